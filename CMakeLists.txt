@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.22)
+project(permea VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Lattice polymers near a permeable interface")
+
+option(PERMEA_BUILD_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(PERMEA_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
+
+include(cmake/toolchain.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/rooms.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(core)
+add_subdirectory(server)
+add_subdirectory(client)
+
+if(PERMEA_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,12 @@
+# Every library comes from the system; scripts/install-packages names the packages.
+
+find_package(Threads REQUIRED)
+find_package(absl CONFIG REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(gRPC CONFIG REQUIRED)
+find_package(RocksDB CONFIG REQUIRED)
+find_package(hwy CONFIG REQUIRED)
+find_package(Eigen3 CONFIG REQUIRED)
+find_package(Boost REQUIRED)
+find_package(CLI11 CONFIG REQUIRED)
+find_path(PERMEA_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)

@@ -1,0 +1,9 @@
+add_subdirectory(model)
+add_subdirectory(histogram)
+add_subdirectory(thermo)
+add_subdirectory(sampler)
+add_subdirectory(exact)
+add_subdirectory(analysis)
+
+add_library(permea_core INTERFACE)
+target_link_libraries(permea_core INTERFACE permea_sampler permea_thermo permea_exact permea_analysis)

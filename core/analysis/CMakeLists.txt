@@ -1,0 +1,1 @@
+permea_room(permea_analysis permea_thermo Boost::headers)

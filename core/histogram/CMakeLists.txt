@@ -1,0 +1,1 @@
+permea_room(permea_histogram permea_model)

@@ -1,0 +1,48 @@
+// What one job has gathered at one length: raw sums in independent batches.
+//
+// With S the sum of a bin's weight channel over the batches and T the sum of their tours,
+//
+//     S 2^exponent / T
+//
+// is an unbiased estimate of the number of walks in the bin, each multiplied by the model's fixed
+// weights. 2^exponent is about the weight of one sample there, and is chosen before any sample is
+// drawn. So S is about the number of samples, no sum leaves the range of a double, and T /
+// 2^exponent says how hard the job looked at the bin, which is its share when jobs are pooled.
+#ifndef PERMEA_CORE_HISTOGRAM_TALLY_H_
+#define PERMEA_CORE_HISTOGRAM_TALLY_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "core/model/model.h"
+
+namespace permea {
+
+// A bin's channels are sums over its samples: of the weight; then of the weight times each fixed
+// quantity, in the order v, m, h; then times each product of two of them, (0,0), (0,1), ... (1,1),
+// ...
+inline int ChannelCount(const Model& model) {
+  const int fixed = static_cast<int>(model.WithRole(Role::kFixed).size());
+  return 1 + fixed + fixed * (fixed + 1) / 2;
+}
+
+struct Tally {
+  struct Batch {
+    uint64_t tours = 0;
+    std::vector<double> sums;  // [bin * channels + channel], bins as in BinLayout
+    friend bool operator==(const Batch&, const Batch&) = default;
+  };
+
+  int length = 0;
+  // From enumeration: one batch of one tour, which holds every walk.
+  bool exact = false;
+  std::vector<int32_t> exponents;  // one for each bin
+  // 32, or 16 in a large job. Batches may differ in tours, and a very short job leaves some empty.
+  std::vector<Batch> batches;
+
+  friend bool operator==(const Tally&, const Tally&) = default;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_HISTOGRAM_TALLY_H_

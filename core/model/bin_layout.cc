@@ -1,0 +1,56 @@
+#include "core/model/bin_layout.h"
+
+namespace permea {
+namespace {
+
+// The number of ways for `axes` non-negative integers to sum to at most `total`.
+int64_t SimplexSize(int axes, int64_t total) {
+  int64_t size = 1;
+  for (int axis = 1; axis <= axes; ++axis) size = size * (total + axis) / axis;
+  return size;
+}
+
+}  // namespace
+
+BinLayout::BinLayout(const Model& model, int length)
+    : length_(length), height_rule_(model.height_rule()) {
+  for (Quantity q : model.WithRole(Role::kBinned)) {
+    binned_[q] = true;
+    ++axes_;
+  }
+  signed_height_ = model.offers_height_rules() && !folded();
+  const int64_t side = length + 1;
+  if (!signed_height_) {
+    size_ = SimplexSize(axes_, length);
+  } else {
+    size_ = axes_ == 2 ? side * side : 2 * side - 1;
+  }
+}
+
+bool BinLayout::Contains(const Counts& bin) const {
+  return bin.below >= 0 && bin.below <= Largest(Quantity::kBelow, 0) && bin.interface >= 0 &&
+         bin.interface <= Largest(Quantity::kInterface, bin.below) &&
+         bin.height >= LowestHeight(bin.below, bin.interface) &&
+         bin.height <= Largest(Quantity::kHeight, bin.below + bin.interface);
+}
+
+int64_t BinLayout::Index(const Counts& bin) const {
+  if (signed_height_) {
+    // A row of v has n + 1 heights, and a row of m has 2 (n - m) + 1.
+    const int64_t row_start =
+        bin.below * int64_t{length_ + 1} + bin.interface * int64_t{2 * length_ + 2 - bin.interface};
+    return row_start + bin.height - LowestHeight(bin.below, bin.interface);
+  }
+  int64_t index = 0;
+  int axes = axes_;
+  int left = length_;
+  for (Quantity q : kQuantities) {
+    if (!binned_[q]) continue;
+    index += SimplexSize(axes, left) - SimplexSize(axes, left - bin[q]);
+    left -= bin[q];
+    --axes;
+  }
+  return index;
+}
+
+}  // namespace permea

@@ -1,0 +1,83 @@
+// Numbers the bins of one model at one length. Stored tallies depend on this numbering.
+//
+// The axes are the binned quantities. Bins are in lexicographic order of (v, m, h), and only those
+// within the simplex v + m + h <= n exist. Two layouts hold more than the model's own height:
+//
+// - Folded, for `full` with nothing fixed. A walk and its mirror image in the interface share a
+//   bin, named after the image that ends above: (vertices on the side opposite the endpoint, m,
+//   |x|). A bin with h > 0 therefore holds twice the walks that end at x = h. Of a pair that ends
+//   in the interface, the image with fewer vertices below names the bin, and the other bins with
+//   h = 0 stay empty.
+// - Signed, for `full` with b or w fixed. The last axis is the signed distance x.
+#ifndef PERMEA_CORE_MODEL_BIN_LAYOUT_H_
+#define PERMEA_CORE_MODEL_BIN_LAYOUT_H_
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+
+#include "core/model/model.h"
+
+namespace permea {
+
+class BinLayout {
+ public:
+  BinLayout(const Model& model, int length);
+
+  int length() const { return length_; }
+  int64_t size() const { return size_; }
+  bool binned(Quantity q) const { return binned_[q]; }
+  bool folded() const { return axes_ == 3; }
+  bool signed_height() const { return signed_height_; }
+
+  // The coordinates of the bin that holds a walk, whose `height` is its signed distance x.
+  // Quantities that are not binned become 0.
+  Counts BinOf(Counts walk) const {
+    if (folded()) {
+      const int above = length_ - walk.below - walk.interface;
+      const bool mirror = walk.height < 0 || (walk.height == 0 && above < walk.below);
+      return {mirror ? above : walk.below, walk.interface, std::abs(walk.height)};
+    }
+    if (!signed_height_) walk.height = HeightOf(height_rule_, walk.height);
+    for (Quantity q : kQuantities) walk[q] = binned_[q] ? walk[q] : 0;
+    return walk;
+  }
+
+  // Whether these coordinates, with 0 for the quantities that are not binned, name a bin.
+  bool Contains(const Counts& bin) const;
+
+  // Requires Contains(bin).
+  int64_t Index(const Counts& bin) const;
+
+  // Calls visit(index, coordinates) for every bin, in order of index.
+  template <typename Visit>
+  void ForEach(Visit visit) const {
+    int64_t index = 0;
+    for (int below = 0; below <= Largest(Quantity::kBelow, 0); ++below) {
+      for (int inside = 0; inside <= Largest(Quantity::kInterface, below); ++inside) {
+        const int top = Largest(Quantity::kHeight, below + inside);
+        for (int height = LowestHeight(below, inside); height <= top; ++height) {
+          visit(index++, Counts{below, inside, height});
+        }
+      }
+    }
+  }
+
+ private:
+  int Largest(Quantity q, int taken) const { return binned_[q] ? length_ - taken : 0; }
+  int LowestHeight(int below, int inside) const {
+    if (!signed_height_) return 0;
+    return binned_.below ? -below : inside - length_;
+  }
+
+  int length_;
+  PerQuantity<bool> binned_;
+  int axes_ = 0;
+  bool signed_height_;
+  HeightRule height_rule_;
+  int64_t size_;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_MODEL_BIN_LAYOUT_H_

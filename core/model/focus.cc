@@ -1,0 +1,52 @@
+#include "core/model/focus.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+
+namespace permea {
+
+absl::StatusOr<Focus> MakeFocus(const Model& model,
+                                const std::map<std::string, WeightRange>& given) {
+  Focus focus = {{0, 8}, {0.25, 8}, {0.25, 8}};
+  for (Quantity q : kQuantities) {
+    if (model.role(q) != Role::kBinned) {
+      focus[q] = {model.fixed_weights()[q], model.fixed_weights()[q]};
+    }
+  }
+  for (const auto& [name, range] : given) {
+    const absl::StatusOr<Quantity> q = ParseWeightName(name);
+    if (!q.ok()) return q.status();
+    for (double end : {range.low, range.high}) {
+      if (absl::Status status = model.CheckQueryWeight(*q, end); !status.ok()) {
+        return absl::InvalidArgumentError(absl::StrCat("in the focus, ", status.message()));
+      }
+    }
+    if (range.low > range.high) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("the focus of ", name, " runs from ", FormatWeight(range.low), " down to ",
+                       FormatWeight(range.high), "; give the lower end first"));
+    }
+    focus[*q] = {std::abs(range.low), std::abs(range.high)};  // -0 is 0
+  }
+  return focus;
+}
+
+std::vector<double> SpreadOver(const WeightRange& range, int count) {
+  if (range.low == range.high || count < 2) return {range.high};
+  std::vector<double> values = {range.low};
+  double low = range.low;
+  if (low == 0) {
+    low = std::max(kSmallestWeight, std::min(0.25, range.high / 4));
+    if (count > 2 && low < range.high) values.push_back(low);
+  }
+  const int intervals = low < range.high ? count - static_cast<int>(values.size()) : 0;
+  for (int i = 1; i < intervals; ++i) {
+    values.push_back(low * std::pow(range.high / low, static_cast<double>(i) / intervals));
+  }
+  values.push_back(range.high);
+  return values;
+}
+
+}  // namespace permea

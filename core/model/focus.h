@@ -1,0 +1,33 @@
+// The box of weights in which a job should be most accurate.
+#ifndef PERMEA_CORE_MODEL_FOCUS_H_
+#define PERMEA_CORE_MODEL_FOCUS_H_
+
+#include <map>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "core/model/model.h"
+
+namespace permea {
+
+struct WeightRange {
+  double low = 1;
+  double high = 1;
+  friend bool operator==(const WeightRange&, const WeightRange&) = default;
+};
+
+// A weight that is not binned has its one value as both ends.
+using Focus = PerQuantity<WeightRange>;
+
+// Checks the ranges that a user gave, by weight name, and gives the other binned weights the
+// default: 1/4 to 8, and 0 to 8 for b.
+absl::StatusOr<Focus> MakeFocus(const Model& model,
+                                const std::map<std::string, WeightRange>& given);
+
+// `count` values of the range, ascending and evenly spaced in the logarithm, both ends among them.
+// A range from 0 has 0 and then values from 1/4, or from a quarter of its top if that is less.
+std::vector<double> SpreadOver(const WeightRange& range, int count);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_MODEL_FOCUS_H_

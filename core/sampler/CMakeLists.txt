@@ -1,0 +1,1 @@
+permea_room(permea_sampler permea_histogram)
