@@ -1,0 +1,79 @@
+// The Permea service on one data directory, for permea-server and for a program that embeds it.
+//
+// One process at a time holds a directory. It always listens on a Unix socket there, which only the
+// directory's owner can reach, so that other processes can attach:
+//
+//     Start()                 ok: connect to FindLocalAddress(), and Shutdown() at the end
+//       kAlreadyExists        another process holds the directory: connect to FindLocalAddress()
+//         UNAVAILABLE         that process is starting or leaving: wait a little and Start() again
+//
+// A Server may be called from any thread.
+#ifndef PERMEA_SERVER_SERVER_H_
+#define PERMEA_SERVER_SERVER_H_
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace permea {
+
+struct ServerOptions {
+  // Created if it is missing. Otherwise it must be empty or hold a Permea store.
+  std::string data_directory;
+  // HOST:PORT to listen on as well. Port 0 picks a free one.
+  std::optional<std::string> tcp_address;
+  // Of the pool that runs jobs. 0: the CPUs that this process may use.
+  int threads = 0;
+  // Whether the jobs that the last server left unfinished continue at once.
+  bool resume_interrupted_jobs = false;
+  // The most work that a crash can lose.
+  std::chrono::milliseconds checkpoint_interval = std::chrono::seconds(25);
+  // For all running jobs together. Default: the machine's memory, or its cgroup's limit.
+  std::optional<double> memory_limit_bytes;
+};
+
+class Server {
+ public:
+  // Fails with kAlreadyExists if, and only if, another server holds the directory, and then touches
+  // nothing there. Fails with kInvalidArgument if the options are wrong in themselves.
+  static absl::StatusOr<std::unique_ptr<Server>> Start(const ServerOptions& options);
+  // Shuts down.
+  ~Server();
+
+  // HOST:PORT as bound; empty without ServerOptions::tcp_address.
+  const std::string& tcp_address() const;
+
+  // Whether any job is queued or running.
+  bool HasActiveJobs() const;
+
+  // Stores active jobs as INTERRUPTED and tells their watchers. New calls fail with UNAVAILABLE;
+  // those in flight get `grace` to finish. Then the directory is released. Returns as soon as all
+  // that is done, which is soonest if this process has dropped its own channels. Idempotent.
+  void Shutdown(std::chrono::milliseconds grace = std::chrono::seconds(2));
+
+ private:
+  struct Parts;
+  explicit Server(std::unique_ptr<Parts> parts);
+  std::unique_ptr<Parts> parts_;
+};
+
+// A socket's path ends at 107 bytes, so the address goes through an open descriptor of its folder.
+// It is therefore good only in this process, and only while a copy of this object lives.
+struct LocalAddress {
+  std::string target;  // for grpc::CreateChannel
+  std::shared_ptr<const void> open_folder;
+};
+
+// Where the server of this directory listens, whichever process that is, now or later. Fails with
+// kUnavailable if no server has been there yet, and kPermissionDenied if it is another user's.
+absl::StatusOr<LocalAddress> FindLocalAddress(const std::string& data_directory);
+
+// "0.1.0".
+std::string ProductVersion();
+
+}  // namespace permea
+
+#endif  // PERMEA_SERVER_SERVER_H_
