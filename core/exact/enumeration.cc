@@ -1,0 +1,144 @@
+#include "core/exact/enumeration.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+
+namespace permea {
+namespace {
+
+struct Effort {
+  int longest;
+  int steps_in_a_task;
+};
+
+Effort EffortIn(int dimension) {
+  constexpr std::array<Effort, 3> kEfforts = {{{28, 17}, {19, 11}, {16, 9}}};
+  return kEfforts[dimension - 2];
+}
+
+// Symmetry is used within the prefix only, so even a short walk is given a few steps of it.
+int PrefixLength(int dimension, int length) {
+  constexpr int kShortest = 4;
+  return std::max(std::min(length, kShortest), length - EffortIn(dimension).steps_in_a_task);
+}
+
+// A line of saved progress: n, v, m, x and the number of walks.
+bool ParseCount(absl::string_view line, int longest, WalkCounts& counts) {
+  const std::vector<absl::string_view> words = absl::StrSplit(line, ' ');
+  WalkClass walk;
+  uint64_t number = 0;
+  if (words.size() != 5 || !absl::SimpleAtoi(words[0], &walk.length) ||
+      !absl::SimpleAtoi(words[1], &walk.below) || !absl::SimpleAtoi(words[2], &walk.interface) ||
+      !absl::SimpleAtoi(words[3], &walk.distance) || !absl::SimpleAtoi(words[4], &number)) {
+    return false;
+  }
+  const auto within = [](int value, int low, int high) { return low <= value && value <= high; };
+  return within(walk.length, 1, longest) && within(walk.below, 0, walk.length) &&
+         within(walk.interface, 0, walk.length - walk.below) &&
+         within(walk.distance, -walk.below, walk.length - walk.below - walk.interface) &&
+         counts.emplace(walk, number).second;
+}
+
+}  // namespace
+
+int LongestEnumeration(int dimension) { return EffortIn(dimension).longest; }
+
+absl::StatusOr<Enumeration> Enumeration::Create(const Model& model, int length) {
+  if (model.directed()) {
+    return absl::InvalidArgumentError(
+        "directed walks are solved exactly, so there is nothing to enumerate; query them directly");
+  }
+  const int longest = LongestEnumeration(model.dimension());
+  if (length < 1 || length > longest) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("cannot enumerate walks of length ", length, "; in ", model.dimension(),
+                     " dimensions use a length from 1 to ", longest,
+                     ", which takes about an hour of CPU, or sample longer walks with flatPERM"));
+  }
+  return Enumeration(model, length);
+}
+
+Enumeration::Enumeration(const Model& model, int length)
+    : model_(model), length_(length), prefix_length_(PrefixLength(model.dimension(), length)) {
+  if (prefix_length_ < length) prefixes_ = DistinctPrefixes(geometry(), prefix_length_);
+  added_.resize(task_count());
+}
+
+std::optional<Enumeration::TaskResult> Enumeration::Run(int64_t task, const StopFlag& stop) const {
+  // Task 0 has the walks that are no longer than a prefix.
+  std::optional<WalkCounts> counts =
+      task == 0
+          ? CountContinuations(geometry(), Prefix(), prefix_length_, stop)
+          : CountContinuations(geometry(), prefixes_[task - 1], length_ - prefix_length_, stop);
+  if (!counts.has_value()) return std::nullopt;
+  return TaskResult{task, *std::move(counts)};
+}
+
+void Enumeration::Add(const TaskResult& result) {
+  if (added_[result.task]) return;
+  added_[result.task] = true;
+  ++tasks_added_;
+  for (const auto& [walk, number] : result.counts) counts_[walk] += number;
+}
+
+std::string Enumeration::SavedHeading() const {
+  return absl::StrCat("enumeration 1 d=", model_.dimension(), " k=", model_.interface_dimension(),
+                      " n=", length_, " prefix=", prefix_length_, "\n");
+}
+
+// The heading; a line with a 0 or a 1 for each task; a line for each class of walks; "end".
+std::string Enumeration::Save() const {
+  std::string saved = SavedHeading();
+  for (bool task_added : added_) saved += task_added ? '1' : '0';
+  for (const auto& [walk, number] : counts_) {
+    absl::StrAppend(&saved, "\n", walk.length, " ", walk.below, " ", walk.interface, " ",
+                    walk.distance, " ", number);
+  }
+  return saved + "\nend";
+}
+
+absl::Status Enumeration::Restore(absl::string_view saved) {
+  absl::Status damaged = absl::DataLossError(
+      "the saved progress of this enumeration is damaged or belongs to another; start it again");
+  if (!absl::ConsumePrefix(&saved, SavedHeading()) || !absl::ConsumeSuffix(&saved, "\nend")) {
+    return damaged;
+  }
+  const std::vector<absl::string_view> lines = absl::StrSplit(saved, '\n');
+  const absl::string_view marks = lines.front();
+  bool intact = marks.size() == added_.size() && marks.find_first_not_of("01") == marks.npos;
+  WalkCounts counts;
+  for (size_t i = 1; intact && i < lines.size(); ++i)
+    intact = ParseCount(lines[i], length_, counts);
+  if (!intact) return damaged;
+
+  std::transform(marks.begin(), marks.end(), added_.begin(), [](char mark) { return mark == '1'; });
+  tasks_added_ = std::count(marks.begin(), marks.end(), '1');
+  counts_ = std::move(counts);
+  return absl::OkStatus();
+}
+
+std::vector<Tally> Enumeration::Tallies() const {
+  std::vector<Tally> tallies;
+  for (int length = 1; length <= length_; ++length) {
+    tallies.push_back(ExactTally(model_, length, counts_));
+  }
+  return tallies;
+}
+
+absl::StatusOr<Enumeration> Enumerate(const Model& model, int length) {
+  absl::StatusOr<Enumeration> enumeration = Enumeration::Create(model, length);
+  if (!enumeration.ok()) return enumeration;
+  const StopFlag never = false;
+  for (int64_t task = 0; task < enumeration->task_count(); ++task) {
+    enumeration->Add(*enumeration->Run(task, never));
+  }
+  return enumeration;
+}
+
+}  // namespace permea

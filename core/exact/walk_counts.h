@@ -1,0 +1,32 @@
+// Exact numbers of self-avoiding walks, s_n(v, m, x), and the tallies that follow from them.
+#ifndef PERMEA_CORE_EXACT_WALK_COUNTS_H_
+#define PERMEA_CORE_EXACT_WALK_COUNTS_H_
+
+#include <compare>
+#include <cstdint>
+#include <map>
+
+#include "core/histogram/tally.h"
+#include "core/model/model.h"
+
+namespace permea {
+
+// `distance` is the endpoint's signed distance x from the interface. Where the interface does not
+// divide the lattice, `below` and `distance` are 0.
+struct WalkClass {
+  int length = 0;
+  int below = 0;
+  int interface = 0;
+  int distance = 0;
+  friend auto operator<=>(const WalkClass&, const WalkClass&) = default;
+};
+
+// Classes without walks are absent.
+using WalkCounts = std::map<WalkClass, uint64_t>;
+
+// Bins and weighs the walks of one length, which are those of the model's lattice and interface.
+Tally ExactTally(const Model& model, int length, const WalkCounts& counts);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_EXACT_WALK_COUNTS_H_
