@@ -1,0 +1,59 @@
+// The estimated number of walks in each bin of one model at one length, under one height rule,
+// with jackknife replicates. A Pool makes it.
+//
+// Replicate k all but leaves out batch k of every job, so it means the same tours at every length.
+// The squared standard error of any smooth function is the plain sum over the replicates of its
+// squared change; docs/errors.md has the derivation. A replicate is positive wherever the estimate
+// is, and one that has no batch to leave out equals the estimate.
+#ifndef PERMEA_CORE_HISTOGRAM_HISTOGRAM_H_
+#define PERMEA_CORE_HISTOGRAM_HISTOGRAM_H_
+
+#include <cstddef>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "core/model/model.h"
+
+namespace permea {
+
+inline constexpr int kMostReplicates = 32;
+
+// The standard error of `value`, given the same function of each replicate.
+double JackknifeError(double value, absl::Span<const double> replicates);
+
+struct Estimate {
+  double value = 0;
+  double error = 0;
+};
+
+struct Histogram {
+  struct Bin {
+    Counts counts;   // 0 for a quantity that is not binned
+    int exponent;    // the bin's sums are in units of 2^exponent, and its count is in [1/2, 1)
+    double samples;  // infinite if the count is exact
+  };
+  // An unvisited bin beside a visited one, which geometry does not keep empty.
+  struct Gap {
+    Counts counts;
+    double log2_sample;  // the count that a single sample would give it
+  };
+
+  // The natural logarithm of the count of bins[bin], fixed weights included.
+  Estimate LogCount(size_t bin) const;
+
+  Model model;
+  int length = 0;
+  bool exact = false;
+  // The number of equal batches that would be as good as the jobs' own.
+  double filled_batches = 0;
+  int channels = 1;  // as in Tally
+  int lanes = 1;     // the estimate, and then the replicates
+
+  std::vector<Bin> bins;     // the visited ones, in lexicographic order of (v, m, h)
+  std::vector<double> sums;  // [(bin * channels + channel) * lanes + lane]
+  std::vector<Gap> gaps;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_HISTOGRAM_HISTOGRAM_H_

@@ -1,0 +1,63 @@
+// Combines the tallies of any number of jobs at one length, in the memory of one.
+//
+// A bin's count is the sum of the jobs' sums over the sum of their exposures, tours / 2^exponent:
+// the balance heuristic. Exposures are settled before any sample is drawn, so the count is
+// unbiased, and a job weighs little where it hardly looked. An exact tally replaces all others.
+//
+// The same tallies in the same order give the same bits. Const methods may run at once.
+#ifndef PERMEA_CORE_HISTOGRAM_POOL_H_
+#define PERMEA_CORE_HISTOGRAM_POOL_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/histogram/histogram.h"
+#include "core/histogram/tally.h"
+#include "core/model/bin_layout.h"
+#include "core/model/model.h"
+
+namespace permea {
+
+class Pool {
+ public:
+  Pool(const Model& model, int length);
+
+  // Fails with kDataLoss, and changes nothing, if the tally has the wrong shape for the model and
+  // length, or a sum that no job can produce. A tally without tours adds nothing.
+  absl::Status Add(const Tally& tally);
+
+  // Whether no tour has been added.
+  bool empty() const { return tours_ == 0; }
+
+  // `rule` comes from Model::ResolveHeightRule().
+  Histogram Unfold(HeightRule rule) const;
+
+ private:
+  // mantissa / 2^exponent
+  struct Exposure {
+    double mantissa = 0;
+    int32_t exponent = 0;
+  };
+
+  absl::Status Check(const Tally& tally) const;
+  void Widen(int lanes);
+  void AddSums(const Tally& tally, double tours);
+  bool Visited(int64_t bin) const { return sums_[bin * channels_ * lanes_] > 0; }
+  bool BesideVisited(const Counts& bin) const;
+
+  Model model_;
+  BinLayout layout_;
+  int channels_;
+  int lanes_ = 0;
+  bool exact_ = false;
+  double tours_ = 0;
+  std::vector<double> batch_tours_;
+  std::vector<Exposure> exposures_;
+  // As in Histogram, but a replicate holds its difference from the estimate.
+  std::vector<double> sums_;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_HISTOGRAM_POOL_H_

@@ -1,0 +1,45 @@
+// What a query says about one point. No number in it is NaN or infinite.
+#ifndef PERMEA_CORE_THERMO_ANSWER_H_
+#define PERMEA_CORE_THERMO_ANSWER_H_
+
+#include <array>
+
+#include "absl/strings/string_view.h"
+#include "core/histogram/histogram.h"
+#include "core/model/quantities.h"
+#include "core/thermo/fields.h"
+
+namespace permea {
+
+// Why the samples do not carry an answer.
+enum class Doubt {
+  kNone,
+  kNoSamples,  // every value and error is then 0
+  kFewBatches,
+  kFewSamples,
+  kUnvisitedBins,
+  kDominantBatch,
+};
+
+// The cause and the remedy; empty for kNone.
+absl::string_view DoubtText(Doubt doubt);
+
+struct Answer {
+  Weights weights = kUnitWeights;
+  Fields value;
+  Fields error;  // standard errors; 0 when exact
+  Doubt doubt = Doubt::kNone;
+
+  bool reliable() const { return doubt == Doubt::kNone; }
+};
+
+// For the error of a function of several answers, at any lengths and weights: evaluate it on each
+// replicate, and give the results to JackknifeError(). Replicate k means the same tours in all.
+struct ReplicatedAnswer {
+  Answer answer;
+  std::array<Fields, kMostReplicates> replicates;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_THERMO_ANSWER_H_

@@ -1,0 +1,67 @@
+// The quantities that a query reports, and how they follow from the moments of v, m and h.
+#ifndef PERMEA_CORE_THERMO_FIELDS_H_
+#define PERMEA_CORE_THERMO_FIELDS_H_
+
+#include <array>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "core/model/model.h"
+
+namespace permea {
+
+// In the order of a query's columns.
+enum class Field {
+  kLogZ,
+  kFreeEnergy,  // ln Z / n
+  kDensityV,    // <q> / n
+  kDensityM,
+  kDensityH,
+  kVarianceV,  // var(q) / n
+  kVarianceM,
+  kVarianceH,
+  kCovarianceVM,  // over n
+  kCovarianceVH,
+  kCovarianceMH,
+  kLargestEigenvalue,  // of the matrix of the six above
+  kGamma,              // var(m) / (w <m>), and 0 where <m> is 0
+};
+inline constexpr int kFieldCount = static_cast<int>(Field::kGamma) + 1;
+
+// "log_z", "density_v" and so on.
+absl::string_view FieldName(Field field);
+// All but those of the model's omitted quantities, in order.
+std::vector<Field> ReportedFields(const Model& model);
+
+constexpr Field DensityField(Quantity q) {
+  return static_cast<Field>(static_cast<int>(Field::kDensityV) + static_cast<int>(q));
+}
+// The variance, if p is q.
+constexpr Field CovarianceField(Quantity p, Quantity q) {
+  const int sum = static_cast<int>(p) + static_cast<int>(q);
+  return static_cast<Field>(p == q ? static_cast<int>(Field::kVarianceV) + sum / 2
+                                   : static_cast<int>(Field::kCovarianceVM) + sum - 1);
+}
+
+// A number for each field; 0 for those that are not reported.
+struct Fields {
+  std::array<double, kFieldCount> numbers{};
+
+  double& operator[](Field field) { return numbers[static_cast<int>(field)]; }
+  double operator[](Field field) const { return numbers[static_cast<int>(field)]; }
+  friend bool operator==(const Fields&, const Fields&) = default;
+};
+
+// Of whole walks, not per step. An omitted quantity has 0 throughout.
+struct Moments {
+  double log_z = 0;
+  PerQuantity<double> mean;
+  PerQuantity<PerQuantity<double>> covariance;  // symmetric
+};
+
+// For the limit of infinite length, give the moments per step and a length of 1.
+Fields FieldsOf(const Moments& moments, int length, const Weights& weights);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_THERMO_FIELDS_H_

@@ -1,0 +1,67 @@
+// Thermodynamics at any weights, from the histogram of one length.
+//
+// Weights must have passed Model::CheckQueryWeight(); one that is not binned has its value in
+// Model::fixed_weights(). A Reweighter is immutable, cheap to copy, and safe on any thread.
+#ifndef PERMEA_CORE_THERMO_REWEIGHTER_H_
+#define PERMEA_CORE_THERMO_REWEIGHTER_H_
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "core/histogram/histogram.h"
+#include "core/model/stop_flag.h"
+#include "core/thermo/answer.h"
+
+namespace permea {
+
+// Every combination of these values, b slowest and y fastest. An empty list stands for the one
+// value in Model::fixed_weights().
+using WeightGrid = PerQuantity<std::vector<double>>;
+
+class Reweighter {
+ public:
+  explicit Reweighter(Histogram histogram);
+
+  const Model& model() const;
+  int length() const;
+  bool exact() const;
+  // The memory that it and its copies hold between them.
+  size_t bytes() const;
+
+  Answer At(const Weights& weights) const;
+  ReplicatedAnswer ReplicatesAt(const Weights& weights) const;
+  // Returns fewer answers than points only if it was stopped.
+  std::vector<Answer> AtEach(absl::Span<const Weights> points, const StopFlag& stop) const;
+
+ private:
+  friend class GridScan;
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+// Answers a grid in order, on demand, in memory that does not depend on the number of points. Far
+// faster than point by point, and equal to it but for rounding. For one thread at a time; it may
+// outlive the Reweighter.
+class GridScan {
+ public:
+  GridScan(const Reweighter& reweighter, WeightGrid grid);
+  GridScan(GridScan&&) noexcept;
+  GridScan& operator=(GridScan&&) noexcept;
+  ~GridScan();
+
+  bool done() const;
+  // The next `count` points, or fewer at the end or once stopped. A stopped scan can go on.
+  std::vector<Answer> Next(size_t count, const StopFlag& stop);
+  // The next point. Requires !done().
+  ReplicatedAnswer NextWithReplicates();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_THERMO_REWEIGHTER_H_
