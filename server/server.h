@@ -15,6 +15,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -52,7 +53,8 @@ class Server {
   // Stores active jobs as INTERRUPTED and tells their watchers. New calls fail with UNAVAILABLE;
   // those in flight get `grace` to finish. Then the directory is released. Returns as soon as all
   // that is done, which is soonest if this process has dropped its own channels. Idempotent.
-  void Shutdown(std::chrono::milliseconds grace = std::chrono::seconds(2));
+  // The result is the ids of the jobs that this call interrupted.
+  std::vector<std::string> Shutdown(std::chrono::milliseconds grace = std::chrono::seconds(2));
 
  private:
   struct Parts;
