@@ -1,0 +1,1 @@
+permea_room(permea_oracle permea_model)
