@@ -1,0 +1,70 @@
+#include "server/jobs/enumerating.h"
+
+#include <deque>
+#include <optional>
+
+#include "core/exact/enumeration.h"
+#include "server/jobs/ordered_tasks.h"
+#include "server/jobs/specs.h"
+
+namespace permea::server {
+namespace {
+
+absl::StatusOr<Enumeration> RestoreEnumeration(const Run& run) {
+  const v1::JobSpec& spec = run.record().job().spec();
+  const absl::StatusOr<Model> model = ParseModel(spec.model());
+  if (!model.ok()) return model.status();
+  const absl::StatusOr<std::string> saved = run.setting().store.ReadState(run.record().number());
+  if (!saved.ok()) return saved.status();
+  absl::StatusOr<Enumeration> enumeration = Enumeration::Create(*model, spec.length());
+  if (enumeration.ok() && !saved->empty()) {
+    if (absl::Status status = enumeration->Restore(*saved); !status.ok()) return status;
+  }
+  return enumeration;
+}
+
+absl::Status CountWalks(Run& run, Enumeration& enumeration) {
+  const double start = run.elapsed_seconds();
+  std::deque<std::optional<Enumeration::TaskResult>> results;
+  OrderedTasks tasks(run);
+  for (int64_t next = 0, done = 1; !enumeration.finished(); ++done) {
+    for (; next < enumeration.task_count() && tasks.pending() < TaskWindow(run.setting().threads);
+         ++next) {
+      if (enumeration.added(next)) continue;
+      tasks.Submit([&enumeration, next, &result = results.emplace_back()](const StopFlag& stop) {
+        result = enumeration.Run(next, stop);
+      });
+    }
+    if (!tasks.AwaitOldest()) {
+      run.SetSavedState(enumeration.Save());
+      return absl::CancelledError();
+    }
+    enumeration.Add(*results.front());
+    results.pop_front();
+    run.ExpectEndIn((run.elapsed_seconds() - start) / done *
+                    (enumeration.task_count() - enumeration.tasks_added()));
+    if (run.checkpoint_due()) {
+      run.SetSavedState(enumeration.Save());
+      if (absl::Status status = run.SaveCheckpoint(); !status.ok()) return status;
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status DriveEnumeration(Run& run) {
+  run.SetPhase(v1::Job::PHASE_ENUMERATING);
+  absl::StatusOr<Enumeration> enumeration = RestoreEnumeration(run);
+  if (!enumeration.ok()) return enumeration.status();
+  if (absl::Status status = CountWalks(run, *enumeration); !status.ok()) return status;
+  run.ChangeTallies([&](std::vector<Tally>& tallies) { tallies = enumeration->Tallies(); });
+  run.ChangeRecord([](JobRecord& record) {
+    record.set_units(1);
+    record.mutable_job()->set_worst_error(0);
+    record.mutable_job()->set_median_error(0);
+  });
+  return absl::OkStatus();
+}
+
+}  // namespace permea::server

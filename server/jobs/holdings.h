@@ -1,0 +1,48 @@
+// What the jobs of one model had to offer at one moment, and which of them a length draws on.
+#ifndef PERMEA_SERVER_JOBS_HOLDINGS_H_
+#define PERMEA_SERVER_JOBS_HOLDINGS_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/model/model.h"
+#include "server/jobs/job_queue.h"
+
+namespace permea::server {
+
+// Equal sources hold equal tallies.
+struct Source {
+  uint64_t job = 0;
+  uint64_t units = 0;
+  friend bool operator==(const Source&, const Source&) = default;
+};
+
+class Holdings {
+ public:
+  // kNotFound if the model has no jobs.
+  static absl::StatusOr<Holdings> Of(const JobQueue& queue, const Model& model);
+
+  const Model& model() const { return model_; }
+  v1::Model Summary() const;
+  // One enumeration if there is one, and otherwise every job with samples there, oldest first.
+  absl::StatusOr<std::vector<Source>> SourcesAt(int length) const;
+
+ private:
+  Holdings(Model model, std::vector<JobRecord> jobs)
+      : model_(std::move(model)), jobs_(std::move(jobs)) {}
+
+  Model model_;
+  std::vector<JobRecord> jobs_;
+};
+
+// Of any model, with no job counted.
+v1::Model BareSummary(const Model& model);
+
+// Ascending numbers for a message: "1 to 32, 40 to 128 in steps of 8".
+std::string CompactList(const std::vector<int>& numbers);
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_JOBS_HOLDINGS_H_

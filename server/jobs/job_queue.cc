@@ -1,0 +1,353 @@
+#include "server/jobs/job_queue.h"
+
+#include <algorithm>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "google/protobuf/util/message_differencer.h"
+#include "server/jobs/enumerating.h"
+#include "server/jobs/ordered_tasks.h"
+#include "server/jobs/run.h"
+#include "server/jobs/sampling.h"
+#include "server/jobs/specs.h"
+
+namespace permea::server {
+namespace {
+
+constexpr size_t kLongestRequestId = 128;
+// Each running job has a thread that drives it.
+constexpr int kMostRunningJobs = 256;
+
+absl::Status RepeatedStream(const JobRecord& earlier) {
+  const v1::Job& job = earlier.job();
+  if (IsEnumeration(earlier)) {
+    return absl::AlreadyExistsError(
+        absl::StrCat("job ", job.id(),
+                     " is the same enumeration; query its results, or resume it if "
+                     "it has not finished"));
+  }
+  return absl::AlreadyExistsError(absl::StrCat(
+      "this job would repeat the random numbers of job ", job.id(), " (seed ", job.spec().seed(),
+      ", stream ", job.spec().stream(), "); use another --seed or --stream, or resume job ",
+      job.id(), " with a larger budget"));
+}
+
+}  // namespace
+
+JobRecord JobQueue::Entry::Present() const { return run != nullptr ? run->Snapshot() : record; }
+
+void JobQueue::Entry::TellWatchers() {
+  std::erase_if(watchers, [](const auto& watcher) { return watcher.expired(); });
+  if (watchers.empty()) return;
+  const v1::Job job = Present().job();
+  for (const std::weak_ptr<JobWatcher>& watcher : watchers) {
+    if (const auto alive = watcher.lock()) alive->OnJob(job, !IsActive(job));
+  }
+  if (!IsActive(job)) watchers.clear();
+}
+
+absl::StatusOr<std::unique_ptr<JobQueue>> JobQueue::Open(Store& store, Options options) {
+  absl::StatusOr<std::vector<JobRecord>> records = store.ReadJobs();
+  if (!records.ok()) return records.status();
+  std::unique_ptr<JobQueue> queue(new JobQueue(store, std::move(options)));
+  for (JobRecord& record : *records) {
+    if (IsActive(record.job())) {
+      const auto last_update = record.job().update_time();
+      SetState(*record.mutable_job(), v1::Job::STATE_INTERRUPTED);
+      *record.mutable_job()->mutable_update_time() = last_update;
+    }
+    const uint64_t number = record.number();
+    queue->jobs_[number].record = std::move(record);
+  }
+  return queue;
+}
+
+JobQueue::JobQueue(Store& store, Options options)
+    : store_(store), options_(std::move(options)), pool_(options_.threads) {}
+
+JobQueue::~JobQueue() { Close(); }
+
+absl::StatusOr<v1::Job> JobQueue::Create(const v1::CreateJobRequest& request) {
+  if (request.request_id().size() > kLongestRequestId) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the request id is too long; use at most ", kLongestRequestId, " bytes"));
+  }
+  absl::StatusOr<JobRecord> record = NewJobRecord(request.spec());
+  if (!record.ok()) return record.status();
+  record->set_request_id(request.request_id());
+
+  const std::lock_guard lock(mutex_);
+  for (const auto& [number, earlier] : jobs_) {
+    if (request.request_id().empty() || earlier.record.request_id() != request.request_id())
+      continue;
+    if (google::protobuf::util::MessageDifferencer::Equals(earlier.record.requested_spec(),
+                                                           record->requested_spec())) {
+      return earlier.Present().job();
+    }
+    return absl::AlreadyExistsError(absl::StrCat("the request id ", Quoted(request.request_id()),
+                                                 " created job ", number,
+                                                 ", which has another spec; use a new request id"));
+  }
+  if (absl::Status status = CheckStreamIsNew(*record); !status.ok()) return status;
+  const absl::StatusOr<double> peak_bytes = Admit(*record);
+  if (!peak_bytes.ok()) return peak_bytes.status();
+
+  v1::Job& job = *record->mutable_job();
+  SetState(job, v1::Job::STATE_QUEUED);
+  *job.mutable_create_time() = job.update_time();
+  job.set_product_version(options_.product_version);
+  if (absl::Status status = store_.AddJob(*record); !status.ok()) return status;
+  Entry& entry = jobs_[record->number()];
+  entry.record = *std::move(record);
+  entry.peak_bytes = *peak_bytes;
+  StartWhatFits();
+  return entry.Present().job();
+}
+
+absl::StatusOr<v1::Job> JobQueue::Resume(const v1::ResumeJobRequest& request) {
+  const std::lock_guard lock(mutex_);
+  const absl::StatusOr<uint64_t> number = Find(request.id());
+  if (!number.ok()) return number.status();
+  Entry& entry = jobs_.at(*number);
+  JobRecord record = entry.record;
+  if (absl::Status status = AmendJobRecord(request, record); !status.ok()) return status;
+  const bool complete = record.job().state() == v1::Job::STATE_SUCCEEDED &&
+                        (IsEnumeration(record) || BudgetIsSpent(record));
+  if (!IsActive(record.job()) && !complete) {
+    if (absl::Status status = Requeue(entry, std::move(record)); !status.ok()) return status;
+  }
+  return entry.Present().job();
+}
+
+void JobQueue::ResumeInterrupted() {
+  const std::lock_guard lock(mutex_);
+  for (auto& [number, entry] : jobs_) {
+    if (entry.record.job().state() == v1::Job::STATE_INTERRUPTED) {
+      Requeue(entry, entry.record).IgnoreError();
+    }
+  }
+}
+
+absl::StatusOr<v1::Job> JobQueue::Cancel(const std::string& id) {
+  std::unique_lock lock(mutex_);
+  const absl::StatusOr<uint64_t> number = Find(id);
+  if (!number.ok()) return number.status();
+  Entry& entry = jobs_.at(*number);
+  if (const std::shared_ptr<Run> run = entry.run) {
+    run->Stop(v1::Job::STATE_CANCELLED);
+    run_ended_.wait(lock, [&] { return !jobs_.contains(*number) || jobs_.at(*number).run != run; });
+    lock.unlock();
+    return Get(id);
+  }
+  if (IsActive(entry.record.job())) {
+    JobRecord record = entry.record;
+    SetState(*record.mutable_job(), v1::Job::STATE_CANCELLED);
+    if (absl::Status status = store_.Save(record); !status.ok()) return status;
+    entry.record = std::move(record);
+    entry.TellWatchers();
+  }
+  return entry.record.job();
+}
+
+absl::StatusOr<int> JobQueue::DeleteModel(const Model& model) {
+  const std::string key = model.Key();
+  const std::lock_guard lock(mutex_);
+  std::vector<uint64_t> numbers;
+  for (const auto& [number, entry] : jobs_) {
+    if (entry.record.model_key() != key) continue;
+    if (IsActive(entry.record.job())) {
+      return absl::FailedPreconditionError(absl::StrCat("job ", number, " is still working on ",
+                                                        model.Title(), "; cancel it first"));
+    }
+    numbers.push_back(number);
+  }
+  if (numbers.empty()) {
+    return absl::NotFoundError(absl::StrCat("the store holds nothing of ", model.Title(),
+                                            "; list the models that it has"));
+  }
+  if (absl::Status status = store_.DeleteJobs(numbers); !status.ok()) return status;
+  for (uint64_t number : numbers) jobs_.erase(number);
+  return static_cast<int>(numbers.size());
+}
+
+std::vector<std::string> JobQueue::Close() {
+  std::unique_lock lock(mutex_);
+  closed_ = true;
+  std::vector<uint64_t> active;
+  for (auto& [number, entry] : jobs_) {
+    if (!IsActive(entry.record.job())) continue;
+    active.push_back(number);
+    if (entry.run != nullptr) {
+      entry.run->Stop(v1::Job::STATE_INTERRUPTED);
+    } else {
+      // The store has it as queued, which Open() reads as interrupted.
+      SetState(*entry.record.mutable_job(), v1::Job::STATE_INTERRUPTED);
+      entry.TellWatchers();
+    }
+  }
+  std::vector<std::string> interrupted;
+  for (uint64_t number : active) {
+    run_ended_.wait(lock,
+                    [&] { return !jobs_.contains(number) || jobs_.at(number).run == nullptr; });
+    if (jobs_.contains(number) &&
+        jobs_.at(number).record.job().state() == v1::Job::STATE_INTERRUPTED) {
+      interrupted.push_back(absl::StrCat(number));
+    }
+  }
+  if (last_driver_.joinable()) last_driver_.join();
+  return interrupted;
+}
+
+absl::StatusOr<v1::Job> JobQueue::Get(const std::string& id) const {
+  const std::lock_guard lock(mutex_);
+  const absl::StatusOr<uint64_t> number = Find(id);
+  if (!number.ok()) return number.status();
+  return jobs_.at(*number).Present().job();
+}
+
+std::vector<v1::Job> JobQueue::List(uint64_t after, int count) const {
+  const std::lock_guard lock(mutex_);
+  std::vector<v1::Job> page;
+  for (auto at = jobs_.upper_bound(after); at != jobs_.end() && std::ssize(page) < count; ++at) {
+    page.push_back(at->second.Present().job());
+  }
+  return page;
+}
+
+absl::Status JobQueue::Watch(const std::string& id, const std::shared_ptr<JobWatcher>& watcher) {
+  const std::lock_guard lock(mutex_);
+  const absl::StatusOr<uint64_t> number = Find(id);
+  if (!number.ok()) return number.status();
+  Entry& entry = jobs_.at(*number);
+  entry.watchers.push_back(watcher);
+  entry.TellWatchers();
+  return absl::OkStatus();
+}
+
+bool JobQueue::HasActiveJobs() const {
+  const std::lock_guard lock(mutex_);
+  return std::any_of(jobs_.begin(), jobs_.end(),
+                     [](const auto& job) { return IsActive(job.second.record.job()); });
+}
+
+std::map<std::string, v1::ModelSpec> JobQueue::Models() const {
+  const std::lock_guard lock(mutex_);
+  std::map<std::string, v1::ModelSpec> models;
+  for (const auto& [number, entry] : jobs_) {
+    models.try_emplace(entry.record.model_key(), entry.record.job().spec().model());
+  }
+  return models;
+}
+
+std::vector<JobRecord> JobQueue::JobsOf(const std::string& model_key) const {
+  const std::lock_guard lock(mutex_);
+  std::vector<JobRecord> records;
+  for (const auto& [number, entry] : jobs_) {
+    if (entry.record.model_key() == model_key) records.push_back(entry.Present());
+  }
+  return records;
+}
+
+absl::StatusOr<Tally> JobQueue::ReadTally(uint64_t job, int length) const {
+  std::unique_lock lock(mutex_);
+  const std::shared_ptr<Run> run = jobs_.contains(job) ? jobs_.at(job).run : nullptr;
+  lock.unlock();
+  if (run != nullptr) {
+    if (std::optional<Tally> live = run->CopyTally(length)) return *std::move(live);
+  }
+  return store_.ReadTally(job, length);
+}
+
+absl::StatusOr<uint64_t> JobQueue::Find(const std::string& id) const {
+  if (id.empty()) return absl::InvalidArgumentError("the request names no job; give a job's id");
+  uint64_t number = 0;
+  if (absl::SimpleAtoi(id, &number) && jobs_.contains(number)) return number;
+  return absl::NotFoundError(
+      absl::StrCat("there is no job ", Quoted(id), "; `permea jobs` lists those of this store"));
+}
+
+absl::Status JobQueue::CheckStreamIsNew(const JobRecord& record) const {
+  for (const auto& [number, earlier] : jobs_) {
+    if (earlier.record.random_stream() == record.random_stream()) {
+      return RepeatedStream(earlier.record);
+    }
+  }
+  return absl::OkStatus();
+}
+
+int JobQueue::ThreadsFor(const JobRecord& record) const {
+  const int limit = record.job().spec().threads();
+  return limit == 0 ? pool_.threads() : std::min(limit, pool_.threads());
+}
+
+absl::StatusOr<double> JobQueue::Admit(const JobRecord& record) const {
+  if (closed_) return absl::UnavailableError("the server is shutting down; try again");
+  if (IsEnumeration(record)) return 0;
+  const absl::StatusOr<Plan> plan = StoredPlan(record);
+  if (!plan.ok()) return plan.status();
+  const double bytes = PeakBytes(*plan, TaskWindow(ThreadsFor(record)));
+  if (bytes <= options_.memory_bytes) return bytes;
+  return absl::ResourceExhaustedError(absl::StrFormat(
+      "%s at length %d needs %.3g GiB of memory, and the server has %.3g GiB; use a shorter "
+      "length, "
+      "fewer kept lengths or threads, or a model with fewer free weights (--fix)",
+      plan->model.Title(), plan->length, bytes / 0x1p30, options_.memory_bytes / 0x1p30));
+}
+
+absl::Status JobQueue::Requeue(Entry& entry, JobRecord record) {
+  const absl::StatusOr<double> peak_bytes = Admit(record);
+  if (!peak_bytes.ok()) return peak_bytes.status();
+  SetState(*record.mutable_job(), v1::Job::STATE_QUEUED);
+  record.mutable_job()->clear_fraction_done();
+  if (absl::Status status = store_.Save(record); !status.ok()) return status;
+  entry.record = std::move(record);
+  entry.peak_bytes = *peak_bytes;
+  StartWhatFits();
+  return absl::OkStatus();
+}
+
+void JobQueue::StartWhatFits() {
+  double free_bytes = options_.memory_bytes;
+  int running = 0;
+  const auto reserve = [&](const Entry& entry) {
+    free_bytes -= entry.peak_bytes;
+    ++running;
+  };
+  for (const auto& [number, entry] : jobs_) {
+    if (entry.run != nullptr) reserve(entry);
+  }
+  for (auto& [number, entry] : jobs_) {
+    if (entry.run == nullptr && IsActive(entry.record.job()) && entry.peak_bytes <= free_bytes &&
+        running < kMostRunningJobs) {
+      Start(entry);
+      reserve(entry);
+    }
+  }
+}
+
+void JobQueue::Start(Entry& entry) {
+  const auto report = [this, &entry] {
+    const std::lock_guard lock(mutex_);
+    entry.TellWatchers();
+  };
+  const auto run = std::make_shared<Run>(
+      entry.record,
+      Run::Setting{store_, pool_, ThreadsFor(entry.record), options_.checkpoint_seconds, report});
+  entry.driver = std::thread([this, &entry, run] { Drive(entry, *run); });
+  entry.run = run;
+}
+
+void JobQueue::Drive(Entry& entry, Run& run) {
+  JobRecord stopped = run.Drive(IsEnumeration(run.record()) ? DriveEnumeration : DriveSampling);
+  const std::lock_guard lock(mutex_);
+  entry.record = std::move(stopped);
+  entry.run = nullptr;
+  entry.TellWatchers();
+  if (last_driver_.joinable()) last_driver_.join();
+  last_driver_ = std::move(entry.driver);
+  StartWhatFits();
+  run_ended_.notify_all();
+}
+
+}  // namespace permea::server

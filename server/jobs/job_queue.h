@@ -1,0 +1,111 @@
+// All jobs of a store: creates them, starts them when there is memory for them, and stops them.
+//
+// Whatever a call reports is on the disk, except for a running job's progress since its checkpoint.
+// A call that fails changes nothing. Any thread may call; the comments of the API say more.
+#ifndef PERMEA_SERVER_JOBS_JOB_QUEUE_H_
+#define PERMEA_SERVER_JOBS_JOB_QUEUE_H_
+
+#include <condition_variable>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/model/model.h"
+#include "server/jobs/thread_pool.h"
+#include "server/store/store.h"
+
+namespace permea::server {
+
+class Run;
+
+class JobWatcher {
+ public:
+  virtual ~JobWatcher() = default;
+  // Called under the queue's lock, so it must be quick. The job has stopped in the `last` call.
+  virtual void OnJob(const v1::Job& job, bool last) = 0;
+};
+
+class JobQueue {
+ public:
+  struct Options {
+    int threads;
+    double memory_bytes;
+    double checkpoint_seconds;
+    std::string product_version;
+  };
+
+  // The jobs that were active when the store was last closed become INTERRUPTED.
+  static absl::StatusOr<std::unique_ptr<JobQueue>> Open(Store& store, Options options);
+  ~JobQueue();
+
+  absl::StatusOr<v1::Job> Create(const v1::CreateJobRequest& request);
+  absl::StatusOr<v1::Job> Resume(const v1::ResumeJobRequest& request);
+  // Leaves alone any that no longer fit in memory.
+  void ResumeInterrupted();
+  // Waits until the job's work is stored.
+  absl::StatusOr<v1::Job> Cancel(const std::string& id);
+  // Returns how many jobs it had.
+  absl::StatusOr<int> DeleteModel(const Model& model);
+  // Interrupts the active jobs, waits for them and returns their ids. No job starts afterwards.
+  std::vector<std::string> Close();
+
+  absl::StatusOr<v1::Job> Get(const std::string& id) const;
+  // The oldest `count` jobs whose numbers are above `after`.
+  std::vector<v1::Job> List(uint64_t after, int count) const;
+  // Tells the watcher at once, and then for as long as it lives and the job is active.
+  absl::Status Watch(const std::string& id, const std::shared_ptr<JobWatcher>& watcher);
+  bool HasActiveJobs() const;
+
+  // Those that have jobs, by Model::Key().
+  std::map<std::string, v1::ModelSpec> Models() const;
+  // Oldest first.
+  std::vector<JobRecord> JobsOf(const std::string& model_key) const;
+  // From memory if the job is running, and otherwise from the store.
+  absl::StatusOr<Tally> ReadTally(uint64_t job, int length) const;
+
+ private:
+  struct Entry {
+    JobRecord record;  // out of date while there is a run
+    double peak_bytes = 0;
+    std::shared_ptr<Run> run;
+    std::thread driver;
+    std::vector<std::weak_ptr<JobWatcher>> watchers;
+
+    JobRecord Present() const;
+    void TellWatchers();
+  };
+
+  JobQueue(Store& store, Options options);
+
+  // These require the lock.
+  absl::StatusOr<uint64_t> Find(const std::string& id) const;
+  absl::Status CheckStreamIsNew(const JobRecord& record) const;
+  int ThreadsFor(const JobRecord& record) const;
+  // The memory that the job needs, if it may run here at all.
+  absl::StatusOr<double> Admit(const JobRecord& record) const;
+  absl::Status Requeue(Entry& entry, JobRecord record);
+  void StartWhatFits();
+  void Start(Entry& entry);
+
+  // The body of a driver's thread.
+  void Drive(Entry& entry, Run& run);
+
+  Store& store_;
+  const Options options_;
+  ThreadPool pool_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable run_ended_;
+  std::map<uint64_t, Entry> jobs_;
+  std::thread last_driver_;  // a thread cannot join itself, so each driver joins the one before
+  bool closed_ = false;
+};
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_JOBS_JOB_QUEUE_H_

@@ -1,0 +1,55 @@
+#include "server/jobs/learning.h"
+
+#include "server/jobs/ordered_tasks.h"
+
+namespace permea::server {
+namespace {
+
+// Of a job's progress, while nothing better is known.
+constexpr double kLearningShare = 0.1;
+
+absl::StatusOr<std::unique_ptr<Learner>> RestoreLearner(const Run& run, const Plan& plan) {
+  const absl::StatusOr<std::string> saved = run.setting().store.ReadState(run.record().number());
+  if (!saved.ok()) return saved.status();
+  return Learner::Create(plan, *saved);
+}
+
+// Once a finished learner is stored, restoring it teaches nothing new.
+void KeepLearner(Run& run, const Learner& learner) {
+  if (!run.record().guide_frozen()) run.SetSavedState(learner.Save());
+}
+
+absl::Status RunStages(Run& run, Learner& learner) {
+  OrderedTasks tasks(run);
+  for (; learner.task_count() > 0; learner.FinishStage()) {
+    for (int task = 0; task < learner.task_count(); ++task) {
+      tasks.Submit([&learner, task](const StopFlag& stop) { learner.RunTask(task, stop); });
+    }
+    while (tasks.pending() > 0) {
+      if (run.checkpoint_due()) {
+        KeepLearner(run, learner);
+        if (absl::Status status = run.SaveCheckpoint(); !status.ok()) return status;
+      }
+      if (!tasks.AwaitOldest()) return absl::CancelledError();
+      const double fraction = kLearningShare * learner.fraction_done();
+      run.ChangeRecord(
+          [&](JobRecord& record) { record.mutable_job()->set_fraction_done(fraction); });
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<const Guide>> LearnGuide(Run& run, const Plan& plan) {
+  run.SetPhase(v1::Job::PHASE_LEARNING);
+  const absl::StatusOr<std::unique_ptr<Learner>> learner = RestoreLearner(run, plan);
+  if (!learner.ok()) return learner.status();
+  const absl::Status status = RunStages(run, **learner);
+  KeepLearner(run, **learner);
+  if (!status.ok()) return status;
+  run.ChangeRecord([](JobRecord& record) { record.set_guide_frozen(true); });
+  return (*learner)->guide();
+}
+
+}  // namespace permea::server

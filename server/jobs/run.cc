@@ -1,0 +1,170 @@
+#include "server/jobs/run.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "server/jobs/exceptions.h"
+#include "server/jobs/machine.h"
+
+namespace permea::server {
+namespace {
+
+constexpr double kReportSeconds = 0.2;
+// A store that cannot take a checkpoint should fail the job before much work depends on it.
+constexpr double kFirstCheckpointSeconds = 5;
+
+void StampUpdate(v1::Job& job) {
+  const std::chrono::nanoseconds now = std::chrono::system_clock::now().time_since_epoch();
+  job.mutable_update_time()->set_seconds(now / std::chrono::seconds(1));
+  job.mutable_update_time()->set_nanos((now % std::chrono::seconds(1)).count());
+}
+
+}  // namespace
+
+void SetState(v1::Job& job, v1::Job::State state) {
+  job.set_state(state);
+  job.clear_phase();
+  job.clear_remaining_seconds();
+  job.clear_failure();
+  if (state == v1::Job::STATE_SUCCEEDED) job.set_fraction_done(1);
+  StampUpdate(job);
+}
+
+Run::Run(JobRecord record, Setting setting)
+    : setting_(std::move(setting)),
+      earlier_seconds_(record.job().elapsed_seconds()),
+      cpu_seconds_(record.job().cpu_seconds()),
+      record_(record),
+      stored_(std::move(record)),
+      next_checkpoint_(earlier_seconds_ +
+                       std::min(kFirstCheckpointSeconds, setting_.checkpoint_seconds)) {
+  SetState(*record_.mutable_job(), v1::Job::STATE_RUNNING);
+}
+
+void Run::Stop(v1::Job::State reason) {
+  v1::Job::State none = v1::Job::STATE_UNSPECIFIED;
+  stop_reason_.compare_exchange_strong(none, reason);
+  stop_ = true;
+}
+
+JobRecord Run::Snapshot() const {
+  const std::lock_guard lock(record_mutex_);
+  JobRecord record = record_;
+  v1::Job& job = *record.mutable_job();
+  const double elapsed = elapsed_seconds();
+  job.set_elapsed_seconds(elapsed);
+  job.set_cpu_seconds(cpu_seconds_);
+  StampUpdate(job);
+
+  std::optional<double> end = expected_end_;
+  if (const v1::Budget& budget = job.spec().budget(); budget.has_seconds()) {
+    end = std::min(budget.seconds(), end.value_or(budget.seconds()));
+  }
+  if (end.has_value()) {
+    job.set_remaining_seconds(std::max(0.0, *end - elapsed));
+    job.set_fraction_done(elapsed < *end ? elapsed / *end : 1);
+  }
+  return record;
+}
+
+std::optional<Tally> Run::CopyTally(int length) const {
+  const std::lock_guard lock(tallies_mutex_);
+  for (const Tally& tally : tallies_) {
+    if (tally.length == length) return tally;
+  }
+  return std::nullopt;
+}
+
+JobRecord Run::Drive(Method method) {
+  const absl::Status status = CatchExceptions([&] {
+    absl::Status outcome = method(*this);
+    if (outcome.ok()) return Finish(v1::Job::STATE_SUCCEEDED);
+    if (absl::IsCancelled(outcome)) return Finish(stop_reason_);
+    if (absl::IsDeadlineExceeded(outcome)) {
+      if (absl::Status saved = SaveCheckpoint(); !saved.ok()) return saved;
+    }
+    return outcome;
+  });
+  {
+    const std::lock_guard lock(tallies_mutex_);
+    tallies_.clear();
+  }
+  if (!status.ok()) {
+    SetState(*stored_.mutable_job(), v1::Job::STATE_FAILED);
+    // A path in the message need not be UTF-8, and a record with such a string cannot be read back.
+    std::string failure(status.message());
+    std::replace_if(
+        failure.begin(), failure.end(), [](unsigned char c) { return c > 127; }, '?');
+    stored_.mutable_job()->set_failure(failure);
+    // If even this fails, the store shows the job as interrupted at its last checkpoint.
+    setting_.store.Save(stored_).IgnoreError();
+  }
+  return stored_;
+}
+
+double Run::elapsed_seconds() const {
+  return earlier_seconds_ +
+         std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+bool Run::out_of_time() const {
+  const v1::Budget& budget = record_.job().spec().budget();
+  return budget.has_seconds() && elapsed_seconds() >= budget.seconds();
+}
+
+void Run::ChangeRecord(const std::function<void(JobRecord&)>& change) {
+  const std::lock_guard lock(record_mutex_);
+  change(record_);
+}
+
+void Run::SetPhase(v1::Job::Phase phase) {
+  ChangeRecord([phase](JobRecord& record) { record.mutable_job()->set_phase(phase); });
+}
+
+void Run::RestoreTallies(std::vector<Tally> tallies) {
+  const std::lock_guard lock(tallies_mutex_);
+  tallies_ = std::move(tallies);
+}
+
+void Run::ChangeTallies(const std::function<void(std::vector<Tally>&)>& change) {
+  const std::lock_guard lock(tallies_mutex_);
+  change(tallies_);
+  tallies_unsaved_ = true;
+}
+
+void Run::ExpectEndIn(double seconds) {
+  const std::lock_guard lock(record_mutex_);
+  expected_end_ = elapsed_seconds() + seconds;
+}
+
+void Run::ReportIfDue() {
+  if (elapsed_seconds() < next_report_) return;
+  next_report_ = elapsed_seconds() + kReportSeconds;
+  CountDriverCpu();
+  setting_.report();
+}
+
+void Run::CountDriverCpu() {
+  const double now = ThreadCpuSeconds();
+  AddCpuSeconds(now - std::exchange(counted_driver_cpu_, now));
+}
+
+absl::Status Run::Save(const JobRecord& record) {
+  const Checkpoint checkpoint{.state = unsaved_state_ ? &*unsaved_state_ : nullptr,
+                              .tallies = tallies_unsaved_ ? &tallies_ : nullptr};
+  if (absl::Status status = setting_.store.Save(record, checkpoint); !status.ok()) return status;
+  stored_ = record;
+  unsaved_state_.reset();
+  tallies_unsaved_ = false;
+  next_checkpoint_ = elapsed_seconds() + setting_.checkpoint_seconds;
+  return absl::OkStatus();
+}
+
+absl::Status Run::Finish(v1::Job::State state) {
+  CountDriverCpu();
+  JobRecord record = Snapshot();
+  SetState(*record.mutable_job(), state);
+  return Save(record);
+}
+
+}  // namespace permea::server

@@ -1,0 +1,111 @@
+// One stretch of a job's life, from its start or its resumption until it stops.
+//
+// A run has a thread of its own, its driver, which hands tasks to the pool and takes every decision
+// between them. Only the driver changes the record and the tallies, and it stores them only
+// together, so that a checkpoint always describes a whole number of units.
+#ifndef PERMEA_SERVER_JOBS_RUN_H_
+#define PERMEA_SERVER_JOBS_RUN_H_
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/model/stop_flag.h"
+#include "server/jobs/thread_pool.h"
+#include "server/store/store.h"
+
+namespace permea::server {
+
+// Sets the job's state and its time of update.
+void SetState(v1::Job& job, v1::Job::State state);
+inline bool IsActive(const v1::Job& job) {
+  return job.state() == v1::Job::STATE_QUEUED || job.state() == v1::Job::STATE_RUNNING;
+}
+
+class Run {
+ public:
+  struct Setting {
+    Store& store;
+    ThreadPool& pool;
+    int threads;
+    double checkpoint_seconds;
+    // Called by the driver a few times a second.
+    std::function<void()> report;
+  };
+  // Returns ok once the job is complete, and kCancelled if it was stopped first. Any other status
+  // fails the job, and all but kDeadlineExceeded also take it back to its last checkpoint.
+  using Method = absl::Status (*)(Run&);
+
+  Run(JobRecord record, Setting setting);
+
+  // For any thread.
+
+  // The first reason stands: STATE_CANCELLED or STATE_INTERRUPTED.
+  void Stop(v1::Job::State reason);
+  JobRecord Snapshot() const;
+  // Empty while the store has all that there is.
+  std::optional<Tally> CopyTally(int length) const;
+  void AddCpuSeconds(double seconds) { cpu_seconds_ += seconds; }
+
+  // For the driver.
+
+  // Returns the job as it stopped, which is also how it is stored.
+  JobRecord Drive(Method method);
+
+  const Setting& setting() const { return setting_; }
+  const StopFlag& stop() const { return stop_; }
+  const JobRecord& record() const { return record_; }
+  const std::vector<Tally>& tallies() const { return tallies_; }
+  // Over all of the job's runs.
+  double elapsed_seconds() const;
+  bool out_of_time() const;
+
+  void ChangeRecord(const std::function<void(JobRecord&)>& change);
+  void SetPhase(v1::Job::Phase phase);
+  // Takes up the tallies that the store has, or empty ones.
+  void RestoreTallies(std::vector<Tally> tallies);
+  // The next checkpoint includes what these two are given.
+  void ChangeTallies(const std::function<void(std::vector<Tally>&)>& change);
+  void SetSavedState(std::string state) { unsaved_state_ = std::move(state); }
+  // How long the work would still take if it had no limit of time.
+  void ExpectEndIn(double seconds);
+
+  // To be called often.
+  void ReportIfDue();
+  bool checkpoint_due() const { return elapsed_seconds() >= next_checkpoint_; }
+  absl::Status SaveCheckpoint() { return Save(Snapshot()); }
+
+ private:
+  void CountDriverCpu();
+  absl::Status Save(const JobRecord& record);
+  absl::Status Finish(v1::Job::State state);
+
+  const Setting setting_;
+  const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  const double earlier_seconds_;
+  std::atomic<double> cpu_seconds_;
+  StopFlag stop_ = false;
+  std::atomic<v1::Job::State> stop_reason_ = v1::Job::STATE_UNSPECIFIED;
+
+  // The driver writes these under their mutex, and reads them without it.
+  mutable std::mutex record_mutex_;
+  JobRecord record_;
+  std::optional<double> expected_end_;  // in elapsed seconds, like the two times below
+  mutable std::mutex tallies_mutex_;
+  std::vector<Tally> tallies_;
+
+  JobRecord stored_;
+  std::optional<std::string> unsaved_state_;
+  bool tallies_unsaved_ = false;
+  double next_checkpoint_;
+  double next_report_ = 0;
+  double counted_driver_cpu_ = 0;
+};
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_JOBS_RUN_H_

@@ -1,0 +1,146 @@
+#include "server/jobs/sampling.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <memory>
+
+#include "absl/strings/str_cat.h"
+#include "core/sampler/sampler.h"
+#include "server/jobs/learning.h"
+#include "server/jobs/ordered_tasks.h"
+#include "server/jobs/specs.h"
+#include "server/jobs/surveys.h"
+
+namespace permea::server {
+namespace {
+
+// A unit on its way to the tallies.
+struct Slot {
+  Unit unit;
+  std::unique_ptr<Sampler> sampler;
+};
+
+absl::Status TakeUpTallies(Run& run, const Guide& guide) {
+  std::vector<Tally> tallies = EmptyTallies(guide);
+  for (Tally& tally : tallies) {
+    if (run.record().units() == 0) break;
+    if (run.stop()) return absl::CancelledError();
+    absl::StatusOr<Tally> stored =
+        run.setting().store.ReadTally(run.record().number(), tally.length);
+    if (!stored.ok()) return stored.status();
+    if (stored->exponents != tally.exponents || stored->batches.size() != tally.batches.size() ||
+        stored->batches[0].sums.size() != tally.batches[0].sums.size()) {
+      return absl::FailedPreconditionError(absl::StrCat(
+          "this server does not arrive at the guide that the job began with, under Permea ",
+          run.record().job().product_version(),
+          "; its samples still count, so add to them with a new job"));
+    }
+    tally = *std::move(stored);
+  }
+  run.RestoreTallies(std::move(tallies));
+  return absl::OkStatus();
+}
+
+void AddUnit(Run& run, const Slot& slot) {
+  run.ChangeTallies([&](std::vector<Tally>& tallies) { slot.sampler->AddTo(tallies); });
+  run.ChangeRecord([&](JobRecord& record) {
+    record.set_units(record.units() + 1);
+    record.mutable_job()->set_tours(record.job().tours() + slot.unit.tours);
+    record.mutable_job()->set_steps(record.job().steps() + slot.sampler->steps());
+  });
+}
+
+// Until the limit on tours or on precision; infinite if that cannot be foreseen.
+double StepsLeft(const Run& run) {
+  const JobRecord& record = run.record();
+  const v1::Job& job = record.job();
+  const v1::Budget& budget = job.spec().budget();
+  double total = std::numeric_limits<double>::infinity();
+  if (budget.has_tours()) total = static_cast<double>(job.steps()) / job.tours() * budget.tours();
+  if (budget.has_precision() && job.has_worst_error()) {
+    const double needed =
+        record.surveyed_steps() * std::pow(job.worst_error() / budget.precision(), 2);
+    total = std::min(total, std::max(needed, NextSurveySteps(run)));
+  }
+  return std::max(0.0, total - job.steps());
+}
+
+// Returns ok when a budget is spent or the run is stopped.
+absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const Guide>& guide) {
+  const JobRecord& record = run.record();
+  const v1::Budget budget = record.job().spec().budget();
+  const std::optional<uint64_t> tour_limit =
+      budget.has_tours() ? std::optional(budget.tours()) : std::nullopt;
+  const double seconds_before = run.elapsed_seconds();
+  const uint64_t steps_before = record.job().steps();
+  uint64_t units_submitted = record.units();
+  uint64_t tours_submitted = record.job().tours();
+
+  // Unit i has slot i modulo their number.
+  std::vector<Slot> slots(TaskWindow(run.setting().threads));
+  OrderedTasks tasks(run);
+  while (!BudgetIsSpent(record)) {
+    while (tasks.pending() < std::ssize(slots)) {
+      const Unit unit = NextUnit(*guide, units_submitted, tours_submitted, tour_limit);
+      if (unit.tours == 0) break;
+      Slot& slot = slots[units_submitted++ % slots.size()];
+      tours_submitted += unit.tours;
+      slot.unit = unit;
+      tasks.Submit([&slot, &guide](const StopFlag& stop) {
+        if (slot.sampler == nullptr) slot.sampler = std::make_unique<Sampler>(guide);
+        slot.sampler->Run(slot.unit, stop);
+      });
+    }
+    if (run.checkpoint_due()) {
+      if (absl::Status status = run.SaveCheckpoint(); !status.ok()) return status;
+    }
+    if (!tasks.AwaitOldest()) break;
+    AddUnit(run, slots[record.units() % slots.size()]);
+    if (SurveyIsDue(run)) {
+      if (absl::Status status = SurveyErrors(run, plan); !status.ok()) return status;
+    }
+    const double seconds_left = StepsLeft(run) * (run.elapsed_seconds() - seconds_before) /
+                                (record.job().steps() - steps_before);
+    if (std::isfinite(seconds_left)) run.ExpectEndIn(seconds_left);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status LearnAndSample(Run& run) {
+  const absl::StatusOr<Plan> plan = StoredPlan(run.record());
+  if (!plan.ok()) return plan.status();
+  const absl::StatusOr<std::shared_ptr<const Guide>> guide = LearnGuide(run, *plan);
+  if (!guide.ok()) return guide.status();
+  if (absl::Status status = TakeUpTallies(run, **guide); !status.ok()) return status;
+  run.SetPhase(v1::Job::PHASE_SAMPLING);
+  if (absl::Status status = SampleUnits(run, *plan, *guide); !status.ok()) return status;
+  if (!BudgetIsSpent(run.record()) && !run.out_of_time()) return absl::CancelledError();
+  // A user who wants to stop is not kept waiting for the final errors.
+  const bool errors_current = run.record().surveyed_steps() == run.record().job().steps();
+  return errors_current || run.stop() ? absl::OkStatus() : SurveyErrors(run, *plan);
+}
+
+}  // namespace
+
+absl::Status DriveSampling(Run& run) {
+  absl::Status status = BudgetIsSpent(run.record()) ? absl::OkStatus() : LearnAndSample(run);
+  if (absl::IsCancelled(status) && run.out_of_time()) status = absl::OkStatus();
+  if (status.ok() && run.record().job().tours() == 0) {
+    return absl::DeadlineExceededError(
+        "the time ran out while the guide was being learned, so the job has no samples; resume it "
+        "with a longer --time");
+  }
+  return status;
+}
+
+bool BudgetIsSpent(const JobRecord& record) {
+  const v1::Job& job = record.job();
+  const v1::Budget& budget = job.spec().budget();
+  return (budget.has_seconds() && job.elapsed_seconds() >= budget.seconds()) ||
+         (budget.has_tours() && job.tours() >= budget.tours()) ||
+         (budget.has_precision() && record.survey_reliable() &&
+          job.worst_error() <= budget.precision());
+}
+
+}  // namespace permea::server

@@ -1,0 +1,185 @@
+#include "server/jobs/specs.h"
+
+#include <cmath>
+#include <random>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "core/exact/enumeration.h"
+#include "core/model/focus.h"
+
+namespace permea::server {
+namespace {
+
+// Below 2^53, so that it survives JSON.
+uint64_t DrawSeed() {
+  std::random_device entropy;
+  return std::uniform_int_distribution<uint64_t>(0, (uint64_t{1} << 53) - 1)(entropy);
+}
+
+absl::Status CheckBudget(const v1::Budget& budget) {
+  if (!budget.has_seconds() && !budget.has_tours() && !budget.has_precision()) {
+    return absl::InvalidArgumentError(
+        "the job has no budget and would never end; give a time, a number of tours or a precision");
+  }
+  const auto positive = [](double limit) { return std::isfinite(limit) && limit > 0; };
+  if (budget.has_seconds() && !positive(budget.seconds())) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "a time of ", budget.seconds(), " seconds is no budget; give a finite time above 0"));
+  }
+  if (budget.has_tours() && budget.tours() == 0) {
+    return absl::InvalidArgumentError("0 tours are no budget; give at least 1");
+  }
+  if (budget.has_precision() && !positive(budget.precision())) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("a precision of ", budget.precision(),
+                     " is no budget; give a standard error of ln Z above 0, such as 1e-3"));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckThreadLimit(int threads) {
+  if (threads >= 0) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "a job cannot run on ", threads, " threads; give at least 1, or leave it out for all"));
+}
+
+absl::StatusOr<Focus> ParseFocus(const Model& model, const v1::JobSpec& spec) {
+  std::map<std::string, WeightRange> ranges;
+  for (const auto& [name, range] : spec.focus()) ranges[name] = {range.low(), range.high()};
+  return MakeFocus(model, ranges);
+}
+
+absl::Status PlanSampling(const Model& model, JobRecord& record) {
+  v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
+  const absl::StatusOr<Focus> focus = ParseFocus(model, spec);
+  if (!focus.ok()) return focus.status();
+  if (absl::Status status = CheckBudget(spec.budget()); !status.ok()) return status;
+  PlanRequest request{.length = spec.length(),
+                      .focus = *focus,
+                      .seed = spec.has_seed() ? spec.seed() : DrawSeed(),
+                      .stream = spec.stream(),
+                      .kept_lengths = {spec.kept_lengths().begin(), spec.kept_lengths().end()}};
+  if (spec.budget().has_seconds()) request.seconds = spec.budget().seconds();
+  if (spec.budget().has_tours()) request.tours = spec.budget().tours();
+  const absl::StatusOr<Plan> plan = MakePlan(model, request);
+  if (!plan.ok()) return plan.status();
+
+  spec.set_method(v1::JobSpec::METHOD_FLATPERM);
+  spec.set_seed(plan->seed);
+  spec.mutable_kept_lengths()->Assign(plan->kept_lengths.begin(), plan->kept_lengths.end());
+  spec.clear_focus();
+  for (Quantity q : model.WithRole(Role::kBinned)) {
+    v1::WeightRange& range = (*spec.mutable_focus())[std::string(WeightName(q))];
+    range.set_low(plan->focus[q].low);
+    range.set_high(plan->focus[q].high);
+  }
+  record.set_batches(plan->batches);
+  record.set_learning_steps(plan->learning_steps);
+  record.set_random_stream(RandomStreamName(*plan));
+  return absl::OkStatus();
+}
+
+absl::Status PlanEnumeration(const Model& model, JobRecord& record) {
+  v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
+  if (spec.budget().ByteSizeLong() > 0 || !spec.focus().empty() || spec.has_seed() ||
+      spec.stream() != 0 || !spec.kept_lengths().empty()) {
+    return absl::InvalidArgumentError(
+        "an enumeration counts every walk at every length; leave out the budget, focus, seed, "
+        "stream and kept lengths");
+  }
+  if (const auto enumeration = Enumeration::Create(model, spec.length()); !enumeration.ok()) {
+    return enumeration.status();
+  }
+  for (int length = 1; length <= spec.length(); ++length) spec.add_kept_lengths(length);
+  record.set_random_stream(absl::StrCat("enumeration;", model.Key(), ";n=", spec.length()));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Model> ParseModel(const v1::ModelSpec& spec) {
+  ModelDescription description{.name = spec.name(),
+                               .fixed = {spec.fixed().begin(), spec.fixed().end()}};
+  if (spec.has_dimension()) description.dimension = spec.dimension();
+  if (spec.has_interface_dimension()) description.interface_dimension = spec.interface_dimension();
+  return Model::Create(description);
+}
+
+v1::ModelSpec SpecOf(const Model& model) {
+  v1::ModelSpec spec;
+  spec.set_name(model.name());
+  spec.set_dimension(model.dimension());
+  spec.set_interface_dimension(model.interface_dimension());
+  for (Quantity q : model.WithRole(Role::kFixed)) {
+    (*spec.mutable_fixed())[std::string(WeightName(q))] = model.fixed_weights()[q];
+  }
+  return spec;
+}
+
+absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
+  const absl::StatusOr<Model> model = ParseModel(spec.model());
+  if (!model.ok()) return model.status();
+  if (model->directed()) {
+    return absl::InvalidArgumentError(
+        "directed walks are solved exactly, so there is nothing to simulate; query the model "
+        "directly, at any length");
+  }
+  if (!v1::JobSpec::Method_IsValid(spec.method())) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("there is no method ", spec.method(), "; use flatPERM or enumeration"));
+  }
+  if (absl::Status status = CheckThreadLimit(spec.threads()); !status.ok()) return status;
+
+  JobRecord record;
+  record.set_model_key(model->Key());
+  *record.mutable_requested_spec() = spec;
+  *record.mutable_job()->mutable_spec() = spec;
+  *record.mutable_job()->mutable_spec()->mutable_model() = SpecOf(*model);
+  record.DiscardUnknownFields();
+  const absl::Status planned =
+      IsEnumeration(record) ? PlanEnumeration(*model, record) : PlanSampling(*model, record);
+  if (!planned.ok()) return planned;
+  return record;
+}
+
+absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& record) {
+  v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
+  if (request.has_threads()) {
+    if (absl::Status status = CheckThreadLimit(request.threads()); !status.ok()) return status;
+    spec.set_threads(request.threads());
+  }
+  if (request.budget().ByteSizeLong() == 0) return absl::OkStatus();
+  if (IsEnumeration(record)) {
+    return absl::InvalidArgumentError(
+        "an enumeration ends when it has counted every walk; resume it without a budget");
+  }
+  *spec.mutable_budget() = request.budget();
+  return CheckBudget(request.budget());
+}
+
+bool IsEnumeration(const JobRecord& record) {
+  return record.job().spec().method() == v1::JobSpec::METHOD_ENUMERATION;
+}
+
+absl::StatusOr<Plan> StoredPlan(const JobRecord& record) {
+  const v1::JobSpec& spec = record.job().spec();
+  const absl::StatusOr<Model> model = ParseModel(spec.model());
+  if (!model.ok()) return model.status();
+  const absl::StatusOr<Focus> focus = ParseFocus(*model, spec);
+  if (!focus.ok()) return focus.status();
+  return Plan{.model = *model,
+              .length = spec.length(),
+              .focus = *focus,
+              .seed = spec.seed(),
+              .stream = spec.stream(),
+              .kept_lengths = {spec.kept_lengths().begin(), spec.kept_lengths().end()},
+              .batches = record.batches(),
+              .learning_steps = record.learning_steps()};
+}
+
+std::string Quoted(absl::string_view text) {
+  return absl::StrCat("\"", absl::CEscape(text.substr(0, 64)), "\"");
+}
+
+}  // namespace permea::server

@@ -1,0 +1,32 @@
+// Between the specs of the API, in which jobs are also stored, and the models and plans of core.
+#ifndef PERMEA_SERVER_JOBS_SPECS_H_
+#define PERMEA_SERVER_JOBS_SPECS_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "core/model/model.h"
+#include "core/sampler/plan.h"
+#include "server/store/store.h"
+
+namespace permea::server {
+
+absl::StatusOr<Model> ParseModel(const v1::ModelSpec& spec);
+// With every default filled in.
+v1::ModelSpec SpecOf(const Model& model);
+
+// Checks a spec and fills in its defaults, drawing a seed if need be. The record has no number yet.
+absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec);
+// Applies the request's budget and thread limit.
+absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& record);
+
+bool IsEnumeration(const JobRecord& record);
+// The plan that a sampling job was created with, whatever this version would choose today.
+absl::StatusOr<Plan> StoredPlan(const JobRecord& record);
+
+// A user's text, shortened and escaped for a message.
+std::string Quoted(absl::string_view text);
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_JOBS_SPECS_H_

@@ -1,0 +1,59 @@
+#include "server/jobs/surveys.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/histogram/pool.h"
+#include "core/thermo/survey.h"
+
+namespace permea::server {
+namespace {
+
+// A job overshoots its precision by about half of this.
+constexpr double kGrowth = 0.1;
+// A survey costs about as much as one step for each of the tally's sums, and a little beside.
+constexpr double kStepsPerSum = 1;
+constexpr double kLeastSurveySteps = 2e4;
+// The steps from one survey to the next, in units of that cost. The first is early, to show
+// progress.
+constexpr double kFirstGap = 10;
+constexpr double kGap = 80;
+
+double SurveyCostInSteps(const Tally& tally) {
+  return kLeastSurveySteps + kStepsPerSum * tally.batches.size() * tally.batches[0].sums.size();
+}
+
+absl::StatusOr<Histogram> OwnHistogram(const Plan& plan, const Tally& tally) {
+  Pool pool(plan.model, plan.length);
+  if (absl::Status status = pool.Add(tally); !status.ok()) return status;
+  return pool.Unfold(plan.model.height_rule());
+}
+
+}  // namespace
+
+double NextSurveySteps(const Run& run) {
+  const double cost = SurveyCostInSteps(run.tallies().back());
+  const double last = run.record().surveyed_steps();
+  return last == 0 ? kFirstGap * cost : last + std::max(kGrowth * last, kGap * cost);
+}
+
+bool SurveyIsDue(const Run& run) {
+  const JobRecord& record = run.record();
+  return record.units() % record.batches() == 0 && record.job().steps() >= NextSurveySteps(run);
+}
+
+absl::Status SurveyErrors(Run& run, const Plan& plan) {
+  if (std::cmp_less(run.record().units(), plan.batches)) return absl::OkStatus();
+  absl::StatusOr<Histogram> histogram = OwnHistogram(plan, run.tallies().back());
+  if (!histogram.ok()) return histogram.status();
+  const Survey survey = SurveyFocus(Reweighter(*std::move(histogram)), plan.focus);
+  run.ChangeRecord([&](JobRecord& record) {
+    record.set_surveyed_steps(record.job().steps());
+    record.set_survey_reliable(survey.reliable);
+    record.mutable_job()->set_worst_error(survey.worst_error);
+    record.mutable_job()->set_median_error(survey.median_error);
+  });
+  return absl::OkStatus();
+}
+
+}  // namespace permea::server

@@ -1,0 +1,21 @@
+// When and how a sampling job measures its own errors. The schedule counts steps and never seconds,
+// so that a precision is reached at the same unit in every run of a job.
+#ifndef PERMEA_SERVER_JOBS_SURVEYS_H_
+#define PERMEA_SERVER_JOBS_SURVEYS_H_
+
+#include "absl/status/status.h"
+#include "core/sampler/plan.h"
+#include "server/jobs/run.h"
+
+namespace permea::server {
+
+// The next survey ends the first whole round of batches that reaches this many steps in all.
+double NextSurveySteps(const Run& run);
+bool SurveyIsDue(const Run& run);
+
+// Records the errors of the run's own tally over its focus, if every batch has had a unit.
+absl::Status SurveyErrors(Run& run, const Plan& plan);
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_JOBS_SURVEYS_H_

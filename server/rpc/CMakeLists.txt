@@ -1,0 +1,1 @@
+permea_room(permea_rpc permea_jobs gRPC::grpc++_reflection)

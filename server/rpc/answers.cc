@@ -1,0 +1,47 @@
+#include "server/rpc/answers.h"
+
+namespace permea::server {
+
+absl::StatusOr<v1::QueryResponse> AnswerChunks::Next(const StopFlag& stop) {
+  v1::QueryResponse response;
+  response.set_length(lengths_[length_index_]);
+  const absl::Status status = Fill(response.length(), next_point_, stop, response);
+  if (!status.ok()) return status;
+  if (stop) return absl::CancelledError();
+  next_point_ += response.reliable_size();
+  if (next_point_ == points_.size()) {
+    next_point_ = 0;
+    ++length_index_;
+  }
+  return response;
+}
+
+void AnswerChunks::Tabulate(const std::vector<Answer>& answers, const std::vector<Field>& fields,
+                            v1::QueryResponse& response) const {
+  for (Quantity q : model_.Reported()) {
+    v1::WeightValues& weight = *response.add_weights();
+    weight.set_name(std::string(WeightName(q)));
+    for (const Answer& answer : answers) weight.add_values(answer.weights[q]);
+  }
+  if (points_.has_above()) {
+    v1::WeightValues& weight = *response.add_weights();
+    weight.set_name(kAboveWeightName);
+    for (int64_t i = 0; i < std::ssize(answers); ++i) {
+      weight.add_values(points_.AboveAt(next_point_ + i));
+    }
+  }
+  for (Field field : fields) {
+    v1::Column& column = *response.add_columns();
+    column.set_name(std::string(FieldName(field)));
+    for (const Answer& answer : answers) {
+      column.add_values(answer.value[field]);
+      column.add_errors(answer.error[field]);
+    }
+  }
+  for (const Answer& answer : answers) {
+    response.add_reliable(answer.reliable());
+    response.add_reasons(std::string(DoubtText(answer.doubt)));
+  }
+}
+
+}  // namespace permea::server

@@ -1,0 +1,133 @@
+#include "server/rpc/directed_calls.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "core/exact/directed_boundaries.h"
+#include "core/exact/directed_finite.h"
+#include "core/exact/directed_limit.h"
+#include "server/rpc/answers.h"
+#include "server/rpc/histograms.h"
+
+namespace permea::server {
+namespace {
+
+constexpr int kInfiniteLength = -1;
+// A finite point takes a time of the order of n^2 nanoseconds.
+constexpr double kSquaredLengthsPerChunk = 1e8;
+
+class DirectedChunks final : public AnswerChunks {
+ public:
+  DirectedChunks(const Model& model, const v1::QueryRequest& request, Points points)
+      : AnswerChunks(model, request, std::move(points)) {}
+
+ private:
+  absl::Status Fill(int length, int64_t first, const StopFlag& stop,
+                    v1::QueryResponse& response) override {
+    const int64_t count =
+        std::clamp<int64_t>(kSquaredLengthsPerChunk / length / length, 1,
+                            std::min(kMostPointsPerChunk, points_.size() - first));
+    std::vector<DirectedWeights> points;
+    for (int64_t i = first; i < first + count; ++i) {
+      points.push_back({points_.WeightsAt(i), points_.AboveAt(i)});
+    }
+    if (length == kInfiniteLength) {
+      FillLimit(points, response);
+      return absl::OkStatus();
+    }
+    std::vector<Answer> answers;
+    for (const DirectedWeights& point : points) {
+      const std::optional<std::vector<Fields>> fields = DirectedFields(point, {length}, stop);
+      if (!fields.has_value()) return absl::CancelledError();
+      answers.push_back({.weights = point.weights, .value = fields->front()});
+    }
+    Tabulate(answers, ReportedFields(model_), response);
+    return absl::OkStatus();
+  }
+
+  void FillLimit(const std::vector<DirectedWeights>& points, v1::QueryResponse& response) const {
+    std::vector<DirectedLimit> limits;
+    std::vector<Answer> answers;
+    for (const DirectedWeights& point : points) {
+      limits.push_back(DirectedLimitAt(point));
+      answers.push_back({.weights = point.weights, .value = limits.back().fields});
+    }
+    std::vector<Field> fields = ReportedFields(model_);
+    std::erase(fields, Field::kLogZ);
+    Tabulate(answers, fields, response);
+
+    v1::Column& singularity = *response.add_columns();
+    singularity.set_name("singularity");
+    for (int i = 0; i < std::ssize(limits); ++i) {
+      singularity.add_values(limits[i].phases.singularity);
+      singularity.add_errors(0);
+      response.add_phases(std::string(PhaseName(limits[i].phases.phase)));
+      response.set_reliable(i, limits[i].caveat.empty());
+      response.set_reasons(i, limits[i].caveat);
+    }
+  }
+};
+
+absl::StatusOr<DirectedAxis> ParseAxis(const v1::TraceDirectedBoundariesRequest::Axis& axis) {
+  const absl::StatusOr<DirectedWeight> weight = ParseDirectedWeightName(axis.name());
+  if (!weight.ok()) return weight.status();
+  return DirectedAxis{*weight, axis.low(), axis.high(), axis.logarithmic()};
+}
+
+absl::StatusOr<DirectedWeights> ParseHeldWeights(
+    const v1::TraceDirectedBoundariesRequest& request) {
+  DirectedWeights held;
+  for (const auto& [name, value] : request.weights()) {
+    const absl::StatusOr<DirectedWeight> weight = ParseDirectedWeightName(name);
+    if (!weight.ok()) return weight.status();
+    if (name == request.horizontal().name() || name == request.vertical().name()) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "the weight ", name, " is given twice; make it an axis or give it one value, not both"));
+    }
+    if (absl::Status status = CheckDirectedWeight(*weight, value); !status.ok()) return status;
+    held[*weight] = value;
+  }
+  return held;
+}
+
+}  // namespace
+
+ChunksOr<v1::QueryResponse> QueryDirected(const Model& model, const v1::QueryRequest& request,
+                                          Points points) {
+  if (const auto rule = ParseHeightRule(model, request.height_rule()); !rule.ok()) {
+    return rule.status();
+  }
+  for (int length : request.lengths()) {
+    if (length == kInfiniteLength) continue;
+    if (absl::Status status = CheckDirectedLength(length); !status.ok()) return status;
+  }
+  return std::make_unique<DirectedChunks>(model, request, std::move(points));
+}
+
+absl::StatusOr<v1::TraceDirectedBoundariesResponse> HandleTraceDirectedBoundaries(
+    const v1::TraceDirectedBoundariesRequest& request) {
+  const absl::StatusOr<DirectedAxis> horizontal = ParseAxis(request.horizontal());
+  if (!horizontal.ok()) return horizontal.status();
+  const absl::StatusOr<DirectedAxis> vertical = ParseAxis(request.vertical());
+  if (!vertical.ok()) return vertical.status();
+  const absl::StatusOr<DirectedWeights> held = ParseHeldWeights(request);
+  if (!held.ok()) return held.status();
+  const absl::StatusOr<std::vector<PhaseBoundary>> boundaries =
+      DirectedBoundaries(*horizontal, *vertical, *held);
+  if (!boundaries.ok()) return boundaries.status();
+
+  v1::TraceDirectedBoundariesResponse response;
+  for (const PhaseBoundary& boundary : *boundaries) {
+    v1::PhaseBoundary& line = *response.add_boundaries();
+    line.add_phases(std::string(PhaseName(boundary.first_phase)));
+    line.add_phases(std::string(PhaseName(boundary.second_phase)));
+    line.set_first_order(boundary.first_order);
+    for (const PhaseBoundary::Point& point : boundary.points) {
+      line.add_horizontal(point.x);
+      line.add_vertical(point.y);
+    }
+  }
+  return response;
+}
+
+}  // namespace permea::server

@@ -1,0 +1,102 @@
+#include "server/rpc/model_calls.h"
+
+#include <algorithm>
+
+#include "server/jobs/holdings.h"
+#include "server/jobs/specs.h"
+#include "server/rpc/paging.h"
+
+namespace permea::server {
+namespace {
+
+constexpr size_t kBinsPerChunk = 8192;
+
+class HistogramChunks final : public Chunks<v1::HistogramChunk> {
+ public:
+  explicit HistogramChunks(Histogram histogram) : histogram_(std::move(histogram)) {}
+
+  bool done() const override { return next_ == histogram_.bins.size(); }
+
+  absl::StatusOr<v1::HistogramChunk> Next(const StopFlag&) override {
+    const size_t end = std::min(next_ + kBinsPerChunk, histogram_.bins.size());
+    v1::HistogramChunk chunk;
+    for (Quantity q : histogram_.model.WithRole(Role::kBinned)) {
+      v1::HistogramChunk::Coordinate& coordinate = *chunk.add_coordinates();
+      coordinate.set_name(std::string(QuantityName(q)));
+      for (size_t bin = next_; bin < end; ++bin) {
+        coordinate.add_values(histogram_.bins[bin].counts[q]);
+      }
+    }
+    for (; next_ < end; ++next_) {
+      const Estimate log_count = histogram_.LogCount(next_);
+      chunk.add_log_count(log_count.value);
+      chunk.add_log_count_error(log_count.error);
+    }
+    return chunk;
+  }
+
+ private:
+  const Histogram histogram_;
+  size_t next_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobQueue& jobs,
+                                                        const v1::ListModelsRequest& request) {
+  const absl::StatusOr<PageRequest> page =
+      ParsePageRequest("models/", request.page_size(), request.page_token());
+  if (!page.ok()) return page.status();
+  v1::ListModelsResponse response;
+  size_t bytes = 0;
+  std::string last_key = page->after;
+  for (const auto& [key, spec] : jobs.Models()) {
+    if (key <= last_key) continue;
+    if (response.models_size() == page->size || bytes >= kFullPageBytes) {
+      response.set_next_page_token(PageToken("models/", last_key));
+      break;
+    }
+    absl::StatusOr<v1::Model> model = HandleGetModel(jobs, spec);
+    if (absl::IsNotFound(model.status())) continue;  // deleted just now
+    if (!model.ok()) return model.status();
+    bytes += model->ByteSizeLong();
+    *response.add_models() = *std::move(model);
+    last_key = key;
+  }
+  return response;
+}
+
+absl::StatusOr<v1::Model> HandleGetModel(const JobQueue& jobs, const v1::ModelSpec& spec) {
+  const absl::StatusOr<Model> model = ParseModel(spec);
+  if (!model.ok()) return model.status();
+  if (model->directed()) return BareSummary(*model);
+  const absl::StatusOr<Holdings> holdings = Holdings::Of(jobs, *model);
+  if (!holdings.ok()) return holdings.status();
+  return holdings->Summary();
+}
+
+absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobQueue& jobs,
+                                                          const v1::DeleteModelRequest& request) {
+  const absl::StatusOr<Model> model = ParseModel(request.model());
+  if (!model.ok()) return model.status();
+  const absl::StatusOr<int> deleted = jobs.DeleteModel(*model);
+  if (!deleted.ok()) return deleted.status();
+  v1::DeleteModelResponse response;
+  response.set_deleted_jobs(*deleted);
+  return response;
+}
+
+ChunksOr<v1::HistogramChunk> HandleReadHistogram(const Histograms& histograms,
+                                                 const v1::ReadHistogramRequest& request,
+                                                 const StopFlag& stop) {
+  const absl::StatusOr<Model> model = ParseModel(request.model());
+  if (!model.ok()) return model.status();
+  const absl::StatusOr<Selection> selection =
+      histograms.Select(*model, request.height_rule(), {request.length()});
+  if (!selection.ok()) return selection.status();
+  absl::StatusOr<Histogram> histogram = histograms.Load(*selection, request.length(), stop);
+  if (!histogram.ok()) return histogram.status();
+  return std::make_unique<HistogramChunks>(*std::move(histogram));
+}
+
+}  // namespace permea::server

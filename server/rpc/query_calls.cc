@@ -1,0 +1,76 @@
+#include "server/rpc/query_calls.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "server/jobs/specs.h"
+#include "server/rpc/answers.h"
+#include "server/rpc/directed_calls.h"
+
+namespace permea::server {
+namespace {
+
+// A point outside a grid visits every bin.
+constexpr int64_t kListedPointsPerChunk = 128;
+
+class ReweightedChunks final : public AnswerChunks {
+ public:
+  ReweightedChunks(Histograms& histograms, Selection selection, const v1::QueryRequest& request,
+                   Points points)
+      : AnswerChunks(selection.model, request, std::move(points)),
+        histograms_(histograms),
+        selection_(std::move(selection)) {}
+
+ private:
+  absl::Status Fill(int length, int64_t first, const StopFlag& stop,
+                    v1::QueryResponse& response) override {
+    if (first == 0) {
+      if (absl::Status status = BeginLength(length, stop); !status.ok()) return status;
+    }
+    Tabulate(AnswerFrom(first, stop), ReportedFields(model_), response);
+    return absl::OkStatus();
+  }
+
+  std::vector<Answer> AnswerFrom(int64_t first, const StopFlag& stop) {
+    if (scan_.has_value()) return scan_->Next(kMostPointsPerChunk, stop);
+    std::vector<Weights> listed;
+    for (int64_t i = first; i < std::min(first + kListedPointsPerChunk, points_.size()); ++i) {
+      listed.push_back(points_.WeightsAt(i));
+    }
+    return reweighter_->AtEach(listed, stop);
+  }
+
+  absl::Status BeginLength(int length, const StopFlag& stop) {
+    scan_.reset();
+    reweighter_.reset();
+    absl::StatusOr<Reweighter> reweighter = histograms_.Prepare(selection_, length, stop);
+    if (!reweighter.ok()) return reweighter.status();
+    reweighter_ = *std::move(reweighter);
+    if (std::optional<WeightGrid> grid = points_.AsGrid(model_)) {
+      scan_.emplace(*reweighter_, *std::move(grid));
+    }
+    return absl::OkStatus();
+  }
+
+  Histograms& histograms_;
+  const Selection selection_;
+  std::optional<Reweighter> reweighter_;
+  std::optional<GridScan> scan_;
+};
+
+}  // namespace
+
+ChunksOr<v1::QueryResponse> HandleQuery(Histograms& histograms, const v1::QueryRequest& request) {
+  const absl::StatusOr<Model> model = ParseModel(request.model());
+  if (!model.ok()) return model.status();
+  absl::StatusOr<Points> points = Points::Parse(*model, request);
+  if (!points.ok()) return points.status();
+  if (model->directed()) return QueryDirected(*model, request, *std::move(points));
+  absl::StatusOr<Selection> selection =
+      histograms.Select(*model, request.height_rule(), request.lengths());
+  if (!selection.ok()) return selection.status();
+  return std::make_unique<ReweightedChunks>(histograms, *std::move(selection), request,
+                                            *std::move(points));
+}
+
+}  // namespace permea::server

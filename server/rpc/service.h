@@ -1,0 +1,104 @@
+// Joins each call of the API to its handler, and says on which threads that runs.
+#ifndef PERMEA_SERVER_RPC_SERVICE_H_
+#define PERMEA_SERVER_RPC_SERVICE_H_
+
+#include "permea/v1/service.grpc.pb.h"
+#include "server/jobs/job_queue.h"
+#include "server/rpc/directed_calls.h"
+#include "server/rpc/dispatcher.h"
+#include "server/rpc/histograms.h"
+#include "server/rpc/job_calls.h"
+#include "server/rpc/model_calls.h"
+#include "server/rpc/query_calls.h"
+#include "server/rpc/reactors.h"
+
+namespace permea::server {
+
+// gRPC keeps a call's request and response alive until its reactor is done.
+class Service final : public v1::Permea::CallbackService {
+ public:
+  Service(JobQueue& jobs, Histograms& histograms, Dispatcher& dispatcher)
+      : jobs_(jobs), histograms_(histograms), dispatcher_(dispatcher) {}
+
+ private:
+  using Context = grpc::CallbackServerContext;
+  using Unary = grpc::ServerUnaryReactor;
+  template <typename Response>
+  using Stream = grpc::ServerWriteReactor<Response>;
+
+  Unary* CreateJob(Context*, const v1::CreateJobRequest* request, v1::Job* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kStoring, response,
+                            [=, this](const StopFlag&) { return jobs_.Create(*request); });
+  }
+
+  Unary* GetJob(Context*, const v1::GetJobRequest* request, v1::Job* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kQuick, response,
+                            [=, this](const StopFlag&) { return jobs_.Get(request->id()); });
+  }
+
+  Unary* ListJobs(Context*, const v1::ListJobsRequest* request,
+                  v1::ListJobsResponse* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kQuick, response,
+                            [=, this](const StopFlag&) { return HandleListJobs(jobs_, *request); });
+  }
+
+  Stream<v1::Job>* WatchJob(Context*, const v1::WatchJobRequest* request) override {
+    return new WatchReactor(dispatcher_, jobs_, request->id());
+  }
+
+  Unary* CancelJob(Context*, const v1::CancelJobRequest* request, v1::Job* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kStoring, response,
+                            [=, this](const StopFlag&) { return jobs_.Cancel(request->id()); });
+  }
+
+  Unary* ResumeJob(Context*, const v1::ResumeJobRequest* request, v1::Job* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kStoring, response,
+                            [=, this](const StopFlag&) { return jobs_.Resume(*request); });
+  }
+
+  Unary* ListModels(Context*, const v1::ListModelsRequest* request,
+                    v1::ListModelsResponse* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kQuick, response, [=, this](const StopFlag&) {
+      return HandleListModels(jobs_, *request);
+    });
+  }
+
+  Unary* GetModel(Context*, const v1::ModelSpec* request, v1::Model* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kQuick, response,
+                            [=, this](const StopFlag&) { return HandleGetModel(jobs_, *request); });
+  }
+
+  Unary* DeleteModel(Context*, const v1::DeleteModelRequest* request,
+                     v1::DeleteModelResponse* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kStoring, response, [=, this](const StopFlag&) {
+      return HandleDeleteModel(jobs_, *request);
+    });
+  }
+
+  Stream<v1::HistogramChunk>* ReadHistogram(Context*,
+                                            const v1::ReadHistogramRequest* request) override {
+    return new StreamReactor<v1::HistogramChunk>(dispatcher_, [=, this](const StopFlag& stop) {
+      return HandleReadHistogram(histograms_, *request, stop);
+    });
+  }
+
+  Stream<v1::QueryResponse>* Query(Context*, const v1::QueryRequest* request) override {
+    return new StreamReactor<v1::QueryResponse>(
+        dispatcher_, [=, this](const StopFlag&) { return HandleQuery(histograms_, *request); });
+  }
+
+  Unary* TraceDirectedBoundaries(Context*, const v1::TraceDirectedBoundariesRequest* request,
+                                 v1::TraceDirectedBoundariesResponse* response) override {
+    return new UnaryReactor(dispatcher_, WorkKind::kComputing, response, [=](const StopFlag&) {
+      return HandleTraceDirectedBoundaries(*request);
+    });
+  }
+
+  JobQueue& jobs_;
+  Histograms& histograms_;
+  Dispatcher& dispatcher_;
+};
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_RPC_SERVICE_H_

@@ -1,0 +1,16 @@
+#ifndef PERMEA_SERVER_RPC_TCP_ADDRESS_H_
+#define PERMEA_SERVER_RPC_TCP_ADDRESS_H_
+
+#include <string>
+
+#include "absl/status/status.h"
+
+namespace permea::server {
+
+// Tries to bind HOST:PORT, because gRPC would only log why it cannot. Fails with kInvalidArgument
+// if that is not the form of the address, and otherwise with kUnavailable.
+absl::Status CheckCanListen(const std::string& address);
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_RPC_TCP_ADDRESS_H_
