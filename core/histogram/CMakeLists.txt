@@ -1,1 +1,1 @@
-permea_room(permea_histogram permea_model)
+permea_room(permea_histogram permea_model absl::span)

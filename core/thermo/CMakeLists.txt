@@ -1,1 +1,1 @@
-permea_room(permea_thermo permea_histogram hwy::hwy Eigen3::Eigen)
+permea_room(permea_thermo permea_histogram hwy::hwy)

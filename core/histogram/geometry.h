@@ -1,0 +1,16 @@
+// Which bins are empty whatever the sampler does.
+#ifndef PERMEA_CORE_HISTOGRAM_GEOMETRY_H_
+#define PERMEA_CORE_HISTOGRAM_GEOMETRY_H_
+
+#include "core/model/bin_layout.h"
+#include "core/model/model.h"
+
+namespace permea {
+
+// Whether any walk of positive weight falls in the bin. Exact in every dimension.
+// Requires layout.Contains(bin).
+bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_HISTOGRAM_GEOMETRY_H_

@@ -1,0 +1,139 @@
+#include "core/histogram/pool.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+
+namespace permea {
+namespace {
+
+// Batches that agree this well differ only by the rounding of their sums.
+constexpr double kAgreement = 1e-11;
+// Beyond any honest tally, and far enough from the limits of int32 and double to compute with.
+constexpr int32_t kLargestExponent = 1 << 24;
+constexpr double kLargestSum = 1e200;
+
+// With a share p of its job's tours, a batch's residual has (1 - p) p of the variance of the job's
+// sum. So the squares of residual / sqrt(1 - p) add up to that variance, however uneven the shares.
+struct BatchShare {
+  double share;
+  double gain;
+};
+
+std::vector<BatchShare> SharesOf(const Tally& tally, double tours) {
+  std::vector<BatchShare> shares;
+  for (const Tally::Batch& batch : tally.batches) {
+    const double share = batch.tours / tours;
+    if (share < 1) {
+      shares.push_back({share, 1 / std::sqrt(1 - share)});
+    } else {
+      // A lone batch says nothing of its noise, so nearly all of its sum counts as error.
+      shares.push_back({tally.exact ? 1 : 0.1, 1});
+    }
+  }
+  return shares;
+}
+
+}  // namespace
+
+Pool::Pool(const Model& model, int length)
+    : model_(model), layout_(model, length), channels_(ChannelCount(model)) {}
+
+absl::Status Pool::Add(const Tally& tally) {
+  if (absl::Status status = Check(tally); !status.ok()) return status;
+  double tours = 0;
+  for (const Tally::Batch& batch : tally.batches) tours += batch.tours;
+  if (exact_ || tours == 0) return absl::OkStatus();
+  if (tally.exact) {
+    *this = Pool(model_, layout_.length());
+    exact_ = true;
+  }
+
+  Widen(1 + static_cast<int>(tally.batches.size()));
+  tours_ += tours;
+  for (size_t k = 0; k < tally.batches.size(); ++k) batch_tours_[k] += tally.batches[k].tours;
+  for (int64_t bin = 0; bin < layout_.size(); ++bin) {
+    Exposure& sum = exposures_[bin];
+    const int32_t exponent = tally.exponents[bin];
+    if (sum.mantissa == 0 || exponent < sum.exponent) {
+      sum = {tours + std::ldexp(sum.mantissa, exponent - sum.exponent), exponent};
+    } else {
+      sum.mantissa += std::ldexp(tours, sum.exponent - exponent);
+    }
+  }
+  AddSums(tally, tours);
+  return absl::OkStatus();
+}
+
+absl::Status Pool::Check(const Tally& tally) const {
+  const auto damaged = [&](const char* fault) {
+    return absl::DataLossError(absl::StrCat("a tally of ", model_.Title(), " at length ",
+                                            layout_.length(), " has ", fault,
+                                            "; restore it from a backup, or run its job again"));
+  };
+  const size_t bins = layout_.size();
+  if (tally.length != layout_.length() || tally.exponents.size() != bins) {
+    return damaged("the bins of another length or model");
+  }
+  if (tally.batches.size() > (tally.exact ? 1 : kMostReplicates)) {
+    return damaged("too many batches");
+  }
+  for (int32_t exponent : tally.exponents) {
+    if (exponent < -kLargestExponent || exponent > kLargestExponent) {
+      return damaged("a scale out of range");
+    }
+  }
+  for (const Tally::Batch& batch : tally.batches) {
+    if (batch.sums.size() != bins * channels_) return damaged("a batch of the wrong size");
+    // No channel is negative, since a fixed y never has the signed rule.
+    const double largest = batch.tours > 0 ? kLargestSum : 0;
+    for (double sum : batch.sums) {
+      if (!(sum >= 0 && sum <= largest)) return damaged("an impossible sum");
+    }
+  }
+  return absl::OkStatus();
+}
+
+void Pool::Widen(int lanes) {
+  if (lanes <= lanes_) return;
+  const int64_t rows = layout_.size() * channels_;
+  std::vector<double> wider(rows * lanes);
+  for (int64_t row = 0; row < rows; ++row) {
+    std::copy_n(sums_.begin() + row * lanes_, lanes_, wider.begin() + row * lanes);
+  }
+  sums_ = std::move(wider);
+  lanes_ = lanes;
+  exposures_.resize(layout_.size());
+  batch_tours_.resize(lanes - 1);
+}
+
+void Pool::AddSums(const Tally& tally, double tours) {
+  const std::vector<BatchShare> shares = SharesOf(tally, tours);
+  const size_t batches = shares.size();
+  std::vector<double> changes(channels_ * batches);
+  for (int64_t bin = 0; bin < layout_.size(); ++bin) {
+    double* pooled = &sums_[bin * channels_ * lanes_];
+    bool noisy = false;
+    for (int channel = 0; channel < channels_; ++channel) {
+      const int64_t row = bin * channels_ + channel;
+      double total = 0;
+      for (const Tally::Batch& batch : tally.batches) total += batch.sums[row];
+      pooled[channel * lanes_] += total;
+      for (size_t k = 0; k < batches; ++k) {
+        const double change =
+            shares[k].gain * (shares[k].share * total - tally.batches[k].sums[row]);
+        changes[channel * batches + k] = change;
+        noisy |= std::abs(change) > kAgreement * total;
+      }
+    }
+    if (!noisy) continue;
+    for (int channel = 0; channel < channels_; ++channel) {
+      for (size_t k = 0; k < batches; ++k) {
+        pooled[channel * lanes_ + 1 + k] += changes[channel * batches + k];
+      }
+    }
+  }
+}
+
+}  // namespace permea

@@ -1,0 +1,73 @@
+#include "core/thermo/fields.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace permea {
+namespace {
+
+// Of the symmetric matrix with rows (a, off) and (off, b).
+double LargerEigenvalue(double a, double b, double off) {
+  return (a + b) / 2 + std::sqrt((a - b) * (a - b) / 4 + off * off);
+}
+
+// In closed form, because a diagram asks for a million of them.
+double LargestEigenvalue(const Fields& fields) {
+  double v = fields[Field::kVarianceV];
+  double m = fields[Field::kVarianceM];
+  double h = fields[Field::kVarianceH];
+  double vm = fields[Field::kCovarianceVM];
+  double vh = fields[Field::kCovarianceVH];
+  double mh = fields[Field::kCovarianceMH];
+  if (vm == 0 && vh == 0) return std::max(v, LargerEigenvalue(m, h, mh));
+  if (vm == 0 && mh == 0) return std::max(m, LargerEigenvalue(v, h, vh));
+  if (vh == 0 && mh == 0) return std::max(h, LargerEigenvalue(v, m, vm));
+
+  // Shifted to trace 0 and scaled, the eigenvalues are 2 cos(t) with 2 cos(3t) the determinant.
+  const double centre = (v + m + h) / 3;
+  for (double* diagonal : {&v, &m, &h}) *diagonal -= centre;
+  const double radius = std::sqrt((v * v + m * m + h * h) / 6 + (vm * vm + vh * vh + mh * mh) / 3);
+  if (radius == 0) return centre;
+  const double scale = 1 / radius;
+  for (double* entry : {&v, &m, &h, &vm, &vh, &mh}) *entry *= scale;
+  const double determinant = v * m * h + 2 * vm * vh * mh - v * mh * mh - m * vh * vh - h * vm * vm;
+  return centre + 2 * radius * std::cos(std::acos(std::clamp(determinant / 2, -1.0, 1.0)) / 3);
+}
+
+}  // namespace
+
+absl::string_view FieldName(Field field) {
+  static constexpr std::array<const char*, kFieldCount> kNames = {
+      "log_z",         "free_energy",        "density_v",  "density_m",     "density_h",
+      "variance_v",    "variance_m",         "variance_h", "covariance_vm", "covariance_vh",
+      "covariance_mh", "largest_eigenvalue", "gamma"};
+  return kNames[static_cast<int>(field)];
+}
+
+std::vector<Field> ReportedFields(const Model& model) {
+  std::vector<Field> fields = {Field::kLogZ, Field::kFreeEnergy, Field::kLargestEigenvalue};
+  for (Quantity q : model.Reported()) {
+    fields.push_back(DensityField(q));
+    for (Quantity p : model.Reported()) {
+      if (p <= q) fields.push_back(CovarianceField(p, q));
+    }
+    if (q == Quantity::kInterface) fields.push_back(Field::kGamma);
+  }
+  std::sort(fields.begin(), fields.end());
+  return fields;
+}
+
+Fields FieldsOf(const Moments& moments, int length, const Weights& weights) {
+  const double per_step = 1.0 / length;
+  const auto& [v, m, h] = moments.covariance;
+  Fields fields = {{moments.log_z, moments.log_z * per_step, moments.mean.below * per_step,
+                    moments.mean.interface * per_step, moments.mean.height * per_step,
+                    v.below * per_step, m.interface * per_step, h.height * per_step,
+                    v.interface * per_step, v.height * per_step, m.height * per_step}};
+  fields[Field::kLargestEigenvalue] = LargestEigenvalue(fields);
+  const double denominator = weights.interface * moments.mean.interface;
+  if (denominator > 0) fields[Field::kGamma] = m.interface / denominator;
+  return fields;
+}
+
+}  // namespace permea

@@ -1,0 +1,87 @@
+#include "core/thermo/jackknife.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace permea {
+namespace {
+
+// An error below this part of what was added up to give the value is rounding.
+constexpr double kRelativeRounding = 1e-13;
+// An error below this may come from terms that were left out as negligible.
+constexpr double kAbsoluteRounding = 1e-18;
+constexpr double kLargestSupport = 1e30;
+
+Moments MomentsOf(const Table& total, int lane) {
+  const Cell& cell = total.cells.front();
+  const auto channel = [&](int c) { return total.channels[c * total.lanes + lane]; };
+  Moments moments = {.log_z = std::log(channel(0)) + cell.scale * std::numbers::ln2};
+  for (int i = 0; i < static_cast<int>(total.known.size()); ++i) {
+    const Quantity q = total.known[i];
+    moments.mean[q] = cell.origin[i] + channel(MeanChannel(i));
+    for (int j = 0; j < i; ++j) {
+      const Quantity p = total.known[j];
+      moments.covariance[p][q] = moments.covariance[q][p] = channel(CovarianceChannel(j, i));
+    }
+    moments.covariance[q][q] = std::max(0.0, channel(CovarianceChannel(i, i)));
+  }
+  return moments;
+}
+
+// Means and covariances can vanish by symmetry, so their own size does not bound their rounding.
+Fields RoundingOf(const Fields& value) {
+  Fields rounding;
+  for (int i = 0; i < kFieldCount; ++i) rounding.numbers[i] = std::abs(value.numbers[i]);
+  for (Quantity q : kQuantities) {
+    const double variance = value[CovarianceField(q, q)];
+    rounding[DensityField(q)] += variance;
+    for (Quantity p : kQuantities) {
+      if (p < q)
+        rounding[CovarianceField(p, q)] = std::sqrt(value[CovarianceField(p, p)] * variance);
+    }
+  }
+  for (double& size : rounding.numbers) size = kRelativeRounding * size + kAbsoluteRounding;
+  return rounding;
+}
+
+Support SupportOf(const Table& total) {
+  const Cell& cell = total.cells.front();
+  const double weight = total.channels[0];
+  const double squared = weight * weight;
+  const double gap = std::exp2(static_cast<double>(cell.log2_gap) - cell.scale);
+  return {.samples = squared / std::max<double>(cell.variance, squared / kLargestSupport),
+          .gap_share = std::min(gap / weight, kLargestSupport)};
+}
+
+}  // namespace
+
+void Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
+  Answer& answer = result.answer;
+  if (total.cells.empty() || total.cells.front().scale == kNoWeight) {
+    result = {.answer = {.weights = answer.weights}};
+    return;
+  }
+  answer.support = SupportOf(total);
+  answer.value = FieldsOf(MomentsOf(total, 0), length, answer.weights);
+
+  Fields variance;
+  for (int k = 0; k < total.lanes - 1; ++k) {
+    result.replicates[k] = FieldsOf(MomentsOf(total, k + 1), length, answer.weights);
+    for (int i = 0; i < kFieldCount; ++i) {
+      const double change = result.replicates[k].numbers[i] - answer.value.numbers[i];
+      variance.numbers[i] += change * change;
+    }
+  }
+  std::fill(result.replicates.begin() + total.lanes - 1, result.replicates.end(), answer.value);
+
+  const Fields rounding = RoundingOf(answer.value);
+  for (int i = 0; i < kFieldCount; ++i) {
+    answer.error.numbers[i] = std::sqrt(variance.numbers[i]);
+    if (answer.error.numbers[i] > rounding.numbers[i]) continue;
+    answer.error.numbers[i] = 0;
+    for (Fields& replicate : result.replicates) replicate.numbers[i] = answer.value.numbers[i];
+  }
+}
+
+}  // namespace permea

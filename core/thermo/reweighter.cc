@@ -1,0 +1,177 @@
+#include "core/thermo/reweighter.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/thermo/jackknife.h"
+#include "core/thermo/lines.h"
+#include "core/thermo/reliability.h"
+#include "core/thermo/stage.h"
+#include "core/thermo/table.h"
+#include "core/thermo/tiles.h"
+
+namespace permea {
+namespace {
+
+// Axes with one weight come first, as they are summed once for the whole grid, and in the order
+// that reads the bins as they lie in memory. The others follow from slowest to fastest.
+std::vector<Quantity> SummingOrder(const Model& model, const WeightGrid& grid) {
+  const std::vector<Quantity> binned = model.WithRole(Role::kBinned);
+  std::vector<Quantity> order;
+  for (Quantity q : binned) order.insert(grid[q].size() > 1 ? order.end() : order.begin(), q);
+  return order;
+}
+
+template <typename T>
+size_t BytesOf(const std::vector<T>& items) {
+  return items.capacity() * sizeof(T);
+}
+
+}  // namespace
+
+struct Reweighter::State {
+  Model model;
+  int length;
+  bool exact;
+  double filled_batches;
+  size_t bytes = 0;
+  std::vector<Counts> counts;  // of the table's cells
+  Table table;
+  // For a single point, and for any grid with the same order.
+  std::vector<Quantity> order;
+  std::vector<Lines> chain;
+  std::vector<Tile> tiles;  // of the first lines
+};
+
+Reweighter::Reweighter(Histogram histogram) {
+  State state = {histogram.model, histogram.length, histogram.exact, histogram.filled_batches};
+  state.counts.reserve(histogram.bins.size() + histogram.gaps.size());
+  for (const Histogram::Bin& bin : histogram.bins) state.counts.push_back(bin.counts);
+  for (const Histogram::Gap& gap : histogram.gaps) state.counts.push_back(gap.counts);
+  const size_t bins = histogram.bins.size();
+  state.table = TableOf(std::move(histogram));
+  state.order = SummingOrder(state.model, {});
+  state.chain = GroupAlong(state.order, state.counts);
+  if (!state.chain.empty()) state.tiles = CutIntoTiles(state.table, state.chain.front());
+
+  state.bytes = bins * state.table.cell_size() * sizeof(double) + BytesOf(state.table.cells) +
+                BytesOf(state.counts) + BytesOf(state.tiles);
+  for (const Lines& lines : state.chain) {
+    state.bytes += BytesOf(lines.members) + BytesOf(lines.ranges) + BytesOf(lines.counts);
+  }
+  state_ = std::make_shared<State>(std::move(state));
+}
+
+const Model& Reweighter::model() const { return state_->model; }
+int Reweighter::length() const { return state_->length; }
+bool Reweighter::exact() const { return state_->exact; }
+size_t Reweighter::bytes() const { return state_->bytes; }
+
+Answer Reweighter::At(const Weights& weights) const { return ReplicatesAt(weights).answer; }
+
+ReplicatedAnswer Reweighter::ReplicatesAt(const Weights& weights) const {
+  return GridScan(*this, {{weights.below}, {weights.interface}, {weights.height}})
+      .NextWithReplicates();
+}
+
+std::vector<Answer> Reweighter::AtEach(absl::Span<const Weights> points,
+                                       const StopFlag& stop) const {
+  std::vector<Answer> answers;
+  for (const Weights& point : points) {
+    if (stop) break;
+    answers.push_back(At(point));
+  }
+  return answers;
+}
+
+struct GridScan::State {
+  // Leaves the point's answer in `result`.
+  void Step();
+  // Brings the stages up to date for these weights, and returns the last table.
+  const Table& Sum(const Weights& weights);
+
+  std::shared_ptr<const Reweighter::State> source;
+  WeightGrid grid;
+  bool single_point = true;
+  std::vector<Lines> own_chain;
+  absl::Span<const Lines> chain;
+  std::vector<Stage> stages;
+  std::vector<double> stage_weights;  // of each stage's last run
+
+  PerQuantity<size_t> next;
+  ReplicatedAnswer result;
+};
+
+const Table& GridScan::State::Sum(const Weights& weights) {
+  const Table* table = &source->table;
+  bool stale = false;
+  for (size_t i = 0; i < stages.size(); ++i) {
+    const Lines& lines = chain[i];
+    const double weight = weights[lines.axis];
+    stale |= std::exchange(stage_weights[i], weight) != weight;
+    if (i == 0 && single_point) {
+      stages[i].Run(*table, weight, RangesThatMatter(source->tiles, lines, weights));
+    } else if (stale) {
+      stages[i].Run(*table, weight, lines.ranges);
+    }
+    table = &stages[i].output();
+  }
+  return *table;
+}
+
+void GridScan::State::Step() {
+  Answer& answer = result.answer;
+  for (Quantity q : kQuantities) answer.weights[q] = grid[q][next[q]];
+  Jackknife(Sum(answer.weights), source->length, result);
+  answer.doubt = source->exact ? Doubt::kNone : DoubtAbout(result, source->filled_batches);
+
+  if (++next.height < grid.height.size()) return;
+  next.height = 0;
+  if (++next.interface < grid.interface.size()) return;
+  next.interface = 0;
+  ++next.below;
+}
+
+GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
+    : state_(std::make_unique<State>()) {
+  State& scan = *state_;
+  const Reweighter::State& source = *reweighter.state_;
+  scan.source = reweighter.state_;
+  scan.grid = std::move(grid);
+  for (Quantity q : kQuantities) {
+    if (scan.grid[q].empty()) scan.grid[q] = {source.model.fixed_weights()[q]};
+    scan.single_point &= scan.grid[q].size() == 1;
+  }
+
+  const std::vector<Quantity> order = SummingOrder(source.model, scan.grid);
+  if (order != source.order) scan.own_chain = GroupAlong(order, source.counts);
+  scan.chain = order == source.order ? source.chain : scan.own_chain;
+  scan.stages.reserve(order.size());  // each is built from a reference into the one before
+  for (const Lines& lines : scan.chain) {
+    scan.stages.emplace_back(scan.stages.empty() ? source.table : scan.stages.back().output(),
+                             lines);
+  }
+  scan.stage_weights.assign(order.size(), -1);
+}
+
+GridScan::GridScan(GridScan&&) noexcept = default;
+GridScan& GridScan::operator=(GridScan&&) noexcept = default;
+GridScan::~GridScan() = default;
+
+bool GridScan::done() const { return state_->next.below == state_->grid.below.size(); }
+
+std::vector<Answer> GridScan::Next(size_t count, const StopFlag& stop) {
+  std::vector<Answer> answers;
+  while (answers.size() < count && !done() && !stop) {
+    state_->Step();
+    answers.push_back(state_->result.answer);
+  }
+  return answers;
+}
+
+ReplicatedAnswer GridScan::NextWithReplicates() {
+  state_->Step();
+  return state_->result;
+}
+
+}  // namespace permea
