@@ -43,7 +43,8 @@ class Pool {
   absl::Status Check(const Tally& tally) const;
   void Widen(int lanes);
   void AddSums(const Tally& tally, double tours);
-  bool Visited(int64_t bin) const { return sums_[bin * channels_ * lanes_] > 0; }
+  // A smaller sum could not be scaled up without overflow.
+  bool Visited(int64_t bin) const { return sums_[bin * channels_ * lanes_] > 1e-200; }
   bool BesideVisited(const Counts& bin) const;
 
   Model model_;

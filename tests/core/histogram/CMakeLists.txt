@@ -1,0 +1,1 @@
+permea_test(histogram_test permea_exact permea_oracle permea_specimens)

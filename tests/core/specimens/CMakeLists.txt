@@ -1,0 +1,1 @@
+permea_room(permea_specimens permea_histogram)

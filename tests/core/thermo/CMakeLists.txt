@@ -1,0 +1,1 @@
+permea_test(thermo_test permea_exact permea_oracle permea_specimens)
