@@ -1,0 +1,32 @@
+// The commands of `permea`. To add one, declare it here and list it in main.cc.
+#ifndef PERMEA_CLIENT_CLI_COMMANDS_H_
+#define PERMEA_CLIENT_CLI_COMMANDS_H_
+
+#include "client/cli/input/command.h"
+
+namespace permea::cli {
+
+// start_commands.cc
+Command RunCommand();
+Command EnumerateCommand();
+Command ResumeCommand();
+
+// job_commands.cc
+Command JobsCommand();
+Command WatchCommand();
+Command CancelCommand();
+Command KeeperCommand();
+
+// model_commands.cc
+Command HistogramCommand();
+Command ModelsCommand();
+Command DeleteCommand();
+
+// One file each.
+Command QueryCommand();
+Command DiagramCommand();
+Command CurvesCommand();
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_COMMANDS_H_

@@ -1,0 +1,1 @@
+permea_room(permea_cli_figure permea_cli_output permea_cli_process)

@@ -1,0 +1,121 @@
+#include "client/cli/figure/line_plots.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+
+namespace permea::cli {
+namespace {
+
+constexpr int kLegendEntriesPerPanel = 2;
+constexpr double kInchesPerLegendRow = 0.22;
+
+// The colours of Okabe and Ito, which stay apart for colour-blind readers, less their yellow.
+constexpr std::array<const char*, 7> kColours = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                                 "#e69f00", "#56b4e9", "#000000"};
+
+bool AnyPoint(const LinePlot& plot, bool reliable) {
+  for (const Series& series : plot.series) {
+    for (const Series::Point& point : series.points) {
+      if (point.reliable == reliable) return true;
+    }
+  }
+  return false;
+}
+
+Axis FittedAxis(const LinePlot& plot) {
+  Axis axis = plot.y;
+  if (axis.low < axis.high) return axis;
+  const bool any_reliable = AnyPoint(plot, true);
+  double low = INFINITY;
+  double high = -INFINITY;
+  for (const Series& series : plot.series) {
+    for (const Series::Point& point : series.points) {
+      for (const double sign : {-1, 0, 1}) {
+        const double position = axis.Position(point.y.value + sign * point.y.error);
+        if (!std::isfinite(position) || point.reliable != any_reliable) continue;
+        low = std::min(low, position);
+        high = std::max(high, position);
+      }
+    }
+  }
+  if (low > high) low = high = 0;
+  const double margin = high - low > 1e-9 * std::abs(high) + 1e-100 ? 0.04 * (high - low) : 0.5;
+  axis.low = axis.logarithmic ? std::pow(10, low - margin) : low - margin;
+  axis.high = axis.logarithmic ? std::pow(10, high + margin) : high + margin;
+  return axis;
+}
+
+// Columns: x, y, the two ends of its error, and whether it is reliable.
+void AppendSeries(const std::string& name, const Series& series, const Axis& x, const Axis& y,
+                  std::string& script) {
+  absl::StrAppend(&script, name, " << END\n");
+  for (const Series::Point& point : series.points) {
+    const double lower = point.y.value - point.y.error;
+    absl::StrAppendFormat(&script, "%.12g %.12g %.12g %.12g %d\n", x.Position(point.x),
+                          y.Position(point.y.value),
+                          y.Position(y.logarithmic ? std::max(lower, y.low) : lower),
+                          y.Position(point.y.value + point.y.error), point.reliable);
+  }
+  script += "NaN NaN NaN NaN 0\nEND\n";
+}
+
+std::string Layers(const std::string& name, const Series& series, size_t index) {
+  const std::string colour = absl::StrCat("linecolor '", kColours[index % kColours.size()], "'");
+  const std::string title = "title " + GnuplotString(series.label);
+  if (series.style == Series::Style::kFit) {
+    return absl::StrCat(name, " using 1:2 with lines dashtype 2 ", colour, " ", title);
+  }
+  if (series.style == Series::Style::kPoints) {
+    return absl::StrFormat(
+        "%1$s using 1:($5 ? NaN : $2):3:4 with yerrorbars pointtype 6 pointsize 0.5 %2$s notitle, "
+        "%1$s using 1:($5 ? $2 : NaN):3:4 with yerrorbars pointtype 7 pointsize 0.5 %2$s %3$s",
+        name, colour, title);
+  }
+  return absl::StrFormat(
+      "%1$s using 1:3:4 with filledcurves fillstyle transparent solid 0.25 noborder %2$s notitle, "
+      "%1$s using 1:2 with lines dashtype (1, 4) linewidth 1.2 %2$s notitle, "
+      "%1$s using 1:($5 ? $2 : NaN) with lines linewidth 1.3 %2$s %3$s",
+      name, colour, title);
+}
+
+}  // namespace
+
+Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
+  const bool any_doubt = std::any_of(panels.begin(), panels.end(),
+                                     [](const LinePlot& plot) { return AnyPoint(plot, false); });
+  const int entries = panels.front().series.size() + (any_doubt ? 1 : 0);
+  const int legend_rows =
+      1 + (entries - 1) / (1 + kLegendEntriesPerPanel * static_cast<int>(panels.size()));
+  const PanelShape shape = {.width = panels.size() == 1 ? 4.6 : 3.6,
+                            .height = panels.size() == 1 ? 3.2 : 2.8,
+                            .left = 0.8,
+                            .right = 0.3,
+                            .below = 0.75 + kInchesPerLegendRow * legend_rows};
+  Drawing drawing = StartDrawing(title, panels.size(), shape);
+  absl::StrAppend(&drawing.script, "set key vertical maxrows ", legend_rows,
+                  "\nset grid linecolor '#e4e4e4' dashtype solid\n");
+  for (size_t i = 0; i < panels.size(); ++i) {
+    const LinePlot& plot = panels[i];
+    const Axis y = FittedAxis(plot);
+    StartPanel(i, shape, y.label, plot.x, {"", y.low, y.high, y.logarithmic}, drawing);
+    std::vector<std::string> layers;
+    for (size_t j = 0; j < plot.series.size(); ++j) {
+      const std::string name = absl::StrCat("$series", j);
+      AppendSeries(name, plot.series[j], plot.x, y, drawing.script);
+      layers.push_back(Layers(name, plot.series[j], j));
+    }
+    if (any_doubt) {
+      layers.emplace_back(
+          "keyentry with lines dashtype (1, 4) linewidth 1.2 linecolor 'black' title 'unreliable'");
+    }
+    absl::StrAppend(&drawing.script, "plot ", absl::StrJoin(layers, ", "), "\n");
+  }
+  return drawing;
+}
+
+}  // namespace permea::cli

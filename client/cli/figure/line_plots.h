@@ -1,0 +1,41 @@
+// Quantities against one variable, with their errors, a panel each.
+#ifndef PERMEA_CLIENT_CLI_FIGURE_LINE_PLOTS_H_
+#define PERMEA_CLIENT_CLI_FIGURE_LINE_PLOTS_H_
+
+#include <string>
+#include <vector>
+
+#include "client/cli/figure/drawing.h"
+#include "client/cli/output/text.h"
+
+namespace permea::cli {
+
+struct Series {
+  enum class Style {
+    kBand,    // a line in a band of one standard error
+    kPoints,  // markers with error bars
+    kFit,     // a thin dashed line
+  };
+  struct Point {
+    double x = 0;
+    Measurement y;
+    // Others are dotted or hollow, and have no say in the range of the axis.
+    bool reliable = true;
+  };
+  std::string label;  // empty: not in the legend
+  Style style = Style::kBand;
+  std::vector<Point> points;
+};
+
+struct LinePlot {
+  Axis x;
+  Axis y;  // fitted to the data if its range is empty
+  // Series at the same place in each panel share a colour. The legend is that of the first panel.
+  std::vector<Series> series;
+};
+
+Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_FIGURE_LINE_PLOTS_H_

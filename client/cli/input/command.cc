@@ -1,0 +1,25 @@
+#include "client/cli/input/command.h"
+
+#include "absl/strings/str_split.h"
+
+namespace permea::cli {
+
+void Arguments::Add(const std::string& flag, std::vector<std::string> values) {
+  values_[flag] = std::move(values);
+}
+
+std::optional<std::string> Arguments::Text(const std::string& flag) const {
+  if (!Has(flag)) return std::nullopt;
+  return values_.at(flag).back();
+}
+
+std::vector<std::string> Arguments::Items(const std::string& flag) const {
+  std::vector<std::string> items;
+  if (!Has(flag)) return items;
+  for (const std::string& value : values_.at(flag)) {
+    for (absl::string_view item : absl::StrSplit(value, ',')) items.emplace_back(item);
+  }
+  return items;
+}
+
+}  // namespace permea::cli

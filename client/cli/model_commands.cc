@@ -1,0 +1,172 @@
+// The commands that read or remove what the store holds of a model.
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "client/cli/answers.h"
+#include "client/cli/commands.h"
+#include "client/cli/invocation.h"
+#include "client/cli/model_flags.h"
+#include "client/return_if_error.h"
+
+namespace permea::cli {
+namespace {
+
+// Runs of lengths as FIRST-LAST, or FIRST-LAST/STEP: "1-32,40-128/8".
+std::string LengthsText(const google::protobuf::RepeatedField<int>& lengths) {
+  std::vector<std::string> runs;
+  for (int first = 0; first < lengths.size();) {
+    int last = std::min(first + 1, lengths.size() - 1);
+    const int step = lengths[last] - lengths[first];
+    while (last + 1 < lengths.size() && lengths[last + 1] - lengths[last] == step) ++last;
+    if (last - first < 2) last = first;
+    runs.push_back(absl::StrCat(lengths[first]));
+    if (last > first) {
+      absl::StrAppend(&runs.back(), "-", lengths[last], step > 1 ? absl::StrCat("/", step) : "");
+    }
+    first = last + 1;
+  }
+  return absl::StrJoin(runs, ",");
+}
+
+absl::Status ShowModels(Invocation& invocation) {
+  ASSIGN_OR_RETURN(
+      const std::vector<v1::Model> models,
+      invocation.service.Call([](const Client& client) { return client.ListModels(); }));
+  std::vector<Row> rows;
+  if (invocation.format == Format::kTable) {
+    if (models.empty()) Tell("No model has data yet; permea run makes some.");
+    for (const v1::Model& model : models) {
+      rows.push_back({ShortTitle(model.spec()), absl::StrJoin(model.free_weights(), ","),
+                      LengthsText(model.lengths()), LengthsText(model.exact_lengths()),
+                      int64_t{model.jobs()}, model.tours(), DurationText(model.cpu_seconds())});
+    }
+    return WriteRows(Format::kTable,
+                     {{"model", Field::Kind::kKey},
+                      {"weights"},
+                      {"lengths"},
+                      {"exact"},
+                      {"jobs"},
+                      {"tours"},
+                      {"cpu"}},
+                     rows, StandardOutput());
+  }
+  for (const v1::Model& model : models) {
+    const v1::ModelSpec& spec = model.spec();
+    rows.push_back({spec.name(), FixedWeightsText(spec), int64_t{spec.dimension()},
+                    int64_t{spec.interface_dimension()}, absl::StrJoin(model.free_weights(), ","),
+                    absl::StrJoin(model.lengths(), ","), absl::StrJoin(model.exact_lengths(), ","),
+                    int64_t{model.jobs()}, model.tours(), model.cpu_seconds()});
+  }
+  return WriteRows(invocation.format,
+                   {{"model"},
+                    {"fixed"},
+                    {"dimension"},
+                    {"interface_dimension"},
+                    {"free_weights"},
+                    {"lengths"},
+                    {"exact_lengths"},
+                    {"jobs"},
+                    {"tours"},
+                    {"cpu_seconds"}},
+                   rows, StandardOutput());
+}
+
+absl::Status Delete(Invocation& invocation) {
+  ASSIGN_OR_RETURN(const v1::ModelSpec spec, ReadModel(invocation.arguments));
+  if (!invocation.arguments.Has("--yes")) {
+    ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, spec));
+    return absl::InvalidArgumentError(absl::StrCat(
+        "this would remove ", model.title(), " for good (jobs: ", model.jobs(),
+        ", CPU time: ", DurationText(model.cpu_seconds()), "); add --yes if you mean it"));
+  }
+  ASSIGN_OR_RETURN(
+      const v1::DeleteModelResponse deleted,
+      invocation.service.Call([&](const Client& client) { return client.DeleteModel(spec); }));
+  return WriteRecord(invocation.format, {{"model"}, {"deleted_jobs"}},
+                     {spec.name(), int64_t{deleted.deleted_jobs()}}, StandardOutput());
+}
+
+std::vector<Field> BinFields(const v1::HistogramChunk& chunk) {
+  std::vector<Field> fields;
+  for (const auto& coordinate : chunk.coordinates()) {
+    fields.push_back({coordinate.name(), Field::Kind::kKey});
+  }
+  fields.push_back({"log_count", Field::Kind::kMeasured});
+  return fields;
+}
+
+Row BinRow(const v1::HistogramChunk& chunk, int bin) {
+  Row row;
+  for (const auto& coordinate : chunk.coordinates())
+    row.emplace_back(int64_t{coordinate.values(bin)});
+  row.emplace_back(Measurement{chunk.log_count(bin), chunk.log_count_error(bin)});
+  return row;
+}
+
+absl::Status ShowHistogram(Invocation& invocation) {
+  v1::ReadHistogramRequest request;
+  ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(invocation.arguments));
+  ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(invocation.arguments));
+  request.set_height_rule(rule);
+  ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, request.model()));
+  ASSIGN_OR_RETURN(const int length, ChooseLength(invocation.arguments, model));
+  request.set_length(length);
+
+  // Gathered first: a running job adds bins, so a stream that broke could not be picked up again.
+  std::vector<v1::HistogramChunk> chunks;
+  RETURN_IF_ERROR(invocation.service.Call([&](const Client& client) {
+    chunks.clear();
+    return client.ReadHistogram(request, [&](const v1::HistogramChunk& chunk) {
+      chunks.push_back(chunk);
+      return absl::OkStatus();
+    });
+  }));
+  if (chunks.empty()) chunks.emplace_back();
+  const std::unique_ptr<RowWriter> writer =
+      RowWriter::Create(invocation.format, BinFields(chunks.front()), StandardOutput());
+  for (const v1::HistogramChunk& chunk : chunks) {
+    for (int bin = 0; bin < chunk.log_count_size(); ++bin) {
+      RETURN_IF_ERROR(writer->Add(BinRow(chunk, bin)));
+    }
+  }
+  return writer->Finish();
+}
+
+}  // namespace
+
+Command HistogramCommand() {
+  return {
+      .name = "histogram",
+      .summary = "Print the number of walks in each bin",
+      .details = R"(Counts are natural logarithms, over all jobs. Bins with no samples are left out.
+
+Examples:
+  permea histogram pulled-localised --length 16
+  permea histogram full --length 64 --height signed --format csv > counts.csv)",
+      .flags = WithModelFlags({{"--length", "N", "Steps [the longest kept]"}, HeightFlag()}),
+      .run = ShowHistogram};
+}
+
+Command ModelsCommand() {
+  return {.name = "models",
+          .summary = "List the models that have data, and their lengths",
+          .details = R"(In a table, 40-128/8 stands for every eighth length from 40 to 128.
+
+Examples:
+  permea models
+  permea models --data ~/runs --format json)",
+          .run = ShowModels};
+}
+
+Command DeleteCommand() {
+  return {.name = "delete",
+          .summary = "Remove a model's jobs and histograms for good",
+          .details = R"(Without --yes, nothing is removed and you are told what would be.
+
+Examples:
+  permea delete localised-bisolvent --fix w=6 --yes)",
+          .flags = WithModelFlags({{"--yes", "", "Really remove them"}}),
+          .run = Delete};
+}
+
+}  // namespace permea::cli

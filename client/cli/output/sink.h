@@ -1,0 +1,65 @@
+// Where results go. Every failed write is reported, so that a cut result is never a success.
+#ifndef PERMEA_CLIENT_CLI_OUTPUT_SINK_H_
+#define PERMEA_CLIENT_CLI_OUTPUT_SINK_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+
+namespace permea::cli {
+
+// An open file descriptor, which it does not own. Not buffered.
+class Sink {
+ public:
+  Sink(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
+
+  // Fails with kCancelled, and no message, if the reader of a pipe has gone.
+  absl::Status Write(std::string_view text) const;
+
+  // In columns; nothing unless this is a terminal.
+  std::optional<int> TerminalWidth() const;
+
+  int descriptor() const { return descriptor_; }
+
+ private:
+  int descriptor_;
+  std::string name_;
+};
+
+Sink StandardOutput();
+Sink StandardError();
+
+// One line to standard error.
+void Tell(const std::string& message);
+
+// A file that appears under its name only when it is whole. Until Commit(), and for good if it is
+// destroyed first, an older file of that name is untouched.
+class WholeFile {
+ public:
+  static absl::StatusOr<std::unique_ptr<WholeFile>> Create(const std::string& path);
+  WholeFile(const WholeFile&) = delete;
+  WholeFile& operator=(const WholeFile&) = delete;
+  ~WholeFile();
+
+  Sink sink() const;
+  const std::string& path() const { return path_; }
+  absl::Status Commit();
+
+ private:
+  WholeFile(std::string path, std::string draft, int descriptor)
+      : path_(std::move(path)), draft_(std::move(draft)), descriptor_(descriptor) {}
+
+  std::string path_;
+  std::string draft_;
+  int descriptor_;
+};
+
+// "ACTION: what the system says of this errno". Never kInvalidArgument: the request was not wrong.
+absl::Status SystemError(int number, const std::string& action);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_OUTPUT_SINK_H_

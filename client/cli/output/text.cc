@@ -1,0 +1,87 @@
+#include "client/cli/output/text.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
+
+namespace permea::cli {
+namespace {
+
+constexpr int kMostDigits = 10;
+
+int LeadingPlace(double number) { return static_cast<int>(std::floor(std::log10(number))); }
+
+// In units of 10^place. A long double has the range for the places of all doubles.
+int64_t InUnits(double number, int place) { return std::llround(number / std::pow(10.0L, place)); }
+
+std::string WithDecimals(std::string digits, int decimals) {
+  if (decimals == 0) return digits;
+  digits.insert(0, std::max(0, decimals + 1 - static_cast<int>(digits.size())), '0');
+  return digits.insert(digits.size() - decimals, ".");
+}
+
+}  // namespace
+
+std::string ConciseText(Measurement measurement) {
+  const double value = measurement.value + 0.0;  // no negative zero
+  if (!(measurement.error > 0) || !std::isfinite(measurement.error) || !std::isfinite(value)) {
+    return absl::StrFormat("%.*g", kMostDigits, value);
+  }
+  int place = LeadingPlace(measurement.error) - 1;
+  if (InUnits(measurement.error, place) >= 20) ++place;
+  if (value != 0) place = std::max(place, LeadingPlace(std::abs(value)) + 1 - kMostDigits);
+
+  const int64_t units = InUnits(std::abs(value), place);
+  const int64_t error = InUnits(measurement.error, place);
+  const char* sign = value < 0 && units != 0 ? "-" : "";
+  const int decimals = static_cast<int>(absl::StrCat(std::max(units, error)).size()) - 1;
+  const int exponent = place + decimals;
+  if (exponent < -4 || (place > 0 && exponent > 5)) {
+    return absl::StrFormat("%s%s(%d)e%+03d", sign, WithDecimals(absl::StrCat(units), decimals),
+                           error, exponent);
+  }
+  const int64_t scale = std::llround(std::pow(10, std::max(place, 0)));
+  return absl::StrCat(sign, WithDecimals(absl::StrCat(units * scale), std::max(-place, 0)), "(",
+                      error * scale, ")");
+}
+
+void AppendExactText(double number, std::string& text) {
+  std::array<char, 32> digits;
+  text.append(digits.begin(), std::to_chars(digits.begin(), digits.end(), number).ptr);
+}
+
+std::string ExactText(double number) {
+  std::string text;
+  AppendExactText(number, text);
+  return text;
+}
+
+std::string DurationText(double seconds) {
+  const int64_t whole = std::llround(std::clamp(seconds, 0.0, 1e15));
+  if (whole < 60) return absl::StrCat(whole, "s");
+  if (whole < 3600) return absl::StrFormat("%dm%02ds", whole / 60, whole % 60);
+  return absl::StrFormat("%dh%02dm", whole / 3600, whole / 60 % 60);
+}
+
+std::string ShellWord(const std::string& word) {
+  const auto plain = [](char c) {
+    return absl::ascii_isalnum(c) || absl::StrContains("_-./:,=@+", c);
+  };
+  if (!word.empty() && std::all_of(word.begin(), word.end(), plain)) return word;
+  return absl::StrCat("'", absl::StrReplaceAll(word, {{"'", R"('\'')"}}), "'");
+}
+
+std::string OnOneLine(std::string text) {
+  std::replace_if(text.begin(), text.end(), absl::ascii_iscntrl, ' ');
+  return text;
+}
+
+}  // namespace permea::cli

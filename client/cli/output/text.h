@@ -1,0 +1,34 @@
+// Numbers, times and commands as people read them.
+#ifndef PERMEA_CLIENT_CLI_OUTPUT_TEXT_H_
+#define PERMEA_CLIENT_CLI_OUTPUT_TEXT_H_
+
+#include <string>
+
+namespace permea::cli {
+
+struct Measurement {
+  double value = 0;
+  double error = 0;  // one standard error; 0 when exact
+};
+
+// "126.005(2)": the value, and its error in units of the last digit. The error has one digit, or
+// two if the first is 1. An exact value has no brackets. At most ten digits are shown, and an error
+// too small to reach them is "(0)".
+std::string ConciseText(Measurement measurement);
+
+// The shortest text that reads back as the same double.
+std::string ExactText(double number);
+void AppendExactText(double number, std::string& text);
+
+// "42s", "3m05s", "2h07m".
+std::string DurationText(double seconds);
+
+// A word as a POSIX shell must be given it.
+std::string ShellWord(const std::string& word);
+
+// With each control character replaced by a space, so that it stays one line of plain text.
+std::string OnOneLine(std::string text);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_OUTPUT_TEXT_H_

@@ -1,0 +1,125 @@
+#include <algorithm>
+
+#include "absl/algorithm/container.h"
+#include "client/cli/answers.h"
+#include "client/cli/commands.h"
+#include "client/cli/input/values.h"
+#include "client/cli/invocation.h"
+#include "client/cli/model_flags.h"
+#include "client/return_if_error.h"
+
+namespace permea::cli {
+namespace {
+
+absl::StatusOr<v1::QueryRequest> ReadQuery(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
+  v1::QueryRequest request;
+  ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
+  ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(arguments));
+  request.set_height_rule(rule);
+  for (const std::string name : kWeightNames) {
+    const std::string flag = "-" + name;
+    if (!arguments.Has(flag)) continue;
+    ASSIGN_OR_RETURN(const auto values, Arguments::About(flag, ParseValues(arguments.Items(flag))));
+    v1::WeightValues& weight = *request.add_weights();
+    weight.set_name(name);
+    weight.mutable_values()->Add(values.begin(), values.end());
+  }
+  ASSIGN_OR_RETURN(const std::vector<int> lengths, arguments.List("--length", ParseLength));
+  request.mutable_lengths()->Add(lengths.begin(), lengths.end());
+  if (lengths.empty()) {
+    const absl::StatusOr<v1::Model> model = GetModel(invocation.service, request.model());
+    if (!model.ok() && !absl::IsNotFound(model.status())) return model.status();
+    // Without data any length fails, but the query's own check puts a wrong weight first.
+    request.add_lengths(model.ok() ? LongestLength(*model) : 1);
+  }
+  return request;
+}
+
+// The infinite limit has other quantities than a finite length. A result with both must know all
+// its fields before its first row, so it asks for one point at each length.
+absl::StatusOr<std::vector<v1::QueryResponse>> SampleMixedLengths(Service& service,
+                                                                  v1::QueryRequest request) {
+  if (request.lengths_size() == 1 || !absl::c_linear_search(request.lengths(), kInfiniteLength)) {
+    return std::vector<v1::QueryResponse>();
+  }
+  for (v1::WeightValues& weight : *request.mutable_weights()) weight.mutable_values()->Truncate(1);
+  return service.Call([&](const Client& client) { return client.Query(request); });
+}
+
+// Prints answers as they come. If the query has to start again, it skips what it has printed.
+class AnswerPrinter {
+ public:
+  AnswerPrinter(Format format, std::vector<std::string> wanted,
+                std::vector<v1::QueryResponse> samples)
+      : format_(format), wanted_(std::move(wanted)), samples_(std::move(samples)) {}
+
+  void Rewind() { received_ = 0; }
+
+  absl::Status Print(const v1::QueryResponse& response) {
+    if (!layout_) {
+      samples_.push_back(response);
+      ASSIGN_OR_RETURN(layout_, AnswerLayout::Create(samples_, wanted_));
+      writer_ = RowWriter::Create(format_, layout_->fields(), StandardOutput());
+    }
+    const int first = std::min<int64_t>(printed_ - received_, response.reliable_size());
+    received_ += response.reliable_size();
+    return layout_->ForEachRow(response, first, [&](const Row& row) {
+      if (printed_++ == 0) first_row_ = row;
+      return writer_->Add(row);
+    });
+  }
+
+  absl::Status Finish() {
+    if (printed_ == 1 && format_ == Format::kTable) {
+      return WriteRecord(format_, layout_->fields(), first_row_, StandardOutput());
+    }
+    return writer_ ? writer_->Finish() : absl::OkStatus();
+  }
+
+ private:
+  Format format_;
+  std::vector<std::string> wanted_;
+  std::vector<v1::QueryResponse> samples_;
+  std::optional<AnswerLayout> layout_;
+  std::unique_ptr<RowWriter> writer_;
+  Row first_row_;  // a table of one point reads better on its side
+  int64_t received_ = 0;
+  int64_t printed_ = 0;
+};
+
+absl::Status Ask(Invocation& invocation) {
+  ASSIGN_OR_RETURN(auto wanted, invocation.arguments.List("--quantity", ParseName));
+  ASSIGN_OR_RETURN(const v1::QueryRequest request, ReadQuery(invocation));
+  ASSIGN_OR_RETURN(auto samples, SampleMixedLengths(invocation.service, request));
+  AnswerPrinter printer(invocation.format, std::move(wanted), std::move(samples));
+  absl::Status status = invocation.service.Call([&](const Client& client) {
+    printer.Rewind();
+    return client.Query(request,
+                        [&](const v1::QueryResponse& response) { return printer.Print(response); });
+  });
+  status.Update(printer.Finish());
+  return status;
+}
+
+}  // namespace
+
+Command QueryCommand() {
+  return {.name = "query",
+          .summary = "Print thermodynamics at any weights",
+          .details = R"(X is a number, a list 1,2,3, or a grid LOW:HIGH:COUNT or LOW:HIGH:COUNT:log.
+Several give their product. A weight that is left out is 1, or its fixed value.
+In a table, 126.005(2) is 126.005 with a standard error of 0.002.
+
+Examples:
+  permea query pulled-localised --length 64,128 -w 2 -y 1.5
+  permea query full -b 0 -w 1:3:21 --quantity density_m,variance_m
+  permea query full --length 128 -w 0.5:4:200 -y 0.5:4:200 --format csv > grid.csv
+  permea query directed --length inf -b 3 -w 4)",
+          .flags = WithQuestionFlags(
+              {{"--length", "N,...", "Steps, or inf for directed [the longest kept]"},
+               {"--quantity", "NAME,...", "Print only these quantities [all]"}}),
+          .run = Ask};
+}
+
+}  // namespace permea::cli

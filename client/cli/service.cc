@@ -1,0 +1,149 @@
+#include "client/cli/service.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdlib>
+#include <filesystem>
+#include <thread>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "client/cli/input/values.h"
+#include "client/cli/output/sink.h"
+#include "client/cli/process/child.h"
+#include "client/cli/process/signals.h"
+#include "client/return_if_error.h"
+
+namespace permea::cli {
+namespace {
+
+using SteadyClock = std::chrono::steady_clock;
+
+constexpr std::chrono::seconds kPatience(10);
+constexpr std::chrono::milliseconds kPause(10);
+// Short, because an attached command simply repeats its call.
+constexpr std::chrono::milliseconds kShutdownGrace(200);
+
+// Commands arrive and leave one at a time, so that none sees a job as interrupted while it is being
+// handed over. The store's own lock is what keeps it safe, so this one is given up on if the file
+// system refuses it or its holder is stuck.
+class Turnstile {
+ public:
+  explicit Turnstile(const std::string& directory)
+      : descriptor_(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+    const SteadyClock::time_point deadline = SteadyClock::now() + kPatience;
+    while (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK &&
+           SteadyClock::now() < deadline) {
+      std::this_thread::sleep_for(kPause);
+    }
+  }
+  Turnstile(const Turnstile&) = delete;
+  Turnstile& operator=(const Turnstile&) = delete;
+  ~Turnstile() { close(descriptor_); }
+
+ private:
+  int descriptor_;
+};
+
+}  // namespace
+
+const std::string& Service::directory() const {
+  return standing_in() ? scratch_directory_ : options_.data_directory;
+}
+
+absl::Status Service::Connect() {
+  if (client_) return absl::OkStatus();
+  if (options_.server) {
+    ASSIGN_OR_RETURN(client_, Client::Connect(*options_.server, {.should_stop = StopRequested}));
+    return absl::OkStatus();
+  }
+  RETURN_IF_ERROR(StandInIfMissing());
+  const SteadyClock::time_point deadline = SteadyClock::now() + kPatience;
+  absl::Status status = StartOrAttach();
+  while (absl::IsUnavailable(status) && server_ == nullptr) {
+    if (SteadyClock::now() > deadline) {
+      return absl::UnavailableError(absl::StrCat(
+          "another process holds ", Quoted(directory()),
+          " but does not answer; if it is suspended, continue it, and if it runs on another "
+          "machine, start permea-server there and use --server"));
+    }
+    std::this_thread::sleep_for(kPause);
+    status = StartOrAttach();
+  }
+  reattaching_ = false;
+  options_.taking_over = false;
+  return status;
+}
+
+absl::Status Service::StandInIfMissing() {
+  std::error_code error;
+  if (options_.create_directory || std::filesystem::exists(directory(), error) || error) {
+    return absl::OkStatus();
+  }
+  const std::filesystem::path temporary = std::filesystem::temp_directory_path(error);
+  std::string pattern = (error ? "/tmp" : temporary) / "permea-XXXXXX";
+  if (mkdtemp(pattern.data()) == nullptr) return SystemError(errno, "cannot create " + pattern);
+  scratch_directory_ = pattern;
+  return absl::OkStatus();
+}
+
+absl::Status Service::StartOrAttach() {
+  const auto should_stop = [this] { return !reattaching_ && StopRequested(); };
+  if (should_stop()) return absl::CancelledError("interrupted");
+  {
+    std::optional<Turnstile> turn;
+    if (!options_.taking_over) turn.emplace(directory());
+    const bool enough =
+        options_.least_threads <= static_cast<int>(std::thread::hardware_concurrency());
+    absl::StatusOr<std::unique_ptr<Server>> server = Server::Start(
+        {.data_directory = directory(), .threads = enough ? 0 : options_.least_threads});
+    if (server.ok()) {
+      server_ = *std::move(server);
+    } else if (!absl::IsAlreadyExists(server.status())) {
+      return server.status();
+    }
+  }
+  ASSIGN_OR_RETURN(address_, FindLocalAddress(directory()));
+  ASSIGN_OR_RETURN(client_, Client::Connect(address_.target, {.connect_timeout = kPatience,
+                                                              .retries = 0,
+                                                              .should_stop = should_stop}));
+  return absl::OkStatus();
+}
+
+bool Service::Detach() {
+  if (options_.server || server_ != nullptr) return false;
+  client_.reset();
+  reattaching_ = true;
+  std::this_thread::sleep_for(kPause);
+  return true;
+}
+
+absl::Status Service::Close(bool hand_over) {
+  client_.reset();
+  absl::Status status;
+  if (server_ != nullptr) {
+    const Turnstile turn(directory());
+    const std::vector<std::string> unfinished = server_->Shutdown(kShutdownGrace);
+    server_.reset();
+    if (hand_over && !unfinished.empty()) status = HandOver(unfinished);
+  }
+  std::error_code ignored;
+  if (standing_in()) std::filesystem::remove_all(scratch_directory_, ignored);
+  return status;
+}
+
+absl::Status Service::HandOver(const std::vector<std::string>& jobs) const {
+  const absl::StatusOr<std::string> complaint = StartSelfInBackground(
+      {kKeeperCommand, "--data", directory(), "--jobs", absl::StrJoin(jobs, ",")});
+  if (complaint.ok() && complaint->empty()) return absl::OkStatus();
+  return absl::InternalError(absl::StrCat(
+      "could not keep ", absl::StrJoin(jobs, ", "), " running in the background (",
+      complaint.ok() ? absl::StripAsciiWhitespace(*complaint) : complaint.status().message(),
+      "); the work so far is stored, and permea resume continues it"));
+}
+
+}  // namespace permea::cli

@@ -1,0 +1,93 @@
+// The C++ client of the Permea service. The proto files say what each call does and how it fails.
+//
+//     absl::StatusOr<permea::Client> client = permea::Client::Connect("127.0.0.1:50051");
+//     permea::v1::JobSpec spec;
+//     spec.mutable_model()->set_name("pulled-localised");
+//     spec.set_length(128);
+//     spec.mutable_budget()->set_seconds(30);
+//     absl::StatusOr<permea::v1::Job> job = client->CreateJob(spec);
+//     job = client->WatchJob(job->id());
+//
+// Every call blocks, and returns the server's status as an absl::Status with the same code. Lists
+// come whole, however many pages they take. A Client is cheap to copy, and any number of threads
+// may use it at once. It never goes through an HTTP proxy.
+#ifndef PERMEA_CLIENT_CLIENT_H_
+#define PERMEA_CLIENT_CLIENT_H_
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "permea/v1/directed.pb.h"
+#include "permea/v1/job.pb.h"
+#include "permea/v1/model.pb.h"
+#include "permea/v1/query.pb.h"
+
+namespace permea {
+
+struct ClientOptions {
+  std::chrono::milliseconds connect_timeout = std::chrono::seconds(4);
+  // For each call that is not a stream.
+  std::chrono::milliseconds call_timeout = std::chrono::minutes(2);
+  // How often such a call is repeated after kUnavailable, within about a second. DeleteModel never
+  // is, because it could remove a job that came in between.
+  int retries = 3;
+  // Asked at least every 50 ms while connecting or streaming, on the calling thread. Once it is
+  // true, the call ends with kCancelled.
+  std::function<bool()> should_stop;
+};
+
+// Takes the messages of a stream in order. An error ends the stream, and is what the call returns.
+template <typename Message>
+using Receiver = std::function<absl::Status(const Message&)>;
+
+// 128 random bits, for CreateJob.
+std::string NewRequestId();
+
+// Whether a job is queued or running.
+bool IsActive(const v1::Job& job);
+
+class Client {
+ public:
+  // `address` is HOST:PORT, or any other gRPC target. Fails with kUnavailable as soon as the
+  // connection is refused, or when `connect_timeout` has passed.
+  static absl::StatusOr<Client> Connect(const std::string& address, ClientOptions options = {});
+
+  // Calls with one request id create one job. Pass your own if you retry on a new connection.
+  absl::StatusOr<v1::Job> CreateJob(const v1::JobSpec& spec,
+                                    const std::string& request_id = NewRequestId()) const;
+  absl::StatusOr<v1::Job> GetJob(const std::string& id) const;
+  absl::StatusOr<std::vector<v1::Job>> ListJobs() const;
+  // Waits until the job stops, for whatever reason, and returns it. Leaving early leaves it
+  // running.
+  absl::StatusOr<v1::Job> WatchJob(const std::string& id,
+                                   const Receiver<v1::Job>& on_progress = nullptr) const;
+  absl::StatusOr<v1::Job> CancelJob(const std::string& id) const;
+  absl::StatusOr<v1::Job> ResumeJob(const v1::ResumeJobRequest& request) const;
+
+  absl::StatusOr<v1::Model> GetModel(const v1::ModelSpec& model) const;
+  absl::StatusOr<std::vector<v1::Model>> ListModels() const;
+  absl::StatusOr<v1::DeleteModelResponse> DeleteModel(const v1::ModelSpec& model) const;
+
+  absl::Status ReadHistogram(const v1::ReadHistogramRequest& request,
+                             const Receiver<v1::HistogramChunk>& on_chunk) const;
+  absl::Status Query(const v1::QueryRequest& request,
+                     const Receiver<v1::QueryResponse>& on_points) const;
+  // The same, gathered in memory.
+  absl::StatusOr<std::vector<v1::QueryResponse>> Query(const v1::QueryRequest& request) const;
+
+  absl::StatusOr<v1::TraceDirectedBoundariesResponse> TraceDirectedBoundaries(
+      const v1::TraceDirectedBoundariesRequest& request) const;
+
+ private:
+  class Connection;
+  explicit Client(std::shared_ptr<const Connection> connection);
+  std::shared_ptr<const Connection> connection_;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CLIENT_CLIENT_H_
