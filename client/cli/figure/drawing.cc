@@ -17,15 +17,6 @@ namespace {
 constexpr double kInchesAbovePanels = 0.8;
 constexpr double kInchesBeforeLegend = 0.1;
 
-// Multiples of 1, 2 or 5 times a power of ten, at most seven in the range.
-double RoundStep(double span) {
-  const double power = std::pow(10, std::floor(std::log10(span / 6)));
-  for (const double factor : {1, 2, 5}) {
-    if (factor * power * 6 >= span) return factor * power;
-  }
-  return 10 * power;
-}
-
 std::vector<double> LogarithmicTics(double low, double high) {
   const double decades = std::log10(high / low);
   const int stride = 1 + static_cast<int>(decades / 6.5);
@@ -70,16 +61,22 @@ std::string Italic(absl::string_view letter) { return absl::StrCat("{/:Italic ",
 
 }  // namespace
 
+double RoundStep(double span) {
+  const double power = std::pow(10, std::floor(std::log10(span / 6)));
+  for (const double factor : {1, 2, 5}) {
+    if (factor * power * 6 >= span) return factor * power;
+  }
+  return 10 * power;
+}
+
 double Axis::Position(double value) const { return logarithmic ? std::log10(value) : value; }
 
 std::string GnuplotString(const std::string& text) {
-  // Octal escapes are read after gnuplot has looked for `commands` and @macros.
+  // gnuplot reads octal escapes, of up to four digits, after it has run `commands` and @macros.
   std::string constant = "\"";
   for (const char c : OnOneLine(text)) {
-    if (c == '\\') {
-      constant += R"(\\\\)";  // unescaped once by the parser and once more when it is drawn
-    } else if (absl::StrContains("\"'`@#", c)) {
-      absl::StrAppendFormat(&constant, "\\%03o", static_cast<int>(c));
+    if (absl::StrContains(R"("'`@#\)", c)) {
+      absl::StrAppendFormat(&constant, "\\%04o", static_cast<int>(c));
     } else {
       constant += c;
     }
@@ -95,7 +92,10 @@ Drawing StartDrawing(const std::string& title, int panels, const PanelShape& sha
       "set label 1 %s at screen 0.5, %f center noenhanced\n"
       "set key at screen 0.5, %f center bottom horizontal maxrows 1 Left reverse samplen 2.5\n"
       "set tics out nomirror scale 0.6\n"
-      "set format '%%.10g'\n",
+      "set xtics offset 0, 0.3\nset ytics offset 0.5, 0\nset cbtics offset -0.6, 0\n"
+      "set xlabel offset 0, 0.6\nset ylabel norotate offset 1.6, 0\n"
+      "set minussign\n"
+      "set format '%%.9h'\n",
       GnuplotString(title), 1 - 0.22 / drawing.height_inches,
       kInchesBeforeLegend / drawing.height_inches);
   return drawing;

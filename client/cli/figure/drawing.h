@@ -42,6 +42,9 @@ Drawing StartDrawing(const std::string& title, int panels, const PanelShape& sha
 void StartPanel(int index, const PanelShape& shape, const std::string& heading, const Axis& x,
                 const Axis& y, Drawing& drawing);
 
+// The distance between tics: 1, 2 or 5 times a power of ten, with at most seven tics in `span`.
+double RoundStep(double span);
+
 // A string constant inside which gnuplot substitutes nothing.
 std::string GnuplotString(const std::string& text);
 

@@ -11,7 +11,7 @@ namespace permea::cli {
 namespace {
 
 constexpr PanelShape kMapShape = {
-    .width = 2.7, .height = 2.7, .left = 0.7, .right = 0.7, .below = 0.95};
+    .width = 2.7, .height = 2.7, .left = 0.7, .right = 0.7, .below = 0.9};
 constexpr int kHatchLines = 28;  // across a panel
 
 // Nine even samples of viridis and of inferno, the perceptually uniform maps of van der Walt and
@@ -98,10 +98,12 @@ std::vector<double> SetColours(const HeatMap& map, const std::vector<bool>& reli
   }
   if (low > high) low = high = 0;
   if (!map.logarithmic && low > 0 && low < 0.25 * high) low = 0;
+  if (!map.logarithmic && high < 1 && high > 0.9) high = 1;
   if (high - low < 1e-6) high = low + 1;
   for (double& value : values) value = std::isnan(value) ? low : std::clamp(value, low, high);
-  absl::StrAppendFormat(&script, "set palette defined (%s)\nset cbrange [%.9e:%.9e]\n",
-                        map.logarithmic ? kInferno : kViridis, low, high);
+  absl::StrAppendFormat(&script,
+                        "set palette defined (%s)\nset cbrange [%.9e:%.9e]\nset cbtics %e\n",
+                        map.logarithmic ? kInferno : kViridis, low, high, RoundStep(high - low));
   return values;
 }
 
@@ -116,7 +118,7 @@ Drawing Draw(const HeatMaps& figure) {
     AppendMatrix("$reliable", figure.reliable, figure.columns, script);
     AppendHatching(figure, script);
     layers.push_back("$reliable matrix using " + cells +
-                     ":(255):(255):(255):($3 ? 0 : 130) with rgbalpha notitle");
+                     ":(255):(255):(255):($3 > 0 ? 0 : 130) with rgbalpha notitle");
     layers.emplace_back("$hatching with lines linecolor '#404040' linewidth 0.6 notitle");
     layers.emplace_back(
         "keyentry with boxes fillstyle pattern 4 linecolor '#404040' "

@@ -72,14 +72,15 @@ std::string Layers(const std::string& name, const Series& series, size_t index) 
   }
   if (series.style == Series::Style::kPoints) {
     return absl::StrFormat(
-        "%1$s using 1:($5 ? NaN : $2):3:4 with yerrorbars pointtype 6 pointsize 0.5 %2$s notitle, "
-        "%1$s using 1:($5 ? $2 : NaN):3:4 with yerrorbars pointtype 7 pointsize 0.5 %2$s %3$s",
+        "%1$s using 1:($5 > 0 ? NaN : $2):3:4 with yerrorbars pointtype 6 pointsize 0.5 %2$s "
+        "notitle, "
+        "%1$s using 1:($5 > 0 ? $2 : NaN):3:4 with yerrorbars pointtype 7 pointsize 0.5 %2$s %3$s",
         name, colour, title);
   }
   return absl::StrFormat(
       "%1$s using 1:3:4 with filledcurves fillstyle transparent solid 0.25 noborder %2$s notitle, "
       "%1$s using 1:2 with lines dashtype (1, 4) linewidth 1.2 %2$s notitle, "
-      "%1$s using 1:($5 ? $2 : NaN) with lines linewidth 1.3 %2$s %3$s",
+      "%1$s using 1:($5 > 0 ? $2 : NaN) with lines linewidth 1.3 %2$s %3$s",
       name, colour, title);
 }
 
@@ -98,7 +99,7 @@ Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
                             .below = 0.75 + kInchesPerLegendRow * legend_rows};
   Drawing drawing = StartDrawing(title, panels.size(), shape);
   absl::StrAppend(&drawing.script, "set key vertical maxrows ", legend_rows,
-                  "\nset grid linecolor '#e4e4e4' dashtype solid\n");
+                  "\nset grid linetype 1 linewidth 0.5 linecolor '#e0e0e0'\n");
   for (size_t i = 0; i < panels.size(); ++i) {
     const LinePlot& plot = panels[i];
     const Axis y = FittedAxis(plot);

@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "client/cli/input/command.h"
 #include "client/cli/input/values.h"
 
@@ -73,7 +74,7 @@ absl::StatusOr<Request> ParseFlags(const Program& program, const Command& comman
   try {
     parser.parse(words);
   } catch (const CLI::CallForHelp&) {
-    return Request{.text = parser.help()};
+    return Request{.text = absl::StrReplaceAll(parser.help(), {{"\n\n\n", "\n\n"}})};
   } catch (const CLI::ParseError& error) {
     return absl::InvalidArgumentError(error.what() + remedy);
   }
