@@ -1,6 +1,7 @@
 #include "client/client.h"
 
 #include <algorithm>
+#include <mutex>
 #include <random>
 #include <thread>
 
@@ -8,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "client/return_if_error.h"
+#include "grpc/grpc.h"
 #include "grpcpp/create_channel.h"
 #include "permea/v1/service.grpc.pb.h"
 
@@ -27,6 +29,10 @@ bool ShouldStop(const ClientOptions& options) {
 absl::Status Stopped() { return absl::CancelledError("interrupted"); }
 
 std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address) {
+  // A reference that is never given back. gRPC shuts down with its last user, and after a write
+  // that once had to wait, that blocks for up to ten seconds on a poller of its own.
+  static std::once_flag keep_grpc_alive;
+  std::call_once(keep_grpc_alive, grpc_init);
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   // A new client must not inherit the back-off of an earlier one to the same address.

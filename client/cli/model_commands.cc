@@ -110,7 +110,8 @@ absl::Status ShowHistogram(Invocation& invocation) {
   request.set_height_rule(rule);
   ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, request.model()));
   ASSIGN_OR_RETURN(const int length, ChooseLength(invocation.arguments, model));
-  request.set_length(length);
+  // A model without lengths has no histogram, which the service is to say first.
+  request.set_length(model.lengths().empty() ? 1 : length);
 
   // Gathered first: a running job adds bins, so a stream that broke could not be picked up again.
   std::vector<v1::HistogramChunk> chunks;

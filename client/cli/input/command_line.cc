@@ -75,6 +75,11 @@ absl::StatusOr<Request> ParseFlags(const Program& program, const Command& comman
     parser.parse(words);
   } catch (const CLI::CallForHelp&) {
     return Request{.text = absl::StrReplaceAll(parser.help(), {{"\n\n\n", "\n\n"}})};
+  } catch (const CLI::ArgumentMismatch& error) {
+    const std::string message = error.what();
+    const size_t end = message.find(": 1 required");
+    return absl::InvalidArgumentError(
+        (end == std::string::npos ? message : message.substr(0, end) + " needs a value") + remedy);
   } catch (const CLI::ParseError& error) {
     return absl::InvalidArgumentError(error.what() + remedy);
   }
