@@ -2,7 +2,10 @@ cmake_minimum_required(VERSION 3.22)
 project(permea VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Lattice polymers near a permeable interface")
 
-option(PERMEA_BUILD_TESTS "Build the tests and the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+find_package(GTest CONFIG QUIET)
+include(CMakeDependentOption)
+cmake_dependent_option(PERMEA_BUILD_TESTS "Build the tests and the benchmarks" ON
+                       "PROJECT_IS_TOP_LEVEL;GTest_FOUND" OFF)
 option(PERMEA_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
 
 include(cmake/toolchain.cmake)
