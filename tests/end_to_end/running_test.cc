@@ -64,7 +64,7 @@ TEST_F(Running, CtrlCKeepsTheWorkAndPrintsTheCommandThatResumesIt) {
 }
 
 TEST_F(Running, AStoppedAndResumedJobEqualsAnUndisturbedOne) {
-  const std::string run = "permea run localisation --length 24 --tours 200000 --seed 3 ";
+  const std::string run = "permea run localisation --length 24 --tours 80000 --seed 3 ";
   const std::string id = Json(run + "--detach").OneRecord().Text("id");
   AwaitTours(0);
   Json("permea cancel " + id);

@@ -90,7 +90,7 @@ Drawing StartDrawing(const std::string& title, int panels, const PanelShape& sha
   drawing.script = absl::StrFormat(
       "set multiplot\n"
       "set label 1 %s at screen 0.5, %f center noenhanced\n"
-      "set key at screen 0.5, %f center bottom horizontal maxrows 1 Left reverse samplen 2.5\n"
+      "set key at screen 0.5, %f center bottom vertical maxrows 1 Left reverse samplen 2.5\n"
       "set tics out nomirror scale 0.6\n"
       "set xtics offset 0, 0.3\nset ytics offset 0.5, 0\nset cbtics offset -0.6, 0\n"
       "set xlabel offset 0, 0.6\nset ylabel norotate offset 1.6, 0\n"
@@ -104,15 +104,16 @@ Drawing StartDrawing(const std::string& title, int panels, const PanelShape& sha
 void StartPanel(int index, const PanelShape& shape, const std::string& heading, const Axis& x,
                 const Axis& y, Drawing& drawing) {
   const double left = index * (shape.left + shape.width + shape.right) + shape.left;
+  const bool alone = drawing.width_inches < 2 * shape.width;
   if (index > 0) drawing.script += "unset label 1\nunset key\n";
-  absl::StrAppendFormat(&drawing.script,
-                        "set lmargin at screen %f\nset rmargin at screen %f\n"
-                        "set bmargin at screen %f\nset tmargin at screen %f\n"
-                        "set label 2 %s at graph 0, graph 1 offset 0, 0.9 left\n",
-                        left / drawing.width_inches, (left + shape.width) / drawing.width_inches,
-                        shape.below / drawing.height_inches,
-                        (shape.below + shape.height) / drawing.height_inches,
-                        GnuplotString(absl::StrFormat("(%c)  %s", 'a' + index, heading)));
+  absl::StrAppendFormat(
+      &drawing.script,
+      "set lmargin at screen %f\nset rmargin at screen %f\n"
+      "set bmargin at screen %f\nset tmargin at screen %f\n"
+      "set label 2 %s at graph 0, graph 1 offset 0, 0.9 left\n",
+      left / drawing.width_inches, (left + shape.width) / drawing.width_inches,
+      shape.below / drawing.height_inches, (shape.below + shape.height) / drawing.height_inches,
+      GnuplotString(alone ? heading : absl::StrFormat("(%c)  %s", 'a' + index, heading)));
   SetAxis("x", x, drawing.script);
   SetAxis("y", y, drawing.script);
 }

@@ -22,11 +22,11 @@ std::string TerminalCommand(const std::string& extension, const Drawing& drawing
   };
   std::string terminal;
   if (extension == "png") {
-    terminal = "pngcairo fontscale 2.083 linewidth 2.2 pointscale 2.5 dashlength 1 " + size(200);
+    terminal = "pngcairo fontscale 2.083 linewidth 2.2 pointscale 2.5 dashlength 3 " + size(200);
   } else if (extension == "svg") {
     terminal = "svg fontscale 1.333 " + size(96);
   } else {
-    terminal = absl::StrFormat("pdfcairo fontscale 0.75 linewidth 1.5 size %fin,%fin",
+    terminal = absl::StrFormat("pdfcairo fontscale 0.75 linewidth 1.5 dashlength 2 size %fin,%fin",
                                drawing.width_inches, drawing.height_inches);
   }
   return absl::StrCat("set encoding utf8\nset terminal ", terminal,

@@ -88,11 +88,13 @@ std::vector<double> SetColours(const HeatMap& map, const std::vector<bool>& reli
   if (map.logarithmic) {
     for (double& value : values) value = std::log(std::max(value, 0.0));
   }
-  const bool none_reliable = std::find(reliable.begin(), reliable.end(), true) == reliable.end();
+  // The logarithm of an unreliable variance can be anything, and would flatten the rest.
+  const bool reliable_only =
+      map.logarithmic && std::find(reliable.begin(), reliable.end(), true) != reliable.end();
   double low = INFINITY;
   double high = -INFINITY;
   for (size_t i = 0; i < values.size(); ++i) {
-    if (!std::isfinite(values[i]) || !(reliable[i] || none_reliable)) continue;
+    if (!std::isfinite(values[i]) || (reliable_only && !reliable[i])) continue;
     low = std::min(low, values[i]);
     high = std::max(high, values[i]);
   }
@@ -121,7 +123,7 @@ Drawing Draw(const HeatMaps& figure) {
                      ":(255):(255):(255):($3 > 0 ? 0 : 130) with rgbalpha notitle");
     layers.emplace_back("$hatching with lines linecolor '#404040' linewidth 0.6 notitle");
     layers.emplace_back(
-        "keyentry with boxes fillstyle pattern 4 linecolor '#404040' "
+        "keyentry with boxes fillstyle pattern 5 linecolor '#404040' "
         "title 'unreliable'");
   }
   if (!figure.lines.empty()) {

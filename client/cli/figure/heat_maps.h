@@ -27,8 +27,7 @@ struct HeatMaps {
   Axis y;
   int columns = 0;  // points along x; both axes have at least 2
   std::vector<HeatMap> panels;
-  // Other points are hatched, and have no say in the colour scales.
-  std::vector<bool> reliable;
+  std::vector<bool> reliable;  // other points are hatched
   std::vector<std::vector<PlanePoint>> lines;
   std::string lines_label;
 };

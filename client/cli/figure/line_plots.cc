@@ -18,10 +18,10 @@ constexpr double kInchesPerLegendRow = 0.22;
 constexpr std::array<const char*, 7> kColours = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                                  "#e69f00", "#56b4e9", "#000000"};
 
-bool AnyPoint(const LinePlot& plot, bool reliable) {
+bool HasUnreliablePoints(const LinePlot& plot) {
   for (const Series& series : plot.series) {
     for (const Series::Point& point : series.points) {
-      if (point.reliable == reliable) return true;
+      if (!point.reliable) return true;
     }
   }
   return false;
@@ -30,14 +30,13 @@ bool AnyPoint(const LinePlot& plot, bool reliable) {
 Axis FittedAxis(const LinePlot& plot) {
   Axis axis = plot.y;
   if (axis.low < axis.high) return axis;
-  const bool any_reliable = AnyPoint(plot, true);
   double low = INFINITY;
   double high = -INFINITY;
   for (const Series& series : plot.series) {
     for (const Series::Point& point : series.points) {
       for (const double sign : {-1, 0, 1}) {
         const double position = axis.Position(point.y.value + sign * point.y.error);
-        if (!std::isfinite(position) || point.reliable != any_reliable) continue;
+        if (!std::isfinite(position) || (sign != 0 && !point.reliable)) continue;
         low = std::min(low, position);
         high = std::max(high, position);
       }
@@ -79,7 +78,7 @@ std::string Layers(const std::string& name, const Series& series, size_t index) 
   }
   return absl::StrFormat(
       "%1$s using 1:3:4 with filledcurves fillstyle transparent solid 0.25 noborder %2$s notitle, "
-      "%1$s using 1:2 with lines dashtype (1, 4) linewidth 1.2 %2$s notitle, "
+      "%1$s using 1:2 with lines dashtype (2, 3) linewidth 1.3 %2$s notitle, "
       "%1$s using 1:($5 > 0 ? $2 : NaN) with lines linewidth 1.3 %2$s %3$s",
       name, colour, title);
 }
@@ -87,8 +86,7 @@ std::string Layers(const std::string& name, const Series& series, size_t index) 
 }  // namespace
 
 Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
-  const bool any_doubt = std::any_of(panels.begin(), panels.end(),
-                                     [](const LinePlot& plot) { return AnyPoint(plot, false); });
+  const bool any_doubt = std::any_of(panels.begin(), panels.end(), HasUnreliablePoints);
   const int entries = panels.front().series.size() + (any_doubt ? 1 : 0);
   const int legend_rows =
       1 + (entries - 1) / (1 + kLegendEntriesPerPanel * static_cast<int>(panels.size()));
@@ -98,7 +96,7 @@ Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
                             .right = 0.3,
                             .below = 0.75 + kInchesPerLegendRow * legend_rows};
   Drawing drawing = StartDrawing(title, panels.size(), shape);
-  absl::StrAppend(&drawing.script, "set key vertical maxrows ", legend_rows,
+  absl::StrAppend(&drawing.script, "set key maxrows ", legend_rows,
                   "\nset grid linetype 1 linewidth 0.5 linecolor '#e0e0e0'\n");
   for (size_t i = 0; i < panels.size(); ++i) {
     const LinePlot& plot = panels[i];
@@ -112,7 +110,7 @@ Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
     }
     if (any_doubt) {
       layers.emplace_back(
-          "keyentry with lines dashtype (1, 4) linewidth 1.2 linecolor 'black' title 'unreliable'");
+          "keyentry with lines dashtype (2, 3) linewidth 1.3 linecolor 'black' title 'unreliable'");
     }
     absl::StrAppend(&drawing.script, "plot ", absl::StrJoin(layers, ", "), "\n");
   }
