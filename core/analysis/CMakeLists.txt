@@ -1,1 +1,1 @@
-permea_room(permea_analysis permea_thermo Boost::headers)
+permea_room(permea_analysis permea_exact permea_thermo Eigen3::Eigen)

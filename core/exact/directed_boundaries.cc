@@ -15,6 +15,8 @@ namespace permea {
 namespace {
 
 constexpr int kSweepIntervals = 128;
+// Of a position.
+constexpr double kResolution = 1e-7;
 
 using PhasePair = std::pair<Phase, Phase>;
 using Position = std::array<double, 2>;  // fractions of the two ranges
@@ -110,9 +112,9 @@ std::vector<Position> AlongTheLine(std::vector<Position> positions) {
     return key(positions.back()) - key(positions.front());
   };
   const double rising = extent(sum);
-  if (rising >= extent(difference)) extent(sum);
+  // On a line parallel to an axis the two are equal but for rounding.
+  if (rising > extent(difference) - kResolution) extent(sum);
   const auto same = [](const Position& p, const Position& q) {
-    constexpr double kResolution = 1e-7;
     return std::hypot(p[0] - q[0], p[1] - q[1]) < kResolution;
   };
   positions.erase(std::unique(positions.begin(), positions.end(), same), positions.end());

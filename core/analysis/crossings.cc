@@ -1,0 +1,128 @@
+#include "core/analysis/crossings.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace permea {
+namespace {
+
+int PartnerOf(const Scan& scan, int length) {
+  return length / (scan.lengths().back() >= 256 ? 4 : 2);
+}
+
+// A stretch over which one curve lies above the other, from its first to its last clear node.
+struct Lobe {
+  int first;
+  int last;
+  double extreme;  // of the gap, with its sign
+};
+
+std::vector<Lobe> LobesOf(const Curve& gap) {
+  std::vector<Lobe> lobes;
+  for (int node = 0; node < gap.size(); ++node) {
+    if (!gap.reliable[node] || !gap.values[node].significant(1)) continue;
+    const double value = gap.values[node].value();
+    if (lobes.empty() || lobes.back().extreme * value < 0) lobes.push_back({node, node, value});
+    lobes.back().last = node;
+    if (std::abs(value) > std::abs(lobes.back().extreme)) lobes.back().extreme = value;
+  }
+  return lobes;
+}
+
+struct Crossing {
+  double weight;
+  bool rising;
+  double clarity;
+};
+
+std::vector<Crossing> CrossingsOf(const Scan& scan, Quantity q, int length) {
+  const Curve shorter = LocalExponent(scan, q, PartnerOf(scan, length));
+  const Curve gap = LocalExponent(scan, q, length) - shorter;
+  const Curve density = scan.LogDensity(q, length);
+  const std::vector<Lobe> lobes = LobesOf(gap);
+  std::vector<Crossing> crossings;
+  for (size_t i = 0; i + 1 < lobes.size(); ++i) {
+    const Lobe& left = lobes[i];
+    const Lobe& right = lobes[i + 1];
+    int node = left.last;
+    while (gap.reliable[node + 1] && gap.values[node + 1].value() * left.extreme > 0) ++node;
+    if (!gap.reliable[node + 1]) continue;
+
+    // Curves also cross inside a phase, where a correction changes sign, and beside a first-order
+    // transition, where they overshoot. There the gap does not move with both of these.
+    const auto change = [&](const Curve& curve) {
+      return curve.values[node + 1].value() - curve.values[node].value();
+    };
+    if (change(shorter) * change(gap) <= 0 || change(density) * change(gap) <= 0) continue;
+    crossings.push_back({.weight = std::lerp(gap.weights[node], gap.weights[node + 1],
+                                             -gap.values[node].value() / change(gap)),
+                         .rising = right.extreme > 0,
+                         .clarity = std::min(std::abs(left.extreme), std::abs(right.extreme))});
+  }
+  return crossings;
+}
+
+}  // namespace
+
+std::vector<int> HalvableLengths(const Scan& scan) {
+  const std::vector<int>& lengths = scan.lengths();
+  std::vector<int> halvable;
+  for (int length : lengths) {
+    if (length % 2 == 0 && std::binary_search(lengths.begin(), lengths.end(), length / 2)) {
+      halvable.push_back(length);
+    }
+  }
+  return halvable;
+}
+
+Curve LocalExponent(const Scan& scan, Quantity q, int length) {
+  Curve curve = scan.LogDensity(q, length) - scan.LogDensity(q, length / 2);
+  for (Resampled& value : curve.values) {
+    value = Resampled::From([&](int k) { return 1 + value[k] / std::numbers::ln2; });
+  }
+  return curve;
+}
+
+std::vector<Sighting> SightCrossings(const Scan& scan, Quantity q) {
+  const std::vector<int> lengths = HalvableLengths(scan);
+  std::vector<Sighting> sightings;
+  std::optional<Crossing> followed;
+  for (auto length = lengths.rbegin(); length != lengths.rend(); ++length) {
+    const int partner = PartnerOf(scan, *length);
+    if (*length % 4 != 0 || !std::binary_search(lengths.begin(), lengths.end(), partner)) continue;
+    const auto merit = [&](const Crossing& crossing) {
+      return followed ? -std::abs(crossing.weight - followed->weight) : crossing.clarity;
+    };
+    std::optional<Crossing> best;
+    for (const Crossing& crossing : CrossingsOf(scan, q, *length)) {
+      if (followed.has_value() && crossing.rising != followed->rising) continue;
+      if (!best.has_value() || merit(crossing) > merit(*best)) best = crossing;
+    }
+    if (!best.has_value()) continue;
+    sightings.push_back({*length, best->weight});
+    followed = best;
+  }
+  return sightings;
+}
+
+CrossingFits FitCrossings(const Scan& scan, Quantity q) {
+  Series weights;
+  Series exponents;
+  for (const auto& [length, guess] : SightCrossings(scan, q)) {
+    const Curve longer = LocalExponent(scan, q, length);
+    const std::optional<Interpolant> gap =
+        Interpolant::Near(longer - LocalExponent(scan, q, PartnerOf(scan, length)), guess);
+    const std::optional<Resampled> weight = gap ? gap->Zero(guess, 0) : std::nullopt;
+    if (!weight.has_value()) continue;
+    const std::optional<Resampled> width = scan.WidthAt(length, *weight);
+    const std::optional<Resampled> exponent = Interpolate(longer, *weight);
+    if (!width.has_value() || !exponent.has_value()) continue;
+    weights.insert(weights.begin(), {length, *width, *weight});
+    exponents.insert(exponents.begin(), {length, *width, *exponent});
+  }
+  // A correction to <q> of relative size s moves phi^(n) by about s, and its slope is about 1 / s.
+  return {ExtrapolateToZeroWidth(weights, 2), ExtrapolateToZeroWidth(exponents, 1)};
+}
+
+}  // namespace permea

@@ -1,0 +1,37 @@
+// Crossings of the local exponent phi^(n) = 1 + log2(u_n / u_(n/2)), where u_n = <q> / n.
+//
+// At a critical point phi^(n) tends to phi, so the curves of different lengths cross there. A
+// length n is paired with n / 4, or with n / 2 if walks are short. Neighbouring lengths would cross
+// at so small an angle that noise would decide where.
+#ifndef PERMEA_CORE_ANALYSIS_CROSSINGS_H_
+#define PERMEA_CORE_ANALYSIS_CROSSINGS_H_
+
+#include <vector>
+
+#include "core/analysis/extrapolation.h"
+#include "core/analysis/scan.h"
+
+namespace permea {
+
+// Those of the scan's lengths whose half it also has.
+std::vector<int> HalvableLengths(const Scan& scan);
+
+// Requires one of HalvableLengths().
+Curve LocalExponent(const Scan& scan, Quantity q, int length);
+
+// Crossings between which the curves part by more than their noise, and where the longer walks have
+// the steeper curve: the clearest of the longest pair that has one, and then for each shorter pair
+// the nearest in the same direction. Longest first.
+std::vector<Sighting> SightCrossings(const Scan& scan, Quantity q);
+
+struct CrossingFits {
+  Fitted weight;
+  Fitted exponent;
+};
+
+// The scan must have been refined at the sightings.
+CrossingFits FitCrossings(const Scan& scan, Quantity q);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_ANALYSIS_CROSSINGS_H_

@@ -1,0 +1,67 @@
+#include "core/analysis/exponents.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "absl/strings/str_cat.h"
+
+namespace permea {
+namespace {
+
+Finding PowerLawAt(const Scan& scan, Quantity q, const Resampled& weight) {
+  Series series;
+  for (int length : scan.lengths()) {
+    const std::optional<Resampled> width = scan.WidthAt(length, weight);
+    const std::optional<Resampled> value = Interpolate(scan.LogDensity(q, length), weight);
+    if (width.has_value() && value.has_value()) series.push_back({length, *width, *value});
+  }
+  Finding finding = FitPowerLaw(series).finding;
+  if (finding.estimate.has_value()) finding.estimate->value += 1;
+  if (series.empty()) {
+    finding.reason = absl::StrCat("<", QuantityName(q),
+                                  "> is not positive at the critical point, so it has no exponent");
+  }
+  return finding;
+}
+
+}  // namespace
+
+Curve FittedExponent(const Scan& scan, Quantity q) {
+  std::map<int, Curve> densities;
+  for (int length : scan.lengths()) {
+    if (8 * length >= scan.lengths().back()) densities[length] = scan.LogDensity(q, length);
+  }
+  Curve exponent = {.weights = scan.weights()};
+  for (int node = 0; node < exponent.size(); ++node) {
+    Series series;
+    for (const auto& [length, density] : densities) {
+      if (density.reliable[node]) series.push_back({length, {}, density.values[node]});
+    }
+    const bool complete = series.size() == densities.size() && series.size() >= 2;
+    const Resampled slope = complete ? PlainExponent(series) : Resampled();
+    exponent.values.push_back(Resampled::From([&](int k) { return 1 + slope[k]; }));
+    exponent.reliable.push_back(complete);
+  }
+  return exponent;
+}
+
+Finding CriticalExponent(const Scan& scan, Quantity q, const Fitted& critical_weight) {
+  Finding finding = PowerLawAt(scan, q, critical_weight.result);
+  if (!finding.estimate.has_value()) return finding;
+  double carried = 0;
+  for (int sign : {-1, 1}) {
+    const double shift = sign * critical_weight.finding.estimate->systematic_error;
+    const Finding shifted = PowerLawAt(
+        scan, q, Resampled::From([&](int k) { return critical_weight.result[k] + shift; }));
+    if (!shifted.estimate.has_value()) {
+      finding.Withhold("the critical weight is too uncertain to fit at; run longer");
+      return finding;
+    }
+    carried = std::max(carried, std::abs(shifted.estimate->value - finding.estimate->value));
+  }
+  finding.estimate->systematic_error = std::hypot(finding.estimate->systematic_error, carried);
+  return finding;
+}
+
+}  // namespace permea

@@ -1,0 +1,19 @@
+// The exponent phi of <q> / n ~ n^(phi - 1), from fits over the lengths.
+#ifndef PERMEA_CORE_ANALYSIS_EXPONENTS_H_
+#define PERMEA_CORE_ANALYSIS_EXPONENTS_H_
+
+#include "core/analysis/extrapolation.h"
+#include "core/analysis/scan.h"
+
+namespace permea {
+
+// At every node, from the top three octaves and without corrections to scaling.
+Curve FittedExponent(const Scan& scan, Quantity q);
+
+// At a critical weight that has an estimate, with corrections. Each replicate is fitted at its own
+// critical weight, and that weight's systematic error is carried over too.
+Finding CriticalExponent(const Scan& scan, Quantity q, const Fitted& critical_weight);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_ANALYSIS_EXPONENTS_H_

@@ -1,0 +1,189 @@
+#include "core/analysis/extrapolation.h"
+
+#include <Eigen/QR>
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "absl/algorithm/container.h"
+#include "absl/strings/str_cat.h"
+#include "absl/types/span.h"
+
+namespace permea {
+namespace {
+
+constexpr int kMostTerms = 3;
+// An error that falls as slowly as n^(-1/2) is this many times its change over the last octave.
+constexpr double kDriftToCome = 1 / (std::numbers::sqrt2 - 1);
+
+// The first coefficient is the result.
+struct FitForm {
+  bool power_law = false;
+  int first_power = 1;
+  int terms = 0;
+
+  int size() const { return (power_law ? 2 : 1) + terms; }
+  Eigen::VectorXd Basis(int length, double width) const {
+    Eigen::VectorXd basis = Eigen::VectorXd::Ones(size());
+    if (power_law) basis[0] = std::log(length);
+    for (int term = 0; term < terms; ++term) {
+      basis[size() - terms + term] = std::pow(width, first_power + term);
+    }
+    return basis;
+  }
+};
+
+struct WindowFit {
+  FitForm form;
+  int shortest = 0;
+  Eigen::VectorXd coefficients;
+  Resampled result;
+};
+
+// Short lengths have far smaller errors, or none, but fit the form worst. A floor under the errors
+// keeps them from ruling the fit.
+std::vector<double> FitScales(absl::Span<const Measurement> window) {
+  double mean_error = 0;
+  for (const Measurement& point : window) mean_error += point.value.error() / window.size();
+  std::vector<double> scales;
+  for (const Measurement& point : window) {
+    scales.push_back(mean_error == 0 ? 1 : 1 / std::hypot(point.value.error() / mean_error, 0.25));
+  }
+  return scales;
+}
+
+WindowFit FitWindow(absl::Span<const Measurement> window, const FitForm& form) {
+  const std::vector<double> scales = FitScales(window);
+  WindowFit fit = {form, window.front().length};
+  Eigen::MatrixXd design(window.size(), form.size());
+  Eigen::VectorXd values(window.size());
+  for (int version = 0; version < Resampled::kVersions; ++version) {
+    for (int row = 0; row < design.rows(); ++row) {
+      design.row(row) = scales[row] * form.Basis(window[row].length, window[row].width[version]);
+      values[row] = scales[row] * window[row].value[version];
+    }
+    const Eigen::VectorXd coefficients = design.householderQr().solve(values);
+    fit.result[version] = coefficients[0];
+    if (version == 0) fit.coefficients = coefficients;
+  }
+  return fit;
+}
+
+// Every window that spans an octave and has a point to spare, with every number of terms.
+std::vector<WindowFit> AllFits(const Series& series, FitForm form) {
+  std::vector<WindowFit> fits;
+  for (form.terms = form.power_law ? 0 : 1; form.terms <= kMostTerms; ++form.terms) {
+    for (absl::Span<const Measurement> window = series;
+         std::ssize(window) > form.size() && 2 * window.front().length <= window.back().length;
+         window.remove_prefix(1)) {
+      WindowFit fit = FitWindow(window, form);
+      if (fit.result.finite()) fits.push_back(std::move(fit));
+    }
+  }
+  return fits;
+}
+
+// The part of a difference that its noise does not explain.
+double BeyondNoise(const Resampled& difference) {
+  return std::max(0.0, std::abs(difference.value()) - 2 * difference.error());
+}
+
+// Empty for a fit that cannot be checked by another term, a later window and shorter walks.
+std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<WindowFit>& fits,
+                                  const std::vector<WindowFit>& fits_of_shorter_walks) {
+  const auto halved = absl::c_find_if(fits_of_shorter_walks, [&](const WindowFit& other) {
+    return other.form.terms == fit.form.terms && 2 * other.shortest >= fit.shortest;
+  });
+  if (halved == fits_of_shorter_walks.end()) return std::nullopt;
+  double spread = kDriftToCome * BeyondNoise(fit.result - halved->result);
+
+  bool checked_by_term = false;
+  bool checked_by_window = false;
+  for (const WindowFit& other : fits) {
+    const Resampled change = other.result - fit.result;
+    const int more_terms = other.form.terms - fit.form.terms;
+    const bool next_term = more_terms == 1 && other.shortest == fit.shortest;
+    const bool near_window =
+        more_terms == 0 && other.shortest <= 2 * fit.shortest && fit.shortest <= 2 * other.shortest;
+    if (next_term || near_window) {
+      spread = std::max(spread, std::abs(change.value()));
+    } else if (more_terms >= 0 && other.shortest >= fit.shortest) {
+      spread = std::max(spread, BeyondNoise(change));
+    }
+    checked_by_term |= next_term;
+    checked_by_window |= near_window && other.shortest > fit.shortest;
+  }
+  if (!checked_by_term || !checked_by_window) return std::nullopt;
+  return FitEstimate{fit.result.value(), fit.result.error(), spread};
+}
+
+std::vector<Finding::FitPoint> TraceOf(const WindowFit& fit, const Series& series) {
+  const auto at = [&](int length, double width) {
+    return fit.coefficients.dot(fit.form.Basis(length, width));
+  };
+  std::vector<Finding::FitPoint> trace;
+  double widest = 0;
+  for (const Measurement& point : series) {
+    if (point.length < fit.shortest) continue;
+    widest = std::max(widest, point.width.value());
+    if (fit.form.power_law) {
+      trace.push_back({1.0 * point.length, std::exp(at(point.length, point.width.value()))});
+    }
+  }
+  constexpr int kIntervals = 32;
+  for (int i = 0; i <= kIntervals && !fit.form.power_law; ++i) {
+    trace.push_back({widest * i / kIntervals, at(1, widest * i / kIntervals)});
+  }
+  return trace;
+}
+
+Finding::Point PlottedPoint(const Measurement& point, bool power_law) {
+  if (!power_law) {
+    return {point.length, point.width.value(), point.value.value(), point.value.error()};
+  }
+  const double value = std::exp(point.value.value());
+  return {point.length, 1.0 * point.length, value, value * point.value.error()};
+}
+
+Fitted BestFit(const Series& series, const FitForm& form) {
+  Fitted best = {{.power_law = form.power_law}};
+  Finding& finding = best.finding;
+  for (const Measurement& point : series) {
+    finding.points.push_back(PlottedPoint(point, form.power_law));
+  }
+  Series shorter = series;
+  std::erase_if(shorter,
+                [&](const Measurement& point) { return 2 * point.length > series.back().length; });
+  const std::vector<WindowFit> fits = AllFits(series, form);
+  const std::vector<WindowFit> fits_of_shorter_walks = AllFits(shorter, form);
+  for (const WindowFit& fit : fits) {
+    const std::optional<FitEstimate> estimate = Assess(fit, fits, fits_of_shorter_walks);
+    if (!estimate.has_value()) continue;
+    if (finding.estimate && finding.estimate->total_error() <= estimate->total_error()) continue;
+    finding.estimate = estimate;
+    finding.fit = TraceOf(fit, series);
+    finding.shortest_fitted = fit.shortest;
+    finding.correction_terms = fit.form.terms;
+    best.result = fit.result;
+  }
+  if (!finding.estimate.has_value()) {
+    finding.reason =
+        absl::StrCat("a fit needs at least five lengths over two octaves, and has ", series.size(),
+                     "; use longer walks, a wider range or a longer run");
+  }
+  return best;
+}
+
+}  // namespace
+
+Fitted ExtrapolateToZeroWidth(const Series& series, int first_power) {
+  return BestFit(series, {.first_power = first_power});
+}
+
+Fitted FitPowerLaw(const Series& logarithms) { return BestFit(logarithms, {.power_law = true}); }
+
+Resampled PlainExponent(const Series& logarithms) {
+  return FitWindow(logarithms, {.power_law = true}).result;
+}
+
+}  // namespace permea

@@ -1,0 +1,46 @@
+// Fits over lengths, with statistical and systematic errors.
+//
+// A fit is weighted least squares, made on every replicate. It has a window, from some length to
+// the longest, and a number of correction terms. Its systematic error is the largest of:
+//
+// - its change with one term more, or with a window that starts up to an octave away;
+// - its change, beyond noise, with any later window and any more terms;
+// - the drift still to come, judged by its change, beyond noise, when every length is halved.
+//
+// The fit with the smallest total error is the one reported.
+#ifndef PERMEA_CORE_ANALYSIS_EXTRAPOLATION_H_
+#define PERMEA_CORE_ANALYSIS_EXTRAPOLATION_H_
+
+#include <optional>
+#include <vector>
+
+#include "core/analysis/finding.h"
+#include "core/analysis/resampled.h"
+
+namespace permea {
+
+struct Measurement {
+  int length = 0;
+  Resampled width;
+  Resampled value;
+};
+// By ascending length.
+using Series = std::vector<Measurement>;
+
+struct Fitted {
+  Finding finding;   // without its quantity and method
+  Resampled result;  // where the finding has an estimate
+};
+
+// The limit of value = limit + width^first_power (c_0 + c_1 width + ...).
+Fitted ExtrapolateToZeroWidth(const Series& series, int first_power);
+
+// The exponent of ln(value) = c_0 + exponent ln(n) + c_1 width + ..., given the logarithms.
+Fitted FitPowerLaw(const Series& logarithms);
+
+// That exponent with no corrections, from all of at least two measurements.
+Resampled PlainExponent(const Series& logarithms);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_ANALYSIS_EXTRAPOLATION_H_

@@ -1,0 +1,56 @@
+// What one method of the analysis found, with all that a plot of it needs. Every number is finite.
+#ifndef PERMEA_CORE_ANALYSIS_FINDING_H_
+#define PERMEA_CORE_ANALYSIS_FINDING_H_
+
+#include <cmath>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace permea {
+
+struct FitEstimate {
+  double value = 0;
+  double error = 0;             // statistical: one standard error
+  double systematic_error = 0;  // from other fit windows and correction terms
+
+  double total_error() const { return std::hypot(error, systematic_error); }
+};
+
+struct Finding {
+  // For an extrapolation x is the width (see scan.h), and for a power law it is the length.
+  struct Point {
+    int length = 0;
+    double x = 0;
+    double value = 0;
+    double error = 0;
+  };
+  struct FitPoint {
+    double x = 0;
+    double value = 0;
+  };
+
+  // "b_c", "w_c" or "y_c"; "phi_v", "phi_m" or "phi_h"; or "height_exponent".
+  std::string quantity;
+  // "crossings", "power_law", or "peaks_" and the name of a field.
+  std::string method;
+  // Exactly one of these two is given. The reason names the cause and the remedy.
+  std::optional<FitEstimate> estimate;
+  std::string reason;
+
+  bool power_law = false;
+  // By ascending length. There may be some even without an estimate.
+  std::vector<Point> points;
+  // The fit behind the estimate, which takes the points from `shortest_fitted` on.
+  std::vector<FitPoint> fit;
+  int shortest_fitted = 0;
+  int correction_terms = 0;
+
+  void Withhold(const std::string& why) {
+    *this = {quantity, method, std::nullopt, why, power_law, points};
+  }
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_ANALYSIS_FINDING_H_

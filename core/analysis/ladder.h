@@ -1,0 +1,18 @@
+// Which lengths an analysis uses.
+#ifndef PERMEA_CORE_ANALYSIS_LADDER_H_
+#define PERMEA_CORE_ANALYSIS_LADDER_H_
+
+#include <vector>
+
+namespace permea {
+
+// Up to four of the kept lengths in each of the top eight octaves, and the longest, with their
+// halves. All are even, since odd and even lengths lie on different curves. Both lists ascend.
+std::vector<int> ChooseLadder(const std::vector<int>& kept);
+
+// The longest, and then about one in each octave, six at most: few enough to plot. Both ascend.
+std::vector<int> ThinLadder(const std::vector<int>& ladder);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_ANALYSIS_LADDER_H_

@@ -1,0 +1,95 @@
+#include "core/analysis/peaks.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace permea {
+namespace {
+
+// Whether the curve falls clearly, in that direction, before it rises above the node.
+bool FallsAway(const Curve& curve, int peak, int direction) {
+  const Resampled& top = curve.values[peak];
+  for (int node = peak + direction; node >= 0 && node < curve.size() && curve.reliable[node];
+       node += direction) {
+    const Resampled fall = top - curve.values[node];
+    if (fall.value() < 0) return false;
+    if (fall.significant(top.value())) return true;
+  }
+  return false;
+}
+
+struct Peak {
+  Measurement position;
+  Measurement log_height;
+  double sharpness;  // -f'' / f
+};
+
+std::optional<Peak> LocatePeak(const Scan& scan, Field field, const Sighting& sighting) {
+  const std::optional<Interpolant> curve =
+      Interpolant::Near(scan.CurveOf(field, sighting.length), sighting.weight);
+  const std::optional<Resampled> weight = curve ? curve->Zero(sighting.weight, 1) : std::nullopt;
+  const std::optional<Resampled> width =
+      weight ? scan.WidthAt(sighting.length, *weight) : std::nullopt;
+  if (!width.has_value()) return std::nullopt;
+  const Resampled height = curve->At(*weight);
+  const Resampled log_height = Resampled::From([&](int k) { return std::log(height[k]); });
+  const double sharpness = -curve->At(*weight, 2).value() / height.value();
+  if (!log_height.finite() || sharpness <= 0) return std::nullopt;
+  return Peak{{sighting.length, *width, *weight}, {sighting.length, *width, log_height}, sharpness};
+}
+
+// At a transition the sharpness grows as n^(2 phi). A hump inside a phase tends to a fixed shape.
+bool Sharpens(const std::vector<Peak>& peaks) {
+  constexpr double kLeastExponent = 0.2;
+  const Peak& longest = peaks.back();
+  const Peak& shorter = *std::find_if(peaks.begin(), peaks.end(), [&](const Peak& peak) {
+    return 4 * peak.position.length >= longest.position.length;
+  });
+  const double ratio = 1.0 * longest.position.length / shorter.position.length;
+  return longest.sharpness > shorter.sharpness * std::pow(ratio, kLeastExponent);
+}
+
+}  // namespace
+
+std::vector<Sighting> SightPeaks(const Scan& scan, Field field) {
+  std::vector<Sighting> sightings;
+  for (auto length = scan.lengths().rbegin(); length != scan.lengths().rend(); ++length) {
+    const Curve curve = scan.CurveOf(field, *length);
+    const auto merit = [&](int node) {
+      return sightings.empty() ? curve.values[node].value()
+                               : -std::abs(curve.weights[node] - sightings.back().weight);
+    };
+    std::optional<int> best;
+    for (int node = 0; node < curve.size(); ++node) {
+      if (!curve.reliable[node] || !FallsAway(curve, node, -1) || !FallsAway(curve, node, 1)) {
+        continue;
+      }
+      if (!best.has_value() || merit(node) > merit(*best)) best = node;
+    }
+    if (best.has_value()) sightings.push_back({*length, curve.weights[*best]});
+  }
+  return sightings;
+}
+
+PeakFits FitPeaks(const Scan& scan, Field field) {
+  std::vector<Peak> peaks;
+  for (const Sighting& sighting : SightPeaks(scan, field)) {
+    if (const std::optional<Peak> peak = LocatePeak(scan, field, sighting)) peaks.push_back(*peak);
+  }
+  std::reverse(peaks.begin(), peaks.end());
+  Series positions;
+  Series log_heights;
+  for (const Peak& peak : peaks) {
+    positions.push_back(peak.position);
+    log_heights.push_back(peak.log_height);
+  }
+  PeakFits fits = {ExtrapolateToZeroWidth(positions, 1), FitPowerLaw(log_heights)};
+  if (fits.position.finding.estimate.has_value() && !Sharpens(peaks)) {
+    fits.position.finding.Withhold(
+        "the peak does not sharpen as the walks grow, so it marks no transition; try another "
+        "range");
+  }
+  return fits;
+}
+
+}  // namespace permea

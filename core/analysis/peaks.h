@@ -1,0 +1,26 @@
+// The peaks of one field along the weight, and their limit at infinite length.
+#ifndef PERMEA_CORE_ANALYSIS_PEAKS_H_
+#define PERMEA_CORE_ANALYSIS_PEAKS_H_
+
+#include <vector>
+
+#include "core/analysis/extrapolation.h"
+#include "core/analysis/scan.h"
+
+namespace permea {
+
+// Maxima from which the field falls by more than its noise on both sides: the highest of the
+// longest walks that have one, and then at each shorter length the nearest. Longest first.
+std::vector<Sighting> SightPeaks(const Scan& scan, Field field);
+
+struct PeakFits {
+  Fitted position;
+  Fitted height;  // as a power of n
+};
+
+// The scan must have been refined at the sightings.
+PeakFits FitPeaks(const Scan& scan, Field field);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_ANALYSIS_PEAKS_H_

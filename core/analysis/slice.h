@@ -1,0 +1,47 @@
+// What the analysis reads: the fields along one weight, with the other weights held.
+#ifndef PERMEA_CORE_ANALYSIS_SLICE_H_
+#define PERMEA_CORE_ANALYSIS_SLICE_H_
+
+#include <functional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/exact/directed_weights.h"
+#include "core/model/model.h"
+#include "core/model/stop_flag.h"
+#include "core/thermo/answer.h"
+#include "core/thermo/reweighter.h"
+
+namespace permea {
+
+// For one thread at a time.
+struct Slice {
+  // One answer for each length, for each weight: [length][weight].
+  using Answers = std::vector<std::vector<ReplicatedAnswer>>;
+
+  // The quantity whose weight varies. It is among those that are reported.
+  Quantity along = Quantity::kInterface;
+  std::vector<Quantity> reported;
+  // The lengths that may be read, ascending.
+  std::vector<int> lengths;
+  // Gives the same data on every call, and CANCELLED once stopped.
+  std::function<absl::StatusOr<Answers>(const std::vector<int>& lengths,
+                                        const std::vector<double>& weights, const StopFlag& stop)>
+      read;
+};
+
+// INVALID_ARGUMENT unless the model can vary this weight.
+absl::Status CheckSliceWeight(const Model& model, Quantity along);
+
+// Sampled or enumerated walks. `load` is called at most once for a length, and what it returns is
+// held as long as the slice. `along` must have passed CheckSliceWeight().
+Slice HistogramSlice(const Model& model, Quantity along, const Weights& held,
+                     std::vector<int> lengths,
+                     std::function<absl::StatusOr<Reweighter>(int length)> load);
+
+// `longest` must have passed CheckDirectedLength().
+Slice DirectedSlice(Quantity along, const DirectedWeights& held, int longest);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_ANALYSIS_SLICE_H_

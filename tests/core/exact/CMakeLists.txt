@@ -1,0 +1,1 @@
+permea_test(exact_test permea_exact permea_oracle)
