@@ -54,7 +54,6 @@ absl::Status CountWalks(Run& run, Enumeration& enumeration) {
 }  // namespace
 
 absl::Status DriveEnumeration(Run& run) {
-  run.SetPhase(v1::Job::PHASE_ENUMERATING);
   absl::StatusOr<Enumeration> enumeration = RestoreEnumeration(run);
   if (!enumeration.ok()) return enumeration.status();
   if (absl::Status status = CountWalks(run, *enumeration); !status.ok()) return status;

@@ -42,7 +42,6 @@ absl::Status RunStages(Run& run, Learner& learner) {
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const Guide>> LearnGuide(Run& run, const Plan& plan) {
-  run.SetPhase(v1::Job::PHASE_LEARNING);
   const absl::StatusOr<std::unique_ptr<Learner>> learner = RestoreLearner(run, plan);
   if (!learner.ok()) return learner.status();
   const absl::Status status = RunStages(run, **learner);

@@ -5,6 +5,7 @@
 
 #include "server/jobs/exceptions.h"
 #include "server/jobs/machine.h"
+#include "server/jobs/specs.h"
 
 namespace permea::server {
 namespace {
@@ -39,6 +40,7 @@ Run::Run(JobRecord record, Setting setting)
       next_checkpoint_(earlier_seconds_ +
                        std::min(kFirstCheckpointSeconds, setting_.checkpoint_seconds)) {
   SetState(*record_.mutable_job(), v1::Job::STATE_RUNNING);
+  SetPhase(IsEnumeration(record_) ? v1::Job::PHASE_ENUMERATING : v1::Job::PHASE_LEARNING);
 }
 
 void Run::Stop(v1::Job::State reason) {

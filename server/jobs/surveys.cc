@@ -14,10 +14,10 @@ constexpr double kGrowth = 0.1;
 // A survey costs about as much as one step for each of the tally's sums, and a little beside.
 constexpr double kStepsPerSum = 1;
 constexpr double kLeastSurveySteps = 2e4;
-// The steps from one survey to the next, in units of that cost. The first is early, to show
-// progress.
+// The steps from one survey to the next, in units of that cost. They start small, to show progress,
+// and grow until surveys take under 2% of the work.
 constexpr double kFirstGap = 10;
-constexpr double kGap = 80;
+constexpr double kLastGap = 100;
 
 double SurveyCostInSteps(const Tally& tally) {
   return kLeastSurveySteps + kStepsPerSum * tally.batches.size() * tally.batches[0].sums.size();
@@ -34,7 +34,7 @@ absl::StatusOr<Histogram> OwnHistogram(const Plan& plan, const Tally& tally) {
 double NextSurveySteps(const Run& run) {
   const double cost = SurveyCostInSteps(run.tallies().back());
   const double last = run.record().surveyed_steps();
-  return last == 0 ? kFirstGap * cost : last + std::max(kGrowth * last, kGap * cost);
+  return last + std::max(kGrowth * last, std::clamp(3 * last, kFirstGap * cost, kLastGap * cost));
 }
 
 bool SurveyIsDue(const Run& run) {

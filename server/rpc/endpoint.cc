@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "absl/strings/str_cat.h"
+#include "grpc/grpc.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/health_check_service_interface.h"
 #include "grpcpp/security/server_credentials.h"
@@ -34,8 +35,11 @@ struct Endpoint::Parts {
 };
 
 absl::StatusOr<std::unique_ptr<Endpoint>> Endpoint::Start(JobQueue& jobs, const Options& options) {
-  static std::once_flag plugins;
-  std::call_once(plugins, [] {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    // Never released: gRPC's last shutdown can wait ten seconds for a poller that a blocked write
+    // has started.
+    grpc_init();
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   });
