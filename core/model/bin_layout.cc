@@ -5,9 +5,9 @@ namespace {
 
 // The number of ways for `axes` non-negative integers to sum to at most `total`.
 int64_t SimplexSize(int axes, int64_t total) {
-  int64_t size = 1;
-  for (int axis = 1; axis <= axes; ++axis) size = size * (total + axis) / axis;
-  return size;
+  if (axes == 3) return (total + 1) * (total + 2) * (total + 3) / 6;
+  if (axes == 2) return (total + 1) * (total + 2) / 2;
+  return axes == 1 ? total + 1 : 1;
 }
 
 }  // namespace

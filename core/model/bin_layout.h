@@ -39,8 +39,8 @@ class BinLayout {
       return {mirror ? above : walk.below, walk.interface, std::abs(walk.height)};
     }
     if (!signed_height_) walk.height = HeightOf(height_rule_, walk.height);
-    for (Quantity q : kQuantities) walk[q] = binned_[q] ? walk[q] : 0;
-    return walk;
+    return {walk.below * binned_.below, walk.interface * binned_.interface,
+            walk.height * binned_.height};
   }
 
   // Whether these coordinates, with 0 for the quantities that are not binned, name a bin.
@@ -63,13 +63,14 @@ class BinLayout {
     }
   }
 
- private:
+  // The largest value of a coordinate, when the coordinates before it add up to `taken`.
   int Largest(Quantity q, int taken) const { return binned_[q] ? length_ - taken : 0; }
   int LowestHeight(int below, int inside) const {
     if (!signed_height_) return 0;
     return binned_.below ? -below : inside - length_;
   }
 
+ private:
   int length_;
   PerQuantity<bool> binned_;
   int axes_ = 0;

@@ -1,1 +1,2 @@
 permea_room(permea_sampler permea_histogram)
+target_include_directories(permea_sampler SYSTEM PRIVATE ${PERMEA_RANDOM123_INCLUDE_DIR})

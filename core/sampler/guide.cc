@@ -1,0 +1,40 @@
+#include "core/sampler/guide.h"
+
+#include <utility>
+
+namespace permea {
+namespace {
+
+// Stands in for b = 0: the roulette lets no such step through.
+constexpr int32_t kForbidden = -80 * kTicksPerOctave;
+
+PerQuantity<int32_t> CarriedWeights(const Model& model) {
+  const Weights& fixed = model.fixed_weights();
+  return {
+      .below = fixed.below == 0 ? kForbidden : ToTicks(std::log(fixed.below)),
+      .interface = ToTicks(std::log(fixed.interface)),
+      // y < 1 presses down the last vertex only. Carried along, it would pin every vertex.
+      .height = ToTicks(std::log(std::max(fixed.height, 1.0))),
+  };
+}
+
+}  // namespace
+
+Guide::Guide(Plan plan, std::vector<int> tallied_lengths,
+             std::shared_ptr<const std::vector<int8_t>> anticipation)
+    : plan_(std::move(plan)),
+      tallied_lengths_(std::move(tallied_lengths)),
+      tallied_(longest() + 1),
+      importance_(longest() + 1),
+      table_(plan_.model, longest()),
+      anticipation_(std::move(anticipation)),
+      carried_weights_(CarriedWeights(plan_.model)) {
+  for (int length : tallied_lengths_) tallied_[length] = 1;
+}
+
+void Guide::SetImportance(int length, std::vector<int32_t> importance) {
+  table_.Fill(BinLayout(plan_.model, length), importance);
+  if (tallied(length)) importance_[length] = std::move(importance);
+}
+
+}  // namespace permea

@@ -1,0 +1,28 @@
+#include "core/sampler/random_stream.h"
+
+#include <Random123/philox.h>
+#include <algorithm>
+
+namespace permea {
+namespace {
+
+// 64-bit FNV-1a. The library hashes on offer may change between versions or processes.
+uint64_t StableHash(const std::string& text) {
+  uint64_t hash = 0xcbf29ce484222325;
+  for (unsigned char byte : text) hash = (hash ^ byte) * 0x100000001b3;
+  return hash;
+}
+
+}  // namespace
+
+RandomStream::RandomStream(const Plan& plan, uint64_t round, uint64_t unit)
+    : key_{plan.seed, plan.stream}, counter_{0, unit, round, StableHash(RandomStreamName(plan))} {}
+
+void RandomStream::Refill() {
+  const r123::Philox4x64::ctr_type block = r123::Philox4x64()(
+      {{counter_[0]++, counter_[1], counter_[2], counter_[3]}}, {{key_[0], key_[1]}});
+  std::copy(block.begin(), block.end(), block_.begin());
+  unused_ = static_cast<int>(block_.size());
+}
+
+}  // namespace permea
