@@ -29,13 +29,8 @@ struct Estimate {
 struct Histogram {
   struct Bin {
     Counts counts;   // 0 for a quantity that is not binned
-    int exponent;    // the bin's sums are in units of 2^exponent, and its count is in [1/2, 1)
+    int exponent;    // the bin's sums are in units of 2^exponent
     double samples;  // infinite if the count is exact
-  };
-  // An unvisited bin beside a visited one, which geometry does not keep empty.
-  struct Gap {
-    Counts counts;
-    double log2_sample;  // the count that a single sample would give it
   };
 
   // The natural logarithm of the count of bins[bin], fixed weights included.
@@ -47,11 +42,15 @@ struct Histogram {
   // The number of equal batches that would be as good as the jobs' own.
   double filled_batches = 0;
   int channels = 1;  // as in Tally
-  int lanes = 1;     // the estimate, and then the replicates
+  // The estimate; the replicates; and the estimate as it would be with one sample in every gap.
+  int lanes = 2;
 
-  std::vector<Bin> bins;     // the visited ones, in lexicographic order of (v, m, h)
-  std::vector<double> sums;  // [(bin * channels + channel) * lanes + lane]
-  std::vector<Gap> gaps;
+  std::vector<Bin> bins;  // the visited ones, in lexicographic order of (v, m, h)
+  // The unvisited bins beside them that geometry does not keep empty.
+  std::vector<Bin> gaps;
+  // [(bin * channels + channel) * lanes + lane], for the bins and then the gaps. A bin's weight in
+  // the last lane is in [1/2, 1).
+  std::vector<double> sums;
 };
 
 }  // namespace permea

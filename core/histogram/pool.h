@@ -9,6 +9,7 @@
 #define PERMEA_CORE_HISTOGRAM_POOL_H_
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -45,7 +46,7 @@ class Pool {
   void AddSums(const Tally& tally, double tours);
   // A smaller sum could not be scaled up without overflow.
   bool Visited(int64_t bin) const { return sums_[bin * channels_ * lanes_] > 1e-200; }
-  bool BesideVisited(const Counts& bin) const;
+  std::optional<int64_t> VisitedNeighbour(const Counts& bin) const;
 
   Model model_;
   BinLayout layout_;
@@ -55,7 +56,7 @@ class Pool {
   double tours_ = 0;
   std::vector<double> batch_tours_;
   std::vector<Exposure> exposures_;
-  // As in Histogram, but a replicate holds its difference from the estimate.
+  // As in Histogram, but without the last lane, and a replicate holds its change from the estimate.
   std::vector<double> sums_;
 };
 

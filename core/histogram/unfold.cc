@@ -1,6 +1,7 @@
 // Pool::Unfold(): from the stored layout to the bins of one height rule.
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <tuple>
 
@@ -9,6 +10,9 @@
 
 namespace permea {
 namespace {
+
+// In fewer tours, a walk that nearly always survives can look as if it always does.
+constexpr double kToursThatShowExactness = 256;
 
 // Calls visit(counts, share) for each bin under the rule that takes a share of a stored bin.
 template <typename Visit>
@@ -25,12 +29,13 @@ void ForEachImage(const BinLayout& layout, HeightRule rule, const Counts& bin, V
   }
 }
 
-// What a stored bin gives to an unfolded one: its sums times mantissa 2^exponent.
+// What a stored bin gives to an unfolded one: these sums times mantissa 2^exponent.
 struct Image {
   Counts counts;
   int exponent;
   double mantissa;
-  const double* sums;
+  const double* sums;  // a gap borrows those of a neighbour, for the moments of fixed quantities
+  bool gap;
 };
 
 bool Precedes(const Image& a, const Image& b) {
@@ -38,36 +43,53 @@ bool Precedes(const Image& a, const Image& b) {
          std::tie(b.counts.below, b.counts.interface, b.counts.height);
 }
 
-void AppendBin(absl::Span<const Image> images, Histogram& histogram) {
+// Appends the sums of one unfolded bin to the histogram.
+Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& histogram) {
   const int lanes = histogram.lanes;
-  const int size = histogram.channels * lanes;
+  const int pooled_lanes = lanes - 1;
   int exponent = std::numeric_limits<int>::min();
   for (const Image& image : images) exponent = std::max(exponent, image.exponent);
-  double count = 0;
+  double weight = 0;
   for (const Image& image : images) {
-    count += std::ldexp(image.mantissa, image.exponent - exponent) * image.sums[0];
+    weight += std::ldexp(image.mantissa, image.exponent - exponent) * image.sums[0];
   }
-  int excess = 0;
-  count = std::frexp(count, &excess);
-  exponent += excess;
+  exponent += std::ilogb(weight) + 1;
 
+  const int size = histogram.channels * lanes;
   histogram.sums.resize(histogram.sums.size() + size);
   double* sums = &histogram.sums[histogram.sums.size() - size];
   double variance = 0;  // if samples were independent
   for (const Image& image : images) {
     const double sample = std::ldexp(image.mantissa, image.exponent - exponent);
-    for (int i = 0; i < size; ++i) sums[i] += sample * image.sums[i];
+    for (int channel = 0; channel < histogram.channels; ++channel) {
+      const double* from = image.sums + channel * pooled_lanes;
+      double* to = sums + channel * lanes;
+      to[lanes - 1] += sample * from[0];
+      if (image.gap) continue;
+      to[0] += sample * from[0];
+      for (int lane = 1; lane < pooled_lanes; ++lane) to[lane] += sample * (from[0] + from[lane]);
+    }
+    if (image.gap || histogram.exact) continue;
+    const double count = sample * image.sums[0];
     const auto differs = [](double change) { return change != 0; };
-    if (std::any_of(image.sums + 1, image.sums + lanes, differs)) {
-      variance += sample * sample * image.sums[0];
+    if (std::any_of(image.sums + 1, image.sums + pooled_lanes, differs)) {
+      variance += count * sample;
+    } else if (tours < kToursThatShowExactness) {
+      variance += count * count / tours;
     }
   }
-  for (double* row = sums; row < sums + size; row += lanes) {
-    for (int lane = 1; lane < lanes; ++lane) row[lane] += row[0];
+  return {images.front().counts, exponent,
+          variance > 0 ? sums[0] * sums[0] / variance : std::numeric_limits<double>::infinity()};
+}
+
+// The runs of sorted images that fall in one unfolded bin.
+std::vector<absl::Span<const Image>> RunsOf(const std::vector<Image>& images) {
+  std::vector<absl::Span<const Image>> runs;
+  for (size_t begin = 0, end = 0; begin < images.size(); begin = end) {
+    while (end < images.size() && images[end].counts == images[begin].counts) ++end;
+    runs.emplace_back(&images[begin], end - begin);
   }
-  const double samples =
-      variance > 0 ? count * count / variance : std::numeric_limits<double>::infinity();
-  histogram.bins.push_back({images.front().counts, exponent, samples});
+  return runs;
 }
 
 }  // namespace
@@ -76,50 +98,48 @@ Histogram Pool::Unfold(HeightRule rule) const {
   Histogram histogram = {
       .model = model_, .length = layout_.length(), .exact = exact_, .channels = channels_};
   if (empty()) return histogram;
-  histogram.lanes = lanes_;
+  histogram.lanes = lanes_ + 1;
   double squares = 0;
   for (double tours : batch_tours_) squares += tours * tours;
   histogram.filled_batches = tours_ * tours_ / squares;
 
   std::vector<Image> images;
   layout_.ForEach([&](int64_t index, const Counts& bin) {
+    const bool gap = !Visited(index);
+    if (gap && (exact_ || !HoldsWalks(model_, layout_, bin))) return;
+    const std::optional<int64_t> source = gap ? VisitedNeighbour(bin) : index;
+    if (!source.has_value()) return;
+    const double* sums = &sums_[*source * channels_ * lanes_];
     const Exposure& exposure = exposures_[index];
-    if (Visited(index)) {
-      ForEachImage(layout_, rule, bin, [&](const Counts& counts, double share) {
-        images.push_back({counts, exposure.exponent, share / exposure.mantissa,
-                          &sums_[index * channels_ * lanes_]});
-      });
-    } else if (!exact_ && HoldsWalks(model_, layout_, bin) && BesideVisited(bin)) {
-      ForEachImage(layout_, rule, bin, [&](const Counts& counts, double share) {
-        histogram.gaps.push_back(
-            {counts, exposure.exponent + std::log2(share / exposure.mantissa)});
-      });
-    }
+    const double mantissa = 1 / (gap ? exposure.mantissa * sums[0] : exposure.mantissa);
+    ForEachImage(layout_, rule, bin, [&](const Counts& counts, double share) {
+      images.push_back({counts, exposure.exponent, share * mantissa, sums, gap});
+    });
   });
-
   std::stable_sort(images.begin(), images.end(), Precedes);
-  size_t bins = 0;
-  for (size_t i = 0; i < images.size(); ++i) bins += i == 0 || Precedes(images[i - 1], images[i]);
-  histogram.bins.reserve(bins);
-  histogram.sums.reserve(bins * channels_ * lanes_);
-  for (size_t begin = 0, end = 0; begin < images.size(); begin = end) {
-    while (end < images.size() && images[end].counts == images[begin].counts) ++end;
-    AppendBin(absl::MakeConstSpan(&images[begin], end - begin), histogram);
+
+  const std::vector<absl::Span<const Image>> runs = RunsOf(images);
+  histogram.sums.reserve(runs.size() * channels_ * histogram.lanes);
+  for (bool gaps : {false, true}) {
+    for (absl::Span<const Image> run : runs) {
+      if (std::all_of(run.begin(), run.end(), std::mem_fn(&Image::gap)) != gaps) continue;
+      (gaps ? histogram.gaps : histogram.bins).push_back(Merge(run, tours_, histogram));
+    }
   }
   return histogram;
 }
 
-bool Pool::BesideVisited(const Counts& bin) const {
+std::optional<int64_t> Pool::VisitedNeighbour(const Counts& bin) const {
   // No walk has v = 1 unless it ends there, so the neighbours along v can be two away.
   for (int below = bin.below - 2; below <= bin.below + 2; ++below) {
     for (int inside = bin.interface - 1; inside <= bin.interface + 1; ++inside) {
       for (int height = bin.height - 1; height <= bin.height + 1; ++height) {
         const Counts other = {below, inside, height};
-        if (layout_.Contains(other) && Visited(layout_.Index(other))) return true;
+        if (layout_.Contains(other) && Visited(layout_.Index(other))) return layout_.Index(other);
       }
     }
   }
-  return false;
+  return std::nullopt;
 }
 
 }  // namespace permea

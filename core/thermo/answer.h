@@ -24,19 +24,10 @@ enum class Doubt {
 // The cause and the remedy; empty for kNone.
 absl::string_view DoubtText(Doubt doubt);
 
-// What stands behind Z.
-struct Support {
-  // The effective number of samples, were they independent; at most 1e30.
-  double samples = 0;
-  // The largest share of Z that one sample in an unvisited bin would add; at most 1e30.
-  double gap_share = 0;
-};
-
 struct Answer {
   Weights weights = kUnitWeights;
   Fields value;
   Fields error;  // standard errors; 0 when exact
-  Support support;
   Doubt doubt = Doubt::kNone;
 
   bool reliable() const { return doubt == Doubt::kNone; }

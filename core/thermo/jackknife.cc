@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 
 namespace permea {
@@ -11,7 +12,8 @@ namespace {
 constexpr double kRelativeRounding = 1e-13;
 // An error below this may come from terms that were left out as negligible.
 constexpr double kAbsoluteRounding = 1e-18;
-constexpr double kLargestSupport = 1e30;
+// Next to the gaps, a weight below this is no support at all.
+constexpr double kLeastWeight = 1e-100;
 
 Moments MomentsOf(const Table& total, int lane) {
   const Cell& cell = total.cells.front();
@@ -45,43 +47,43 @@ Fields RoundingOf(const Fields& value) {
   return rounding;
 }
 
-Support SupportOf(const Table& total) {
-  const Cell& cell = total.cells.front();
-  const double weight = total.channels[0];
-  const double squared = weight * weight;
-  const double gap = std::exp2(static_cast<double>(cell.log2_gap) - cell.scale);
-  return {.samples = squared / std::max<double>(cell.variance, squared / kLargestSupport),
-          .gap_share = std::min(gap / weight, kLargestSupport)};
-}
-
 }  // namespace
 
-void Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
+Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
   Answer& answer = result.answer;
-  if (total.cells.empty() || total.cells.front().scale == kNoWeight) {
+  if (total.cells.empty() || total.cells.front().scale == kNoWeight ||
+      total.channels[0] < kLeastWeight) {
     result = {.answer = {.weights = answer.weights}};
-    return;
+    return {};
   }
-  answer.support = SupportOf(total);
   answer.value = FieldsOf(MomentsOf(total, 0), length, answer.weights);
 
+  const int replicates = total.lanes - 2;
   Fields variance;
-  for (int k = 0; k < total.lanes - 1; ++k) {
+  for (int k = 0; k < replicates; ++k) {
     result.replicates[k] = FieldsOf(MomentsOf(total, k + 1), length, answer.weights);
     for (int i = 0; i < kFieldCount; ++i) {
       const double change = result.replicates[k].numbers[i] - answer.value.numbers[i];
       variance.numbers[i] += change * change;
     }
   }
-  std::fill(result.replicates.begin() + total.lanes - 1, result.replicates.end(), answer.value);
+  std::fill(result.replicates.begin() + replicates, result.replicates.end(), answer.value);
 
+  Evidence evidence = {.samples = std::numeric_limits<double>::infinity()};
+  if (const double noise = total.cells.front().variance; noise > 0) {
+    evidence.samples = total.channels[0] * total.channels[0] / noise;
+  }
+  const Fields filled = FieldsOf(MomentsOf(total, total.lanes - 1), length, answer.weights);
   const Fields rounding = RoundingOf(answer.value);
   for (int i = 0; i < kFieldCount; ++i) {
+    const double shift = std::abs(filled.numbers[i] - answer.value.numbers[i]);
+    if (shift > rounding.numbers[i]) evidence.gap_shift.numbers[i] = shift;
     answer.error.numbers[i] = std::sqrt(variance.numbers[i]);
     if (answer.error.numbers[i] > rounding.numbers[i]) continue;
     answer.error.numbers[i] = 0;
     for (Fields& replicate : result.replicates) replicate.numbers[i] = answer.value.numbers[i];
   }
+  return evidence;
 }
 
 }  // namespace permea

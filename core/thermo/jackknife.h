@@ -7,8 +7,17 @@
 
 namespace permea {
 
+// What stands behind an answer, apart from its replicates.
+struct Evidence {
+  // The effective number of samples behind Z, were they independent: 0 if there are none, and
+  // infinite if the bins that carry it are exact.
+  double samples = 0;
+  // How far each field would move with one sample in every gap; 0 where that is only rounding.
+  Fields gap_shift;
+};
+
 // Sets all of `result` but its weights, which it reads, and its doubt. `total` has no axes left.
-void Jackknife(const Table& total, int length, ReplicatedAnswer& result);
+Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result);
 
 }  // namespace permea
 

@@ -1,6 +1,7 @@
 #include "core/thermo/merge.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "core/thermo/table.h"
 
@@ -51,7 +52,9 @@ HWY_INLINE void MergeLanes(const Term* terms, size_t count, int lanes, int lane,
 
   sum += lane;
   hn::StoreU(sums[0], tag, sum);
-  const Vector inverse = hn::Div(hn::Set(tag, 1), sums[0]);
+  // Where there are only gaps, lanes have no weight, and their moments come out as 0.
+  const Vector inverse =
+      hn::Div(hn::Set(tag, 1), hn::Max(sums[0], hn::Set(tag, std::numeric_limits<double>::min())));
   Vector mean[kKnown + 1];
 #pragma GCC unroll 3
   for (int i = 0; i <= kKnown; ++i) {

@@ -9,17 +9,24 @@ namespace {
 constexpr double kFewestBatches = 10;
 constexpr double kFewestSamples = 200;
 
-}  // namespace
-
-Doubt DoubtAbout(const ReplicatedAnswer& result, double filled_batches) {
-  const Answer& answer = result.answer;
-  const double error = answer.error[Field::kLogZ];
-  if (answer.support.samples == 0) return Doubt::kNoSamples;
+Doubt DoubtAbout(const Evidence& evidence, double filled_batches, const ReplicatedAnswer& result) {
+  const double error = result.answer.error[Field::kLogZ];
+  if (evidence.samples == 0) return Doubt::kNoSamples;
   if (filled_batches < kFewestBatches) return Doubt::kFewBatches;
-  if (answer.support.gap_share > std::max(error, 1e-12)) return Doubt::kUnvisitedBins;
-  if (answer.support.samples < kFewestSamples) return Doubt::kFewSamples;
+  if (evidence.gap_shift[Field::kLogZ] > 2 * error) return Doubt::kUnvisitedBins;
+  if (evidence.samples < kFewestSamples) return Doubt::kFewSamples;
   if (error > 0.15) return Doubt::kDominantBatch;
   return Doubt::kNone;
+}
+
+}  // namespace
+
+void Judge(const Evidence& evidence, double filled_batches, ReplicatedAnswer& result) {
+  Answer& answer = result.answer;
+  answer.doubt = DoubtAbout(evidence, filled_batches, result);
+  for (int i = 0; i < kFieldCount; ++i) {
+    answer.error.numbers[i] = std::max(answer.error.numbers[i], evidence.gap_shift.numbers[i] / 2);
+  }
 }
 
 absl::string_view DoubtText(Doubt doubt) {

@@ -4,11 +4,13 @@
 #define PERMEA_CORE_THERMO_RELIABILITY_H_
 
 #include "core/thermo/answer.h"
+#include "core/thermo/jackknife.h"
 
 namespace permea {
 
-// For a sampled histogram; `filled_batches` is as in Histogram.
-Doubt DoubtAbout(const ReplicatedAnswer& result, double filled_batches);
+// Sets the doubt of an answer from a sampled histogram, and widens the errors that gaps would
+// overturn. `filled_batches` is as in Histogram.
+void Judge(const Evidence& evidence, double filled_batches, ReplicatedAnswer& result);
 
 }  // namespace permea
 

@@ -47,15 +47,14 @@ Reweighter::Reweighter(Histogram histogram) {
   State state = {histogram.model, histogram.length, histogram.exact, histogram.filled_batches};
   state.counts.reserve(histogram.bins.size() + histogram.gaps.size());
   for (const Histogram::Bin& bin : histogram.bins) state.counts.push_back(bin.counts);
-  for (const Histogram::Gap& gap : histogram.gaps) state.counts.push_back(gap.counts);
-  const size_t bins = histogram.bins.size();
+  for (const Histogram::Bin& gap : histogram.gaps) state.counts.push_back(gap.counts);
   state.table = TableOf(std::move(histogram));
   state.order = SummingOrder(state.model, {});
   state.chain = GroupAlong(state.order, state.counts);
   if (!state.chain.empty()) state.tiles = CutIntoTiles(state.table, state.chain.front());
 
-  state.bytes = bins * state.table.cell_size() * sizeof(double) + BytesOf(state.table.cells) +
-                BytesOf(state.counts) + BytesOf(state.tiles);
+  state.bytes = state.counts.size() * state.table.cell_size() * sizeof(double) +
+                BytesOf(state.table.cells) + BytesOf(state.counts) + BytesOf(state.tiles);
   for (const Lines& lines : state.chain) {
     state.bytes += BytesOf(lines.members) + BytesOf(lines.ranges) + BytesOf(lines.counts);
   }
@@ -122,8 +121,8 @@ const Table& GridScan::State::Sum(const Weights& weights) {
 void GridScan::State::Step() {
   Answer& answer = result.answer;
   for (Quantity q : kQuantities) answer.weights[q] = grid[q][next[q]];
-  Jackknife(Sum(answer.weights), source->length, result);
-  answer.doubt = source->exact ? Doubt::kNone : DoubtAbout(result, source->filled_batches);
+  const Evidence evidence = Jackknife(Sum(answer.weights), source->length, result);
+  if (!source->exact) Judge(evidence, source->filled_batches, result);
 
   if (++next.height < grid.height.size()) return;
   next.height = 0;

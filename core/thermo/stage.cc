@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
+
+#include "hwy/cache_control.h"
 
 namespace permea {
 namespace {
@@ -42,12 +43,11 @@ void Stage::Run(const Table& input, double weight, absl::Span<const Lines::Range
 
 void Stage::RaiseToPowers(double weight) {
   Power* power_of = powers_.data() - lines_->lowest;
-  power_of[0] = {1, 0, 0};
+  power_of[0] = {1, 0};
   if (weight == 0) {
-    std::fill_n(power_of + 1, lines_->highest, Power{1, kNoWeight, kLog2OfZero});
+    std::fill_n(power_of + 1, lines_->highest, Power{1, kNoWeight});
     return;
   }
-  const double log2 = std::log2(weight);
   for (int direction : {1, -1}) {
     const double step = direction > 0 ? weight : 1 / weight;
     const int last = direction > 0 ? lines_->highest : lines_->lowest;
@@ -56,8 +56,7 @@ void Stage::RaiseToPowers(double weight) {
     for (int place = direction; place != last + direction; place += direction) {
       power *= step;
       const int exponent = ExponentOf(power);
-      power_of[place] = {power * TwoToThe(-exponent), unit + exponent,
-                         static_cast<float>(place * log2)};
+      power_of[place] = {power * TwoToThe(-exponent), unit + exponent};
       if (place % 32 == 0) {  // 32 steps of the largest weight stay in range
         power = power_of[place].mantissa;
         unit += exponent;
@@ -74,19 +73,18 @@ Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, do
   for (const Lines::Member& member : line) {
     const Cell& cell = cells[member.cell];
     const Power& power = power_of[member.place];
-    sum.log2_gap = std::max(sum.log2_gap, cell.log2_gap + power.log2);
     if (cell.scale + power.exponent > sum.scale) {
       sum.scale = cell.scale + power.exponent;
       heaviest = member;
     }
   }
-  if (sum.scale < kNoWeight / 2) return {.log2_gap = sum.log2_gap};
+  if (sum.scale < kNoWeight / 2) return {};
 
   const int known = static_cast<int>(input.known.size());
   const size_t cell_size = input.cell_size();
   sum.origin = cells[heaviest.cell].origin;
   sum.origin[known] = heaviest.place;
-  Term* term = terms_.data();  // no two cells with weight share a place
+  Term* term = terms_.data();  // no two cells share a place
   double variance = 0;
   for (const Lines::Member& member : line) {
     const Cell& cell = cells[member.cell];
@@ -96,6 +94,9 @@ Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, do
     const double factor = power.mantissa * TwoToThe(exponent);
     variance += factor * factor * cell.variance;
     term->channels = &input.channels[member.cell * cell_size];
+    for (int lane = 0; lane < input.lanes; lane += kFewestLanes) {
+      hwy::Prefetch(term->channels + lane);
+    }
     term->factor = factor;
     for (int i = 0; i < known; ++i) term->offset[i] = cell.origin[i] - sum.origin[i];
     term->offset[known] = member.place - heaviest.place;

@@ -31,7 +31,6 @@ class Stage {
   struct Power {
     double mantissa;
     int32_t exponent;
-    float log2;
   };
 
   void RaiseToPowers(double weight);

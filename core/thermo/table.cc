@@ -14,8 +14,9 @@ constexpr double kRawRounding = 1e-14;
 std::vector<double> Padded(const std::vector<double>& sums, int lanes) {
   std::vector<double> padded;
   for (auto row = sums.begin(); row != sums.end(); row += lanes) {
-    padded.insert(padded.end(), row, row + lanes);
-    padded.insert(padded.end(), kFewestLanes - lanes, *row);
+    padded.insert(padded.end(), row, row + lanes - 1);
+    padded.insert(padded.end(), kFewestLanes - lanes, row[0]);
+    padded.push_back(row[lanes - 1]);
   }
   return padded;
 }
@@ -23,9 +24,10 @@ std::vector<double> Padded(const std::vector<double>& sums, int lanes) {
 // Turns one bin's raw sums, in the order of a Tally, into the channels of a cell.
 void Centre(int known, int lanes, double* channels, Cell& cell) {
   for (int i = 0; i < known; ++i) {
-    cell.origin[i] = std::lround(channels[(1 + i) * lanes] / channels[0]);
+    cell.origin[i] = std::lround(channels[(2 + i) * lanes - 1] / channels[lanes - 1]);
   }
   for (int lane = 0; lane < lanes; ++lane) {
+    if (channels[lane] == 0) continue;
     std::array<double, ChannelsFor(3)> raw;
     for (int c = 1; c < ChannelsFor(known); ++c)
       raw[c] = channels[c * lanes + lane] / channels[lane];
@@ -53,17 +55,16 @@ Table TableOf(Histogram histogram) {
 
   table.cells.reserve(histogram.bins.size() + histogram.gaps.size());
   double* channels = sums->data();
-  for (const Histogram::Bin& bin : histogram.bins) {
-    Cell cell = {.scale = bin.exponent,
-                 .variance = static_cast<float>(channels[0] * channels[0] / bin.samples)};
-    if (!table.known.empty()) {
-      Centre(static_cast<int>(table.known.size()), table.lanes, channels, cell);
+  for (const auto* bins : {&histogram.bins, &histogram.gaps}) {
+    for (const Histogram::Bin& bin : *bins) {
+      Cell cell = {.scale = bin.exponent,
+                   .variance = static_cast<float>(channels[0] * channels[0] / bin.samples)};
+      if (!table.known.empty()) {
+        Centre(static_cast<int>(table.known.size()), table.lanes, channels, cell);
+      }
+      table.cells.push_back(cell);
+      channels += table.cell_size();
     }
-    table.cells.push_back(cell);
-    channels += table.cell_size();
-  }
-  for (const Histogram::Gap& gap : histogram.gaps) {
-    table.cells.push_back({.log2_gap = static_cast<float>(gap.log2_sample)});
   }
   return table;
 }

@@ -9,7 +9,6 @@
 
 #include <array>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <vector>
 
@@ -19,7 +18,6 @@ namespace permea {
 
 // The scale of a weight of zero. The sum of two of them fits in 32 bits.
 inline constexpr int32_t kNoWeight = -(1 << 29);
-inline constexpr float kLog2OfZero = -std::numeric_limits<float>::infinity();
 // A term this many powers of two below another is left out of their sum.
 inline constexpr int kNegligibleBits = 80;
 // The most doubles in a vector. No table has fewer lanes.
@@ -32,12 +30,11 @@ constexpr int MeanChannel(int i) { return ChannelsFor(i); }
 constexpr int CovarianceChannel(int j, int i) { return MeanChannel(i) + 1 + j; }
 
 struct Cell {
-  // The weight channel is in units of 2^scale. A cell with kNoWeight has no valid channels.
+  // The weight channel is in units of 2^scale. A cell with kNoWeight has no valid channels, and
+  // one that holds only gaps has weight in the last lane alone.
   int32_t scale = kNoWeight;
   // The variance of the weight channel, if samples were independent.
   float variance = 0;
-  // The most weight that one sample in a gap would add.
-  float log2_gap = kLog2OfZero;
   std::array<int32_t, 3> origin{};
 };
 

@@ -29,15 +29,10 @@ std::vector<Tile> CutIntoTiles(const Table& table, const Lines& lines) {
   for (const Lines::Range& line : lines.ranges) {
     for (int32_t begin = line.begin; begin < line.end; begin += kTileSize) {
       const int32_t end = std::min(begin + kTileSize, line.end);
-      Tile tile = {{begin, end},
-                   lines.members[begin].place,
-                   lines.members[end - 1].place,
-                   kLog2OfZero,
-                   kNoWeight,
-                   0};
+      Tile tile = {
+          {begin, end}, lines.members[begin].place, lines.members[end - 1].place, kNoWeight, 0};
       for (int32_t i = begin; i < end; ++i) {
         const Cell& cell = table.cells[lines.members[i].cell];
-        tile.ceiling = std::max({tile.ceiling, static_cast<float>(cell.scale), cell.log2_gap});
         if (cell.scale > tile.scale) {
           tile.scale = cell.scale;
           tile.place = lines.members[i].place;
@@ -64,7 +59,7 @@ std::vector<Lines::Range> RangesThatMatter(const std::vector<Tile>& tiles, const
   std::vector<Lines::Range> ranges(lines.ranges.size());
   ForEachTile(tiles, lines, log2_weights, [&](size_t line, const Tile& tile, double log2) {
     const int32_t place = slope > 0 ? tile.last_place : tile.first_place;
-    if (log2 + tile.ceiling + slope * place < heaviest - kNegligibleBits) return;
+    if (log2 + tile.scale + slope * place < heaviest - kNegligibleBits) return;
     if (ranges[line].end == 0) ranges[line].begin = tile.members.begin;
     ranges[line].end = tile.members.end;
   });

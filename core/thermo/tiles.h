@@ -15,7 +15,6 @@ struct Tile {
   Lines::Range members;
   int32_t first_place;
   int32_t last_place;
-  float ceiling;  // no cell's scale or gap is higher
   // Of its heaviest cell.
   int32_t scale;
   int32_t place;

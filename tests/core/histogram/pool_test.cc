@@ -155,7 +155,9 @@ TEST_F(PoolTest, GapIsWorthOneSample) {
   const Histogram histogram = Pooled(model_, {OneStep(10, {{2, 5}, {2, 9}})});
   ASSERT_EQ(histogram.gaps.size(), 1);
   EXPECT_EQ(histogram.gaps[0].counts.interface, 1);
-  EXPECT_EQ(histogram.gaps[0].log2_sample, 8);
+  const absl::Span<const double> lanes = absl::MakeConstSpan(histogram.sums).last(histogram.lanes);
+  EXPECT_EQ(lanes.front(), 0);
+  EXPECT_EQ(std::ldexp(lanes.back(), histogram.gaps[0].exponent), 1024 / 4);
 }
 
 }  // namespace

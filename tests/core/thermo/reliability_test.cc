@@ -56,10 +56,15 @@ TEST_F(Reliability, DoubtsAnUnvisitedBinOnlyWhereItCouldMatter) {
   EXPECT_EQ(DoubtAt(0.5, tally), Doubt::kNone);
 }
 
-TEST_F(Reliability, TrustsFewSamplesThatAreEveryWalk) {
+TEST_F(Reliability, TrustsBatchesThatAgreeOnlyAfterManyTours) {
   Tally tally = exact_;
   tally.exact = false;
   tally.batches.resize(16, exact_.batches[0]);
+  EXPECT_EQ(DoubtAt(1e6, tally), Doubt::kFewSamples);
+  for (Tally::Batch& batch : tally.batches) {
+    batch.tours = 100;
+    for (double& sum : batch.sums) sum *= 100;
+  }
   EXPECT_EQ(DoubtAt(1e6, tally), Doubt::kNone);
 }
 

@@ -139,7 +139,7 @@ TEST(Reweighter, SparseTalliesGiveFiniteAnswers) {
       const Tally sparse = PoissonTally(exact, {1, 0, 3, 1}, samples, ++seed);
       const Reweighter reweighter(Pooled(model, {sparse}, HeightRulesOf(model).back()));
       for (const Answer& answer : GridScan(reweighter, ExtremeGrid(model)).Next(100, kNeverStop)) {
-        double sum = answer.support.samples + answer.support.gap_share;
+        double sum = 0;
         for (const Fields& fields :
              {answer.value, answer.error, reweighter.At(answer.weights).error}) {
           for (double number : fields.numbers) sum += number;
@@ -171,7 +171,7 @@ TEST(GridScan, EqualsItsPointsInOrderWhicheverWeightsVary) {
       EXPECT_EQ(found.weights, expected.weights);
       ExpectSameFields(found.value, expected.value, 1e-11, 1e-16);
       ExpectSameFields(found.error, expected.error, 1e-8, 1e-15);
-      EXPECT_NEAR(found.support.samples / expected.support.samples, 1, 1e-5);
+      EXPECT_EQ(found.doubt, expected.doubt);
     }
     EXPECT_TRUE(scan.done());
   }
