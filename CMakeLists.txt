@@ -6,10 +6,10 @@ find_package(GTest CONFIG QUIET)
 include(CMakeDependentOption)
 cmake_dependent_option(PERMEA_BUILD_TESTS "Build the tests and the benchmarks" ON
                        "PROJECT_IS_TOP_LEVEL;GTest_FOUND" OFF)
-option(PERMEA_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
 
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/precompiled.cmake)
 include(cmake/rooms.cmake)
 
 add_subdirectory(proto)

@@ -1,3 +1,3 @@
-permea_room(permea_client permea_proto absl::statusor absl::strings absl::str_format)
+permea_room(permea_client GRPC permea_proto absl::statusor absl::strings absl::str_format)
 
 add_subdirectory(cli)

@@ -8,30 +8,40 @@ function(permea_folder_sources result)
   set(${result} ${sources} PARENT_SCOPE)
 endfunction()
 
-# permea_room(NAME DEPENDENCY...): the calling folder as a static library.
+# What the three kinds of target below have in common. The word GRPC among the dependencies says that
+# the files include the API's headers, and picks the precompiled set for that.
+function(permea_set_up name header_set link_scope)
+  cmake_parse_arguments(PARSE_ARGV 3 uses GRPC "" "")
+  if(uses_GRPC)
+    string(APPEND header_set _grpc)
+  endif()
+  target_precompile_headers(${name} REUSE_FROM ${header_set})
+  target_compile_options(${name} PRIVATE ${PERMEA_WARNINGS})
+  target_link_libraries(${name} ${link_scope} ${uses_UNPARSED_ARGUMENTS})
+endfunction()
+
+# permea_room(NAME [GRPC] DEPENDENCY...): the calling folder as a static library.
 function(permea_room name)
   permea_folder_sources(sources)
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
-  target_compile_options(${name} PRIVATE ${PERMEA_WARNINGS})
-  target_link_libraries(${name} PUBLIC ${ARGN})
+  permea_set_up(${name} permea_headers PUBLIC ${ARGN})
 endfunction()
 
-# permea_program(NAME DEPENDENCY...): the calling folder's main.cc as bin/NAME.
+# permea_program(NAME [GRPC] DEPENDENCY...): the calling folder's main.cc as bin/NAME.
 function(permea_program name)
   add_executable(${name} main.cc)
-  target_compile_options(${name} PRIVATE ${PERMEA_WARNINGS})
-  target_link_libraries(${name} PRIVATE ${ARGN})
+  permea_set_up(${name} permea_headers PRIVATE ${ARGN})
 endfunction()
 
-# permea_test(NAME DEPENDENCY...): the calling folder as one GoogleTest program, bin/tests/NAME.
+# permea_test(NAME [GRPC] DEPENDENCY...): the calling folder as one GoogleTest program,
+# bin/tests/NAME.
 function(permea_test name)
   permea_folder_sources(sources)
   add_executable(${name} ${sources})
   set_target_properties(${name} PROPERTIES
                         RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin/tests)
-  # Tests spend their time in the libraries, so they are compiled for a short build.
-  target_compile_options(${name} PRIVATE ${PERMEA_WARNINGS} -O0)
-  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock_main)
+  target_compile_options(${name} PRIVATE ${PERMEA_TEST_OPTIONS})
+  permea_set_up(${name} permea_test_headers PRIVATE ${ARGN} GTest::gmock_main)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endfunction()

@@ -10,9 +10,13 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+add_compile_options(-pthread)  # gRPC asks for it, and precompiled headers need the same everywhere
+
 find_program(PERMEA_CCACHE ccache)
 if(PERMEA_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${PERMEA_CCACHE})
+  # Without these settings, ccache passes over every file that has precompiled headers.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros CCACHE_DEPEND=1
+                                  ${PERMEA_CCACHE})
 endif()
 
 include(CheckLinkerFlag)
@@ -21,7 +25,14 @@ if(PERMEA_HAS_MOLD)
   add_link_options(-fuse-ld=mold)
 endif()
 
+# A warning that only an untried compiler gives should not stop a user's build.
+string(REGEX MATCH "^GNU 12\\." tried_compiler "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+cmake_dependent_option(PERMEA_WARNINGS_ARE_ERRORS "Stop at any compiler warning" ON
+                       "PROJECT_IS_TOP_LEVEL;tried_compiler" OFF)
 set(PERMEA_WARNINGS -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
-if(PERMEA_WARNINGS_AS_ERRORS)
+if(PERMEA_WARNINGS_ARE_ERRORS)
   list(APPEND PERMEA_WARNINGS -Werror)
 endif()
+
+# Tests spend their time in the libraries, so they are compiled for a short build.
+set(PERMEA_TEST_OPTIONS -O0)

@@ -1,8 +1,14 @@
 file(GLOB definitions CONFIGURE_DEPENDS permea/v1/*.proto)
-add_library(permea_proto STATIC ${definitions})
-target_include_directories(permea_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(permea_proto PUBLIC protobuf::libprotobuf gRPC::grpc++)
-protobuf_generate(TARGET permea_proto LANGUAGE cpp)
-protobuf_generate(TARGET permea_proto PROTOS permea/v1/service.proto LANGUAGE grpc
+protobuf_generate(OUT_VAR messages PROTOS ${definitions} LANGUAGE cpp)
+protobuf_generate(OUT_VAR stubs PROTOS permea/v1/service.proto LANGUAGE grpc
                   GENERATE_EXTENSIONS .grpc.pb.h .grpc.pb.cc
                   PLUGIN "protoc-gen-grpc=\$<TARGET_FILE:gRPC::grpc_cpp_plugin>")
+
+# A target of its own, so that scripts/lint can have the code without compiling it.
+add_custom_target(permea_proto_code DEPENDS ${messages} ${stubs})
+
+add_library(permea_proto STATIC ${messages} ${stubs})
+add_dependencies(permea_proto permea_proto_code)
+target_precompile_headers(permea_proto REUSE_FROM permea_headers_grpc)
+target_include_directories(permea_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(permea_proto PUBLIC protobuf::libprotobuf gRPC::grpc++)

@@ -4,5 +4,5 @@ add_subdirectory(process)
 add_subdirectory(figure)
 
 # The server is linked for the embedded mode alone, and is reached through gRPC like any other.
-permea_room(permea_cli permea_client permea_server permea_cli_figure permea_cli_input)
-permea_program(permea permea_cli)
+permea_room(permea_cli GRPC permea_client permea_server permea_cli_figure permea_cli_input)
+permea_program(permea GRPC permea_cli)

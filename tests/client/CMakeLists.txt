@@ -1,1 +1,1 @@
-permea_test(client_test permea_client permea_server permea_cli_figure permea_cli_input)
+permea_test(client_test GRPC permea_client permea_server permea_cli_figure permea_cli_input)
