@@ -12,6 +12,7 @@ namespace permea::cli {
 namespace {
 
 constexpr int kLegendEntriesPerPanel = 2;
+constexpr double kInchesForAxis = 0.6;
 constexpr double kInchesPerLegendRow = 0.22;
 
 // The colours of Okabe and Ito, which stay apart for colour-blind readers, less their yellow.
@@ -64,7 +65,8 @@ void AppendSeries(const std::string& name, const Series& series, const Axis& x, 
 }
 
 std::string Layers(const std::string& name, const Series& series, size_t index) {
-  const std::string colour = absl::StrCat("linecolor '", kColours[index % kColours.size()], "'");
+  const std::string colour =
+      absl::StrCat("linecolor '", kColours[series.colour.value_or(index) % kColours.size()], "'");
   const std::string title = "title " + GnuplotString(series.label);
   if (series.style == Series::Style::kFit) {
     return absl::StrCat(name, " using 1:2 with lines dashtype 2 ", colour, " ", title);
@@ -83,18 +85,31 @@ std::string Layers(const std::string& name, const Series& series, size_t index) 
       name, colour, title);
 }
 
+int LegendRows(const LinePlot& plot, bool names_doubt, int entries_per_row) {
+  const int entries = std::count_if(plot.series.begin(), plot.series.end(),
+                                    [](const Series& series) { return !series.label.empty(); });
+  return std::max(1, (entries + (names_doubt ? 1 : 0) + entries_per_row - 1) / entries_per_row);
+}
+
 }  // namespace
 
 Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
   const bool any_doubt = std::any_of(panels.begin(), panels.end(), HasUnreliablePoints);
-  const int entries = panels.front().series.size() + (any_doubt ? 1 : 0);
-  const int legend_rows =
-      1 + (entries - 1) / (1 + kLegendEntriesPerPanel * static_cast<int>(panels.size()));
+  const auto names_doubt = [&](const LinePlot& plot) {
+    return plot.own_legend ? HasUnreliablePoints(plot) : any_doubt;
+  };
+  int legend_rows = 1;
+  for (const LinePlot& plot : panels) {
+    if (!plot.own_legend && &plot != &panels.front()) continue;
+    const int per_row =
+        plot.own_legend ? kLegendEntriesPerPanel : 1 + kLegendEntriesPerPanel * std::ssize(panels);
+    legend_rows = std::max(legend_rows, LegendRows(plot, names_doubt(plot), per_row));
+  }
   const PanelShape shape = {.width = panels.size() == 1 ? 4.6 : 3.6,
                             .height = panels.size() == 1 ? 3.2 : 2.8,
                             .left = 0.8,
                             .right = 0.3,
-                            .below = 0.75 + kInchesPerLegendRow * legend_rows};
+                            .below = kInchesForAxis + 0.15 + kInchesPerLegendRow * legend_rows};
   Drawing drawing = StartDrawing(title, panels.size(), shape);
   absl::StrAppend(&drawing.script, "set key maxrows ", legend_rows,
                   "\nset grid linetype 1 linewidth 0.5 linecolor '#e0e0e0'\n");
@@ -102,13 +117,20 @@ Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
     const LinePlot& plot = panels[i];
     const Axis y = FittedAxis(plot);
     StartPanel(i, shape, y.label, plot.x, {"", y.low, y.high, y.logarithmic}, drawing);
+    if (plot.own_legend) {
+      absl::StrAppendFormat(&drawing.script,
+                            "set key at graph 0.5, screen %f center top maxrows %d font ',9' "
+                            "samplen 1.5\n",
+                            (shape.below - kInchesForAxis) / drawing.height_inches,
+                            LegendRows(plot, names_doubt(plot), kLegendEntriesPerPanel));
+    }
     std::vector<std::string> layers;
     for (size_t j = 0; j < plot.series.size(); ++j) {
       const std::string name = absl::StrCat("$series", j);
       AppendSeries(name, plot.series[j], plot.x, y, drawing.script);
       layers.push_back(Layers(name, plot.series[j], j));
     }
-    if (any_doubt) {
+    if (names_doubt(plot)) {
       layers.emplace_back(
           "keyentry with lines dashtype (2, 3) linewidth 1.3 linecolor 'black' title 'unreliable'");
     }

@@ -2,6 +2,7 @@
 #ifndef PERMEA_CLIENT_CLI_FIGURE_LINE_PLOTS_H_
 #define PERMEA_CLIENT_CLI_FIGURE_LINE_PLOTS_H_
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,13 +26,15 @@ struct Series {
   std::string label;  // empty: not in the legend
   Style style = Style::kBand;
   std::vector<Point> points;
+  std::optional<int> colour;  // in the palette; by default the series' place in its panel
 };
 
 struct LinePlot {
   Axis x;
   Axis y;  // fitted to the data if its range is empty
-  // Series at the same place in each panel share a colour. The legend is that of the first panel.
   std::vector<Series> series;
+  // Puts a legend under this panel. Without it, the first panel's legend speaks for the figure.
+  bool own_legend = false;
 };
 
 Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels);
