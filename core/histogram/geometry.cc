@@ -11,20 +11,27 @@ struct Skeleton {
   int above;
 };
 
-bool StretchesTo(const Skeleton& skeleton, const Model& model, int length, const Counts& bin) {
-  const bool wall = model.fixed_weights().below == 0;
-  if (wall && skeleton.below > 0) return false;
-  int spare = length - skeleton.below - skeleton.interface - skeleton.above;
+// What is asked of a walk, apart from its ending.
+struct Wanted {
+  int length;
+  bool wall;
+  std::optional<int> below;
+  std::optional<int> interface;
+};
+
+bool StretchesTo(const Skeleton& skeleton, const Wanted& wanted) {
+  if (wanted.wall && skeleton.below > 0) return false;
+  int spare = wanted.length - skeleton.below - skeleton.interface - skeleton.above;
   bool takes_spare = skeleton.above > 0;
-  if (model.role(Quantity::kBelow) == Role::kBinned) {
-    if (bin.below < skeleton.below || (skeleton.below == 0 && bin.below > 0)) return false;
-    spare -= bin.below - skeleton.below;
+  if (wanted.below.has_value()) {
+    if (*wanted.below < skeleton.below || (skeleton.below == 0 && *wanted.below > 0)) return false;
+    spare -= *wanted.below - skeleton.below;
   } else if (skeleton.below > 0) {
     takes_spare = true;
   }
-  if (model.role(Quantity::kInterface) == Role::kBinned) {
-    if (bin.interface < skeleton.interface) return false;
-    spare -= bin.interface - skeleton.interface;
+  if (wanted.interface.has_value()) {
+    if (*wanted.interface < skeleton.interface) return false;
+    spare -= *wanted.interface - skeleton.interface;
   } else {
     takes_spare = true;
   }
@@ -32,10 +39,8 @@ bool StretchesTo(const Skeleton& skeleton, const Model& model, int length, const
 }
 
 // An excursion that comes back takes at least two vertices on its side, and one in the interface.
-bool CanEndAt(int distance, const Model& model, int length, const Counts& bin) {
-  const auto fits = [&](const Skeleton& skeleton) {
-    return StretchesTo(skeleton, model, length, bin);
-  };
+bool CanEndAt(int distance, const Wanted& wanted) {
+  const auto fits = [&](const Skeleton& skeleton) { return StretchesTo(skeleton, wanted); };
   if (distance > 0) return fits({0, 0, distance}) || fits({2, 1, distance});
   if (distance < 0) return fits({-distance, 0, 0}) || fits({-distance, 1, 2});
   return fits({0, 1, 0}) || fits({2, 1, 0}) || fits({0, 1, 2}) || fits({2, 2, 2});
@@ -43,12 +48,17 @@ bool CanEndAt(int distance, const Model& model, int length, const Counts& bin) {
 
 }  // namespace
 
-bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin) {
-  const int length = layout.length();
+bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin,
+                const PerQuantity<std::optional<int>>& fixed) {
+  const auto count_of = [&](Quantity q) { return layout.binned(q) ? bin[q] : fixed[q]; };
+  const Wanted wanted = {layout.length(), model.fixed_weights().below == 0,
+                         count_of(Quantity::kBelow), count_of(Quantity::kInterface)};
+  const int height = count_of(Quantity::kHeight).value_or(0);
   // A walk that can end at some distance can end closer on the same side, with the same v and m.
-  for (int distance : {bin.height, -bin.height, -1, 1}) {
+  for (int distance : {height, -height, -1, 1}) {
+    if (fixed.height.has_value() && HeightOf(model.height_rule(), distance) != height) continue;
     const bool lands_here = layout.BinOf({bin.below, bin.interface, distance}) == bin;
-    if (lands_here && CanEndAt(distance, model, length, bin)) return true;
+    if (lands_here && CanEndAt(distance, wanted)) return true;
   }
   return false;
 }

@@ -2,14 +2,17 @@
 #ifndef PERMEA_CORE_HISTOGRAM_GEOMETRY_H_
 #define PERMEA_CORE_HISTOGRAM_GEOMETRY_H_
 
+#include <optional>
+
 #include "core/model/bin_layout.h"
 #include "core/model/model.h"
 
 namespace permea {
 
-// Whether any walk of positive weight falls in the bin. Exact in every dimension.
-// Requires layout.Contains(bin).
-bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin);
+// Whether any walk of positive weight falls in the bin, and has the given values of fixed
+// quantities. Exact in every dimension. Requires layout.Contains(bin).
+bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin,
+                const PerQuantity<std::optional<int>>& fixed = {});
 
 }  // namespace permea
 

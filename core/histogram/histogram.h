@@ -8,6 +8,7 @@
 #ifndef PERMEA_CORE_HISTOGRAM_HISTOGRAM_H_
 #define PERMEA_CORE_HISTOGRAM_HISTOGRAM_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -26,11 +27,23 @@ struct Estimate {
   double error = 0;
 };
 
+// The weight of the imagined samples in the last lane of a sum.
+struct Unseen {
+  float total = 0;
+  float heaviest = 0;
+
+  void Add(const Unseen& other, float factor) {
+    total += factor * other.total;
+    heaviest = std::max(heaviest, factor * other.heaviest);
+  }
+};
+
 struct Histogram {
   struct Bin {
     Counts counts;   // 0 for a quantity that is not binned
     int exponent;    // the bin's sums are in units of 2^exponent
     double samples;  // infinite if the count is exact
+    Unseen unseen;
   };
 
   // The natural logarithm of the count of bins[bin], fixed weights included.
@@ -42,7 +55,8 @@ struct Histogram {
   // The number of equal batches that would be as good as the jobs' own.
   double filled_batches = 0;
   int channels = 1;  // as in Tally
-  // The estimate; the replicates; and the estimate as it would be with one sample in every gap.
+  // The estimate; the replicates; and the estimate as it would be with one sample of every kind of
+  // walk that is unseen: in each gap, and where all samples of a bin agree on a fixed quantity.
   int lanes = 2;
 
   std::vector<Bin> bins;  // the visited ones, in lexicographic order of (v, m, h)

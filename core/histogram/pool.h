@@ -15,6 +15,7 @@
 #include "absl/status/status.h"
 #include "core/histogram/histogram.h"
 #include "core/histogram/tally.h"
+#include "core/histogram/unseen.h"
 #include "core/model/bin_layout.h"
 #include "core/model/model.h"
 
@@ -46,6 +47,7 @@ class Pool {
   void AddSums(const Tally& tally, double tours);
   // A smaller sum could not be scaled up without overflow.
   bool Visited(int64_t bin) const { return sums_[bin * channels_ * lanes_] > 1e-200; }
+  std::optional<UnitSample> UnseenSample(int64_t index, const Counts& bin) const;
   std::optional<int64_t> VisitedNeighbour(const Counts& bin) const;
 
   Model model_;

@@ -1,12 +1,14 @@
 // Pool::Unfold(): from the stored layout to the bins of one height rule.
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <functional>
 #include <limits>
 #include <tuple>
 
 #include "core/histogram/geometry.h"
 #include "core/histogram/pool.h"
+#include "core/histogram/unseen.h"
 
 namespace permea {
 namespace {
@@ -34,8 +36,8 @@ struct Image {
   Counts counts;
   int exponent;
   double mantissa;
-  const double* sums;  // a gap borrows those of a neighbour, for the moments of fixed quantities
-  bool gap;
+  const double* sums;  // as in Pool, or a UnitSample if it is unseen
+  bool unseen;
 };
 
 bool Precedes(const Image& a, const Image& b) {
@@ -59,17 +61,19 @@ Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& hi
   histogram.sums.resize(histogram.sums.size() + size);
   double* sums = &histogram.sums[histogram.sums.size() - size];
   double variance = 0;  // if samples were independent
+  Unseen unseen;
   for (const Image& image : images) {
     const double sample = std::ldexp(image.mantissa, image.exponent - exponent);
     for (int channel = 0; channel < histogram.channels; ++channel) {
-      const double* from = image.sums + channel * pooled_lanes;
+      const double* from = image.sums + channel * (image.unseen ? 1 : pooled_lanes);
       double* to = sums + channel * lanes;
       to[lanes - 1] += sample * from[0];
-      if (image.gap) continue;
+      if (image.unseen) continue;
       to[0] += sample * from[0];
       for (int lane = 1; lane < pooled_lanes; ++lane) to[lane] += sample * (from[0] + from[lane]);
     }
-    if (image.gap || histogram.exact) continue;
+    if (image.unseen) unseen.Add({1, 1}, static_cast<float>(sample));
+    if (image.unseen || histogram.exact) continue;
     const double count = sample * image.sums[0];
     const auto differs = [](double change) { return change != 0; };
     if (std::any_of(image.sums + 1, image.sums + pooled_lanes, differs)) {
@@ -79,7 +83,8 @@ Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& hi
     }
   }
   return {images.front().counts, exponent,
-          variance > 0 ? sums[0] * sums[0] / variance : std::numeric_limits<double>::infinity()};
+          variance > 0 ? sums[0] * sums[0] / variance : std::numeric_limits<double>::infinity(),
+          unseen};
 }
 
 // The runs of sorted images that fall in one unfolded bin.
@@ -104,17 +109,19 @@ Histogram Pool::Unfold(HeightRule rule) const {
   histogram.filled_batches = tours_ * tours_ / squares;
 
   std::vector<Image> images;
+  std::deque<UnitSample> unseen;
   layout_.ForEach([&](int64_t index, const Counts& bin) {
-    const bool gap = !Visited(index);
-    if (gap && (exact_ || !HoldsWalks(model_, layout_, bin))) return;
-    const std::optional<int64_t> source = gap ? VisitedNeighbour(bin) : index;
-    if (!source.has_value()) return;
-    const double* sums = &sums_[*source * channels_ * lanes_];
-    const Exposure& exposure = exposures_[index];
-    const double mantissa = 1 / (gap ? exposure.mantissa * sums[0] : exposure.mantissa);
-    ForEachImage(layout_, rule, bin, [&](const Counts& counts, double share) {
-      images.push_back({counts, exposure.exponent, share * mantissa, sums, gap});
-    });
+    const auto add = [&](const double* sums, bool is_unseen) {
+      const Exposure& exposure = exposures_[index];
+      ForEachImage(layout_, rule, bin, [&](const Counts& counts, double share) {
+        images.push_back({counts, exposure.exponent, share / exposure.mantissa, sums, is_unseen});
+      });
+    };
+    if (Visited(index)) add(&sums_[index * channels_ * lanes_], false);
+    if (const std::optional<UnitSample> sample = UnseenSample(index, bin)) {
+      if (unseen.empty() || unseen.back() != *sample) unseen.push_back(*sample);
+      add(unseen.back().data(), true);
+    }
   });
   std::stable_sort(images.begin(), images.end(), Precedes);
 
@@ -122,11 +129,25 @@ Histogram Pool::Unfold(HeightRule rule) const {
   histogram.sums.reserve(runs.size() * channels_ * histogram.lanes);
   for (bool gaps : {false, true}) {
     for (absl::Span<const Image> run : runs) {
-      if (std::all_of(run.begin(), run.end(), std::mem_fn(&Image::gap)) != gaps) continue;
+      if (std::all_of(run.begin(), run.end(), std::mem_fn(&Image::unseen)) != gaps) continue;
       (gaps ? histogram.gaps : histogram.bins).push_back(Merge(run, tours_, histogram));
     }
   }
   return histogram;
+}
+
+std::optional<UnitSample> Pool::UnseenSample(int64_t index, const Counts& bin) const {
+  if (exact_) return std::nullopt;
+  const auto mean_of = [&](int64_t visited) {
+    return MeanSample(&sums_[visited * channels_ * lanes_], channels_, lanes_);
+  };
+  if (Visited(index)) {
+    return channels_ > 1 ? DissentingSample(model_, layout_, bin, mean_of(index)) : std::nullopt;
+  }
+  if (!HoldsWalks(model_, layout_, bin)) return std::nullopt;
+  const std::optional<int64_t> neighbour = VisitedNeighbour(bin);
+  if (!neighbour.has_value()) return std::nullopt;
+  return BorrowedSample(model_, layout_, bin, mean_of(*neighbour));
 }
 
 std::optional<int64_t> Pool::VisitedNeighbour(const Counts& bin) const {

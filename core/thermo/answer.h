@@ -17,8 +17,8 @@ enum class Doubt {
   kNoSamples,  // every value and error is then 0
   kFewBatches,
   kFewSamples,
-  kUnvisitedBins,
-  kDominantBatch,
+  kUnseenWalks,
+  kLargeError,
 };
 
 // The cause and the remedy; empty for kNone.

@@ -74,10 +74,13 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
     evidence.samples = total.channels[0] * total.channels[0] / noise;
   }
   const Fields filled = FieldsOf(MomentsOf(total, total.lanes - 1), length, answer.weights);
+  // The last lane adds up the imagined samples, but chance would add them in quadrature.
+  const Unseen& unseen = total.cells.front().unseen;
+  const double to_quadrature = unseen.total > 0 ? std::sqrt(unseen.heaviest / unseen.total) : 0;
   const Fields rounding = RoundingOf(answer.value);
   for (int i = 0; i < kFieldCount; ++i) {
-    const double shift = std::abs(filled.numbers[i] - answer.value.numbers[i]);
-    if (shift > rounding.numbers[i]) evidence.gap_shift.numbers[i] = shift;
+    const double shift = to_quadrature * std::abs(filled.numbers[i] - answer.value.numbers[i]);
+    if (shift > rounding.numbers[i]) evidence.unseen_shift.numbers[i] = shift;
     answer.error.numbers[i] = std::sqrt(variance.numbers[i]);
     if (answer.error.numbers[i] > rounding.numbers[i]) continue;
     answer.error.numbers[i] = 0;

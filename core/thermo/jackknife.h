@@ -12,8 +12,9 @@ struct Evidence {
   // The effective number of samples behind Z, were they independent: 0 if there are none, and
   // infinite if the bins that carry it are exact.
   double samples = 0;
-  // How far each field would move with one sample in every gap; 0 where that is only rounding.
-  Fields gap_shift;
+  // How far a sample of each kind of unseen walk would move each field, in quadrature; 0 where that
+  // is only rounding.
+  Fields unseen_shift;
 };
 
 // Sets all of `result` but its weights, which it reads, and its doubt. `total` has no axes left.

@@ -1,31 +1,32 @@
 #include "core/thermo/reliability.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace permea {
 namespace {
 
+// With fewer, Student's t alone gives deviations an RMS above 1.13.
 constexpr double kFewestBatches = 10;
 constexpr double kFewestSamples = 200;
+// The samples of a tour are correlated, so many of them can still be few tours. This is the error
+// of about 45 independent ones.
+constexpr double kLargestError = 0.15;
 
-Doubt DoubtAbout(const Evidence& evidence, double filled_batches, const ReplicatedAnswer& result) {
-  const double error = result.answer.error[Field::kLogZ];
+Doubt DoubtAbout(const Evidence& evidence, double filled_batches, double log_z_error) {
   if (evidence.samples == 0) return Doubt::kNoSamples;
   if (filled_batches < kFewestBatches) return Doubt::kFewBatches;
-  if (evidence.gap_shift[Field::kLogZ] > 2 * error) return Doubt::kUnvisitedBins;
   if (evidence.samples < kFewestSamples) return Doubt::kFewSamples;
-  if (error > 0.15) return Doubt::kDominantBatch;
+  if (evidence.unseen_shift[Field::kLogZ] > log_z_error) return Doubt::kUnseenWalks;
+  if (log_z_error > kLargestError) return Doubt::kLargeError;
   return Doubt::kNone;
 }
 
 }  // namespace
 
-void Judge(const Evidence& evidence, double filled_batches, ReplicatedAnswer& result) {
-  Answer& answer = result.answer;
-  answer.doubt = DoubtAbout(evidence, filled_batches, result);
+void Judge(const Evidence& evidence, double filled_batches, Answer& answer) {
+  answer.doubt = DoubtAbout(evidence, filled_batches, answer.error[Field::kLogZ]);
   for (int i = 0; i < kFieldCount; ++i) {
-    answer.error.numbers[i] = std::max(answer.error.numbers[i], evidence.gap_shift.numbers[i] / 2);
+    answer.error.numbers[i] = std::max(answer.error.numbers[i], evidence.unseen_shift.numbers[i]);
   }
 }
 
@@ -40,12 +41,12 @@ absl::string_view DoubtText(Doubt doubt) {
     case Doubt::kFewSamples:
       return "too few samples carry the answer; run longer, or with a focus that includes these "
              "weights";
-    case Doubt::kUnvisitedBins:
-      return "bins that no sample has reached could change the answer; run longer, or with a focus "
-             "that includes these weights";
-    case Doubt::kDominantBatch:
-      return "one or two batches dominate the answer; run longer, or with a focus that includes "
-             "these weights";
+    case Doubt::kUnseenWalks:
+      return "walks that no sample has reached could move log_z by more than its noise; run "
+             "longer, or with a focus that includes these weights";
+    case Doubt::kLargeError:
+      return "log_z is so noisy that the errors are themselves in doubt; run longer, or with a "
+             "focus that includes these weights";
   }
   return "";
 }

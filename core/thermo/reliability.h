@@ -8,9 +8,9 @@
 
 namespace permea {
 
-// Sets the doubt of an answer from a sampled histogram, and widens the errors that gaps would
-// overturn. `filled_batches` is as in Histogram.
-void Judge(const Evidence& evidence, double filled_batches, ReplicatedAnswer& result);
+// Sets the doubt of an answer from a sampled histogram, and widens the errors that unseen walks
+// would overturn. `filled_batches` is as in Histogram.
+void Judge(const Evidence& evidence, double filled_batches, Answer& answer);
 
 }  // namespace permea
 

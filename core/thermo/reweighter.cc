@@ -122,7 +122,7 @@ void GridScan::State::Step() {
   Answer& answer = result.answer;
   for (Quantity q : kQuantities) answer.weights[q] = grid[q][next[q]];
   const Evidence evidence = Jackknife(Sum(answer.weights), source->length, result);
-  if (!source->exact) Judge(evidence, source->filled_batches, result);
+  if (!source->exact) Judge(evidence, source->filled_batches, answer);
 
   if (++next.height < grid.height.size()) return;
   next.height = 0;

@@ -93,6 +93,7 @@ Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, do
     if (exponent < -kNegligibleBits) continue;
     const double factor = power.mantissa * TwoToThe(exponent);
     variance += factor * factor * cell.variance;
+    sum.unseen.Add(cell.unseen, static_cast<float>(factor));
     term->channels = &input.channels[member.cell * cell_size];
     for (int lane = 0; lane < input.lanes; lane += kFewestLanes) {
       hwy::Prefetch(term->channels + lane);

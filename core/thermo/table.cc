@@ -58,7 +58,8 @@ Table TableOf(Histogram histogram) {
   for (const auto* bins : {&histogram.bins, &histogram.gaps}) {
     for (const Histogram::Bin& bin : *bins) {
       Cell cell = {.scale = bin.exponent,
-                   .variance = static_cast<float>(channels[0] * channels[0] / bin.samples)};
+                   .variance = static_cast<float>(channels[0] * channels[0] / bin.samples),
+                   .unseen = bin.unseen};
       if (!table.known.empty()) {
         Centre(static_cast<int>(table.known.size()), table.lanes, channels, cell);
       }

@@ -35,6 +35,7 @@ struct Cell {
   int32_t scale = kNoWeight;
   // The variance of the weight channel, if samples were independent.
   float variance = 0;
+  Unseen unseen;
   std::array<int32_t, 3> origin{};
 };
 
