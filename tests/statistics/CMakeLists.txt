@@ -1,0 +1,1 @@
+permea_test(statistics_test permea_sampler permea_thermo permea_exact permea_oracle permea_specimens)

@@ -1,0 +1,43 @@
+#include "tests/statistics/simulate.h"
+
+#include "core/sampler/learner.h"
+#include "core/sampler/plan.h"
+
+namespace permea {
+
+std::shared_ptr<const Guide> LearnGuide(const Model& model, const Simulation& job) {
+  const StopFlag never = false;
+  std::vector<int> kept = job.shorter_lengths;
+  kept.push_back(job.length);
+  const Plan plan = MakePlan(model, {.length = job.length,
+                                     .focus = MakeFocus(model, job.focus).value(),
+                                     .seed = job.seed,
+                                     .kept_lengths = kept,
+                                     .tours = job.tours})
+                        .value();
+  const std::unique_ptr<Learner> learner = Learner::Create(plan).value();
+  while (learner->task_count() > 0) {
+    for (int task = 0; task < learner->task_count(); ++task) learner->RunTask(task, never);
+    learner->FinishStage();
+  }
+  return learner->guide();
+}
+
+std::vector<Tally> RunTours(const std::shared_ptr<const Guide>& guide, uint64_t tours,
+                            uint64_t run) {
+  std::vector<Tally> tallies = EmptyTallies(*guide);
+  Sampler sampler(guide);
+  for (uint64_t units = 0, done = 0; done < tours; ++units) {
+    const Unit unit = NextUnit(*guide, units, done, tours);
+    sampler.Run({unit.index + (run << 20), unit.tours}, StopFlag(false));
+    sampler.AddTo(tallies);
+    done += unit.tours;
+  }
+  return tallies;
+}
+
+Tally Simulate(const Model& model, const Simulation& job) {
+  return RunTours(LearnGuide(model, job), job.tours).back();
+}
+
+}  // namespace permea
