@@ -254,6 +254,12 @@ absl::StatusOr<std::vector<v1::QueryResponse>> Client::Query(
   return responses;
 }
 
+absl::Status Client::FindCriticalPoints(
+    const v1::FindCriticalPointsRequest& request,
+    const Receiver<v1::FindCriticalPointsResponse>& on_line) const {
+  return connection_->Stream(&Stub::PrepareAsyncFindCriticalPoints, request, on_line);
+}
+
 absl::StatusOr<v1::TraceDirectedBoundariesResponse> Client::TraceDirectedBoundaries(
     const v1::TraceDirectedBoundariesRequest& request) const {
   return connection_->Call(&Stub::TraceDirectedBoundaries, request);

@@ -21,6 +21,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "permea/v1/critical.pb.h"
 #include "permea/v1/directed.pb.h"
 #include "permea/v1/job.pb.h"
 #include "permea/v1/model.pb.h"
@@ -78,6 +79,9 @@ class Client {
                      const Receiver<v1::QueryResponse>& on_points) const;
   // The same, gathered in memory.
   absl::StatusOr<std::vector<v1::QueryResponse>> Query(const v1::QueryRequest& request) const;
+
+  absl::Status FindCriticalPoints(const v1::FindCriticalPointsRequest& request,
+                                  const Receiver<v1::FindCriticalPointsResponse>& on_line) const;
 
   absl::StatusOr<v1::TraceDirectedBoundariesResponse> TraceDirectedBoundaries(
       const v1::TraceDirectedBoundariesRequest& request) const;

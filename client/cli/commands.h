@@ -26,6 +26,7 @@ Command DeleteCommand();
 Command QueryCommand();
 Command DiagramCommand();
 Command CurvesCommand();
+Command CriticalCommand();
 
 }  // namespace permea::cli
 

@@ -11,20 +11,20 @@ namespace permea::cli {
 namespace {
 
 Program DescribeProgram() {
-  return {
-      .summary = "Permea: lattice polymers near a permeable interface.",
-      .details = R"(Examples:
+  return {.summary = "Permea: lattice polymers near a permeable interface.",
+          .details = R"(Examples:
   permea run pulled-localised --length 128 --time 30s
   permea query pulled-localised --length 128 -w 1:3:5 -y 2
   permea diagram pulled-localised --output phases.png
 
 permea COMMAND --help shows a command's options, and permea --version the version.
 The exit status is 0 on success, 2 for a request that is wrong in itself, else 1.)",
-      .version = ProductVersion(),
-      .commands = {RunCommand(), EnumerateCommand(), JobsCommand(), WatchCommand(), CancelCommand(),
-                   ResumeCommand(), QueryCommand(), DiagramCommand(), CurvesCommand(),
-                   HistogramCommand(), ModelsCommand(), DeleteCommand(), KeeperCommand()},
-      .flags_of_every_command = Invocation::Flags()};
+          .version = ProductVersion(),
+          .commands = {RunCommand(), EnumerateCommand(), JobsCommand(), WatchCommand(),
+                       CancelCommand(), ResumeCommand(), QueryCommand(), DiagramCommand(),
+                       CurvesCommand(), CriticalCommand(), HistogramCommand(), ModelsCommand(),
+                       DeleteCommand(), KeeperCommand()},
+          .flags_of_every_command = Invocation::Flags()};
 }
 
 absl::Status Execute(const std::string& called_as, std::vector<std::string> words) {

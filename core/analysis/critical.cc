@@ -15,22 +15,6 @@
 namespace permea {
 namespace {
 
-absl::StatusOr<std::vector<int>> LengthsFor(const Slice& slice, const CriticalOptions& options) {
-  if (options.lengths.empty()) {
-    std::vector<int> ladder = ChooseLadder(slice.lengths);
-    if (!ladder.empty()) return ladder;
-    return absl::NotFoundError(
-        "the analysis needs even lengths from 4 up, and there are none; use longer walks");
-  }
-  const std::set<int> lengths(options.lengths.begin(), options.lengths.end());
-  for (int length : lengths) {
-    if (absl::c_binary_search(slice.lengths, length)) continue;
-    return absl::NotFoundError(absl::StrCat("there are no data at length ", length,
-                                            "; leave the lengths out, or run a job that keeps it"));
-  }
-  return std::vector<int>(lengths.begin(), lengths.end());
-}
-
 Quantity DefaultOrderParameter(const Slice& slice) {
   const bool has_m = absl::c_linear_search(slice.reported, Quantity::kInterface);
   return slice.along == Quantity::kBelow && has_m ? Quantity::kInterface : slice.along;
@@ -89,11 +73,34 @@ std::string ObjectionTo(const Finding& finding, const Scan& scan, absl::string_v
 }
 
 // An exponent stands or falls with the critical weight that it belongs to.
-void Vet(const Scan& scan, absl::string_view feature, Finding& weight, Finding& exponent) {
-  const std::string objection = ObjectionTo(weight, scan, feature);
+void Uphold(const std::string& objection, Fitted& weight, Fitted& exponent) {
   if (objection.empty()) return;
-  weight.Withhold(objection);
-  exponent.Withhold(objection);
+  weight.finding.Withhold(objection);
+  exponent.finding.Withhold(objection);
+}
+
+// At a first-order transition the peak of var(q) / n grows as n, and at others as n^(2 phi - 1).
+bool IsFirstOrder(const Finding& variance_height) {
+  return variance_height.estimate.has_value() && variance_height.estimate->value > 0.7;
+}
+
+constexpr char kFirstOrderReason[] =
+    "the peak of the variance grows about as fast as n, so the transition is first-order and has "
+    "no such exponent; use the peaks";
+
+std::string ObjectionToCrossings(const Finding& weight, const Scan& scan, bool first_order) {
+  if (first_order) return kFirstOrderReason;
+  if (PairedLengths(scan).size() < kFewestFittedLengths) {
+    return "a fit of crossings needs at least five lengths n that come with n/2, n/4 and n/8; use "
+           "longer walks, or more lengths";
+  }
+  return ObjectionTo(weight, scan, "crossing");
+}
+
+// Exponents lie between 0 and 1, so a wider interval says nothing.
+void WithholdIfVague(Finding& exponent) {
+  if (!exponent.estimate.has_value() || exponent.estimate->total_error() < 0.25) return;
+  exponent.Withhold("the data leave the exponent open; run longer, or use longer walks");
 }
 
 void Name(Finding& finding, absl::string_view quantity, absl::string_view method) {
@@ -117,59 +124,85 @@ int PreferredOf(const std::vector<Fitted>& weights) {
 void AddFindings(const Scan& scan, const std::vector<Quantity>& reported,
                  CriticalAnalysis& analysis) {
   const std::string weight_name = absl::StrCat(WeightName(scan.along()), "_c");
-  CrossingFits crossings = FitCrossings(scan, analysis.order_parameter);
-  Name(crossings.weight.finding, weight_name, "crossings");
-  Name(crossings.exponent.finding, ExponentName(analysis.order_parameter), "crossings");
-  Vet(scan, "crossing", crossings.weight.finding, crossings.exponent.finding);
-
-  std::vector<Fitted> weights = {crossings.weight};
+  std::vector<Fitted> weights;
   std::vector<Finding> heights;
+  bool first_order = false;
   for (Field field : PeakedFields(reported)) {
-    PeakFits peaks = FitPeaks(scan, field);
+    auto [position, height] = FitPeaks(scan, field);
     const std::string method = absl::StrCat("peaks_", FieldName(field));
-    Name(peaks.position.finding, weight_name, method);
-    Name(peaks.height.finding, "height_exponent", method);
-    Vet(scan, "peak", peaks.position.finding, peaks.height.finding);
-    weights.push_back(peaks.position);
-    heights.push_back(peaks.height.finding);
+    Name(position.finding, weight_name, method);
+    Name(height.finding, "height_exponent", method);
+    Uphold(ObjectionTo(position.finding, scan, "peak"), position, height);
+    if (field == CovarianceField(scan.along(), scan.along()))
+      first_order = IsFirstOrder(height.finding);
+    weights.push_back(position);
+    heights.push_back(height.finding);
   }
 
+  auto [crossing, exponent] = FitCrossings(scan, analysis.order_parameter);
+  Name(crossing.finding, weight_name, "crossings");
+  Name(exponent.finding, ExponentName(analysis.order_parameter), "crossings");
+  Uphold(ObjectionToCrossings(crossing.finding, scan, first_order), crossing, exponent);
+  weights.insert(weights.begin(), crossing);
   analysis.preferred = PreferredOf(weights);
   const Fitted& preferred = weights[analysis.preferred];
-  for (const Fitted& weight : weights) analysis.findings.push_back(weight.finding);
-  analysis.findings.push_back(crossings.exponent.finding);
+
+  std::vector<Finding> exponents = {exponent.finding};
   for (Quantity q : reported) {
-    Finding finding = {.reason = "no critical weight was found to fit it at", .power_law = true};
-    if (preferred.finding.estimate.has_value()) finding = CriticalExponent(scan, q, preferred);
+    Finding finding = {
+        .reason = first_order ? kFirstOrderReason : "no critical weight was found to fit it at",
+        .power_law = true};
+    if (preferred.finding.estimate.has_value() && !first_order)
+      finding = CriticalExponent(scan, q, preferred);
     Name(finding, ExponentName(q), "power_law");
-    analysis.findings.push_back(std::move(finding));
+    exponents.push_back(std::move(finding));
   }
-  absl::c_move(heights, std::back_inserter(analysis.findings));
+  absl::c_move(heights, std::back_inserter(exponents));
+  absl::c_for_each(exponents, WithholdIfVague);
+  for (const Fitted& weight : weights) analysis.findings.push_back(weight.finding);
+  absl::c_move(exponents, std::back_inserter(analysis.findings));
 }
 
-void AddProfiles(const Scan& scan, const std::vector<Quantity>& reported,
-                 CriticalAnalysis& analysis) {
-  const auto add = [&](absl::string_view name, int length, const Curve& curve) {
-    Profile profile = {std::string(name), length};
+void AddExponentCurves(const Scan& scan, const std::vector<Quantity>& reported,
+                       CriticalAnalysis& analysis) {
+  const auto add = [&](Quantity q, int length, const Curve& curve) {
+    ExponentCurve exponent = {ExponentName(q), length};
     for (int node = 0; node < curve.size(); ++node) {
       if (!curve.reliable[node]) continue;
       const Resampled& value = curve.values[node];
-      profile.points.push_back({curve.weights[node], value.value(), value.error()});
+      exponent.points.push_back({curve.weights[node], value.value(), value.error()});
     }
-    if (!profile.points.empty()) analysis.profiles.push_back(std::move(profile));
+    if (!exponent.points.empty()) analysis.exponent_curves.push_back(std::move(exponent));
   };
-  for (Quantity q : reported) add(ExponentName(q), 0, FittedExponent(scan, q));
+  for (Quantity q : reported) add(q, 0, FittedExponent(scan, q));
   for (int length : ThinLadder(HalvableLengths(scan))) {
-    add(absl::StrCat("local_", ExponentName(analysis.order_parameter)), length,
-        LocalExponent(scan, analysis.order_parameter, length));
+    add(analysis.order_parameter, length, LocalExponent(scan, analysis.order_parameter, length));
   }
-  std::vector<Field> fields = PeakedFields(reported);
-  fields.push_back(DensityField(analysis.order_parameter));
-  for (Field field : fields) {
-    for (int length : ThinLadder(scan.lengths())) {
-      add(FieldName(field), length, scan.CurveOf(field, length));
+}
+
+absl::Status CheckLengths(const CriticalOptions& options) {
+  if (options.longest.has_value() && !options.lengths.empty()) {
+    return absl::InvalidArgumentError(
+        "both the lengths and the longest length are given; give one or the other");
+  }
+  if (options.longest.value_or(kShortestRung) < kShortestRung) {
+    return absl::InvalidArgumentError(absl::StrCat("the analysis compares finite lengths from ",
+                                                   kShortestRung,
+                                                   " up; give a longer one, or leave it out"));
+  }
+  if (options.lengths.size() > kMostAnalysedLengths) {
+    return absl::InvalidArgumentError(absl::StrCat("an analysis takes at most ",
+                                                   kMostAnalysedLengths,
+                                                   " lengths; give fewer, or leave them out"));
+  }
+  for (int length : options.lengths) {
+    if (length < 1 || length % 2 != options.lengths.front() % 2) {
+      return absl::InvalidArgumentError(
+          "the lengths must be finite and positive, and all even or all odd, since the two lie on "
+          "different curves; give even lengths, or leave them out");
     }
   }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -190,52 +223,37 @@ absl::Status CheckCriticalOptions(const CriticalOptions& options, Quantity along
         absl::StrCat("the model does not count ", QuantityName(*options.order_parameter),
                      "; choose another order parameter, or leave it out"));
   }
-  if (options.lengths.size() > kMostAnalysedLengths) {
-    return absl::InvalidArgumentError(absl::StrCat("an analysis takes at most ",
-                                                   kMostAnalysedLengths,
-                                                   " lengths; give fewer, or leave them out"));
+  return CheckLengths(options);
+}
+
+absl::StatusOr<std::vector<int>> AnalysedLengths(const CriticalOptions& options,
+                                                 std::vector<int> kept) {
+  if (!options.lengths.empty()) {
+    const std::set<int> lengths(options.lengths.begin(), options.lengths.end());
+    return std::vector<int>(lengths.begin(), lengths.end());
   }
-  for (int length : options.lengths) {
-    if (length < 1 || length % 2 != options.lengths.front() % 2) {
-      return absl::InvalidArgumentError(
-          "the lengths must be positive, and all even or all odd, since the two lie on different "
-          "curves; give even lengths, or leave them out");
-    }
-  }
-  return absl::OkStatus();
+  std::erase_if(kept, [&](int length) { return length > options.longest.value_or(length); });
+  std::vector<int> ladder = ChooseLadder(kept);
+  if (!ladder.empty()) return ladder;
+  return absl::NotFoundError(absl::StrCat("the analysis needs even lengths from ", kShortestRung,
+                                          " up, and there are none; run a job that keeps some"));
 }
 
 absl::StatusOr<CriticalAnalysis> AnalyseCritical(const Slice& slice, const CriticalOptions& options,
                                                  const StopFlag& stop) {
   absl::Status status = CheckCriticalOptions(options, slice.along, slice.reported);
   if (!status.ok()) return status;
-  const absl::StatusOr<std::vector<int>> lengths = LengthsFor(slice, options);
-  if (!lengths.ok()) return lengths.status();
-  absl::StatusOr<Scan> scan = Scan::Create(slice, *lengths, options.range, stop);
+  absl::StatusOr<Scan> scan = Scan::Create(slice, options.range, stop);
   if (!scan.ok()) return scan.status();
 
   CriticalAnalysis analysis = {
-      .lengths = *lengths,
+      .lengths = slice.lengths,
       .order_parameter = options.order_parameter.value_or(DefaultOrderParameter(slice))};
   status = Resolve(*scan, PeakedFields(slice.reported), analysis.order_parameter, stop);
   if (!status.ok()) return status;
   AddFindings(*scan, slice.reported, analysis);
-  AddProfiles(*scan, slice.reported, analysis);
+  AddExponentCurves(*scan, slice.reported, analysis);
   return analysis;
-}
-
-absl::StatusOr<std::vector<CriticalAnalysis>> TraceBoundary(
-    const std::vector<double>& values, const std::function<absl::StatusOr<Slice>(double)>& slice_at,
-    const CriticalOptions& options, const StopFlag& stop) {
-  std::vector<CriticalAnalysis> boundary;
-  for (double value : values) {
-    const absl::StatusOr<Slice> slice = slice_at(value);
-    if (!slice.ok()) return slice.status();
-    absl::StatusOr<CriticalAnalysis> analysis = AnalyseCritical(*slice, options, stop);
-    if (!analysis.ok()) return analysis.status();
-    boundary.push_back(*std::move(analysis));
-  }
-  return boundary;
 }
 
 }  // namespace permea

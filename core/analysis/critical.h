@@ -3,7 +3,6 @@
 #ifndef PERMEA_CORE_ANALYSIS_CRITICAL_H_
 #define PERMEA_CORE_ANALYSIS_CRITICAL_H_
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,22 +20,22 @@ inline constexpr int kMostAnalysedLengths = 64;
 struct CriticalOptions {
   // Of the slice's weight. If it holds several transitions, each method follows its clearest.
   WeightRange range;
-  // All odd or all even. Default: a ladder of the slice's lengths.
+  // All odd or all even. Default: a ladder of the lengths that have data, up to `longest`.
   std::vector<int> lengths;
+  std::optional<int> longest;
   // The q of phi^(n). Default: h along y; otherwise m, or v in a model without m.
   std::optional<Quantity> order_parameter;
 };
 
-// A curve along the weight, for plots. Points that are not reliable are left out.
-struct Profile {
+// An effective exponent along the weight. Points that are not reliable are left out.
+struct ExponentCurve {
   struct Point {
     double weight = 0;
     double value = 0;
     double error = 0;
   };
-  // A field's name; "local_phi_m" for phi^(n); or "phi_m" for the fit over lengths. Likewise v, h.
-  std::string name;
-  int length = 0;  // 0 for a fit over lengths
+  std::string quantity;  // "phi_v", "phi_m" or "phi_h"
+  int length = 0;        // the n of phi^(n), or 0 for a fit over lengths
   std::vector<Point> points;
 };
 
@@ -48,22 +47,21 @@ struct CriticalAnalysis {
   // The index of the critical weight to quote, at which the power laws are fitted: that from the
   // crossings, or else the most precise from peaks. If no method gives one, the crossings' finding.
   int preferred = 0;
-  std::vector<Profile> profiles;
+  std::vector<ExponentCurve> exponent_curves;
 };
 
 // INVALID_ARGUMENT if the options are wrong for any slice of this model along this weight.
 absl::Status CheckCriticalOptions(const CriticalOptions& options, Quantity along,
                                   const std::vector<Quantity>& reported);
 
-// Finding nothing is not an error. Fails as that check or the slice does, and with NOT_FOUND for a
-// length that the slice lacks.
+// The lengths that the slice is to have, given checked options and the ascending lengths that have
+// data. Those that the options name are taken as they are. NOT_FOUND if there is no ladder.
+absl::StatusOr<std::vector<int>> AnalysedLengths(const CriticalOptions& options,
+                                                 std::vector<int> kept);
+
+// Finding nothing is not an error. Fails only as the check above or the slice does.
 absl::StatusOr<CriticalAnalysis> AnalyseCritical(const Slice& slice, const CriticalOptions& options,
                                                  const StopFlag& stop);
-
-// A boundary across a second weight: the analysis of the slice at each of its values, in order.
-absl::StatusOr<std::vector<CriticalAnalysis>> TraceBoundary(
-    const std::vector<double>& values, const std::function<absl::StatusOr<Slice>(double)>& slice_at,
-    const CriticalOptions& options, const StopFlag& stop);
 
 }  // namespace permea
 

@@ -84,13 +84,22 @@ Curve LocalExponent(const Scan& scan, Quantity q, int length) {
   return curve;
 }
 
+std::vector<int> PairedLengths(const Scan& scan) {
+  const std::vector<int> halvable = HalvableLengths(scan);
+  std::vector<int> paired;
+  for (int length : halvable) {
+    if (length % 4 == 0 && std::ranges::binary_search(halvable, PartnerOf(scan, length))) {
+      paired.push_back(length);
+    }
+  }
+  return paired;
+}
+
 std::vector<Sighting> SightCrossings(const Scan& scan, Quantity q) {
-  const std::vector<int> lengths = HalvableLengths(scan);
+  const std::vector<int> lengths = PairedLengths(scan);
   std::vector<Sighting> sightings;
   std::optional<Crossing> followed;
   for (auto length = lengths.rbegin(); length != lengths.rend(); ++length) {
-    const int partner = PartnerOf(scan, *length);
-    if (*length % 4 != 0 || !std::binary_search(lengths.begin(), lengths.end(), partner)) continue;
     const auto merit = [&](const Crossing& crossing) {
       return followed ? -std::abs(crossing.weight - followed->weight) : crossing.clarity;
     };

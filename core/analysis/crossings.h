@@ -16,6 +16,9 @@ namespace permea {
 // Those of the scan's lengths whose half it also has.
 std::vector<int> HalvableLengths(const Scan& scan);
 
+// Those that also have their partner and its half.
+std::vector<int> PairedLengths(const Scan& scan);
+
 // Requires one of HalvableLengths().
 Curve LocalExponent(const Scan& scan, Quantity q, int length);
 

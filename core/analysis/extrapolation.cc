@@ -110,6 +110,8 @@ std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<Window
     } else if (more_terms >= 0 && other.shortest >= fit.shortest) {
       spread = std::max(spread, BeyondNoise(change));
     }
+    // Noise can hide a term, and the choice of fit would favour those where it does.
+    if (next_term) spread = std::max(spread, change.error());
     checked_by_term |= next_term;
     checked_by_window |= near_window && other.shortest > fit.shortest;
   }

@@ -3,7 +3,8 @@
 // A fit is weighted least squares, made on every replicate. It has a window, from some length to
 // the longest, and a number of correction terms. Its systematic error is the largest of:
 //
-// - its change with one term more, or with a window that starts up to an octave away;
+// - its change with one term more, and the statistical error of that change;
+// - its change with a window that starts up to an octave away;
 // - its change, beyond noise, with any later window and any more terms;
 // - the drift still to come, judged by its change, beyond noise, when every length is halved.
 //
@@ -18,6 +19,9 @@
 #include "core/analysis/resampled.h"
 
 namespace permea {
+
+// With fewer, no fit can be checked.
+inline constexpr int kFewestFittedLengths = 5;
 
 struct Measurement {
   int length = 0;

@@ -8,7 +8,7 @@
 namespace permea {
 
 std::vector<int> ChooseLadder(const std::vector<int>& kept) {
-  const int shortest = kept.empty() ? 0 : std::max(4, kept.back() / 256);
+  const int shortest = kept.empty() ? 0 : std::max(kShortestRung, kept.back() / 256);
   const auto suitable = [&](int length) {
     return length % 2 == 0 && length >= shortest &&
            std::binary_search(kept.begin(), kept.end(), length);

@@ -6,6 +6,8 @@
 
 namespace permea {
 
+inline constexpr int kShortestRung = 4;
+
 // Up to four of the kept lengths in each of the top eight octaves, and the longest, with their
 // halves. All are even, since odd and even lengths lie on different curves. Both lists ascend.
 std::vector<int> ChooseLadder(const std::vector<int>& kept);

@@ -49,6 +49,19 @@ bool Sharpens(const std::vector<Peak>& peaks) {
   return longest.sharpness > shorter.sharpness * std::pow(ratio, kLeastExponent);
 }
 
+// Where a field has a finite jump, as var(q) / n does if phi = 1/2, its peak lies not a fixed
+// number of widths from the transition but a number that grows as a logarithm. No polynomial in the
+// width reveals that, so the limit under such a law counts towards the systematic error.
+void AllowForLogarithm(Series positions, FitEstimate& estimate) {
+  for (Measurement& peak : positions) {
+    peak.width =
+        Resampled::From([&](int k) { return peak.width[k] * std::log1p(1 / peak.width[k]); });
+  }
+  const std::optional<FitEstimate> other = ExtrapolateToZeroWidth(positions, 1).finding.estimate;
+  if (!other.has_value()) return;
+  estimate.systematic_error = std::hypot(estimate.systematic_error, other->value - estimate.value);
+}
+
 }  // namespace
 
 std::vector<Sighting> SightPeaks(const Scan& scan, Field field) {
@@ -84,7 +97,9 @@ PeakFits FitPeaks(const Scan& scan, Field field) {
     log_heights.push_back(peak.log_height);
   }
   PeakFits fits = {ExtrapolateToZeroWidth(positions, 1), FitPowerLaw(log_heights)};
-  if (fits.position.finding.estimate.has_value() && !Sharpens(peaks)) {
+  if (!fits.position.finding.estimate.has_value()) return fits;
+  AllowForLogarithm(positions, *fits.position.finding.estimate);
+  if (!Sharpens(peaks)) {
     fits.position.finding.Withhold(
         "the peak does not sharpen as the walks grow, so it marks no transition; try another "
         "range");

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include <utility>
 
 namespace permea {
 namespace {
@@ -15,11 +14,8 @@ constexpr double kFinestSpacing = 0.2;
 
 }  // namespace
 
-Scan::Scan(const Slice& slice, std::vector<int> lengths)
-    : slice_(&slice), lengths_(std::move(lengths)) {}
-
-absl::StatusOr<Scan> Scan::Create(const Slice& slice, std::vector<int> lengths,
-                                  const WeightRange& range, const StopFlag& stop) {
+absl::StatusOr<Scan> Scan::Create(const Slice& slice, const WeightRange& range,
+                                  const StopFlag& stop) {
   std::vector<double> weights;
   for (int node = 0; node < kFirstIntervals; ++node) {
     const double fraction = 1.0 * node / kFirstIntervals;
@@ -27,17 +23,17 @@ absl::StatusOr<Scan> Scan::Create(const Slice& slice, std::vector<int> lengths,
                                      : range.low * std::pow(range.high / range.low, fraction));
   }
   weights.push_back(range.high);
-  Scan scan(slice, std::move(lengths));
+  Scan scan(slice);
   if (absl::Status status = scan.Read(weights, stop); !status.ok()) return status;
   return scan;
 }
 
 absl::Status Scan::Read(const std::vector<double>& weights, const StopFlag& stop) {
-  const absl::StatusOr<Slice::Answers> answers = slice_->read(lengths_, weights, stop);
+  const absl::StatusOr<Slice::Answers> answers = slice_->read(weights, stop);
   if (!answers.ok()) return answers.status();
-  for (size_t i = 0; i < lengths_.size(); ++i) {
+  for (size_t i = 0; i < lengths().size(); ++i) {
     for (size_t j = 0; j < weights.size(); ++j) {
-      answers_[lengths_[i]][weights[j]] = (*answers)[i][j];
+      answers_[lengths()[i]][weights[j]] = (*answers)[i][j];
     }
   }
   weights_.insert(weights_.end(), weights.begin(), weights.end());
@@ -109,7 +105,7 @@ std::optional<Resampled> Scan::WidthAt(int length, const Resampled& weight) cons
 
 std::vector<Sighting> Scan::SteepestRises() const {
   std::vector<Sighting> rises;
-  for (int length : lengths_) {
+  for (int length : lengths()) {
     int steepest = 0;
     for (int node = 1; node + 1 < std::ssize(weights_); ++node) {
       if (Rise(length, node) / Run(node) > Rise(length, steepest) / Run(steepest)) steepest = node;

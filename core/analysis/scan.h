@@ -27,14 +27,14 @@ struct Sighting {
 class Scan {
  public:
   // Reads an even grid. `slice` must outlive the scan.
-  static absl::StatusOr<Scan> Create(const Slice& slice, std::vector<int> lengths,
-                                     const WeightRange& range, const StopFlag& stop);
+  static absl::StatusOr<Scan> Create(const Slice& slice, const WeightRange& range,
+                                     const StopFlag& stop);
 
   // Halves the intervals near each sighting that are coarse for its length. False if none was.
   absl::StatusOr<bool> Refine(const std::vector<Sighting>& sightings, const StopFlag& stop);
 
   Quantity along() const { return slice_->along; }
-  const std::vector<int>& lengths() const { return lengths_; }
+  const std::vector<int>& lengths() const { return slice_->lengths; }
   const std::vector<double>& weights() const { return weights_; }
 
   Curve CurveOf(Field field, int length) const;
@@ -49,14 +49,13 @@ class Scan {
   bool HasGaps(int length) const;
 
  private:
-  Scan(const Slice& slice, std::vector<int> lengths);
+  explicit Scan(const Slice& slice) : slice_(&slice) {}
   absl::Status Read(const std::vector<double>& weights, const StopFlag& stop);
   // Of ln(weight) and of <q>, from a node to the next. The rise is 0 unless both are reliable.
   double Run(int node) const;
   double Rise(int length, int node) const;
 
   const Slice* slice_;
-  std::vector<int> lengths_;
   std::vector<double> weights_;
   std::map<int, std::map<double, ReplicatedAnswer>> answers_;  // by length, then weight
 };

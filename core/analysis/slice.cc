@@ -1,7 +1,5 @@
 #include "core/analysis/slice.h"
 
-#include <map>
-#include <numeric>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -13,20 +11,14 @@ namespace {
 absl::Status Stopped() { return absl::CancelledError("the analysis was stopped"); }
 
 struct HistogramReader {
-  absl::StatusOr<Slice::Answers> operator()(const std::vector<int>& lengths,
-                                            const std::vector<double>& weights,
-                                            const StopFlag& stop) {
+  absl::StatusOr<Slice::Answers> operator()(const std::vector<double>& weights,
+                                            const StopFlag& stop) const {
     WeightGrid grid = {{held.below}, {held.interface}, {held.height}};
     grid[along] = weights;
     Slice::Answers answers;
-    for (int length : lengths) {
-      if (!loaded.contains(length)) {
-        absl::StatusOr<Reweighter> reweighter = load(length);
-        if (!reweighter.ok()) return reweighter.status();
-        loaded.emplace(length, *std::move(reweighter));
-      }
+    for (const Reweighter& reweighter : reweighters) {
       answers.emplace_back();
-      for (GridScan scan(loaded.at(length), grid); !scan.done();) {
+      for (GridScan scan(reweighter, grid); !scan.done();) {
         if (stop.load(std::memory_order_relaxed)) return Stopped();
         answers.back().push_back(scan.NextWithReplicates());
       }
@@ -36,13 +28,11 @@ struct HistogramReader {
 
   Quantity along;
   Weights held;
-  std::function<absl::StatusOr<Reweighter>(int length)> load;
-  std::map<int, Reweighter> loaded;
+  std::vector<Reweighter> reweighters;
 };
 
 struct DirectedReader {
-  absl::StatusOr<Slice::Answers> operator()(const std::vector<int>& lengths,
-                                            const std::vector<double>& weights,
+  absl::StatusOr<Slice::Answers> operator()(const std::vector<double>& weights,
                                             const StopFlag& stop) const {
     Slice::Answers answers(lengths.size());
     DirectedWeights point = held;
@@ -61,6 +51,7 @@ struct DirectedReader {
 
   Quantity along;
   DirectedWeights held;
+  std::vector<int> lengths;
 };
 
 }  // namespace
@@ -72,17 +63,17 @@ absl::Status CheckSliceWeight(const Model& model, Quantity along) {
       WeightName(along), ", so it cannot vary; choose another weight, or another model"));
 }
 
-Slice HistogramSlice(const Model& model, Quantity along, const Weights& held,
-                     std::vector<int> lengths,
-                     std::function<absl::StatusOr<Reweighter>(int length)> load) {
-  return {along, model.Reported(), std::move(lengths),
-          HistogramReader{along, held, std::move(load)}};
+Slice HistogramSlice(Quantity along, const Weights& held, std::vector<Reweighter> reweighters) {
+  Slice slice = {along, reweighters.front().model().Reported()};
+  for (const Reweighter& reweighter : reweighters) slice.lengths.push_back(reweighter.length());
+  slice.read = HistogramReader{along, held, std::move(reweighters)};
+  return slice;
 }
 
-Slice DirectedSlice(Quantity along, const DirectedWeights& held, int longest) {
-  std::vector<int> lengths(longest);
-  std::iota(lengths.begin(), lengths.end(), 1);
-  return {along, {kQuantities.begin(), kQuantities.end()}, lengths, DirectedReader{along, held}};
+Slice DirectedSlice(Quantity along, const DirectedWeights& held, std::vector<int> lengths) {
+  Slice slice = {along, {kQuantities.begin(), kQuantities.end()}, lengths};
+  slice.read = DirectedReader{along, held, std::move(lengths)};
+  return slice;
 }
 
 }  // namespace permea

@@ -14,7 +14,6 @@
 
 namespace permea {
 
-// For one thread at a time.
 struct Slice {
   // One answer for each length, for each weight: [length][weight].
   using Answers = std::vector<std::vector<ReplicatedAnswer>>;
@@ -22,25 +21,22 @@ struct Slice {
   // The quantity whose weight varies. It is among those that are reported.
   Quantity along = Quantity::kInterface;
   std::vector<Quantity> reported;
-  // The lengths that may be read, ascending.
+  // Ascending, and all even or all odd.
   std::vector<int> lengths;
   // Gives the same data on every call, and CANCELLED once stopped.
-  std::function<absl::StatusOr<Answers>(const std::vector<int>& lengths,
-                                        const std::vector<double>& weights, const StopFlag& stop)>
+  std::function<absl::StatusOr<Answers>(const std::vector<double>& weights, const StopFlag& stop)>
       read;
 };
 
 // INVALID_ARGUMENT unless the model can vary this weight.
 absl::Status CheckSliceWeight(const Model& model, Quantity along);
 
-// Sampled or enumerated walks. `load` is called at most once for a length, and what it returns is
-// held as long as the slice. `along` must have passed CheckSliceWeight().
-Slice HistogramSlice(const Model& model, Quantity along, const Weights& held,
-                     std::vector<int> lengths,
-                     std::function<absl::StatusOr<Reweighter>(int length)> load);
+// Sampled or enumerated walks of one model, at one or more ascending lengths. `along` must have
+// passed CheckSliceWeight().
+Slice HistogramSlice(Quantity along, const Weights& held, std::vector<Reweighter> reweighters);
 
-// `longest` must have passed CheckDirectedLength().
-Slice DirectedSlice(Quantity along, const DirectedWeights& held, int longest);
+// The lengths must have passed CheckDirectedLength().
+Slice DirectedSlice(Quantity along, const DirectedWeights& held, std::vector<int> lengths);
 
 }  // namespace permea
 

@@ -4,6 +4,7 @@
 
 #include "permea/v1/service.grpc.pb.h"
 #include "server/jobs/job_queue.h"
+#include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
 #include "server/rpc/dispatcher.h"
 #include "server/rpc/histograms.h"
@@ -85,6 +86,14 @@ class Service final : public v1::Permea::CallbackService {
   Stream<v1::QueryResponse>* Query(Context*, const v1::QueryRequest* request) override {
     return new StreamReactor<v1::QueryResponse>(
         dispatcher_, [=, this](const StopFlag&) { return HandleQuery(histograms_, *request); });
+  }
+
+  Stream<v1::FindCriticalPointsResponse>* FindCriticalPoints(
+      Context*, const v1::FindCriticalPointsRequest* request) override {
+    return new StreamReactor<v1::FindCriticalPointsResponse>(
+        dispatcher_, [=, this](const StopFlag&) {
+          return HandleFindCriticalPoints(jobs_, histograms_, *request);
+        });
   }
 
   Unary* TraceDirectedBoundaries(Context*, const v1::TraceDirectedBoundariesRequest* request,

@@ -134,6 +134,7 @@ Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
       layers.emplace_back(
           "keyentry with lines dashtype (2, 3) linewidth 1.3 linecolor 'black' title 'unreliable'");
     }
+    if (layers.empty()) layers.emplace_back("NaN notitle");  // gnuplot needs something to plot
     absl::StrAppend(&drawing.script, "plot ", absl::StrJoin(layers, ", "), "\n");
   }
   return drawing;

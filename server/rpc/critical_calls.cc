@@ -1,0 +1,169 @@
+#include "server/rpc/critical_calls.h"
+
+#include <map>
+#include <numeric>
+
+#include "core/analysis/critical.h"
+#include "server/rpc/critical_request.h"
+#include "server/rpc/points.h"
+
+namespace permea::server {
+namespace {
+
+constexpr int kUsualDirectedLength = 1024;
+
+v1::Finding ToProto(const Finding& finding) {
+  v1::Finding proto;
+  proto.set_quantity(finding.quantity);
+  proto.set_method(finding.method);
+  if (finding.estimate.has_value()) {
+    v1::Finding::Estimate& estimate = *proto.mutable_estimate();
+    estimate.set_value(finding.estimate->value);
+    estimate.set_error(finding.estimate->error);
+    estimate.set_systematic_error(finding.estimate->systematic_error);
+    estimate.set_shortest_length(finding.shortest_fitted);
+    estimate.set_correction_terms(finding.correction_terms);
+  } else {
+    proto.set_reason(finding.reason);
+  }
+  for (const Finding::Point& point : finding.points) {
+    proto.mutable_points()->add_lengths(point.length);
+    proto.mutable_points()->add_x(point.x);
+    proto.mutable_points()->add_values(point.value);
+    proto.mutable_points()->add_errors(point.error);
+  }
+  for (const Finding::FitPoint& point : finding.fit) {
+    proto.mutable_fit()->add_x(point.x);
+    proto.mutable_fit()->add_values(point.value);
+  }
+  return proto;
+}
+
+v1::ExponentCurve ToProto(const ExponentCurve& curve) {
+  v1::ExponentCurve proto;
+  proto.set_quantity(curve.quantity);
+  proto.set_length(curve.length);
+  for (const ExponentCurve::Point& point : curve.points) {
+    proto.add_weights(point.weight);
+    proto.add_values(point.value);
+    proto.add_errors(point.error);
+  }
+  return proto;
+}
+
+// What one line is analysed from. Directed walks have no selection.
+struct LineData {
+  std::vector<int> lengths;
+  std::optional<Selection> selection;
+};
+
+absl::StatusOr<LineData> FindData(const JobQueue& jobs, const Histograms& histograms,
+                                  const Model& model, const CriticalOptions& options,
+                                  v1::HeightRule rule) {
+  std::vector<int> kept;
+  if (model.directed()) {
+    kept.resize(options.longest.value_or(kUsualDirectedLength));
+    std::iota(kept.begin(), kept.end(), 1);
+  } else {
+    const absl::StatusOr<Holdings> holdings = Holdings::Of(jobs, model);
+    if (!holdings.ok()) return holdings.status();
+    const v1::Model summary = holdings->Summary();
+    kept.assign(summary.lengths().begin(), summary.lengths().end());
+  }
+  const absl::StatusOr<std::vector<int>> lengths = AnalysedLengths(options, kept);
+  if (!lengths.ok()) return lengths.status();
+  if (model.directed()) return LineData{*lengths};
+  const absl::StatusOr<Selection> selection = histograms.Select(model, rule, *lengths);
+  if (!selection.ok()) return selection.status();
+  return LineData{*lengths, *selection};
+}
+
+// One response for each line.
+class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
+ public:
+  CriticalChunks(Histograms& histograms, CriticalRequest request, std::vector<LineData> data,
+                 bool with_curves)
+      : histograms_(histograms),
+        request_(std::move(request)),
+        data_(std::move(data)),
+        with_curves_(with_curves) {}
+
+  bool done() const override { return next_ == data_.size(); }
+
+  absl::StatusOr<v1::FindCriticalPointsResponse> Next(const StopFlag& stop) override {
+    const CriticalRequest::Line& line = request_.lines[next_];
+    const LineData& data = data_[next_++];
+    const absl::StatusOr<Slice> slice = SliceOf(line, data, stop);
+    if (!slice.ok()) return slice.status();
+    const absl::StatusOr<CriticalAnalysis> analysis =
+        AnalyseCritical(*slice, request_.options, stop);
+    if (!analysis.ok()) return analysis.status();
+    return Respond(line, *analysis);
+  }
+
+ private:
+  absl::StatusOr<Slice> SliceOf(const CriticalRequest::Line& line, const LineData& data,
+                                const StopFlag& stop) {
+    if (!data.selection.has_value()) return DirectedSlice(request_.along, line.held, data.lengths);
+    // The lines of one model share its histograms, which the cache may be too small to hold.
+    if (loaded_.empty() || loaded_.front().model().Key() != line.model.Key()) {
+      loaded_.clear();
+      for (int length : data.lengths) {
+        absl::StatusOr<Reweighter> reweighter = histograms_.Prepare(*data.selection, length, stop);
+        if (!reweighter.ok()) return reweighter.status();
+        loaded_.push_back(*std::move(reweighter));
+      }
+    }
+    return HistogramSlice(request_.along, line.held.weights, loaded_);
+  }
+
+  v1::FindCriticalPointsResponse Respond(const CriticalRequest::Line& line,
+                                         const CriticalAnalysis& analysis) const {
+    v1::FindCriticalPointsResponse response;
+    const auto add_held = [&](absl::string_view name, double value) {
+      v1::WeightValues& weight = *response.add_held_weights();
+      weight.set_name(std::string(name));
+      weight.add_values(value);
+    };
+    for (Quantity q : line.model.Reported()) {
+      if (q != request_.along) add_held(WeightName(q), line.held.weights[q]);
+    }
+    if (request_.has_above) add_held(kAboveWeightName, line.held.above);
+    response.mutable_lengths()->Add(analysis.lengths.begin(), analysis.lengths.end());
+    response.set_order_parameter(std::string(QuantityName(analysis.order_parameter)));
+    for (const Finding& finding : analysis.findings) *response.add_findings() = ToProto(finding);
+    response.set_preferred(analysis.preferred);
+    for (const ExponentCurve& curve : analysis.exponent_curves) {
+      if (with_curves_) *response.add_exponent_curves() = ToProto(curve);
+    }
+    return response;
+  }
+
+  Histograms& histograms_;
+  const CriticalRequest request_;
+  const std::vector<LineData> data_;
+  const bool with_curves_;
+  size_t next_ = 0;
+  std::vector<Reweighter> loaded_;
+};
+
+}  // namespace
+
+ChunksOr<v1::FindCriticalPointsResponse> HandleFindCriticalPoints(
+    const JobQueue& jobs, Histograms& histograms, const v1::FindCriticalPointsRequest& request) {
+  absl::StatusOr<CriticalRequest> parsed = CriticalRequest::Parse(request);
+  if (!parsed.ok()) return parsed.status();
+  std::vector<LineData> data;
+  for (const CriticalRequest::Line& line : parsed->lines) {
+    absl::StatusOr<LineData> found =
+        data.empty() || request.fix_across()
+            ? FindData(jobs, histograms, line.model, parsed->options, request.height_rule())
+            : data.front();
+    if (!found.ok()) return found.status();
+    data.push_back(*std::move(found));
+  }
+  return std::make_unique<CriticalChunks>(histograms, *std::move(parsed), std::move(data),
+                                          request.with_exponent_curves());
+}
+
+}  // namespace permea::server

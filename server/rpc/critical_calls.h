@@ -1,0 +1,16 @@
+#ifndef PERMEA_SERVER_RPC_CRITICAL_CALLS_H_
+#define PERMEA_SERVER_RPC_CRITICAL_CALLS_H_
+
+#include "permea/v1/critical.pb.h"
+#include "server/jobs/job_queue.h"
+#include "server/rpc/chunks.h"
+#include "server/rpc/histograms.h"
+
+namespace permea::server {
+
+ChunksOr<v1::FindCriticalPointsResponse> HandleFindCriticalPoints(
+    const JobQueue& jobs, Histograms& histograms, const v1::FindCriticalPointsRequest& request);
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_RPC_CRITICAL_CALLS_H_
