@@ -235,8 +235,9 @@ absl::StatusOr<std::vector<int>> AnalysedLengths(const CriticalOptions& options,
   std::erase_if(kept, [&](int length) { return length > options.longest.value_or(length); });
   std::vector<int> ladder = ChooseLadder(kept);
   if (!ladder.empty()) return ladder;
-  return absl::NotFoundError(absl::StrCat("the analysis needs even lengths from ", kShortestRung,
-                                          " up, and there are none; run a job that keeps some"));
+  return absl::NotFoundError(absl::StrCat(
+      "the analysis needs even lengths from ", kShortestRung,
+      " up, and none has data; run a job that keeps some, or wait for its first samples"));
 }
 
 absl::StatusOr<CriticalAnalysis> AnalyseCritical(const Slice& slice, const CriticalOptions& options,

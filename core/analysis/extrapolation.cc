@@ -13,8 +13,6 @@ namespace permea {
 namespace {
 
 constexpr int kMostTerms = 3;
-// An error that falls as slowly as n^(-1/2) is this many times its change over the last octave.
-constexpr double kDriftToCome = 1 / (std::numbers::sqrt2 - 1);
 
 // The first coefficient is the result.
 struct FitForm {
@@ -88,15 +86,29 @@ double BeyondNoise(const Resampled& difference) {
   return std::max(0.0, std::abs(difference.value()) - 2 * difference.error());
 }
 
+// The drift still to come, in units of that over the last octave, of an error that falls as the
+// width does, or as n^(-1/2) if that is slower. `shorter` ends about an octave before `series`.
+double DriftToCome(const Series& series, const Series& shorter) {
+  const double octaves = std::log2(1.0 * series.back().length / shorter.back().length);
+  const double shrinkage =
+      std::pow(shorter.back().width.value() / series.back().width.value(), 1 / octaves);
+  return 1 / (std::clamp(shrinkage, 1.05, std::numbers::sqrt2) - 1);
+}
+
 // Empty for a fit that cannot be checked by another term, a later window and shorter walks.
 std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<WindowFit>& fits,
-                                  const std::vector<WindowFit>& fits_of_shorter_walks) {
+                                  const std::vector<WindowFit>& fits_of_shorter_walks,
+                                  double drift_to_come) {
   const auto halved = absl::c_find_if(fits_of_shorter_walks, [&](const WindowFit& other) {
     return other.form.terms == fit.form.terms && 2 * other.shortest >= fit.shortest;
   });
   if (halved == fits_of_shorter_walks.end()) return std::nullopt;
-  double spread = kDriftToCome * BeyondNoise(fit.result - halved->result);
+  // A window that starts at the shortest walks can be halved at its top only.
+  const double octaves_moved = (1 + std::log2(1.0 * fit.shortest / halved->shortest)) / 2;
+  const double drift =
+      drift_to_come * BeyondNoise(fit.result - halved->result) / std::max(octaves_moved, 0.5);
 
+  double spread = 0;
   bool checked_by_term = false;
   bool checked_by_window = false;
   for (const WindowFit& other : fits) {
@@ -116,7 +128,7 @@ std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<Window
     checked_by_window |= near_window && other.shortest > fit.shortest;
   }
   if (!checked_by_term || !checked_by_window) return std::nullopt;
-  return FitEstimate{fit.result.value(), fit.result.error(), spread};
+  return FitEstimate{fit.result.value(), fit.result.error(), std::hypot(drift, spread)};
 }
 
 std::vector<Finding::FitPoint> TraceOf(const WindowFit& fit, const Series& series) {
@@ -159,7 +171,8 @@ Fitted BestFit(const Series& series, const FitForm& form) {
   const std::vector<WindowFit> fits = AllFits(series, form);
   const std::vector<WindowFit> fits_of_shorter_walks = AllFits(shorter, form);
   for (const WindowFit& fit : fits) {
-    const std::optional<FitEstimate> estimate = Assess(fit, fits, fits_of_shorter_walks);
+    const std::optional<FitEstimate> estimate =
+        Assess(fit, fits, fits_of_shorter_walks, DriftToCome(series, shorter));
     if (!estimate.has_value()) continue;
     if (finding.estimate && finding.estimate->total_error() <= estimate->total_error()) continue;
     finding.estimate = estimate;
@@ -170,8 +183,8 @@ Fitted BestFit(const Series& series, const FitForm& form) {
   }
   if (!finding.estimate.has_value()) {
     finding.reason =
-        absl::StrCat("a fit needs at least five lengths over two octaves, and has ", series.size(),
-                     "; use longer walks, a wider range or a longer run");
+        "a fit needs at least five lengths that span two octaves, and too few have a value; use "
+        "longer walks, a wider range or a longer run";
   }
   return best;
 }

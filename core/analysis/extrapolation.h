@@ -1,12 +1,13 @@
 // Fits over lengths, with statistical and systematic errors.
 //
 // A fit is weighted least squares, made on every replicate. It has a window, from some length to
-// the longest, and a number of correction terms. Its systematic error is the largest of:
+// the longest, and a number of correction terms. Its systematic error has two parts, in quadrature.
+// One is the drift still to come, judged by its change, beyond noise, when every length is halved.
+// The other is the largest of:
 //
 // - its change with one term more, and the statistical error of that change;
 // - its change with a window that starts up to an octave away;
-// - its change, beyond noise, with any later window and any more terms;
-// - the drift still to come, judged by its change, beyond noise, when every length is halved.
+// - its change, beyond noise, with any later window and any more terms.
 //
 // The fit with the smallest total error is the one reported.
 #ifndef PERMEA_CORE_ANALYSIS_EXTRAPOLATION_H_

@@ -59,7 +59,7 @@ void AllowForLogarithm(Series positions, FitEstimate& estimate) {
   }
   const std::optional<FitEstimate> other = ExtrapolateToZeroWidth(positions, 1).finding.estimate;
   if (!other.has_value()) return;
-  estimate.systematic_error = std::hypot(estimate.systematic_error, other->value - estimate.value);
+  estimate.systematic_error += std::abs(other->value - estimate.value);
 }
 
 }  // namespace

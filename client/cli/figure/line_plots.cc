@@ -69,7 +69,7 @@ std::string Layers(const std::string& name, const Series& series, size_t index) 
       absl::StrCat("linecolor '", kColours[series.colour.value_or(index) % kColours.size()], "'");
   const std::string title = "title " + GnuplotString(series.label);
   if (series.style == Series::Style::kFit) {
-    return absl::StrCat(name, " using 1:2 with lines dashtype 2 ", colour, " ", title);
+    return absl::StrCat(name, " using 1:2 with lines linewidth 0.7 ", colour, " ", title);
   }
   if (series.style == Series::Style::kPoints) {
     return absl::StrFormat(
@@ -112,6 +112,7 @@ Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
                             .below = kInchesForAxis + 0.15 + kInchesPerLegendRow * legend_rows};
   Drawing drawing = StartDrawing(title, panels.size(), shape);
   absl::StrAppend(&drawing.script, "set key maxrows ", legend_rows,
+                  "\nset pointintervalbox 0"  // or markers blot out short error bars
                   "\nset grid linetype 1 linewidth 0.5 linecolor '#e0e0e0'\n");
   for (size_t i = 0; i < panels.size(); ++i) {
     const LinePlot& plot = panels[i];

@@ -15,7 +15,7 @@ struct Series {
   enum class Style {
     kBand,    // a line in a band of one standard error
     kPoints,  // markers with error bars
-    kFit,     // a thin dashed line
+    kFit,     // a thin line
   };
   struct Point {
     double x = 0;

@@ -1,0 +1,1 @@
+permea_test(analysis_test permea_analysis)
