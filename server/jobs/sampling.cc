@@ -97,9 +97,7 @@ absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const
     }
     if (!tasks.AwaitOldest()) break;
     AddUnit(run, slots[record.units() % slots.size()]);
-    if (SurveyIsDue(run)) {
-      if (absl::Status status = SurveyErrors(run, plan); !status.ok()) return status;
-    }
+    if (absl::Status status = SurveyIfDue(run, plan); !status.ok()) return status;
     const double seconds_left = StepsLeft(run) * (run.elapsed_seconds() - seconds_before) /
                                 (record.job().steps() - steps_before);
     if (std::isfinite(seconds_left)) run.ExpectEndIn(seconds_left);
@@ -114,11 +112,12 @@ absl::Status LearnAndSample(Run& run) {
   if (!guide.ok()) return guide.status();
   if (absl::Status status = TakeUpTallies(run, **guide); !status.ok()) return status;
   run.SetPhase(v1::Job::PHASE_SAMPLING);
+  // One that the last stop cut short must come before the next unit, as it would have then.
+  if (absl::Status status = SurveyIfDue(run, *plan); !status.ok()) return status;
   if (absl::Status status = SampleUnits(run, *plan, *guide); !status.ok()) return status;
   if (!BudgetIsSpent(run.record()) && !run.out_of_time()) return absl::CancelledError();
-  // A user who wants to stop is not kept waiting for the final errors.
   const bool errors_current = run.record().surveyed_steps() == run.record().job().steps();
-  return errors_current || run.stop() ? absl::OkStatus() : SurveyErrors(run, *plan);
+  return errors_current ? absl::OkStatus() : SurveyErrors(run, *plan);
 }
 
 }  // namespace

@@ -37,16 +37,21 @@ double NextSurveySteps(const Run& run) {
   return last + std::max(kGrowth * last, std::clamp(3 * last, kFirstGap * cost, kLastGap * cost));
 }
 
-bool SurveyIsDue(const Run& run) {
+absl::Status SurveyIfDue(Run& run, const Plan& plan) {
   const JobRecord& record = run.record();
-  return record.units() % record.batches() == 0 && record.job().steps() >= NextSurveySteps(run);
+  const bool due =
+      record.units() % record.batches() == 0 && record.job().steps() >= NextSurveySteps(run);
+  return due ? SurveyErrors(run, plan) : absl::OkStatus();
 }
 
 absl::Status SurveyErrors(Run& run, const Plan& plan) {
-  if (std::cmp_less(run.record().units(), plan.batches)) return absl::OkStatus();
+  if (run.stop() || std::cmp_less(run.record().units(), plan.batches)) return absl::OkStatus();
   absl::StatusOr<Histogram> histogram = OwnHistogram(plan, run.tallies().back());
   if (!histogram.ok()) return histogram.status();
-  const Survey survey = SurveyFocus(Reweighter(*std::move(histogram)), plan.focus);
+  if (run.stop()) return absl::OkStatus();
+  const Reweighter reweighter(*std::move(histogram));
+  if (run.stop()) return absl::OkStatus();
+  const Survey survey = SurveyFocus(reweighter, plan.focus);
   run.ChangeRecord([&](JobRecord& record) {
     record.set_surveyed_steps(record.job().steps());
     record.set_survey_reliable(survey.reliable);

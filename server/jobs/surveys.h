@@ -11,9 +11,10 @@ namespace permea::server {
 
 // The next survey ends the first whole round of batches that reaches this many steps in all.
 double NextSurveySteps(const Run& run);
-bool SurveyIsDue(const Run& run);
+absl::Status SurveyIfDue(Run& run, const Plan& plan);
 
 // Records the errors of the run's own tally over its focus, if every batch has had a unit.
+// A user who stops the run is not kept waiting: the survey is then dropped, and stays due.
 absl::Status SurveyErrors(Run& run, const Plan& plan);
 
 }  // namespace permea::server

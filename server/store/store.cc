@@ -40,7 +40,8 @@ rocksdb::DBOptions DatabaseOptions(bool fresh) {
 
 rocksdb::ColumnFamilyOptions FamilyOptions(bool compacted) {
   rocksdb::ColumnFamilyOptions options;
-  options.compression = rocksdb::kNoCompression;
+  // Many of a tally's sums are 0, and a user who stops a job waits for the disk.
+  options.compression = rocksdb::kLZ4Compression;
   options.disable_auto_compactions = !compacted;
   rocksdb::BlockBasedTableOptions table;
   table.no_block_cache = true;

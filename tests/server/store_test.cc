@@ -105,6 +105,19 @@ TEST_F(StoreTest, FreesSupersededAndDeletedCheckpointsAtOnce) {
   EXPECT_LT(Bytes(), 1.2 * kTallyBytes);
 }
 
+TEST_F(StoreTest, SpendsLittleDiskOnEmptyBins) {
+  constexpr size_t kBins = 200'000;
+  std::vector<Tally> tallies = {RandomTally(8, kBins, random_)};
+  for (size_t bin = 0; bin < kBins; ++bin) {
+    tallies[0].exponents[bin] = 0;
+    for (Tally::Batch& batch : tallies[0].batches) batch.sums[bin] *= bin % 100 < 10;
+  }
+  ASSERT_TRUE(store_->Save(AddJob(), {.tallies = &tallies}).ok());
+  EXPECT_TRUE(store_->ReadTally(1, 8).value() == tallies[0]);
+  store_.reset();
+  EXPECT_LT(Bytes(), 0.25 * kBins * 2 * sizeof(double));
+}
+
 TEST_F(StoreTest, DoesNotGrowByBeingOpened) {
   AddJob();
   for (int i = 0; i < 50; ++i) Reopen();
