@@ -1,5 +1,7 @@
 #include "client/cli/follow_job.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "client/cli/input/values.h"
 #include "client/cli/job_report.h"
@@ -31,6 +33,21 @@ absl::StatusOr<v1::Job> AwaitEnd(Service& service, const std::string& id, Follow
   }
 }
 
+// A job whose time ran out before its first tour would fail again at once on the same budget.
+std::vector<std::string> ResumeWords(const v1::Job& job) {
+  std::vector<std::string> words = {"resume", job.id()};
+  const v1::Budget& budget = job.spec().budget();
+  if (job.tours() > 0 || !budget.has_seconds() || job.elapsed_seconds() < budget.seconds()) {
+    return words;
+  }
+  words.insert(words.end(), {"--time", DurationText(std::max(30.0, 4 * job.elapsed_seconds()))});
+  if (budget.has_tours()) words.insert(words.end(), {"--tours", absl::StrCat(budget.tours())});
+  if (budget.has_precision()) {
+    words.insert(words.end(), {"--precision", ExactText(budget.precision())});
+  }
+  return words;
+}
+
 }  // namespace
 
 absl::Status FollowJob(Invocation& invocation, const std::string& id, Follower follower) {
@@ -57,7 +74,7 @@ absl::Status FollowJob(Invocation& invocation, const std::string& id, Follower f
           ? absl::StrCat("failed: ", job->failure(), "\nIts stored work is kept")
           : absl::StrCat("was ", StateName(*job), ", and its work is kept");
   return absl::AbortedError(absl::StrCat("job ", id, " ", outcome, ". To continue it:\n  ",
-                                         invocation.CommandLine({"resume", id})));
+                                         invocation.CommandLine(ResumeWords(*job))));
 }
 
 absl::Status Resume(Service& service, const std::string& id) {

@@ -75,6 +75,9 @@ absl::Status Delete(Invocation& invocation) {
   ASSIGN_OR_RETURN(const v1::ModelSpec spec, ReadModel(invocation.arguments));
   if (!invocation.arguments.Has("--yes")) {
     ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, spec));
+    if (model.jobs() == 0) {
+      return absl::NotFoundError("the store holds nothing of " + model.title() + " to remove");
+    }
     return absl::InvalidArgumentError(absl::StrCat(
         "this would remove ", model.title(), " for good (jobs: ", model.jobs(),
         ", CPU time: ", DurationText(model.cpu_seconds()), "); add --yes if you mean it"));

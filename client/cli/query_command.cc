@@ -11,6 +11,9 @@
 namespace permea::cli {
 namespace {
 
+// Of the job that the service proposes for a model without data.
+constexpr int kSuggestedLength = 64;
+
 absl::StatusOr<v1::QueryRequest> ReadQuery(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
   v1::QueryRequest request;
@@ -31,7 +34,7 @@ absl::StatusOr<v1::QueryRequest> ReadQuery(Invocation& invocation) {
     const absl::StatusOr<v1::Model> model = GetModel(invocation.service, request.model());
     if (!model.ok() && !absl::IsNotFound(model.status())) return model.status();
     // Without data any length fails, but the query's own check puts a wrong weight first.
-    request.add_lengths(model.ok() ? LongestLength(*model) : 1);
+    request.add_lengths(model.ok() ? LongestLength(*model) : kSuggestedLength);
   }
   return request;
 }

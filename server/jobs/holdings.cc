@@ -43,7 +43,8 @@ std::string RunCommand(const Model& model, int length) {
 
 }  // namespace
 
-absl::StatusOr<Holdings> Holdings::Of(const JobQueue& queue, const Model& model) {
+absl::StatusOr<Holdings> Holdings::Of(const JobQueue& queue, const Model& model,
+                                      int wanted_length) {
   if (model.directed()) {
     return absl::InvalidArgumentError(
         "directed walks are solved exactly and have no histograms; query the model instead");
@@ -51,7 +52,8 @@ absl::StatusOr<Holdings> Holdings::Of(const JobQueue& queue, const Model& model)
   std::vector<JobRecord> jobs = queue.JobsOf(model.Key());
   if (jobs.empty()) {
     return absl::NotFoundError(absl::StrCat("the store has no data for ", model.Title(),
-                                            "; run a job first, such as ", RunCommand(model, 64)));
+                                            "; run a job first, such as ",
+                                            RunCommand(model, wanted_length)));
   }
   return Holdings(model, std::move(jobs));
 }

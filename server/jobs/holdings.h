@@ -21,8 +21,9 @@ struct Source {
 
 class Holdings {
  public:
-  // kNotFound if the model has no jobs.
-  static absl::StatusOr<Holdings> Of(const JobQueue& queue, const Model& model);
+  // kNotFound if the model has no jobs, with the command that runs one to `wanted_length`.
+  static absl::StatusOr<Holdings> Of(const JobQueue& queue, const Model& model,
+                                     int wanted_length = 64);
 
   const Model& model() const { return model_; }
   v1::Model Summary() const;

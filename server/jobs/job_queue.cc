@@ -290,8 +290,7 @@ absl::StatusOr<double> JobQueue::Admit(const JobRecord& record) const {
   if (bytes <= options_.memory_bytes) return bytes;
   return absl::ResourceExhaustedError(absl::StrFormat(
       "%s at length %d needs %.3g GiB of memory, and the server has %.3g GiB; use a shorter "
-      "length, "
-      "fewer kept lengths or threads, or a model with fewer free weights (--fix)",
+      "length, fewer kept lengths or threads, or a model with fewer free weights (--fix)",
       plan->model.Title(), plan->length, bytes / 0x1p30, options_.memory_bytes / 0x1p30));
 }
 

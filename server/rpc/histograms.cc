@@ -1,5 +1,7 @@
 #include "server/rpc/histograms.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "core/histogram/pool.h"
 
@@ -28,14 +30,16 @@ absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule 
   const absl::StatusOr<HeightRule> resolved = ParseHeightRule(model, rule);
   if (!resolved.ok()) return resolved.status();
   // What is wrong in itself is reported first, whatever the store holds.
+  int longest = 1;
   for (int length : lengths) {
+    longest = std::max(longest, length);
     if (length >= 1) continue;
     return absl::InvalidArgumentError(
         absl::StrCat(length == -1 ? "only directed walks have an infinite length"
                                   : absl::StrCat("no walk has the length ", length),
                      "; give a number of steps from 1 up"));
   }
-  const absl::StatusOr<Holdings> holdings = Holdings::Of(jobs_, model);
+  const absl::StatusOr<Holdings> holdings = Holdings::Of(jobs_, model, longest);
   if (!holdings.ok()) return holdings.status();
   Selection selection{.model = model, .rule = *resolved};
   for (int length : lengths) {

@@ -37,6 +37,12 @@ class Running : public Terminal {
     }));
   }
 
+  // The command on the last line of a message.
+  static std::string Advice(const Outcome& outcome) {
+    const size_t start = outcome.errors.rfind("\n  ");
+    return outcome.errors.substr(start + 1, outcome.errors.size() - start - 2);
+  }
+
   // Whether no process holds the directory, which permea-server can tell us.
   bool DirectoryIsFree() const {
     const std::unique_ptr<Process> server =
@@ -56,11 +62,39 @@ TEST_F(Running, CtrlCKeepsTheWorkAndPrintsTheCommandThatResumesIt) {
   EXPECT_EQ(stopped.OneRecord().Text("state"), "cancelled");
 
   const std::string tours = std::to_string(std::lround(stopped.OneRecord().Number("tours")) + 5000);
-  const size_t start = stopped.errors.rfind("\n  ");
-  const std::string command = stopped.errors.substr(start + 1, stopped.errors.size() - start - 2);
-  const Record resumed = Json("cd /; " + command + " --tours " + tours).OneRecord();
+  const Record resumed = Json("cd /; " + Advice(stopped) + " --tours " + tours).OneRecord();
   EXPECT_EQ(resumed.Text("state"), "succeeded");
   EXPECT_EQ(resumed.fields.at("tours"), tours);
+}
+
+TEST_F(Running, CtrlCDoesNotWaitForTheGuide) {
+  // Learning would take minutes.
+  const std::unique_ptr<Process> run =
+      Start("permea run localised-bisolvent --length 600 --time 1h --threads 1 --format json");
+  ASSERT_TRUE(
+      Eventually([&] { return run->SoFar().errors.find("learning") != std::string::npos; }));
+  run->Signal(SIGINT);
+  const Outcome stopped = run->Wait();
+  EXPECT_EQ(stopped.OneRecord().Text("state"), "cancelled");
+  EXPECT_EQ(stopped.OneRecord().Number("tours"), 0);
+  EXPECT_THAT(Advice(stopped), ::testing::HasSubstr("permea resume 1 --data"));
+}
+
+TEST_F(Running, AJobWithTooLittleTimeToLearnPrintsACommandThatGivesItMore) {
+  const Outcome failed = Run("permea run localisation --length 8 --time 1e-9 --tours 50");
+  EXPECT_EQ(failed.status, 1);
+  EXPECT_EQ(Json(Advice(failed)).OneRecord().Number("tours"), 50);
+}
+
+TEST_F(Running, ARepeatedSeedIsRefusedAndADrawnOneReproducesItsJob) {
+  const std::string run = "permea run localisation --length 12 --tours 300";
+  const std::string again = run + " --seed " + Json(run).OneRecord().fields.at("seed");
+  const Outcome refused = Run(again);
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_THAT(refused.errors, ::testing::HasSubstr("repeat the random numbers of job 1"));
+  Json(again + " --data other");
+  EXPECT_EQ(Json("permea query localisation").output,
+            Json("permea query localisation --data other").output);
 }
 
 TEST_F(Running, AStoppedAndResumedJobEqualsAnUndisturbedOne) {
@@ -189,12 +223,17 @@ TEST_F(Running, ABusyPortAndAnUnreachableServerAreNamed) {
   EXPECT_EQ(unreachable.output, "");
 }
 
-TEST_F(Running, ATerminalGetsABar) {
-  const Outcome outcome =
-      Run("TERM=xterm script -qec 'permea run localisation --length 16 --time 2s --threads 1' "
-          "/dev/null");
-  EXPECT_EQ(outcome.status, 0);
-  EXPECT_THAT(outcome.output, ::testing::ContainsRegex("\r[a-z]+ \\[[#-]+\\] +[0-9]+%"));
+TEST_F(Running, ATerminalGetsABarWithThePhaseTheTimeLeftAndTheError) {
+  const std::unique_ptr<Process> terminal = Start(
+      "env TERM=xterm script -qefc 'permea run localisation --length 16 --time 10m --threads 1' "
+      "/dev/null");
+  EXPECT_TRUE(Eventually([&] {
+    return ::testing::Value(terminal->SoFar().output,
+                            ::testing::ContainsRegex("\rsampling \\[[#-]+\\] +[0-9]+%  [0-9ms]+ "
+                                                     "left  ln Z error 0\\.[0-9]+"));
+  })) << terminal->SoFar().output;
+  Json("permea cancel 1");
+  EXPECT_EQ(terminal->Wait().status, 1);
 }
 
 }  // namespace

@@ -137,7 +137,7 @@ TEST_F(BadInput, ToQueries) {
                   {"lengths: 4 height_rule: HEIGHT_RULE_SIGNED", "above only"}},
                  "model {name: 'directed'} ");
   ExpectRefusals(&Stub::Query,
-                 {{"model {name: 'full'} lengths: 4", "permea run --model full", kMissing},
+                 {{"model {name: 'full'} lengths: 4", "run --model full --length 4 ", kMissing},
                   {"model {name: 'full'} lengths: 0", "from 1 up"},
                   {"model {name: 'fool'} lengths: 4", "unknown model"}});
   ExpectRefusals(&Stub::ReadHistogram,

@@ -107,6 +107,29 @@ TEST(Queries, AddUpJobsUntilAnEnumerationTakesPrecedence) {
   EXPECT_THAT(summary->free_weights(), testing::ElementsAre("b", "w"));
 }
 
+// The short job's samples at the long one's focus are few and heavy. Pooled by tours alone, they
+// would swamp the errors there.
+TEST(Queries, OfALongJobAreNotSpoiledByAShortOneWithAnotherFocus) {
+  Served served;
+  const std::string model = "model {name: 'pulled-localised'} ";
+  const auto run = [&](int tours, const std::string& w, const std::string& y) {
+    served.RunToSuccess(absl::StrCat(model, "length: 48 seed: 1 budget {tours: ", tours,
+                                     "} focus {key: 'w' value {", w, "}} focus {key: 'y' value {",
+                                     y, "}}"));
+  };
+  const std::string query =
+      model + "lengths: 48 weights {name: 'w' values: [4, 6]} weights {name: 'y' values: 0.5}";
+  run(10000, "low: 4 high: 6", "low: 0.5 high: 0.5");
+  const v1::Column alone = ColumnOf(served.Ask(query), "log_z");
+  run(1000, "low: 0.25 high: 0.5", "low: 6 high: 8");
+  const v1::QueryResponse pooled = served.Ask(query);
+  EXPECT_THAT(pooled.reliable(), Each(true));
+  for (int i = 0; i < 2; ++i) {
+    EXPECT_LT(ColumnOf(pooled, "log_z").errors(i), 1.25 * alone.errors(i));
+    EXPECT_NEAR(ColumnOf(pooled, "log_z").values(i), alone.values(i), alone.errors(i));
+  }
+}
+
 TEST(Queries, SeeARunningJobBeforeAndAfterItsCheckpoint) {
   Served served({.checkpoint_interval = std::chrono::hours(1)});
   const std::string model = "model {name: 'pulled-localised'} ";
