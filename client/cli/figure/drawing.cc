@@ -93,7 +93,7 @@ Drawing StartDrawing(const std::string& title, int panels, const PanelShape& sha
       "set key at screen 0.5, %f center bottom vertical maxrows 1 Left reverse samplen 2.5\n"
       "set tics out nomirror scale 0.6\n"
       "set xtics offset 0, 0.3\nset ytics offset 0.5, 0\nset cbtics offset -0.6, 0\n"
-      "set xlabel offset 0, 0.6\nset ylabel norotate offset 1.6, 0\n"
+      "set xlabel offset 0, 0.6\nset ylabel norotate offset 1.1, 0\n"
       "set minussign\n"
       "set format '%%.9h'\n",
       GnuplotString(title), 1 - 0.22 / drawing.height_inches,

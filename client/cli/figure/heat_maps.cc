@@ -11,7 +11,7 @@ namespace permea::cli {
 namespace {
 
 constexpr PanelShape kMapShape = {
-    .width = 2.7, .height = 2.7, .left = 0.7, .right = 0.7, .below = 0.9};
+    .width = 2.7, .height = 2.7, .left = 0.7, .right = 0.8, .below = 0.9};
 constexpr int kHatchLines = 28;  // across a panel
 
 // Nine even samples of viridis and of inferno, the perceptually uniform maps of van der Walt and
