@@ -5,6 +5,7 @@
 
 #include "core/thermo/jackknife.h"
 #include "core/thermo/lines.h"
+#include "core/thermo/point_sum.h"
 #include "core/thermo/reliability.h"
 #include "core/thermo/stage.h"
 #include "core/thermo/table.h"
@@ -30,6 +31,12 @@ size_t BytesOf(const std::vector<T>& items) {
 }  // namespace
 
 struct Reweighter::State {
+  // `total` is the table with every axis summed out at the weights in `result`.
+  void Conclude(const Table& total, ReplicatedAnswer& result) const {
+    const Evidence evidence = Jackknife(total, length, result);
+    if (!exact) Judge(evidence, filled_batches, result.answer);
+  }
+
   Model model;
   int length;
   bool exact;
@@ -37,10 +44,11 @@ struct Reweighter::State {
   size_t bytes = 0;
   std::vector<Counts> counts;  // of the table's cells
   Table table;
-  // For a single point, and for any grid with the same order.
+  // For every grid with this order, which is that of a single point.
   std::vector<Quantity> order;
   std::vector<Lines> chain;
-  std::vector<Tile> tiles;  // of the first lines
+  // For a single point, unless the bins are in one line or have the moments of fixed quantities.
+  Tiles tiles;
 };
 
 Reweighter::Reweighter(Histogram histogram) {
@@ -51,10 +59,12 @@ Reweighter::Reweighter(Histogram histogram) {
   state.table = TableOf(std::move(histogram));
   state.order = SummingOrder(state.model, {});
   state.chain = GroupAlong(state.order, state.counts);
-  if (!state.chain.empty()) state.tiles = CutIntoTiles(state.table, state.chain.front());
+  if (state.chain.size() > 1 && state.table.known.empty()) {
+    state.tiles = CutIntoTiles(state.table, state.chain);
+  }
 
   state.bytes = state.counts.size() * state.table.cell_size() * sizeof(double) +
-                BytesOf(state.table.cells) + BytesOf(state.counts) + BytesOf(state.tiles);
+                BytesOf(state.table.cells) + BytesOf(state.counts) + state.tiles.bytes();
   for (const Lines& lines : state.chain) {
     state.bytes += BytesOf(lines.members) + BytesOf(lines.ranges) + BytesOf(lines.counts);
   }
@@ -69,8 +79,13 @@ size_t Reweighter::bytes() const { return state_->bytes; }
 Answer Reweighter::At(const Weights& weights) const { return ReplicatesAt(weights).answer; }
 
 ReplicatedAnswer Reweighter::ReplicatesAt(const Weights& weights) const {
-  return GridScan(*this, {{weights.below}, {weights.interface}, {weights.height}})
-      .NextWithReplicates();
+  if (state_->tiles.headings.empty()) {
+    return GridScan(*this, {{weights.below}, {weights.interface}, {weights.height}})
+        .NextWithReplicates();
+  }
+  ReplicatedAnswer result = {{weights}};
+  state_->Conclude(SumAtPoint(state_->tiles, weights), result);
+  return result;
 }
 
 std::vector<Answer> Reweighter::AtEach(absl::Span<const Weights> points,
@@ -91,7 +106,6 @@ struct GridScan::State {
 
   std::shared_ptr<const Reweighter::State> source;
   WeightGrid grid;
-  bool single_point = true;
   std::vector<Lines> own_chain;
   absl::Span<const Lines> chain;
   std::vector<Stage> stages;
@@ -105,14 +119,11 @@ const Table& GridScan::State::Sum(const Weights& weights) {
   const Table* table = &source->table;
   bool stale = false;
   for (size_t i = 0; i < stages.size(); ++i) {
-    const Lines& lines = chain[i];
-    const double weight = weights[lines.axis];
+    const double weight = weights[chain[i].axis];
     stale |= std::exchange(stage_weights[i], weight) != weight;
-    if (i == 0 && single_point) {
-      stages[i].Run(*table, weight, RangesThatMatter(source->tiles, lines, weights));
-    } else if (stale) {
-      stages[i].Run(*table, weight, lines.ranges);
-    }
+    // Only the last stage serves no other point.
+    const int bits = i + 1 == stages.size() ? BitsThatMatter(weights) : kNegligibleBits;
+    if (stale) stages[i].Run(*table, weight, bits);
     table = &stages[i].output();
   }
   return *table;
@@ -121,8 +132,7 @@ const Table& GridScan::State::Sum(const Weights& weights) {
 void GridScan::State::Step() {
   Answer& answer = result.answer;
   for (Quantity q : kQuantities) answer.weights[q] = grid[q][next[q]];
-  const Evidence evidence = Jackknife(Sum(answer.weights), source->length, result);
-  if (!source->exact) Judge(evidence, source->filled_batches, answer);
+  source->Conclude(Sum(answer.weights), result);
 
   if (++next.height < grid.height.size()) return;
   next.height = 0;
@@ -139,7 +149,6 @@ GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
   scan.grid = std::move(grid);
   for (Quantity q : kQuantities) {
     if (scan.grid[q].empty()) scan.grid[q] = {source.model.fixed_weights()[q]};
-    scan.single_point &= scan.grid[q].size() == 1;
   }
 
   const std::vector<Quantity> order = SummingOrder(source.model, scan.grid);

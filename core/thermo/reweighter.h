@@ -42,8 +42,8 @@ class Reweighter {
 };
 
 // Answers a grid in order, on demand, in memory that does not depend on the number of points. Far
-// faster than point by point, and equal to it but for rounding. For one thread at a time; it may
-// outlive the Reweighter.
+// faster than point by point, with which it agrees to ten digits in values and three in errors. For
+// one thread at a time; it may outlive the Reweighter.
 class GridScan {
  public:
   GridScan(const Reweighter& reweighter, WeightGrid grid);

@@ -5,12 +5,12 @@
 #ifndef PERMEA_CORE_THERMO_STAGE_H_
 #define PERMEA_CORE_THERMO_STAGE_H_
 
-#include <cstdint>
 #include <vector>
 
 #include "absl/types/span.h"
 #include "core/thermo/lines.h"
 #include "core/thermo/merge.h"
+#include "core/thermo/powers.h"
 #include "core/thermo/table.h"
 
 namespace permea {
@@ -21,23 +21,17 @@ class Stage {
   // Only the shape of `input` matters here.
   Stage(const Table& input, const Lines& lines);
 
-  // `ranges` are those of the lines, or narrower ones that leave out nothing that matters.
-  void Run(const Table& input, double weight, absl::Span<const Lines::Range> ranges);
+  // Leaves out the cells that are `bits` powers of two lighter than the heaviest of their line.
+  void Run(const Table& input, double weight, int bits);
 
   const Table& output() const { return output_; }
 
  private:
-  // mantissa 2^exponent, with the mantissa in [1, 2)
-  struct Power {
-    double mantissa;
-    int32_t exponent;
-  };
-
-  void RaiseToPowers(double weight);
-  Cell SumLine(const Table& input, absl::Span<const Lines::Member> line, double* channels);
+  Cell SumLine(const Table& input, absl::Span<const Lines::Member> line, int bits,
+               double* channels);
 
   const Lines* lines_;
-  std::vector<Power> powers_;  // of the weight, from the lowest place up
+  Powers powers_;
   std::vector<Term> terms_;
   Table output_;
 };

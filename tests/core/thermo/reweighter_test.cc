@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "core/exact/walk_counts.h"
+#include "core/model/bin_layout.h"
 #include "core/thermo/survey.h"
 #include "hwy/targets.h"
 #include "tests/core/oracle/oracle.h"
@@ -122,11 +123,15 @@ TEST(Reweighter, FieldThatVanishesBySymmetryHasNoError) {
 TEST(Reweighter, EveryInstructionSetAgrees) {
   const Reweighter reweighter = NoisyFull(HeightRule::kAbsolute, 16);
   const Answer best = reweighter.At({2, 3, 0.7});
+  const auto by_stages = [&] {
+    return GridScan(reweighter, {{2}, {3}, {0.7}}).NextWithReplicates();
+  };
   for (auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
-    const Answer answer = reweighter.At(best.weights);
-    ExpectSameFields(answer.value, best.value, 1e-12, 0);
-    ExpectSameFields(answer.error, best.error, 1e-9, 0);
+    for (const Answer& answer : {reweighter.At(best.weights), by_stages().answer}) {
+      ExpectSameFields(answer.value, best.value, 1e-12, 0);
+      ExpectSameFields(answer.error, best.error, 1e-5, 0);
+    }
   }
   hwy::SetSupportedTargetsForTest(0);
 }
@@ -170,11 +175,38 @@ TEST(GridScan, EqualsItsPointsInOrderWhicheverWeightsVary) {
       const Answer found = scan.Next(1, kNeverStop).at(0);
       EXPECT_EQ(found.weights, expected.weights);
       ExpectSameFields(found.value, expected.value, 1e-11, 1e-16);
-      ExpectSameFields(found.error, expected.error, 1e-8, 1e-15);
+      ExpectSameFields(found.error, expected.error, 1e-4, 1e-15);
       EXPECT_EQ(found.doubt, expected.doubt);
     }
     EXPECT_TRUE(scan.done());
   }
+}
+
+// Binomial counts, which span 240 bits, so that most bins are left out at any point. Some bins are
+// gaps.
+TEST(GridScan, EqualsItsPointsWhereTheyLeaveBinsOut) {
+  constexpr int kLength = 150;
+  const Model model = ModelNamed("localised-bisolvent");
+  Tally exact = {.length = kLength, .batches = {{.tours = 1}}};
+  BinLayout(model, kLength).ForEach([&](int64_t, const Counts& bin) {
+    const int above = kLength - bin.below - bin.interface;
+    exact.exponents.push_back(0);
+    exact.batches[0].sums.push_back(std::exp(std::lgamma(kLength + 1) - std::lgamma(bin.below + 1) -
+                                             std::lgamma(bin.interface + 1) -
+                                             std::lgamma(above + 1)));
+  });
+  const Reweighter reweighter(
+      Pooled(model, {PoissonTally(exact, std::vector<uint64_t>(32, 10), 0.015, 1)}));
+  int reliable = 0;
+  for (const Answer& expected : GridScan(reweighter, ExtremeGrid(model)).Next(100, kNeverStop)) {
+    const Answer found = reweighter.At(expected.weights);
+    ExpectSameFields(found.value, expected.value, 1e-10, 1e-16);
+    EXPECT_EQ(found.doubt, expected.doubt);
+    if (!expected.reliable()) continue;
+    ++reliable;
+    ExpectSameFields(found.error, expected.error, 1e-3, 0);
+  }
+  EXPECT_GT(reliable, 2);
 }
 
 TEST(GridScan, StopsAndGoesOnAfterItsReweighterIsGone) {

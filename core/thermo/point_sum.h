@@ -1,0 +1,15 @@
+// Internal to this folder: sums every axis at once, for one point.
+#ifndef PERMEA_CORE_THERMO_POINT_SUM_H_
+#define PERMEA_CORE_THERMO_POINT_SUM_H_
+
+#include "core/thermo/table.h"
+#include "core/thermo/tiles.h"
+
+namespace permea {
+
+// What the last of a chain of stages would hold: values to ten digits, and errors to three.
+Table SumAtPoint(const Tiles& tiles, const Weights& weights);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_THERMO_POINT_SUM_H_
