@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <new>
 #include <numbers>
 
 namespace permea {
@@ -17,10 +18,11 @@ constexpr double kAbsoluteRounding = 1e-18;
 // Next to the gaps, a weight below this is no support at all.
 constexpr double kLeastWeight = 1e-100;
 
-Moments MomentsOf(const Table& total, int lane) {
+// Sets the same members for every lane, so that one `moments` can serve them all.
+void ReadMoments(const Table& total, int lane, Moments& moments) {
   const Cell& cell = total.cells.front();
   const auto channel = [&](int c) { return total.channels[c * total.lanes + lane]; };
-  Moments moments = {.log_z = std::log(channel(0)) + cell.scale * std::numbers::ln2};
+  moments.log_z = std::log(channel(0)) + cell.scale * std::numbers::ln2;
   for (int i = 0; i < static_cast<int>(total.known.size()); ++i) {
     const Quantity q = total.known[i];
     moments.mean[q] = cell.origin[i] + channel(MeanChannel(i));
@@ -30,7 +32,18 @@ Moments MomentsOf(const Table& total, int lane) {
     }
     moments.covariance[q][q] = std::max(0.0, channel(CovarianceChannel(i, i)));
   }
-  return moments;
+}
+
+Fields VarianceOf(const ReplicatedAnswer& result) {
+  Fields variance;
+  for (const Fields& replicate : result.replicates) {
+#pragma GCC unroll 13
+    for (int i = 0; i < kFieldCount; ++i) {
+      const double change = replicate.numbers[i] - result.answer.value.numbers[i];
+      variance.numbers[i] += change * change;
+    }
+  }
+  return variance;
 }
 
 // Means and covariances can vanish by symmetry, so their own size does not bound their rounding.
@@ -62,24 +75,23 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
     result = {.answer = {.weights = answer.weights}};
     return {};
   }
-  answer.value = FieldsOf(MomentsOf(total, 0), length, answer.weights);
-
+  Moments moments;
+  const auto fields_of = [&](int lane) {
+    ReadMoments(total, lane, moments);
+    return FieldsOf(moments, length, answer.weights);
+  };
+  answer.value = fields_of(0);
   const int replicates = total.lanes - 2;
-  Fields variance;
-  for (int k = 0; k < replicates; ++k) {
-    result.replicates[k] = FieldsOf(MomentsOf(total, k + 1), length, answer.weights);
-    for (int i = 0; i < kFieldCount; ++i) {
-      const double change = result.replicates[k].numbers[i] - answer.value.numbers[i];
-      variance.numbers[i] += change * change;
-    }
-  }
+  // In place, because a copy would wait for each eigenvalue in turn.
+  for (int k = 0; k < replicates; ++k) new (&result.replicates[k]) Fields(fields_of(k + 1));
   std::fill(result.replicates.begin() + replicates, result.replicates.end(), answer.value);
+  const Fields variance = VarianceOf(result);
 
   Evidence evidence = {.samples = std::numeric_limits<double>::infinity()};
   if (const double noise = total.cells.front().variance; noise > 0) {
     evidence.samples = total.channels[0] * total.channels[0] / noise;
   }
-  const Fields filled = FieldsOf(MomentsOf(total, total.lanes - 1), length, answer.weights);
+  const Fields filled = fields_of(total.lanes - 1);
   // The last lane adds up the imagined samples, but chance would add them in quadrature.
   const Unseen& unseen = total.cells.front().unseen;
   const double to_quadrature = unseen.total > 0 ? std::sqrt(unseen.heaviest / unseen.total) : 0;

@@ -31,21 +31,20 @@ HWY_INLINE void MergeLanes(const Term* terms, size_t count, int lanes, int lane,
     const double* cell = term->channels + lane;
     const Vector weight = hn::Mul(hn::Set(tag, term->factor), hn::LoadU(tag, cell));
     sums[0] = hn::Add(sums[0], weight);
-    Vector distance[kKnown + 1];
+    Vector weighted[kKnown + 1];  // distances times the weight
 #pragma GCC unroll 3
     for (int i = 0; i <= kKnown; ++i) {
-      distance[i] = hn::Set(tag, term->offset[i]);
-      if (i < kKnown) {
-        distance[i] = hn::Add(distance[i], hn::LoadU(tag, cell + MeanChannel(i) * lanes));
-      }
-      sums[MeanChannel(i)] = hn::MulAdd(weight, distance[i], sums[MeanChannel(i)]);
+      Vector distance = hn::Set(tag, term->offset[i]);
+      if (i < kKnown) distance = hn::Add(distance, hn::LoadU(tag, cell + MeanChannel(i) * lanes));
+      weighted[i] = hn::Mul(weight, distance);
+      sums[MeanChannel(i)] = hn::Add(sums[MeanChannel(i)], weighted[i]);
 #pragma GCC unroll 3
       for (int j = 0; j <= i; ++j) {
         const int channel = CovarianceChannel(j, i);
-        const Vector product = i < kKnown ? hn::MulAdd(distance[i], distance[j],
-                                                       hn::LoadU(tag, cell + channel * lanes))
-                                          : hn::Mul(distance[i], distance[j]);
-        sums[channel] = hn::MulAdd(weight, product, sums[channel]);
+        Vector product = hn::Mul(weighted[j], distance);
+        if (i < kKnown)
+          product = hn::MulAdd(weight, hn::LoadU(tag, cell + channel * lanes), product);
+        sums[channel] = hn::Add(sums[channel], product);
       }
     }
   }

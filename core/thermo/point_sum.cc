@@ -130,7 +130,8 @@ Table SumAtPoint(const Tiles& tiles, const Weights& weights) {
     slopes[i] = static_cast<float>(weight > 0 ? std::log2(weight) : kNoWeight);
   }
   Peak peak;
-  std::vector<TileTerm> terms = SelectTiles(tiles, slopes, BitsThatMatter(weights), peak);
+  const int bits = BitsThatMatter({weights.below, weights.interface, weights.height});
+  std::vector<TileTerm> terms = SelectTiles(tiles, slopes, bits, peak);
   if (terms.empty()) return total;
 
   Cell& cell = total.cells.emplace_back(

@@ -6,17 +6,18 @@
 
 namespace permea {
 
-int BitsThatMatter(const Weights& weights) {
+int BitsThatMatter(absl::Span<const double> weights) {
   constexpr int kBitsAtUnitWeights = 46;
+  constexpr int kMostBits = 80;
   double highest = 1;
   double lowest = 1;
-  for (Quantity q : kQuantities) {
-    highest = std::max(highest, weights[q]);
-    if (weights[q] > 0) lowest = std::min(lowest, weights[q]);
+  for (double weight : weights) {
+    highest = std::max(highest, weight);
+    if (weight > 0) lowest = std::min(lowest, weight);
   }
   // Unlike weights make defects rare, and a covariance can rest on two of them.
   const double rarity = highest / lowest;
-  return std::min(kNegligibleBits, kBitsAtUnitWeights + ExponentOf(rarity * rarity));
+  return std::min(kMostBits, kBitsAtUnitWeights + ExponentOf(rarity * rarity));
 }
 
 void Powers::Raise(double weight) {

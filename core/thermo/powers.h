@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/model/quantities.h"
+#include "absl/types/span.h"
 
 namespace permea {
 
@@ -19,10 +19,9 @@ inline int ExponentOf(double positive) {
   return static_cast<int>(std::bit_cast<int64_t>(positive) >> 52) - 1023;
 }
 
-// A term this many powers of two below another can be left out of their sum at any weights.
-inline constexpr int kNegligibleBits = 80;
-// The same for the whole sum at one point, if fields need ten digits.
-int BitsThatMatter(const Weights& weights);
+// At these weights, a term this many powers of two below another can be left out of their sum, and
+// fields keep ten digits.
+int BitsThatMatter(absl::Span<const double> weights);
 
 // mantissa 2^exponent, with the mantissa in [1, 2). The exponent of zero is kNoWeight.
 struct Power {

@@ -6,6 +6,7 @@
 #include "core/thermo/jackknife.h"
 #include "core/thermo/lines.h"
 #include "core/thermo/point_sum.h"
+#include "core/thermo/powers.h"
 #include "core/thermo/reliability.h"
 #include "core/thermo/stage.h"
 #include "core/thermo/table.h"
@@ -121,9 +122,7 @@ const Table& GridScan::State::Sum(const Weights& weights) {
   for (size_t i = 0; i < stages.size(); ++i) {
     const double weight = weights[chain[i].axis];
     stale |= std::exchange(stage_weights[i], weight) != weight;
-    // Only the last stage serves no other point.
-    const int bits = i + 1 == stages.size() ? BitsThatMatter(weights) : kNegligibleBits;
-    if (stale) stages[i].Run(*table, weight, bits);
+    if (stale) stages[i].Run(*table, weight);
     table = &stages[i].output();
   }
   return *table;
@@ -147,9 +146,12 @@ GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
   const Reweighter::State& source = *reweighter.state_;
   scan.source = reweighter.state_;
   scan.grid = std::move(grid);
+  std::vector<double> weights;
   for (Quantity q : kQuantities) {
     if (scan.grid[q].empty()) scan.grid[q] = {source.model.fixed_weights()[q]};
+    weights.insert(weights.end(), scan.grid[q].begin(), scan.grid[q].end());
   }
+  const int bits = BitsThatMatter(weights);
 
   const std::vector<Quantity> order = SummingOrder(source.model, scan.grid);
   if (order != source.order) scan.own_chain = GroupAlong(order, source.counts);
@@ -157,7 +159,7 @@ GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
   scan.stages.reserve(order.size());  // each is built from a reference into the one before
   for (const Lines& lines : scan.chain) {
     scan.stages.emplace_back(scan.stages.empty() ? source.table : scan.stages.back().output(),
-                             lines);
+                             lines, bits);
   }
   scan.stage_weights.assign(order.size(), -1);
 }

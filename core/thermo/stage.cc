@@ -6,8 +6,9 @@
 
 namespace permea {
 
-Stage::Stage(const Table& input, const Lines& lines)
+Stage::Stage(const Table& input, const Lines& lines, int bits)
     : lines_(&lines),
+      bits_(bits),
       powers_(lines.lowest, lines.highest),
       terms_(lines.highest - lines.lowest + 1),
       output_{.known = input.known, .lanes = input.lanes} {
@@ -17,17 +18,16 @@ Stage::Stage(const Table& input, const Lines& lines)
       std::make_unique_for_overwrite<double[]>(lines.ranges.size() * output_.cell_size());
 }
 
-void Stage::Run(const Table& input, double weight, int bits) {
+void Stage::Run(const Table& input, double weight) {
   powers_.Raise(weight);
   for (size_t i = 0; i < lines_->ranges.size(); ++i) {
     const auto [begin, end] = lines_->ranges[i];
     const auto line = absl::MakeConstSpan(lines_->members).subspan(begin, end - begin);
-    output_.cells[i] = SumLine(input, line, bits, &output_.channels[i * output_.cell_size()]);
+    output_.cells[i] = SumLine(input, line, &output_.channels[i * output_.cell_size()]);
   }
 }
 
-Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, int bits,
-                    double* channels) {
+Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, double* channels) {
   const Cell* cells = input.cells.data();
   Cell sum;
   Lines::Member heaviest = {};
@@ -53,7 +53,7 @@ Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, in
     const Cell& cell = cells[member.cell];
     const Power& power = powers_[member.place];
     const int exponent = cell.scale + power.exponent - sum.scale;
-    if (exponent < -bits) continue;
+    if (exponent < -bits_) continue;
     const double factor = power.mantissa * TwoToThe(exponent);
     variance += factor * factor * cell.variance;
     unseen.Add(cell.unseen, static_cast<float>(factor));

@@ -18,19 +18,19 @@ namespace permea {
 // For one thread at a time. `lines` must outlive it.
 class Stage {
  public:
-  // Only the shape of `input` matters here.
-  Stage(const Table& input, const Lines& lines);
+  // Only the shape of `input` matters here. Cells that are `bits` powers of two lighter than the
+  // heaviest of their line are left out.
+  Stage(const Table& input, const Lines& lines, int bits);
 
-  // Leaves out the cells that are `bits` powers of two lighter than the heaviest of their line.
-  void Run(const Table& input, double weight, int bits);
+  void Run(const Table& input, double weight);
 
   const Table& output() const { return output_; }
 
  private:
-  Cell SumLine(const Table& input, absl::Span<const Lines::Member> line, int bits,
-               double* channels);
+  Cell SumLine(const Table& input, absl::Span<const Lines::Member> line, double* channels);
 
   const Lines* lines_;
+  int bits_;
   Powers powers_;
   std::vector<Term> terms_;
   Table output_;
