@@ -91,7 +91,8 @@ constexpr char kFirstOrderReason[] =
 std::string ObjectionToCrossings(const Finding& weight, const Scan& scan, bool first_order) {
   if (first_order) return kFirstOrderReason;
   if (PairedLengths(scan).size() < kFewestFittedLengths) {
-    return "a fit of crossings needs at least five lengths n that come with n/2, n/4 and n/8; use "
+    return "a fit of crossings needs at least five lengths n from 32 up, each with n/2, n/4 and "
+           "n/8; use "
            "longer walks, or more lengths";
   }
   return ObjectionTo(weight, scan, "crossing");

@@ -7,6 +7,10 @@
 namespace permea {
 namespace {
 
+// Shorter self-avoiding walks hardly feel their self-avoidance. Their crossings lie on a plateau,
+// which a fit would take for convergence.
+constexpr int kShortestCrossedWalk = 8;
+
 int PartnerOf(const Scan& scan, int length) {
   return length / (scan.lengths().back() >= 256 ? 4 : 2);
 }
@@ -88,7 +92,9 @@ std::vector<int> PairedLengths(const Scan& scan) {
   const std::vector<int> halvable = HalvableLengths(scan);
   std::vector<int> paired;
   for (int length : halvable) {
-    if (length % 4 == 0 && std::ranges::binary_search(halvable, PartnerOf(scan, length))) {
+    const int partner = PartnerOf(scan, length);
+    if (length % 4 == 0 && partner >= 2 * kShortestCrossedWalk &&
+        std::ranges::binary_search(halvable, partner)) {
       paired.push_back(length);
     }
   }

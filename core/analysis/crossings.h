@@ -16,7 +16,7 @@ namespace permea {
 // Those of the scan's lengths whose half it also has.
 std::vector<int> HalvableLengths(const Scan& scan);
 
-// Those that also have their partner and its half.
+// Those that also have their partner and its half, unless that is very short.
 std::vector<int> PairedLengths(const Scan& scan);
 
 // Requires one of HalvableLengths().

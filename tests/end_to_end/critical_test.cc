@@ -112,7 +112,7 @@ TEST_F(Critical, FindsTheAdsorptionOfSampledWalks) {
       Json("permea critical localised-bisolvent --fix b=0 -w 1.5:2.4").Records();
   const Record weight = Found(rows, "w_c", "crossings");
   EXPECT_NEAR(weight.Number("value"), 1.775615, 5 * WholeError(weight));
-  EXPECT_LT(WholeError(weight), 0.05);
+  EXPECT_LT(WholeError(weight), 0.15);
   EXPECT_GT(weight.Number("value_error"), 0);
   EXPECT_EQ(Json("permea critical localised-bisolvent -b 0,0 -w 1.5:2.4 --fix-across").Records(),
             std::vector(2, weight));

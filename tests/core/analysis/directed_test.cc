@@ -77,6 +77,7 @@ TEST(DirectedAnalysis, CoversTheTruthWithShorterWalksToo) {
     EXPECT_TRUE(Covers(FindingOf(analysis, "w_c", "crossings"), 2, 0.05));
     EXPECT_TRUE(Covers(FindingOf(analysis, "phi_m", "crossings"), 0.5, 0.1, 2));
     ExpectWeightsCover(analysis, 2);
+    EXPECT_GE(FindingOf(analysis, "w_c", "crossings").points.front().length, 32);
   }
 }
 

@@ -1,8 +1,8 @@
 // The errors of the whole chain, on directed walks with noise of a known kind.
 
-#include <algorithm>
 #include <cmath>
 
+#include "absl/algorithm/container.h"
 #include "gmock/gmock.h"
 #include "tests/core/analysis/lines.h"
 
@@ -27,7 +27,7 @@ Slice Decorrelated(const Slice& slice) {
     absl::StatusOr<Slice::Answers> answers = slice.read(weights, stop);
     for (size_t i = 0; i < answers->size(); ++i) {
       for (ReplicatedAnswer& read : (*answers)[i]) {
-        std::ranges::rotate(read.replicates, read.replicates.begin() + i % kMostReplicates);
+        absl::c_rotate(read.replicates, read.replicates.begin() + i % kMostReplicates);
       }
     }
     return answers;
