@@ -12,3 +12,7 @@ add_dependencies(permea_proto permea_proto_code)
 target_precompile_headers(permea_proto REUSE_FROM permea_headers_grpc)
 target_include_directories(permea_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(permea_proto PUBLIC protobuf::libprotobuf gRPC::grpc++)
+# service.proto has no messages, so no code refers to its descriptor and the linker would drop it.
+# Reflection needs it.
+target_link_options(permea_proto INTERFACE
+                    LINKER:--undefined=descriptor_table_permea_2fv1_2fservice_2eproto)

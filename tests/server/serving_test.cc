@@ -53,6 +53,9 @@ TEST(Serving, AnswersHealthAndReflectionOverTcp) {
   const std::string list_services = "\x3a\x01*";
   EXPECT_THAT(ExchangeBytes(*served.channel(), reflect, list_services),
               testing::HasSubstr("permea.v1.Permea"));
+  const std::string describe_service = "\x22\x10permea.v1.Permea";
+  EXPECT_THAT(ExchangeBytes(*served.channel(), reflect, describe_service),
+              testing::AllOf(testing::HasSubstr("CreateJob"), testing::HasSubstr("kept_lengths")));
 }
 
 TEST(Serving, RefusesABusyPortQuietlyAndCreatesNothing) {
