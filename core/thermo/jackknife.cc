@@ -11,8 +11,6 @@ namespace {
 
 // An error below this part of what was added up to give the value is rounding.
 constexpr double kRelativeRounding = 1e-13;
-// The same for changes that were summed in single precision, as a part of the error of ln Z.
-constexpr double kChangeRounding = 1e-5;
 // An error below this may come from terms that were left out as negligible.
 constexpr double kAbsoluteRounding = 1e-18;
 // Next to the gaps, a weight below this is no support at all.
@@ -47,22 +45,18 @@ Fields VarianceOf(const ReplicatedAnswer& result) {
 }
 
 // Means and covariances can vanish by symmetry, so their own size does not bound their rounding.
-Fields RoundingOf(const Fields& value, double log_z_error) {
+Fields RoundingOf(const Fields& value) {
   Fields rounding;
-  for (int i = 0; i < kFieldCount; ++i) {
-    rounding.numbers[i] = kRelativeRounding * std::abs(value.numbers[i]) + kAbsoluteRounding;
-  }
-  const double of_changes = kChangeRounding * log_z_error;
+  for (int i = 0; i < kFieldCount; ++i) rounding.numbers[i] = std::abs(value.numbers[i]);
   for (Quantity q : kQuantities) {
     const double variance = value[CovarianceField(q, q)];
-    rounding[DensityField(q)] += (kRelativeRounding + of_changes) * variance;
+    rounding[DensityField(q)] += variance;
     for (Quantity p : kQuantities) {
       if (p >= q) break;
-      const double other = value[CovarianceField(p, p)];
-      rounding[CovarianceField(p, q)] +=
-          kRelativeRounding * std::sqrt(other * variance) + of_changes * std::min(other, variance);
+      rounding[CovarianceField(p, q)] = std::sqrt(value[CovarianceField(p, p)] * variance);
     }
   }
+  for (double& size : rounding.numbers) size = kRelativeRounding * size + kAbsoluteRounding;
   return rounding;
 }
 
@@ -95,7 +89,7 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
   // The last lane adds up the imagined samples, but chance would add them in quadrature.
   const Unseen& unseen = total.cells.front().unseen;
   const double to_quadrature = unseen.total > 0 ? std::sqrt(unseen.heaviest / unseen.total) : 0;
-  const Fields rounding = RoundingOf(answer.value, std::sqrt(variance[Field::kLogZ]));
+  const Fields rounding = RoundingOf(answer.value);
   for (int i = 0; i < kFieldCount; ++i) {
     const double shift = to_quadrature * std::abs(filled.numbers[i] - answer.value.numbers[i]);
     if (shift > rounding.numbers[i]) evidence.unseen_shift.numbers[i] = shift;

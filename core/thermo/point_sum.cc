@@ -12,6 +12,8 @@ namespace {
 
 // Errors need fewer digits than values.
 constexpr int kBitsForValuesOnly = 20;
+// Of the relative noise of a field, against that of Z.
+constexpr double kDeepestCancellation = 1e-3;
 // Rounding could take a replicate that has lost its only sample below zero.
 constexpr double kLightestReplicate = 1e-6;
 
@@ -144,6 +146,20 @@ Table SumAtPoint(const Tiles& tiles, const Weights& weights) {
   cell.unseen = {sums.unseen[0], sums.heaviest_unseen};
   SetLanes(sums, total);
   return total;
+}
+
+bool NeedsDoublePrecision(const Answer& answer) {
+  const auto cancels = [&](Field field, double size) {
+    return answer.error[field] < kDeepestCancellation * answer.error[Field::kLogZ] * size;
+  };
+  const auto variance_of = [&](Quantity q) { return answer.value[CovarianceField(q, q)]; };
+  for (Quantity q : kQuantities) {
+    if (cancels(DensityField(q), std::min(variance_of(q), 1.0))) return true;
+    for (Quantity p : kQuantities) {
+      if (cancels(CovarianceField(p, q), std::min(variance_of(p), variance_of(q)))) return true;
+    }
+  }
+  return cancels(Field::kGamma, answer.value[Field::kGamma]);
 }
 
 }  // namespace permea

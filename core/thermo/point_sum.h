@@ -2,6 +2,7 @@
 #ifndef PERMEA_CORE_THERMO_POINT_SUM_H_
 #define PERMEA_CORE_THERMO_POINT_SUM_H_
 
+#include "core/thermo/answer.h"
 #include "core/thermo/table.h"
 #include "core/thermo/tiles.h"
 
@@ -9,6 +10,10 @@ namespace permea {
 
 // What the last of a chain of stages would hold: values to ten digits, and errors to three.
 Table SumAtPoint(const Tiles& tiles, const Weights& weights);
+
+// Whether the noise cancels so well in some field, by symmetry or otherwise, that the error from
+// SumAtPoint() is mostly rounding.
+bool NeedsDoublePrecision(const Answer& answer);
 
 }  // namespace permea
 

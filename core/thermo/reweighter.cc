@@ -80,13 +80,13 @@ size_t Reweighter::bytes() const { return state_->bytes; }
 Answer Reweighter::At(const Weights& weights) const { return ReplicatesAt(weights).answer; }
 
 ReplicatedAnswer Reweighter::ReplicatesAt(const Weights& weights) const {
-  if (state_->tiles.headings.empty()) {
-    return GridScan(*this, {{weights.below}, {weights.interface}, {weights.height}})
-        .NextWithReplicates();
+  if (!state_->tiles.headings.empty()) {
+    ReplicatedAnswer result = {{weights}};
+    state_->Conclude(SumAtPoint(state_->tiles, weights), result);
+    if (!NeedsDoublePrecision(result.answer)) return result;
   }
-  ReplicatedAnswer result = {{weights}};
-  state_->Conclude(SumAtPoint(state_->tiles, weights), result);
-  return result;
+  return GridScan(*this, {{weights.below}, {weights.interface}, {weights.height}})
+      .NextWithReplicates();
 }
 
 std::vector<Answer> Reweighter::AtEach(absl::Span<const Weights> points,

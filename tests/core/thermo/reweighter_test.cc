@@ -120,6 +120,16 @@ TEST(Reweighter, FieldThatVanishesBySymmetryHasNoError) {
   EXPECT_GT(answer.error[Field::kCovarianceVH], 0);
 }
 
+// Without the interface, three steps stay on one side, and reflection fixes the odds of the sides.
+TEST(Reweighter, ErrorThatNearlyCancelsKeepsItsDigits) {
+  const Model model = ModelNamed("full");
+  const Tally exact = ExactTally(model, 3, CountWalks(model, 3));
+  const Reweighter reweighter(
+      Pooled(model, {PoissonTally(exact, std::vector<uint64_t>(32, 10), 1, 1)}));
+  const auto error_at = [&](double w) { return reweighter.At({2, w, 1}).error[Field::kDensityV]; };
+  EXPECT_NEAR(error_at(1e-6) / error_at(1e-4), 0.01, 1e-4);
+}
+
 TEST(Reweighter, EveryInstructionSetAgrees) {
   const Reweighter reweighter = NoisyFull(HeightRule::kAbsolute, 16);
   const Answer best = reweighter.At({2, 3, 0.7});
