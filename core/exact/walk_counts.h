@@ -18,6 +18,7 @@ struct WalkClass {
   int below = 0;
   int interface = 0;
   int distance = 0;
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy takes the 0 inside <=> for a pointer.
   friend auto operator<=>(const WalkClass&, const WalkClass&) = default;
 };
 

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "client/cli/output/text.h"
 #include "gmock/gmock.h"
 #include "tests/end_to_end/terminal.h"
@@ -38,7 +39,8 @@ TEST_F(Reproducing, SurvivesAnInterruptionAndRepeatsNothing) {
   for (const std::string name : {"pulled-bisolvent", "pulled-localised", "localised-bisolvent",
                                  "boundary", "exponents", "localisation", "three-parameters"}) {
     for (const std::string extension : {".png", ".csv"}) {
-      EXPECT_EQ(Run("test -s 'my paper/figures/" + name + extension + "'").status, 0) << name;
+      EXPECT_EQ(Run(absl::StrCat("test -s 'my paper/figures/", name, extension, "'")).status, 0)
+          << name;
     }
   }
 
