@@ -81,7 +81,8 @@ std::vector<int8_t> MakeAnticipation(int dimension) {
   std::vector<int8_t> table(codes, 0);
   for (const ShortWalks::Walk& walk : walks) {
     const double log = std::log(std::max<double>(promise[walk.code], kLeastPromise));
-    table[walk.code] = static_cast<int8_t>(std::lround(log / kLogPerTick / kTicksPerAnticipation));
+    table[walk.code] =
+        static_cast<int8_t>(std::lround(log / kLogPerTick / (1 << kAnticipationBits)));
   }
   return table;
 }

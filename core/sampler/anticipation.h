@@ -16,8 +16,8 @@ namespace permea {
 constexpr int DirectionBits(int dimension) { return dimension == 2 ? 2 : 3; }
 constexpr int HistoryBits(int dimension) { return dimension == 2 ? 18 : 15; }
 
-// Entries are in units of this many ticks, so that one fits in a byte.
-inline constexpr int kTicksPerAnticipation = 16;
+// Entries are in units of 2^kAnticipationBits ticks, so that one fits in a byte.
+inline constexpr int kAnticipationBits = 4;
 
 // The logarithm of the promise of a step, at [history << DirectionBits + direction]. It is 0 for a
 // typical step, and for a history that no walk has, such as that of the first steps.

@@ -1,6 +1,10 @@
 #include "core/sampler/guide.h"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
+
+#include "core/sampler/ticks.h"
 
 namespace permea {
 namespace {
@@ -26,15 +30,13 @@ Guide::Guide(Plan plan, std::vector<int> tallied_lengths,
       tallied_lengths_(std::move(tallied_lengths)),
       tallied_(longest() + 1),
       importance_(longest() + 1),
-      table_(plan_.model, longest()),
       anticipation_(std::move(anticipation)),
       carried_weights_(CarriedWeights(plan_.model)) {
   for (int length : tallied_lengths_) tallied_[length] = 1;
 }
 
 void Guide::SetImportance(int length, std::vector<int32_t> importance) {
-  table_.Fill(BinLayout(plan_.model, length), importance);
-  if (tallied(length)) importance_[length] = std::move(importance);
+  importance_[length] = std::move(importance);
 }
 
 }  // namespace permea

@@ -6,7 +6,6 @@
 #include <memory>
 #include <vector>
 
-#include "core/sampler/importance_table.h"
 #include "core/sampler/plan.h"
 
 namespace permea {
@@ -20,16 +19,15 @@ class Guide {
   Guide(Plan plan, std::vector<int> tallied_lengths,
         std::shared_ptr<const std::vector<int8_t>> anticipation);
 
-  // Gives each bin of a length its importance, in ticks. Different lengths may be set at once.
+  // Gives each bin of a length its importance, in ticks: the reciprocal of its target weight.
+  // Different lengths may be set at once.
   void SetImportance(int length, std::vector<int32_t> importance);
 
   const Plan& plan() const { return plan_; }
   int longest() const { return tallied_lengths_.back(); }
   const std::vector<int>& tallied_lengths() const { return tallied_lengths_; }
   bool tallied(int length) const { return tallied_[length] != 0; }
-  // Requires tallied(length).
   const std::vector<int32_t>& importance(int length) const { return importance_[length]; }
-  const ImportanceTable& table() const { return table_; }
   const std::vector<int8_t>& anticipation() const { return *anticipation_; }
 
   // The weights that walks carry as they grow, in ticks: close to the model's fixed weights.
@@ -40,8 +38,7 @@ class Guide {
   Plan plan_;
   std::vector<int> tallied_lengths_;
   std::vector<uint8_t> tallied_;                  // by length
-  std::vector<std::vector<int32_t>> importance_;  // by length; empty unless tallied
-  ImportanceTable table_;
+  std::vector<std::vector<int32_t>> importance_;  // by length
   std::shared_ptr<const std::vector<int8_t>> anticipation_;
   PerQuantity<int32_t> carried_weights_;
 };

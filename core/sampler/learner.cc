@@ -74,7 +74,7 @@ struct Learner::State {
   void Sample(int task, const StopFlag& stop) {
     RandomStream random(plan, round + 1, task);
     SampleSums sums(*guide, SampleSums::Ensemble::kCarried);
-    Kernel::Create(*guide)->RunTours(rounds[round].tours_per_task, random, sums, stop);
+    Kernel(*guide).RunTours(rounds[round].tours_per_task, random, sums, stop);
     for (int length : guide->tallied_lengths()) {
       const absl::Span<const double> found = sums.At(length);
       samples[task].emplace_back(found.begin(), found.end());

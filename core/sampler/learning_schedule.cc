@@ -29,7 +29,7 @@ std::vector<int> KnotsUpTo(int length) {
 // ensembles that do not overlap.
 double AmpleWalks(const Model& model, int length) {
   const double axes = static_cast<double>(model.WithRole(Role::kBinned).size());
-  return 2000 + 3 * length * std::pow(length, axes / 2);
+  return 2000 + axes * length * std::pow(length, axes / 2);
 }
 
 }  // namespace

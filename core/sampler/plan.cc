@@ -20,9 +20,9 @@ constexpr double kComfortableTallyBytes = 256.0 * (1 << 20);
 constexpr int kAlwaysKept = 32;
 
 // A short job learns for this part of its budget, but for no less than the floor.
-constexpr double kLearningShare = 0.15;
-constexpr double kLearningFloorSteps = 1e8;
-constexpr double kNominalStepsPerSecond = 1e8;
+constexpr double kLearningShare = 0.1;
+constexpr double kLearningFloorSteps = 3e7;
+constexpr double kNominalStepsPerSecond = 3e7;
 
 double BinsAt(const Model& model, const std::vector<int>& lengths) {
   double bins = 0;
@@ -119,7 +119,7 @@ double PeakBytes(const Plan& plan, int samplers) {
   constexpr double kFixedBytes = 64 << 20;    // the demands, and the anticipation
   constexpr double kScratchBytesPerBin = 48;  // of a task that builds or measures one length
   const Model& model = plan.model;
-  const double guide = kFixedBytes + ImportanceTable::Bytes(model, plan.length);
+  const double guide = kFixedBytes + sizeof(int32_t) * BinsAt(model, Ladder(plan.length, 1));
   const double kernel = Kernel::Bytes(model, plan.length);
   const double longest_bins = BinsAt(model, {plan.length});
 
@@ -128,7 +128,7 @@ double PeakBytes(const Plan& plan, int samplers) {
                           samplers * (kernel + kScratchBytesPerBin * longest_bins);
 
   const double batch = BatchBytes(model, plan.kept_lengths);
-  const double scales = 2 * sizeof(int32_t) * BinsAt(model, plan.kept_lengths);
+  const double scales = sizeof(int32_t) * BinsAt(model, plan.kept_lengths);
   // Checking the precision, or a query, pools and reweights a copy of the longest length.
   const double query = 3 * plan.batches * BatchBytes(model, {plan.length});
   const double production = plan.batches * batch + scales + query + samplers * (kernel + batch);

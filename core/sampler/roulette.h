@@ -1,42 +1,59 @@
-// Russian roulette in integers.
+// Decides which children of a swarm survive, with as little noise as their chances allow.
+//
+// A child at or above its target weight survives unchanged. A lighter one survives with a chance
+// that is a power of 2^(-1/4), and then gains the reciprocal, which brings it close to its target.
+//
+// Within a walk, the number of survivors is the sum of the chances, rounded up or down. That takes
+// one decision, and sharing them out takes one more for each direction but the last: does this
+// child get the place that is left over, or one of the later ones? (The ordered pivotal method.)
+//
+// Between walks, each decision is made by a rotor: a fraction to which the probability is added,
+// and which says yes whenever it passes a whole number. Walks of one length in nearby bins and with
+// the same last steps share their rotors. So the number of them that rise, fall or die is right to
+// within one, and their counts spread over the bins with almost no noise.
+//
+// Why each child survives with exactly its chance: a rotor starts at a uniform random fraction, and
+// what is added to it depends only on shorter lengths and earlier decisions, which have their own
+// random starts. It is therefore uniform at every use. Chances are rounded to about 1e-8.
 #ifndef PERMEA_CORE_SAMPLER_ROULETTE_H_
 #define PERMEA_CORE_SAMPLER_ROULETTE_H_
 
 #include <array>
-#include <cmath>
 #include <cstdint>
+#include <vector>
 
+#include "core/sampler/guide.h"
+#include "core/sampler/random_stream.h"
+#include "core/sampler/swarm.h"
 #include "core/sampler/ticks.h"
 
 namespace permea {
 
-// A walk at or above its target weight always survives, unchanged. A lighter one survives with
-// some chance, and then gains the reciprocal factor, which brings it to within 5% of its target.
-// Expected weight is conserved to 2^-60 of the target, and a walk lighter than that is dropped.
 class Roulette {
  public:
-  // Chances are in units of 2^-kChanceBits, so that those of eight children can be added up.
-  static constexpr int kChanceBits = 60;
+  // Swarm::child_gains are in units of 2^kGainBits ticks.
+  static constexpr int kGainBits = kTickBits - 2;
+  static constexpr size_t kMostRotors = size_t{1} << 22;
 
-  Roulette() {
-    for (int i = 0; i < kOutcomes; ++i) {
-      const int shortfall = i < kOutcomes / 2 ? 0 : (kOutcomes - i) << kCoarseBits;
-      gains_[i] = shortfall;
-      chances_[i] =
-          std::llround(std::exp2(kChanceBits - static_cast<double>(shortfall) / kTicksPerOctave));
-    }
+  // The guide must outlive it.
+  explicit Roulette(const Guide& guide) : guide_(guide) {}
+
+  // Draws the rotors for about this many walks of each length.
+  void Shuffle(double walks, RandomStream& random);
+
+  // Takes each walk's blocked directions, as bits, and leaves those of its surviving children.
+  // Requires the children's surpluses, and sets their gains.
+  void Play(Swarm& swarm, int32_t* directions);
+
+  absl::Span<const uint32_t> RotorsAt(int length) const {
+    const size_t count = rotors_.size() / guide_.longest();
+    return {&rotors_[length * count], count};
   }
 
-  // `surplus` is the walk's weight over its target.
-  uint64_t Chance(WrappedTicks surplus) const { return chances_[surplus >> kCoarseBits]; }
-  WrappedTicks Gain(WrappedTicks surplus) const { return gains_[surplus >> kCoarseBits]; }
-
  private:
-  static constexpr int kCoarseBits = 4;  // keeps the part in use within a few cache lines
-  static constexpr int kOutcomes = 1 << (16 - kCoarseBits);
-
-  std::array<uint64_t, kOutcomes> chances_;
-  std::array<WrappedTicks, kOutcomes> gains_;
+  const Guide& guide_;
+  int state_bits_ = 0;
+  std::vector<uint32_t> rotors_;  // [length][state][decision]
 };
 
 }  // namespace permea

@@ -6,10 +6,9 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "core/model/bin_layout.h"
 #include "core/sampler/guide.h"
-#include "core/sampler/large_array.h"
-#include "core/sampler/walk.h"
+#include "core/sampler/swarm.h"
+#include "core/sampler/ticks.h"
 
 namespace permea {
 
@@ -22,11 +21,12 @@ class SampleSums {
 
   SampleSums(const Guide& guide, Ensemble ensemble);
 
-  void Add(absl::Span<const Sample> samples);
+  // A surplus is the walk's weight over its bin's target, in ticks. The length must be tallied.
+  void Add(const Swarm& swarm, const int32_t* bins, const int32_t* surpluses);
   void Clear();
 
-  // [bin * channels + channel]. The length must be tallied.
-  absl::Span<const double> At(int length) const;
+  // [bin * channels + channel]; empty unless the length is tallied.
+  absl::Span<const double> At(int length) const { return sums_[length]; }
 
  private:
   struct Fixed {
@@ -34,25 +34,13 @@ class SampleSums {
     std::vector<double> corrections;  // (fixed weight / carried weight)^count, by count
   };
 
-  template <bool kFolded>
-  void Locate(absl::Span<const Sample> samples, double** targets) const;
-  void AddMoments(const Sample& sample, double* sum) const;
-  template <bool kFolded>
-  int64_t BinNumber(const Walk& walk) const;
+  template <size_t FixedCount>
+  void AddWith(const Swarm& swarm, const int32_t* bins, const int32_t* surpluses);
 
   HeightRule height_rule_;
-  int channels_ = 1;
   std::vector<Fixed> fixed_;
   TickRatios ratios_;
-
-  // A bin's number is that of its row plus its last coordinate.
-  bool folded_;
-  int height_slope_;    // below the interface, the last axis is the distance times this
-  Counts last_axis_;    // 1 for the last binned quantity
-  Counts row_strides_;  // of the other binned quantities
-  std::vector<std::vector<int64_t>> rows_;  // by length
-  std::vector<int64_t> first_bins_;         // by length
-  LargeArray<double> sums_;
+  std::vector<std::vector<double>> sums_;  // by length
 };
 
 }  // namespace permea

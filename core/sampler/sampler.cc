@@ -11,7 +11,8 @@ namespace permea {
 namespace {
 
 constexpr double kStepsOfFirstUnits = 1e5;
-constexpr double kStepsOfSmallUnit = 4e6;
+// The roulette evens out the walks of one unit, so it gains from large ones.
+constexpr double kStepsOfSmallUnit = 2e7;
 // Clearing a unit's sums and adding them to the tallies should be a small part of its cost.
 constexpr double kStepsPerSum = 12;
 
@@ -28,7 +29,7 @@ Unit NextUnit(const Guide& guide, uint64_t units_before, uint64_t tours_before,
   const double full_size =
       std::max(kStepsOfSmallUnit, kStepsPerSum * sums * ChannelCount(plan.model));
   // Small units would be mostly overhead in a large job, so its first ones are not as small.
-  const double first_size = std::max(kStepsOfFirstUnits, full_size / 32);
+  const double first_size = std::max(kStepsOfFirstUnits, full_size / 64);
   const int round = static_cast<int>(std::min<uint64_t>(units_before / plan.batches, 64));
   const double steps = std::min(full_size, std::ldexp(first_size, round));
   auto tours = static_cast<uint64_t>(std::ceil(steps / kWalksPerTour / plan.length));
@@ -57,12 +58,10 @@ std::vector<Tally> EmptyTallies(const Guide& guide) {
 
 struct Sampler::State {
   explicit State(std::shared_ptr<const Guide> frozen)
-      : guide(std::move(frozen)),
-        kernel(Kernel::Create(*guide)),
-        sums(*guide, SampleSums::Ensemble::kModel) {}
+      : guide(std::move(frozen)), kernel(*guide), sums(*guide, SampleSums::Ensemble::kModel) {}
 
   std::shared_ptr<const Guide> guide;
-  std::unique_ptr<Kernel> kernel;
+  Kernel kernel;
   SampleSums sums;
   Unit unit;
   uint64_t steps = 0;
@@ -77,7 +76,7 @@ bool Sampler::Run(const Unit& unit, const StopFlag& stop) {
   RandomStream random(state_->guide->plan(), RandomStream::kProduction, unit.index);
   state_->unit = unit;
   state_->sums.Clear();
-  state_->steps = state_->kernel->RunTours(unit.tours, random, state_->sums, stop);
+  state_->steps = state_->kernel.RunTours(unit.tours, random, state_->sums, stop);
   return !stop;
 }
 

@@ -17,7 +17,7 @@ namespace permea {
 
 class Guide;
 
-// Tours that run together, in at most a few tenths of a second. Units are independent.
+// Tours that run together, in about a second at most. Units are independent.
 struct Unit {
   uint64_t index = 0;
   uint64_t tours = 0;

@@ -1,8 +1,6 @@
 // The kernel's weights are logarithms in fixed point, in ticks of 1/256 of a factor of two.
 //
-// A product of weights is then an exact sum of integers, and nothing overflows at any length. The
-// kernel needs only the ratio of a walk's weight to its target, which is far inside 2^-128 to
-// 2^128, so it keeps both modulo 2^16.
+// A product of weights is then an exact sum of integers, and nothing overflows at any length.
 #ifndef PERMEA_CORE_SAMPLER_TICKS_H_
 #define PERMEA_CORE_SAMPLER_TICKS_H_
 
@@ -18,14 +16,13 @@ inline constexpr int kTickBits = 8;
 inline constexpr int kTicksPerOctave = 1 << kTickBits;
 inline constexpr double kLogPerTick = std::numbers::ln2 / kTicksPerOctave;
 
-using WrappedTicks = uint16_t;
-
 // From a natural logarithm.
 inline int32_t ToTicks(double log) {
   return static_cast<int32_t>(std::floor(log / kLogPerTick + 0.5));
 }
 
-// Turns ticks into the ratio that they stand for, correct to the last bit or so.
+// Turns ticks into the ratio that they stand for, correct to the last bit or so. The ratio must be
+// within the range of a double.
 class TickRatios {
  public:
   TickRatios() {
@@ -34,7 +31,7 @@ class TickRatios {
     }
   }
 
-  double operator()(int16_t ticks) const {
+  double operator()(int32_t ticks) const {
     constexpr int64_t kOctave = int64_t{1} << 52;  // in the bits of a double
     return std::bit_cast<double>(fractions_[ticks & (kTicksPerOctave - 1)] +
                                  (ticks >> kTickBits) * kOctave);

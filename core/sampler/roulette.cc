@@ -1,0 +1,219 @@
+#include "core/sampler/roulette.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "core/sampler/anticipation.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/sampler/roulette.cc"
+#include "hwy/foreach_target.h"  // must precede the vector code
+// clang-format off
+#include "core/sampler/lanes-inl.h"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace permea::HWY_NAMESPACE {
+namespace {
+
+constexpr int kChanceBits = 30;
+constexpr int32_t kCertain = 1 << kChanceBits;
+// The walks that play at once. Their working stays in the first-level cache.
+constexpr int kBlock = 256;
+
+using Block = std::array<int32_t, kBlock>;
+
+HWY_INLINE Ints FractionOf(Ints chance) { return chance & All(kCertain - 1); }
+
+// The units of gain that bring a surplus nearest to 0.
+HWY_INLINE Ints GainFor(Ints surplus) {
+  const Ints half = All(1 << (Roulette::kGainBits - 1));
+  return hn::Min(hn::Max(hn::ShiftRight<Roulette::kGainBits>(half - surplus), All(0)), All(127));
+}
+
+// 2^(-gain / 4)
+HWY_INLINE Ints ChanceFor(Ints gain) {
+  const Choice odd = hn::TestBit(gain, All(1));
+  const Ints first =
+      hn::IfThenElse(hn::TestBit(gain, All(2)), hn::IfThenElse(odd, All(638450708), All(759250125)),
+                     hn::IfThenElse(odd, All(902905651), All(kCertain)));
+  return first >> hn::ShiftRight<2>(gain);
+}
+
+// The interface spans the first `flat_axes` axes.
+template <int Dimension>
+HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
+  const int axis = direction / 2;
+  const int step = direction % 2 == 0 ? 1 : -1;
+  if (axis == 0 || (axis < Dimension - 1 && axis < flat_axes))
+    return Read(walks.child_surplus[1] + walk);
+  if (Dimension == 2 || flat_axes == Dimension - 1)
+    return Read(walks.child_surplus[1 + step] + walk);
+  const Ints offset = Read(walks.end[axis] + walk);
+  return ByRise(walks.child_surplus, hn::Abs(offset + All(step)) - hn::Abs(offset), walk);
+}
+
+// Which walks share their rotors.
+struct States {
+  HWY_INLINE Ints Of(const SwarmView& walks, int i) const {
+    const Ints distance = Read(walks.distance + i);
+    const Ints near = hn::Min(hn::Max(distance, All(-kNear)), All(kNear));
+    const Ints place = near + hn::ShiftRightSame(distance - near, coarseness.height);
+    const Ints below = hn::ShiftRightSame(Read(walks.below + i), coarseness.below);
+    const Ints inside = hn::ShiftRightSame(Read(walks.interface + i), coarseness.interface);
+    const Ints last_step = Read(walks.history + i) & All((1 << DirectionBits(walks.dimension)) - 1);
+    // Irrational multipliers spread any compact set of states evenly over the table.
+    const Ints hash = place * All(0x61c88647) + last_step * All(0x3504f333) +
+                      inside * All(0x5db3d743) + below * All(0x2953fd4f);
+    return ShiftDown(hash, 32 - bits);
+  }
+
+  static constexpr int kNear = 2;  // up to this distance, each has its own states
+  int bits;
+  Counts coarseness;  // counts that differ in so many low bits are alike
+};
+
+// Adds each probability to its walk's rotor, and replaces it by a number whose bit kChanceBits says
+// whether the rotor passed a whole number.
+HWY_INLINE void Turn(uint32_t* HWY_RESTRICT rotors, const int32_t* HWY_RESTRICT places, int count,
+                     int32_t* HWY_RESTRICT probabilities) {
+#pragma GCC unroll 4
+  for (int i = 0; i < count; ++i) {
+    uint32_t& rotor = rotors[places[i]];
+    probabilities[i] = rotor = rotor % kCertain + probabilities[i];
+  }
+}
+
+// The chance that a child takes the one place that it contests with the later children, given the
+// fractional parts of its chance and of their total.
+HWY_INLINE Ints ShareOf(Ints own, Ints later) {
+  const hn::Rebind<float, IntTag> f;
+  const Ints both = own + later;
+  // Past a whole number, the one that is left out is drawn instead.
+  const Choice carries = both > All(kCertain - 1);
+  const Ints part = hn::IfThenElse(carries, All(kCertain) - later, own);
+  const Ints whole = hn::IfThenElse(carries, All(kCertain) - own + part, hn::Max(both, All(1)));
+  return hn::NearestInt(hn::ConvertTo(f, part) / hn::ConvertTo(f, whole) * hn::Set(f, kCertain));
+}
+
+// Plays for the walks from `first`, a block at most. The last direction decides first, so that the
+// rises and the falls are balanced best.
+template <int Dimension>
+void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* promises,
+               const States states, uint32_t* rotors, int32_t* directions) {
+  constexpr int kDirections = 2 * Dimension;
+  const int count = std::min(kBlock, walks.size - first);
+  HWY_ALIGN std::array<Block, kDirections> own;    // the fractional part of a child's chance
+  HWY_ALIGN std::array<Block, kDirections> total;  // and that of the sum up to this child
+  HWY_ALIGN Block places;
+  HWY_ALIGN Block turns;
+  HWY_ALIGN Block spare;  // -1 if the undecided children have a place beyond their sum's whole part
+  HWY_ALIGN std::array<Block, (kDirections + 3) / 4> promise;
+  directions += first;
+
+  for (int i = 0; i < count; i += LaneCount()) {
+    const Ints row = hn::ShiftLeft<DirectionBits(Dimension) - 2>(Read(walks.history + first + i));
+    for (size_t word = 0; word < promise.size(); ++word)
+      Write(&promise[word][i], LookUp(promises + word, row));
+    Write(&places[i], states.Of(walks, first + i) * All(kDirections));
+  }
+  for (int i = 0; i < count; i += LaneCount()) {
+    const Ints blocked = Read(directions + i);
+    Ints certain = All(0);
+    Ints sum = All(0);
+    Ints gains = All(0);
+#pragma GCC unroll 8
+    for (int d = 0; d < kDirections; ++d) {
+      const Ints byte =
+          hn::ShiftRight<24>(hn::ShiftLeftSame(Read(&promise[d / 4][i]), 24 - d % 4 * 8));
+      const Ints surplus = ChildSurplus<Dimension>(walks, flat_axes, d, first + i);
+      const Ints gain = GainFor(surplus + hn::ShiftLeft<kAnticipationBits>(byte));
+      const Ints chance = hn::IfThenZeroElse(hn::TestBit(blocked, All(1 << d)), ChanceFor(gain));
+      certain |= hn::ShiftRightSame(chance & All(kCertain), kChanceBits - d);
+      sum = FractionOf(sum + chance);
+      Write(&own[d][i], FractionOf(chance));
+      Write(&total[d][i], sum);
+      gains = d % 4 == 0 ? gain : gains | hn::ShiftLeftSame(gain, d % 4 * 8);
+      if (d % 4 == 3 || d == kDirections - 1) Write(walks.child_gains[d / 4] + first + i, gains);
+    }
+    Write(directions + i, certain);
+    Write(&turns[i], sum);
+  }
+
+  Turn(rotors, places.data(), count, turns.data());
+  for (int i = 0; i < count; i += LaneCount()) {
+    Write(&spare[i], MinusOneIf(hn::TestBit(Read(&turns[i]), All(kCertain))));
+  }
+  for (int d = kDirections - 1; d > 0; --d) {
+    for (int i = 0; i < count; i += LaneCount()) {
+      const Ints chance = Read(&own[d][i]);
+      const Ints contested = Read(&spare[i]) ^ MinusOneIf(Read(&total[d][i]) < chance);
+      Write(&turns[i], contested & ShareOf(chance, Read(&total[d - 1][i])));
+    }
+    Turn(rotors + d, places.data(), count, turns.data());
+    for (int i = 0; i < count; i += LaneCount()) {
+      const Ints carry = MinusOneIf(Read(&total[d][i]) < Read(&own[d][i]));
+      const Ints won = MinusOneIf(hn::TestBit(Read(&turns[i]), All(kCertain)));
+      const Ints survives = won | (Read(&spare[i]) & carry);
+      Write(directions + i, Read(directions + i) | (survives & All(1 << d)));
+      Write(&spare[i], Read(&spare[i]) + carry - survives);
+    }
+  }
+  for (int i = 0; i < count; i += LaneCount())
+    Write(directions + i, Read(directions + i) - Read(&spare[i]));
+}
+
+void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, uint32_t* rotors,
+                 int32_t* directions) {
+  const Model& model = guide.plan().model;
+  // Counts spread as the square root of the length.
+  const int coarseness =
+      std::max(0, static_cast<int>(std::bit_width<unsigned>(swarm.length)) - 3) / 2;
+  States states = {state_bits, {31, 31, coarseness}};
+  for (Quantity q : kQuantities) {
+    if (model.role(q) == Role::kBinned) states.coarseness[q] = coarseness;
+  }
+  const auto* promises = reinterpret_cast<const int32_t*>(guide.anticipation().data());
+  const auto play = std::array{PlayBlock<2>, PlayBlock<3>, PlayBlock<4>}[swarm.dimension - 2];
+  for (int first = 0; first < swarm.size; first += kBlock) {
+    play(swarm, first, model.interface_dimension(), promises, states, rotors, directions);
+  }
+}
+
+}  // namespace
+}  // namespace permea::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace permea {
+
+HWY_EXPORT(PlayInLanes);
+
+void Roulette::Shuffle(double walks, RandomStream& random) {
+  constexpr double kMostStates = 2048;  // more cost as much in the cache as they save in noise
+  const size_t decisions = 2 * guide_.plan().model.dimension();
+  const double room = static_cast<double>(kMostRotors) / (guide_.longest() * decisions);
+  state_bits_ = std::max(1, std::ilogb(std::min({room, walks, kMostStates})));
+  const size_t states = size_t{1} << state_bits_;
+  rotors_.resize(guide_.longest() * states * decisions);
+  uint32_t* rotor = rotors_.data();
+  for (int length = 0; length < guide_.longest(); ++length) {
+    // A random start makes each rotor uniform, and a random stride any two of them independent.
+    std::array<uint64_t, kMostDirections> lines;
+    for (size_t decision = 0; decision < decisions; ++decision) lines[decision] = random.Next();
+    for (size_t state = 0; state < states; ++state) {
+      for (size_t decision = 0; decision < decisions; ++decision) {
+        *rotor++ = lines[decision] + state * (lines[decision] >> 32);
+      }
+    }
+  }
+}
+
+void Roulette::Play(Swarm& swarm, int32_t* directions) {
+  uint32_t* rotors = &rotors_[(size_t{2} * swarm.dimension * swarm.length) << state_bits_];
+  HWY_DYNAMIC_DISPATCH(PlayInLanes)(guide_, swarm, state_bits_, rotors, directions);
+}
+
+}  // namespace permea
+#endif  // HWY_ONCE
