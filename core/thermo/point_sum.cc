@@ -27,7 +27,7 @@ float LogFactor(const TileHeading& heading, const Slopes& slopes) {
 }
 
 struct Peak {
-  float log_weight = kNoWeight / 2;
+  float log_weight = 0.5F * kNoWeight;
   std::array<int32_t, 3> coordinates{};
 };
 
