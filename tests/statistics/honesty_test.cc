@@ -117,7 +117,7 @@ Answer Reflected(Answer answer) {
   return answer;
 }
 
-// The truth is one long run, focused on the mirror images.
+// The truth is a long run at each mirror image.
 TEST(Honesty, LongCornersAgainstTheirMirrorImages) {
   const Model model = ModelNamed("localised-bisolvent");
   const WeightGrid corners = {{0.25, 8}, {0.25, 8}};

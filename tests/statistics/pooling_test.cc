@@ -24,8 +24,9 @@ Tally InUnitsOf(const Tally& other, Tally tally) {
   return tally;
 }
 
-// In the long job's focus the short one has under 1% of the samples, which moves an answer by about
-// a tenth of its error. The limit is at least five times that: under one false alarm in 10,000.
+// In the long job's focus the short one has a few percent of the samples. Over twelve seeds the
+// largest shift was 0.45 +- 0.12, the largest growth 1.07 +- 0.03, and that of pooling by tours
+// 3.8 +- 0.5. Each limit is over four of those spreads away: under one false alarm in 10,000.
 TEST(Pooling, ShortJobWithAnotherFocusDoesNotSpoilALongOne) {
   const Model model = ModelNamed("pulled-localised");
   const Tally thorough = Simulate(
@@ -35,22 +36,27 @@ TEST(Pooling, ShortJobWithAnotherFocusDoesNotSpoilALongOne) {
   const WeightGrid grid = {{}, {1.5, 2, 2.5}, {0.5, 0.7, 1}};
   const std::vector<Answer> before = AnswersOn(grid, Pooled(model, {thorough}));
 
-  // The largest change of a value or an error, in units of the error.
+  struct Harm {
+    double shift = 0;   // of a value, in errors
+    double growth = 0;  // of an error, as a factor
+  };
   const auto harm_of = [&](const Tally& added) {
     const std::vector<Answer> after = AnswersOn(grid, Pooled(model, {thorough, added}));
-    double harm = 0;
+    Harm harm;
     for (size_t i = 0; i < after.size(); ++i) {
-      if (!after[i].reliable()) return HUGE_VAL;
+      if (!after[i].reliable()) return Harm{HUGE_VAL, HUGE_VAL};
       for (Field field : ReportedFields(model)) {
         const double error = before[i].error[field];
-        harm = std::max({harm, std::abs(after[i].value[field] - before[i].value[field]) / error,
-                         after[i].error[field] / error - 1});
+        const double shift = std::abs(after[i].value[field] - before[i].value[field]) / error;
+        harm = {std::max(harm.shift, shift), std::max(harm.growth, after[i].error[field] / error)};
       }
     }
     return harm;
   };
-  EXPECT_LT(harm_of(brief), 0.5);
-  EXPECT_GT(harm_of(InUnitsOf(thorough, brief)), 0.5);
+  const Harm harm = harm_of(brief);
+  EXPECT_LT(harm.shift, 2);
+  EXPECT_LT(harm.growth, 1.5);
+  EXPECT_GT(harm_of(InUnitsOf(thorough, brief)).growth, 1.5);
 
   const Answer gained = Reweighter(Pooled(model, {thorough, brief})).At({1, 0.01, 30});
   EXPECT_TRUE(gained.reliable());
