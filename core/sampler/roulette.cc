@@ -35,6 +35,7 @@ HWY_INLINE Ints GainFor(Ints surplus) {
 // 2^(-gain / 4)
 HWY_INLINE Ints ChanceFor(Ints gain) {
   const Choice odd = hn::TestBit(gain, All(1));
+  // Within an octave: kCertain times 1, 2^(-1/4), 2^(-1/2) or 2^(-3/4).
   const Ints first =
       hn::IfThenElse(hn::TestBit(gain, All(2)), hn::IfThenElse(odd, All(638450708), All(759250125)),
                      hn::IfThenElse(odd, All(902905651), All(kCertain)));
@@ -85,6 +86,17 @@ HWY_INLINE void Turn(uint32_t* HWY_RESTRICT rotors, const int32_t* HWY_RESTRICT 
   }
 }
 
+// The same with one rotor for each lane, whatever the walks' states.
+HWY_INLINE void TurnInLanes(uint32_t* rotors, int count, int32_t* probabilities) {
+  for (int i = count; i % kMostLanes != 0; ++i) probabilities[i] = 0;  // the padding
+  for (int i = 0; i < count; i += LaneCount()) {
+    int32_t* rotor = reinterpret_cast<int32_t*>(rotors) + i % kMostLanes;
+    const Ints turned = FractionOf(hn::LoadU(IntTag(), rotor)) + Read(probabilities + i);
+    hn::StoreU(turned, IntTag(), rotor);
+    Write(probabilities + i, turned);
+  }
+}
+
 // The chance that a child takes the one place that it contests with the later children, given the
 // fractional parts of its chance and of their total.
 HWY_INLINE Ints ShareOf(Ints own, Ints later) {
@@ -101,7 +113,7 @@ HWY_INLINE Ints ShareOf(Ints own, Ints later) {
 // rises and the falls are balanced best.
 template <int Dimension>
 void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* promises,
-               const States states, uint32_t* rotors, int32_t* directions) {
+               const States states, const Roulette::Rotors rotors, int32_t* directions) {
   constexpr int kDirections = 2 * Dimension;
   const int count = std::min(kBlock, walks.size - first);
   HWY_ALIGN std::array<Block, kDirections> own;    // the fractional part of a child's chance
@@ -116,7 +128,7 @@ void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* p
     const Ints row = hn::ShiftLeft<DirectionBits(Dimension) - 2>(Read(walks.history + first + i));
     for (size_t word = 0; word < promise.size(); ++word)
       Write(&promise[word][i], LookUp(promises + word, row));
-    Write(&places[i], states.Of(walks, first + i) * All(kDirections));
+    Write(&places[i], states.Of(walks, first + i) * All(1 + 2 * (Dimension - flat_axes)));
   }
   for (int i = 0; i < count; i += LaneCount()) {
     const Ints blocked = Read(directions + i);
@@ -141,7 +153,7 @@ void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* p
     Write(&turns[i], sum);
   }
 
-  Turn(rotors, places.data(), count, turns.data());
+  Turn(rotors.by_state, places.data(), count, turns.data());
   for (int i = 0; i < count; i += LaneCount()) {
     Write(&spare[i], MinusOneIf(hn::TestBit(Read(&turns[i]), All(kCertain))));
   }
@@ -151,7 +163,11 @@ void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* p
       const Ints contested = Read(&spare[i]) ^ MinusOneIf(Read(&total[d][i]) < chance);
       Write(&turns[i], contested & ShareOf(chance, Read(&total[d - 1][i])));
     }
-    Turn(rotors + d, places.data(), count, turns.data());
+    if (d < 2 * flat_axes) {
+      TurnInLanes(rotors.flat + (d - 1) * kMostLanes, count, turns.data());
+    } else {
+      Turn(rotors.by_state + kDirections - d, places.data(), count, turns.data());
+    }
     for (int i = 0; i < count; i += LaneCount()) {
       const Ints carry = MinusOneIf(Read(&total[d][i]) < Read(&own[d][i]));
       const Ints won = MinusOneIf(hn::TestBit(Read(&turns[i]), All(kCertain)));
@@ -164,7 +180,7 @@ void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* p
     Write(directions + i, Read(directions + i) - Read(&spare[i]));
 }
 
-void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, uint32_t* rotors,
+void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, Roulette::Rotors rotors,
                  int32_t* directions) {
   const Model& model = guide.plan().model;
   // Counts spread as the square root of the length.
@@ -190,29 +206,33 @@ namespace permea {
 
 HWY_EXPORT(PlayInLanes);
 
+Roulette::Roulette(const Guide& guide)
+    : guide_(guide),
+      flat_rotors_((2 * guide.plan().model.interface_dimension() - 1) * kMostLanes),
+      rotors_per_state_(
+          1 + 2 * (guide.plan().model.dimension() - guide.plan().model.interface_dimension())) {}
+
 void Roulette::Shuffle(double walks, RandomStream& random) {
   constexpr double kMostStates = 2048;  // more cost as much in the cache as they save in noise
-  const size_t decisions = 2 * guide_.plan().model.dimension();
-  const double room = static_cast<double>(kMostRotors) / (guide_.longest() * decisions);
+  const double room = static_cast<double>(kMostRotors) / (guide_.longest() * rotors_per_state_);
   state_bits_ = std::max(1, std::ilogb(std::min({room, walks, kMostStates})));
-  const size_t states = size_t{1} << state_bits_;
-  rotors_.resize(guide_.longest() * states * decisions);
-  uint32_t* rotor = rotors_.data();
+  rotors_.clear();
   for (int length = 0; length < guide_.longest(); ++length) {
-    // A random start makes each rotor uniform, and a random stride any two of them independent.
-    std::array<uint64_t, kMostDirections> lines;
-    for (size_t decision = 0; decision < decisions; ++decision) lines[decision] = random.Next();
-    for (size_t state = 0; state < states; ++state) {
-      for (size_t decision = 0; decision < decisions; ++decision) {
-        *rotor++ = lines[decision] + state * (lines[decision] >> 32);
-      }
+    for (int i = 0; i < flat_rotors_; ++i) rotors_.push_back(random.Next());
+    // A random start makes each rotor uniform, and a random stride any two states independent.
+    std::array<uint64_t, kMostDirections> lines = {};
+    for (int i = 0; i < rotors_per_state_; ++i) lines[i] = random.Next();
+    for (uint32_t state = 0; state >> state_bits_ == 0; ++state) {
+      for (int i = 0; i < rotors_per_state_; ++i)
+        rotors_.push_back(lines[i] + state * (lines[i] >> 32));
     }
   }
 }
 
 void Roulette::Play(Swarm& swarm, int32_t* directions) {
-  uint32_t* rotors = &rotors_[(size_t{2} * swarm.dimension * swarm.length) << state_bits_];
-  HWY_DYNAMIC_DISPATCH(PlayInLanes)(guide_, swarm, state_bits_, rotors, directions);
+  uint32_t* first = &rotors_[swarm.length * rotors_per_length()];
+  HWY_DYNAMIC_DISPATCH(PlayInLanes)
+  (guide_, swarm, state_bits_, {first, first + flat_rotors_}, directions);
 }
 
 }  // namespace permea

@@ -9,7 +9,7 @@
 //
 // Between walks, each decision is made by a rotor: a fraction to which the probability is added,
 // and which says yes whenever it passes a whole number. Walks of one length in nearby bins and with
-// the same last steps share their rotors. So the number of them that rise, fall or die is right to
+// the same last step share their rotors. So the number of them that rise, fall or die is right to
 // within one, and their counts spread over the bins with almost no noise.
 //
 // Why each child survives with exactly its chance: a rotor starts at a uniform random fraction, and
@@ -22,6 +22,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "absl/types/span.h"
 #include "core/sampler/guide.h"
 #include "core/sampler/random_stream.h"
 #include "core/sampler/swarm.h"
@@ -35,8 +36,15 @@ class Roulette {
   static constexpr int kGainBits = kTickBits - 2;
   static constexpr size_t kMostRotors = size_t{1} << 22;
 
+  // Those of one length.
+  struct Rotors {
+    // [decision][lane]: between steps along the interface, which lead to one bin.
+    uint32_t* flat;
+    uint32_t* by_state;  // [state][decision]
+  };
+
   // The guide must outlive it.
-  explicit Roulette(const Guide& guide) : guide_(guide) {}
+  explicit Roulette(const Guide& guide);
 
   // Draws the rotors for about this many walks of each length.
   void Shuffle(double walks, RandomStream& random);
@@ -46,14 +54,17 @@ class Roulette {
   void Play(Swarm& swarm, int32_t* directions);
 
   absl::Span<const uint32_t> RotorsAt(int length) const {
-    const size_t count = rotors_.size() / guide_.longest();
-    return {&rotors_[length * count], count};
+    return {&rotors_[length * rotors_per_length()], rotors_per_length()};
   }
 
  private:
+  size_t rotors_per_length() const { return flat_rotors_ + (rotors_per_state_ << state_bits_); }
+
   const Guide& guide_;
+  int flat_rotors_;
+  int rotors_per_state_;
   int state_bits_ = 0;
-  std::vector<uint32_t> rotors_;  // [length][state][decision]
+  std::vector<uint32_t> rotors_;  // the Rotors of each length in turn
 };
 
 }  // namespace permea

@@ -1,0 +1,1 @@
+permea_test(model_test permea_model permea_specimens)

@@ -1,0 +1,140 @@
+#include "core/sampler/kernel.h"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <functional>
+#include <random>
+
+#include "core/exact/enumeration.h"
+#include "core/model/bin_layout.h"
+#include "core/sampler/anticipation.h"
+#include "hwy/targets.h"
+#include "tests/core/specimens/specimens.h"
+
+namespace permea {
+namespace {
+
+// Under it, every child survives until the swarm is crowded.
+constexpr int32_t kLavish = 60 * kTicksPerOctave;
+
+Guide MakeGuide(const Model& model, int length, const std::function<int32_t(int)>& importance) {
+  static const std::array kAnticipation = {
+      std::make_shared<const std::vector<int8_t>>(MakeAnticipation(2)),
+      std::make_shared<const std::vector<int8_t>>(MakeAnticipation(3)),
+      std::make_shared<const std::vector<int8_t>>(MakeAnticipation(4))};
+  const Plan plan =
+      MakePlan(model, {.length = length, .focus = MakeFocus(model, {}).value()}).value();
+  Guide guide(plan, {length}, kAnticipation[model.dimension() - 2]);
+  for (int n = 1; n <= length; ++n) {
+    std::vector<int32_t> row(BinLayout(model, n).size());
+    for (int32_t& entry : row) entry = importance(n);
+    guide.SetImportance(n, row);
+  }
+  return guide;
+}
+
+// The estimated counts of the longest length, [bin * channels + channel].
+std::vector<double> Estimates(const Guide& guide, Kernel& kernel, uint64_t tours, uint64_t unit) {
+  SampleSums sums(guide, SampleSums::Ensemble::kModel);
+  RandomStream random(guide.plan(), RandomStream::kProduction, unit);
+  kernel.RunTours(tours, random, sums, StopFlag(false));
+  const absl::Span<const double> found = sums.At(guide.longest());
+  const int channels = ChannelCount(guide.plan().model);
+  std::vector<double> counts;
+  for (size_t i = 0; i < found.size(); ++i) {
+    const double importance = guide.importance(guide.longest())[i / channels];
+    counts.push_back(found[i] * std::exp2(-importance / kTicksPerOctave) / tours);
+  }
+  return counts;
+}
+
+std::vector<double> ExactCounts(const Model& model, int length) {
+  const Tally tally = ExactTally(model, length, Enumerate(model, length)->counts());
+  std::vector<double> counts = tally.batches[0].sums;
+  for (size_t i = 0; i < counts.size(); ++i) {
+    counts[i] = std::ldexp(counts[i], tally.exponents[i / ChannelCount(model)]);
+  }
+  return counts;
+}
+
+TEST(Kernel, CountsEveryWalkInItsBinWhenNoneIsPruned) {
+  for (const Model& model : EveryKindOfModel()) {
+    for (int length : {1, 2, std::array{7, 5, 4}[model.dimension() - 2]}) {
+      SCOPED_TRACE(model.Title() + " at " + std::to_string(length));
+      const Guide guide = MakeGuide(model, length, [](int) { return kLavish; });
+      Kernel kernel(guide);
+      const std::vector<double> found = Estimates(guide, kernel, 3, 0);
+      const std::vector<double> exact = ExactCounts(model, length);
+      ASSERT_EQ(found.size(), exact.size());
+      for (size_t i = 0; i < exact.size(); ++i)
+        ASSERT_NEAR(found[i], exact[i], 1e-12 * exact[i]) << i;
+    }
+  }
+}
+
+// The largest |mean - exact| / error over the bins with many walks, were each count scaled by
+// `bias`. With 60 or more runs it passes 6 about once in 10 million bins.
+double LargestDeviation(const Guide& guide, uint64_t tours, int runs, double bias) {
+  const std::vector<double> exact = ExactCounts(guide.plan().model, guide.longest());
+  std::vector<double> sums(exact.size());
+  std::vector<double> squares(exact.size());
+  Kernel kernel(guide);
+  for (int run = 0; run < runs; ++run) {
+    const std::vector<double> found = Estimates(guide, kernel, tours, run);
+    for (size_t i = 0; i < exact.size(); ++i) {
+      sums[i] += bias * found[i] - exact[i];
+      squares[i] += std::pow(bias * found[i] - exact[i], 2);
+    }
+  }
+  const double many = *std::max_element(exact.begin(), exact.end()) / 30;
+  double largest = 0;
+  for (size_t i = 0; i < exact.size(); ++i) {
+    if (exact[i] < many) continue;
+    largest =
+        std::max(largest, std::abs(sums[i]) / std::sqrt(squares[i] - sums[i] * sums[i] / runs));
+  }
+  return largest;
+}
+
+TEST(Kernel, IsUnbiasedUnderAnErraticGuide) {
+  std::mt19937 random(1);
+  for (const ModelDescription& description :
+       {ModelDescription{"pulled-localised"}, {"localisation", 3, 1}, {"localisation", 4, 3}}) {
+    const Model model = Model::Create(description).value();
+    SCOPED_TRACE(model.Title());
+    const Guide guide = MakeGuide(model, 16 - 2 * model.dimension(), [&](int n) {
+      return ToTicks(1 - n * std::log(2.0 * model.dimension() - 1.3) + 1e-3 * (random() % 1500));
+    });
+    EXPECT_LT(LargestDeviation(guide, 64, 2000, 1), 6);
+    EXPECT_GT(LargestDeviation(guide, 64, 2000, 1.01), 6);
+  }
+}
+
+TEST(Kernel, IsUnbiasedWhenACrowdIsThinned) {
+  const Guide guide = MakeGuide(ModelNamed("localisation"), 13, [](int) { return kLavish; });
+  EXPECT_LT(LargestDeviation(guide, 1, 60, 1), 6);
+  EXPECT_GT(LargestDeviation(guide, 1, 60, 1.03), 6);
+}
+
+TEST(Kernel, GivesTheSameBitsWithEveryInstructionSetAndAfterOtherWork) {
+  for (const ModelDescription& description : {ModelDescription{"full"}, {"localisation", 4, 2}}) {
+    const Model model = Model::Create(description).value();
+    const double growth = model.dimension() == 2 ? 2.66 : 6.78;
+    const Guide guide = MakeGuide(model, model.dimension() == 2 ? 70 : 200,
+                                  [&](int n) { return ToTicks(2 - n * std::log(growth)); });
+    Kernel used(guide);
+    Estimates(guide, used, 100, 1);
+    const std::vector<double> expected = Estimates(guide, used, 150, 0);
+    EXPECT_NE(expected, Estimates(guide, used, 150, 2));
+    for (int64_t target : hwy::SupportedAndGeneratedTargets()) {
+      hwy::SetSupportedTargetsForTest(target);
+      Kernel fresh(guide);
+      EXPECT_EQ(Estimates(guide, fresh, 150, 0), expected) << hwy::TargetName(target);
+    }
+    hwy::SetSupportedTargetsForTest(0);
+  }
+}
+
+}  // namespace
+}  // namespace permea

@@ -1,0 +1,131 @@
+#include "core/sampler/learner.h"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <random>
+
+#include "core/sampler/guide.h"
+#include "core/sampler/legendre.h"
+#include "core/sampler/sampler.h"
+#include "tests/core/specimens/specimens.h"
+
+namespace permea {
+namespace {
+
+Plan PlanOf(const Model& model, int length) {
+  return MakePlan(model, {.length = length, .focus = MakeFocus(model, {}).value(), .seed = 1})
+      .value();
+}
+
+void RunStage(Learner& learner, bool backwards = false) {
+  const int tasks = learner.task_count();
+  for (int i = 0; i < tasks; ++i) learner.RunTask(backwards ? tasks - 1 - i : i, StopFlag(false));
+  learner.FinishStage();
+}
+
+std::shared_ptr<const Guide> Learn(const Plan& plan, const std::string& saved = "",
+                                   bool backwards = false) {
+  const std::unique_ptr<Learner> learner = Learner::Create(plan, saved).value();
+  while (learner->task_count() > 0) RunStage(*learner, backwards);
+  return learner->guide();
+}
+
+TEST(Learner, ArrivesAtOneGuideInAnyOrderAndAfterARestartAtAnyStage) {
+  const Plan plan = PlanOf(ModelNamed("pulled-localised"), 20);
+  const std::vector<int32_t> expected = Learn(plan)->importance(20);
+  EXPECT_EQ(Learn(plan, "", true)->importance(20), expected);
+  const std::unique_ptr<Learner> learner = Learner::Create(plan).value();
+  while (learner->task_count() > 0) {
+    RunStage(*learner);
+    EXPECT_EQ(Learn(plan, learner->Save())->importance(20), expected);
+  }
+}
+
+TEST(Learner, RefusesSavedBytesThatAreCutOrOfAnotherVersion) {
+  const Plan plan = PlanOf(ModelNamed("localisation"), 12);
+  const std::unique_ptr<Learner> learner = Learner::Create(plan).value();
+  while (learner->task_count() > 0) RunStage(*learner);
+  const std::string saved = learner->Save();
+  for (const std::string& bytes : {saved.substr(0, 5), saved.substr(0, saved.size() - 4),
+                                   saved + "x", "\x7f" + saved.substr(1)}) {
+    EXPECT_EQ(Learner::Create(plan, bytes).status().code(), absl::StatusCode::kDataLoss);
+  }
+}
+
+// A guide that is off by a constant factor for each step would starve or flood the long lengths.
+TEST(Learner, KeepsToursNearTheirNominalSize) {
+  for (const ModelDescription& description :
+       {ModelDescription{"localisation", 3, 1},
+        {.name = "localised-bisolvent", .fixed = {{"w", 20}}},
+        {.name = "full", .fixed = {{"b", 0}, {"w", 2}, {"y", 1e-6}}},
+        {.name = "pulled-localised", .fixed = {{"y", 30}}}}) {
+    const Model model = Model::Create(description).value();
+    Sampler sampler(Learn(PlanOf(model, 100)));
+    ASSERT_TRUE(sampler.Run({.tours = 200}, StopFlag(false)));
+    const double walks = sampler.steps() / 200.0 / 100;
+    EXPECT_GT(walks, 1) << model.Title();
+    EXPECT_LT(walks, 2 * kWalksPerTour) << model.Title();
+  }
+}
+
+TEST(Units, SpendATourLimitExactlyAndEvenly) {
+  const std::shared_ptr<const Guide> guide = Learn(PlanOf(ModelNamed("localisation"), 10));
+  for (uint64_t limit : {1, 31, 33, 1000, 12345678}) {
+    std::vector<uint64_t> batches(guide->plan().batches);
+    uint64_t tours = 0;
+    for (uint64_t index = 0;; ++index) {
+      const Unit unit = NextUnit(*guide, index, tours, limit);
+      if (unit.tours == 0) break;
+      tours += unit.tours;
+      batches[index % batches.size()] += unit.tours;
+    }
+    EXPECT_EQ(tours, limit);
+    const auto [least, most] = std::minmax_element(batches.begin(), batches.end());
+    EXPECT_LE(*most - *least, 1u);
+  }
+}
+
+TEST(Plan, KeepsHalfOfEachLengthThatPhiNeeds) {
+  const Model slice = Model::Create({.name = "localised-bisolvent", .fixed = {{"w", 6}}}).value();
+  for (int length : {1000, 1024, 4096}) {
+    const std::vector<int> kept = PlanOf(slice, length).kept_lengths;
+    for (int n = length; n > 0; n /= 2)
+      EXPECT_TRUE(std::binary_search(kept.begin(), kept.end(), n)) << n;
+  }
+}
+
+TEST(Legendre, TransformsAgreeWithDirectLoops) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> noise(-5, 5);
+  const LogWeightGrid grid = {{{-3, 0, 0.5}, {-1, 2}, {-0.5, 0, 1, 4}}};
+  const auto point = [&](size_t t) {
+    return Weights{grid.axes.below[t % 3], grid.axes.interface[t / 3 % 2], grid.axes.height[t / 6]};
+  };
+  for (const Model& model : EveryKindOfModel()) {
+    const BinLayout layout(model, 9);
+    std::vector<double> log_counts(layout.size());
+    std::vector<double> offsets(grid.size());
+    for (double& value : log_counts) value = noise(random);
+    for (double& value : offsets) value = noise(random);
+    const std::vector<double> envelope = UpperEnvelope(layout, grid, offsets);
+    std::vector<double> sums(grid.size());
+    layout.ForEach([&](int64_t bin, const Counts& q) {
+      double largest = -HUGE_VAL;
+      for (size_t t = 0; t < grid.size(); ++t) {
+        const Weights p = point(t);
+        const double dot = p.below * q.below + p.interface * q.interface + p.height * q.height;
+        largest = std::max(largest, dot + offsets[t]);
+        sums[t] += std::exp(dot + log_counts[bin]);
+      }
+      EXPECT_NEAR(envelope[bin], largest, 1e-9) << model.Title();
+    });
+    const std::vector<double> log_sums =
+        LogPartitionSums(layout, log_counts, grid, StopFlag(false));
+    for (size_t t = 0; t < grid.size(); ++t)
+      EXPECT_NEAR(log_sums[t], std::log(sums[t]), 1e-3) << model.Title();
+  }
+}
+
+}  // namespace
+}  // namespace permea
