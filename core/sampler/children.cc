@@ -138,7 +138,7 @@ void BecomeIn(int flat_axes, const int32_t* chosen, const SwarmView walks, int32
     Write(walks.history + i, (history | direction) & All((1 << HistoryBits(Dimension)) - 1));
     Write(walks.weight + i, Read(walks.weight + i) + gain);
     Write(bins + i, ByRise(walks.child_bin, rise, i));
-    Write(surpluses + i, ByRise(walks.child_surplus, rise, i) + gain);
+    Write(surpluses + i, ByRise(walks.child_surplus, rise, i) + gain + Read(walks.thinning + i));
   }
 }
 

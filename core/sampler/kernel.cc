@@ -1,6 +1,7 @@
 #include "core/sampler/kernel.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "core/sampler/children.h"
@@ -10,10 +11,11 @@ namespace {
 
 // So many tours grow as one swarm, which then stays in the second-level cache.
 constexpr uint64_t kToursPerSwarm = 64;
-// Only a poor guide lets a swarm grow past this.
-constexpr int kCrowd = 8 * kToursPerSwarm * kWalksPerTour;
+// Only a poor guide lets a swarm grow past this many walks for each of its tours.
+constexpr int kCrowdPerTour = 4 * kWalksPerTour;
+constexpr int kLargestCrowd = kCrowdPerTour * kToursPerSwarm;
 
-int Capacity(const Model& model) { return kCrowd * 2 * model.dimension(); }
+int Capacity(const Model& model) { return kLargestCrowd * 2 * model.dimension(); }
 
 // Reading a table in order is several times quicker than missing the cache on part of it.
 template <typename T>
@@ -42,7 +44,7 @@ Kernel::Kernel(const Guide& guide)
 double Kernel::Bytes(const Model& model, int longest) {
   constexpr double kBytesPerRow = 400;
   return Roulette::kMostRotors * sizeof(uint32_t) + kBytesPerRow * Capacity(model) +
-         kCrowd * Trails::BytesPerWalk(model.dimension(), longest);
+         kLargestCrowd * Trails::BytesPerWalk(model.dimension(), longest);
 }
 
 uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums,
@@ -56,14 +58,16 @@ uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums
     swarm_.Reset(octaves * kTicksPerOctave);
     while (swarm_.length < guide_.longest() && swarm_.size > 0 && !stop) {
       steps += swarm_.size;
-      Step(random, sums);
+      Step(sums);
+      while (swarm_.size > kCrowdPerTour << octaves) Thin(random);
+      swarm_.Pad();
       if (guide_.tallied(swarm_.length)) sums.Add(swarm_, bins_, surpluses_);
     }
   }
   return steps;
 }
 
-void Kernel::Step(RandomStream& random, const SampleSums& sums) {
+void Kernel::Step(const SampleSums& sums) {
   Warm(absl::MakeConstSpan(guide_.importance(swarm_.length + 1)), swarm_.size);
   Warm(roulette_.RotorsAt(swarm_.length), swarm_.size);
   Warm(sums.At(swarm_.length + 1), swarm_.size);
@@ -71,7 +75,6 @@ void Kernel::Step(RandomStream& random, const SampleSums& sums) {
   WeighChildren(guide_, swarm_);
   roulette_.Play(swarm_, directions_);
   Reproduce();
-  while (swarm_.size > kCrowd) Thin(random);
   swarm_.Pad();
   for (int row = swarm_.size; row % kMostLanes != 0; ++row) directions_[row] = directions_[0];
   BecomeChildren(guide_, directions_, swarm_, bins_, surpluses_);
@@ -102,18 +105,26 @@ void Kernel::Reproduce() {
   }
 }
 
-// Keeps one of each two walks, at twice the weight.
+// Keeps one of each two walks in the most crowded range of bins, so that a fault of the guide at
+// some weights does not starve the others.
 void Kernel::Thin(RandomStream& random) {
-  int kept = 0;
-  for (int pair = 0; pair < swarm_.size; pair += 2) {
-    const int walk = pair + static_cast<int>(random.Next() & 1);
-    if (walk == swarm_.size) break;
-    swarm_.weight[walk] += kTicksPerOctave;
-    for (int32_t* surplus : swarm_.child_surplus) surplus[walk] += kTicksPerOctave;
-    if (walk != kept) CopyWalk(walk, kept);
-    ++kept;
+  constexpr int kRanges = 32;
+  const size_t range_size = guide_.importance(swarm_.length).size() / kRanges + 1;
+  std::array<int, kRanges> walks = {};
+  for (int walk = 0; walk < swarm_.size; ++walk) ++walks[bins_[walk] / range_size];
+  const size_t crowded = std::max_element(walks.begin(), walks.end()) - walks.begin();
+  uint64_t turn = random.Next();
+  for (int walk = swarm_.size - 1; walk >= 0; --walk) {
+    if (bins_[walk] / range_size != crowded) continue;
+    if (turn++ % 2 == 0) {
+      swarm_.thinning[walk] += kTicksPerOctave;
+      surpluses_[walk] += kTicksPerOctave;
+    } else if (--swarm_.size != walk) {
+      CopyWalk(swarm_.size, walk);
+      bins_[walk] = bins_[swarm_.size];
+      surpluses_[walk] = surpluses_[swarm_.size];
+    }
   }
-  swarm_.size = kept;
 }
 
 void Kernel::CopyWalk(int from, int to) {

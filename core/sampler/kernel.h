@@ -35,7 +35,7 @@ class Kernel {
   uint64_t RunTours(uint64_t tours, RandomStream& random, SampleSums& sums, const StopFlag& stop);
 
  private:
-  void Step(RandomStream& random, const SampleSums& sums);
+  void Step(const SampleSums& sums);
   void Reproduce();
   void Thin(RandomStream& random);
   void CopyWalk(int from, int to);

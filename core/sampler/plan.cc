@@ -71,8 +71,10 @@ absl::StatusOr<std::vector<int>> KeptLengths(const Model& model, const PlanReque
 
 double LearningSteps(const Model& model, const PlanRequest& request) {
   double steps = AmpleLearningSteps(model, request.length);
+  // The variance of ln Z grows as the length over the number of walks.
+  const double floor = std::max(kLearningFloorSteps, 3.0 * request.length * request.length);
   const auto limit_to = [&](double budget_steps) {
-    steps = std::min(steps, std::max(kLearningFloorSteps, kLearningShare * budget_steps));
+    steps = std::min(steps, std::max(floor, kLearningShare * budget_steps));
   };
   if (request.seconds.has_value()) limit_to(*request.seconds * kNominalStepsPerSecond);
   if (request.tours.has_value())

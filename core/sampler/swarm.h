@@ -48,6 +48,9 @@ struct SwarmView {
   int32_t* distance;
   int32_t* history;  // as in anticipation.h
   int32_t* weight;   // in ticks, without the model's fixed weights
+  // More weight, from thinning a crowd. The roulette must not see it, or it would undo the
+  // thinning.
+  int32_t* thinning;
 
   // A walk's children fall, stay level or rise. Each kind has its bin, and its surplus: the
   // weight over the target weight of that bin, in ticks.

@@ -64,7 +64,7 @@ TEST(Kernel, CountsEveryWalkInItsBinWhenNoneIsPruned) {
       SCOPED_TRACE(model.Title() + " at " + std::to_string(length));
       const Guide guide = MakeGuide(model, length, [](int) { return kLavish; });
       Kernel kernel(guide);
-      const std::vector<double> found = Estimates(guide, kernel, 3, 0);
+      const std::vector<double> found = Estimates(guide, kernel, 128, 0);
       const std::vector<double> exact = ExactCounts(model, length);
       ASSERT_EQ(found.size(), exact.size());
       for (size_t i = 0; i < exact.size(); ++i)
@@ -74,7 +74,7 @@ TEST(Kernel, CountsEveryWalkInItsBinWhenNoneIsPruned) {
 }
 
 // The largest |mean - exact| / error over the bins with many walks, were each count scaled by
-// `bias`. With 60 or more runs it passes 6 about once in 10 million bins.
+// `bias`. It passes 6 by chance less than once in 100 million bins.
 double LargestDeviation(const Guide& guide, uint64_t tours, int runs, double bias) {
   const std::vector<double> exact = ExactCounts(guide.plan().model, guide.longest());
   std::vector<double> sums(exact.size());
@@ -113,8 +113,15 @@ TEST(Kernel, IsUnbiasedUnderAnErraticGuide) {
 
 TEST(Kernel, IsUnbiasedWhenACrowdIsThinned) {
   const Guide guide = MakeGuide(ModelNamed("localisation"), 13, [](int) { return kLavish; });
-  EXPECT_LT(LargestDeviation(guide, 1, 60, 1), 6);
-  EXPECT_GT(LargestDeviation(guide, 1, 60, 1.03), 6);
+  EXPECT_LT(LargestDeviation(guide, 4, 1000, 1), 6);
+  EXPECT_GT(LargestDeviation(guide, 4, 1000, 1.03), 6);
+}
+
+TEST(Kernel, TakesBoundedWorkUnderAGuideThatWantsEverything) {
+  const Guide guide = MakeGuide(ModelNamed("localisation"), 300, [](int) { return kLavish; });
+  SampleSums sums(guide, SampleSums::Ensemble::kModel);
+  RandomStream random(guide.plan(), RandomStream::kProduction, 0);
+  EXPECT_LE(Kernel(guide).RunTours(5, random, sums, StopFlag(false)), 5u * 300 * 4 * kWalksPerTour);
 }
 
 TEST(Kernel, GivesTheSameBitsWithEveryInstructionSetAndAfterOtherWork) {
