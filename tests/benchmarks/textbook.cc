@@ -89,6 +89,7 @@ class Textbook {
     }
     sided_ = model.interface_dimension() == model.dimension() - 1;
     reflect_ = -HeightOf(model.height_rule(), -1);
+    for (int n = 1; n <= length + Sites::kDirections; ++n) reciprocals_.push_back(1.0 / n);
     ChooseScales();
   }
 
@@ -163,17 +164,18 @@ class Textbook {
     const int64_t place = row + strides_.height * std::max(across, across * reflect_);
     Cell& cell = cells_[n * cells_per_length_ + place];
     cell.weight += weight;
-    cell.effective_samples += n == 0 ? 1 : static_cast<double>(n - last_branch) / n;
+    cell.effective_samples += 1 - last_branch * reciprocals_[n];
     if (n == length_) batch_[place] += weight;
     if (n == reach_) return;
 
+    // The ratio of the walk's weight to its target, kept as a fraction to spare a division.
     const int tours_missed = n / kLengthsPerTour;
     const double tours = tours_ - tours_missed;
-    const double ratio = weight * tours * tours / (cell.weight * cell.effective_samples);
-    if (ratio < 1) {
-      if (static_cast<double>(Random() >> 11) >= 0x1p53 * ratio) return;
-      weight /= ratio;
-    }
+    const double numerator = weight * tours * tours;
+    const double denominator = cell.weight * cell.effective_samples;
+    const double draw = 0x1p-53 * static_cast<double>(static_cast<int64_t>(Random() >> 11));
+    if (numerator <= draw * denominator) return;
+    weight = std::max(weight, denominator / (tours * tours));
     std::array<int, Sites::kDirections> open;
     int atmosphere = 0;
 #pragma GCC unroll 8
@@ -182,8 +184,11 @@ class Textbook {
       atmosphere += !sites_.Taken(site + offsets_[d]);
     }
     if (atmosphere == 0) return;
-    const int copies = static_cast<int>(std::clamp<double>(ratio, 1, atmosphere));
-    weight *= static_cast<double>(atmosphere) / copies;
+    int copies = 1;
+#pragma GCC unroll 8
+    for (int k = 2; k < Sites::kDirections; ++k) copies += numerator >= k * denominator;
+    copies = std::min(copies, atmosphere);
+    weight *= atmosphere * reciprocals_[copies];
 
     const int64_t slot = sites_.Take(site);
     for (int copy = 0; copy < copies; ++copy) {
@@ -211,6 +216,7 @@ class Textbook {
   int64_t cells_per_length_;
   std::vector<Cell> cells_;
   std::vector<double> batch_;
+  std::vector<double> reciprocals_ = {0};
 
   double shrink_ = 1;
   Weights tilt_ = kUnitWeights;
