@@ -67,15 +67,17 @@ std::vector<int8_t> MakeAnticipation(int dimension) {
     for (size_t i = 0; i < walks.size(); ++i) {
       next[i] = 0;
       for (int direction = 0; direction < 2 * dimension; ++direction) {
-        if (walks[i].open >> direction & 1)
+        if (walks[i].open >> direction & 1) {
           next[i] += promise[(walks[i].code << bits | direction) % codes];
+        }
       }
       sum += next[i];
       sum_of_squares += next[i] * next[i];
     }
     // Sampling meets a history in proportion to its promise, so this makes the mean that it sees 1.
-    for (size_t i = 0; i < walks.size(); ++i)
+    for (size_t i = 0; i < walks.size(); ++i) {
       promise[walks[i].code] = next[i] * sum / sum_of_squares;
+    }
   }
 
   std::vector<int8_t> table(codes, 0);

@@ -135,8 +135,9 @@ std::vector<double> Demand::LogEmphasis(int length, const std::vector<double>& l
 
 std::vector<double> Demand::Envelope(const BinLayout& layout, const Prediction& prediction) const {
   std::vector<double> offsets(grid_.size());
-  for (size_t t = 0; t < grid_.size(); ++t)
+  for (size_t t = 0; t < grid_.size(); ++t) {
     offsets[t] = prediction.log_share[t] - prediction.log_z[t];
+  }
   std::vector<double> envelope = UpperEnvelope(layout, grid_, offsets);
   if (scope_ == Scope::kAllWeights) return envelope;
   std::vector<double> demand(layout.size(), -std::numeric_limits<double>::infinity());
@@ -161,15 +162,17 @@ Demand::Knot Demand::Measure(int length, absl::Span<const double> log_counts,
   measured.log_share = LogEmphasis(length, measured.log_z);
   const std::vector<double> demand = Envelope(layout, measured);
   double total = 0;
-  for (int64_t bin = 0; bin < layout.size(); ++bin)
+  for (int64_t bin = 0; bin < layout.size(); ++bin) {
     total += std::exp(log_counts[bin] + demand[bin]);
+  }
   // The point with the largest share alone asks for this much, whatever was measured.
   const double least =
       *std::max_element(measured.log_share.begin(), measured.log_share.end()) - std::numbers::ln2;
   const double log_total = std::max(std::log(total), least);
   Knot knot = {length, {measured.log_z.begin(), measured.log_z.end()}};
-  for (double log_share : measured.log_share)
+  for (double log_share : measured.log_share) {
     knot.log_share.push_back(static_cast<float>(log_share - log_total));
+  }
   return knot;
 }
 

@@ -160,8 +160,9 @@ void Learner::FinishStage() {
     state.stage = Stage::kMeasure;
     for (auto& knots : state.measured) knots.resize(state.rounds[state.round].knots.size());
   } else if (state.stage == Stage::kMeasure) {
-    for (size_t i = 0; i < state.demands.size(); ++i)
+    for (size_t i = 0; i < state.demands.size(); ++i) {
       state.demands[i].set_knots(std::exchange(state.measured[i], {}));
+    }
     state.samples.clear();
     ++state.round;
     state.BeginBuild();

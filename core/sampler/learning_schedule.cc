@@ -17,8 +17,9 @@ constexpr double kBinsPerBuildTask = 1e6;
 // Each is about 1 / sqrt(2) of the next, from 1 and 2 up to the length.
 std::vector<int> KnotsUpTo(int length) {
   std::vector<int> knots;
-  for (double n = length; n > 2.5; n /= std::sqrt(2.0))
+  for (double n = length; n > 2.5; n /= std::sqrt(2.0)) {
     knots.push_back(static_cast<int>(std::lround(n)));
+  }
   knots.insert(knots.end(), {2, 1});
   std::reverse(knots.begin(), knots.end());
   knots.erase(std::unique(knots.begin(), knots.end()), knots.end());

@@ -50,8 +50,9 @@ std::vector<int> DefaultLengths(const Model& model, int longest) {
   // Thinning stops at a few rungs, since the longest length then takes most of the room.
   for (int rung = 8;; rung *= 2) {
     lengths = Ladder(longest, rung);
-    if (BatchBytes(model, lengths) * kFewBatches <= kComfortableTallyBytes || 8 * rung > longest)
+    if (BatchBytes(model, lengths) * kFewBatches <= kComfortableTallyBytes || 8 * rung > longest) {
       return lengths;
+    }
   }
 }
 
@@ -77,8 +78,9 @@ double LearningSteps(const Model& model, const PlanRequest& request) {
     steps = std::min(steps, std::max(floor, kLearningShare * budget_steps));
   };
   if (request.seconds.has_value()) limit_to(*request.seconds * kNominalStepsPerSecond);
-  if (request.tours.has_value())
+  if (request.tours.has_value()) {
     limit_to(static_cast<double>(*request.tours) * kWalksPerTour * request.length);
+  }
   return steps;
 }
 

@@ -47,10 +47,12 @@ template <int Dimension>
 HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
   const int axis = direction / 2;
   const int step = direction % 2 == 0 ? 1 : -1;
-  if (axis == 0 || (axis < Dimension - 1 && axis < flat_axes))
+  if (axis == 0 || (axis < Dimension - 1 && axis < flat_axes)) {
     return Read(walks.child_surplus[1] + walk);
-  if (Dimension == 2 || flat_axes == Dimension - 1)
+  }
+  if (Dimension == 2 || flat_axes == Dimension - 1) {
     return Read(walks.child_surplus[1 + step] + walk);
+  }
   const Ints offset = Read(walks.end[axis] + walk);
   return ByRise(walks.child_surplus, hn::Abs(offset + All(step)) - hn::Abs(offset), walk);
 }
@@ -109,26 +111,27 @@ HWY_INLINE Ints ShareOf(Ints own, Ints later) {
   return hn::NearestInt(hn::ConvertTo(f, part) / hn::ConvertTo(f, whole) * hn::Set(f, kCertain));
 }
 
-// Plays for the walks from `first`, a block at most. The last direction decides first, so that the
-// rises and the falls are balanced best.
+// The fractional parts of the chances of a block's children, by direction.
 template <int Dimension>
-void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* promises,
-               const States states, const Roulette::Rotors rotors, int32_t* directions) {
-  constexpr int kDirections = 2 * Dimension;
-  const int count = std::min(kBlock, walks.size - first);
-  HWY_ALIGN std::array<Block, kDirections> own;    // the fractional part of a child's chance
-  HWY_ALIGN std::array<Block, kDirections> total;  // and that of the sum up to this child
-  HWY_ALIGN Block places;
-  HWY_ALIGN Block turns;
-  HWY_ALIGN Block spare;  // -1 if the undecided children have a place beyond their sum's whole part
-  HWY_ALIGN std::array<Block, (kDirections + 3) / 4> promise;
-  directions += first;
+struct Chances {
+  HWY_ALIGN std::array<Block, 2 * Dimension> own;
+  HWY_ALIGN std::array<Block, 2 * Dimension> total;  // of the sum up to this direction
+};
 
+// Also sets the gains, and replaces the blocked directions by those that are certain to survive.
+template <int Dimension>
+HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const Guide& guide,
+                            int32_t* directions, Chances<Dimension>& chances) {
+  constexpr int kDirections = 2 * Dimension;
+  const int flat_axes = guide.plan().model.interface_dimension();
+  const auto* anticipation = reinterpret_cast<const int32_t*>(guide.anticipation().data());
+  // A word holds four directions. In a loop of their own, these lookups wait for memory together.
+  HWY_ALIGN std::array<Block, (kDirections + 3) / 4> promises;
   for (int i = 0; i < count; i += LaneCount()) {
     const Ints row = hn::ShiftLeft<DirectionBits(Dimension) - 2>(Read(walks.history + first + i));
-    for (size_t word = 0; word < promise.size(); ++word)
-      Write(&promise[word][i], LookUp(promises + word, row));
-    Write(&places[i], states.Of(walks, first + i) * All(1 + 2 * (Dimension - flat_axes)));
+    for (size_t word = 0; word < promises.size(); ++word) {
+      Write(&promises[word][i], LookUp(anticipation + word, row));
+    }
   }
   for (int i = 0; i < count; i += LaneCount()) {
     const Ints blocked = Read(directions + i);
@@ -137,27 +140,38 @@ void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* p
     Ints gains = All(0);
 #pragma GCC unroll 8
     for (int d = 0; d < kDirections; ++d) {
-      const Ints byte =
-          hn::ShiftRight<24>(hn::ShiftLeftSame(Read(&promise[d / 4][i]), 24 - d % 4 * 8));
+      const Ints promise =
+          hn::ShiftRight<24>(hn::ShiftLeftSame(Read(&promises[d / 4][i]), 24 - d % 4 * 8));
       const Ints surplus = ChildSurplus<Dimension>(walks, flat_axes, d, first + i);
-      const Ints gain = GainFor(surplus + hn::ShiftLeft<kAnticipationBits>(byte));
+      const Ints gain = GainFor(surplus + hn::ShiftLeft<kAnticipationBits>(promise));
       const Ints chance = hn::IfThenZeroElse(hn::TestBit(blocked, All(1 << d)), ChanceFor(gain));
       certain |= hn::ShiftRightSame(chance & All(kCertain), kChanceBits - d);
       sum = FractionOf(sum + chance);
-      Write(&own[d][i], FractionOf(chance));
-      Write(&total[d][i], sum);
+      Write(&chances.own[d][i], FractionOf(chance));
+      Write(&chances.total[d][i], sum);
       gains = d % 4 == 0 ? gain : gains | hn::ShiftLeftSame(gain, d % 4 * 8);
       if (d % 4 == 3 || d == kDirections - 1) Write(walks.child_gains[d / 4] + first + i, gains);
     }
     Write(directions + i, certain);
-    Write(&turns[i], sum);
   }
+}
 
-  Turn(rotors.by_state, places.data(), count, turns.data());
+// Adds the other survivors to `directions`. `places` are those of the walks' rotors. The last
+// direction decides first, so that the rises and the falls are balanced best.
+template <int Dimension>
+HWY_INLINE void DrawSurvivors(const Chances<Dimension>& chances, int count, int flat_axes,
+                              const Roulette::Rotors& rotors, const int32_t* places,
+                              int32_t* directions) {
+  constexpr int kDirections = 2 * Dimension;
+  const auto& [own, total] = chances;
+  HWY_ALIGN Block turns = total.back();
+  HWY_ALIGN Block spare;  // -1 if the undecided children have a place beyond their sum's whole part
+  Turn(rotors.by_state, places, count, turns.data());
   for (int i = 0; i < count; i += LaneCount()) {
     Write(&spare[i], MinusOneIf(hn::TestBit(Read(&turns[i]), All(kCertain))));
   }
   for (int d = kDirections - 1; d > 0; --d) {
+    // With a spare place and a carry, both sides get one. With just one of these, they contest it.
     for (int i = 0; i < count; i += LaneCount()) {
       const Ints chance = Read(&own[d][i]);
       const Ints contested = Read(&spare[i]) ^ MinusOneIf(Read(&total[d][i]) < chance);
@@ -166,7 +180,7 @@ void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* p
     if (d < 2 * flat_axes) {
       TurnInLanes(rotors.flat + (d - 1) * kMostLanes, count, turns.data());
     } else {
-      Turn(rotors.by_state + kDirections - d, places.data(), count, turns.data());
+      Turn(rotors.by_state + kDirections - d, places, count, turns.data());
     }
     for (int i = 0; i < count; i += LaneCount()) {
       const Ints carry = MinusOneIf(Read(&total[d][i]) < Read(&own[d][i]));
@@ -176,8 +190,25 @@ void PlayBlock(const SwarmView walks, int first, int flat_axes, const int32_t* p
       Write(&spare[i], Read(&spare[i]) + carry - survives);
     }
   }
-  for (int i = 0; i < count; i += LaneCount())
-    Write(directions + i, Read(directions + i) - Read(&spare[i]));
+  for (int i = 0; i < count; i += LaneCount()) {
+    Write(directions + i, Read(directions + i) | (Read(&spare[i]) & All(1)));
+  }
+}
+
+template <int Dimension>
+void PlayIn(const Guide& guide, const SwarmView walks, const States states,
+            const Roulette::Rotors rotors, int32_t* directions) {
+  const int flat_axes = guide.plan().model.interface_dimension();
+  Chances<Dimension> chances;
+  HWY_ALIGN Block places;
+  for (int first = 0; first < walks.size; first += kBlock) {
+    const int count = std::min(kBlock, walks.size - first);
+    for (int i = 0; i < count; i += LaneCount()) {
+      Write(&places[i], states.Of(walks, first + i) * All(rotors.per_state));
+    }
+    FindChances(walks, first, count, guide, directions + first, chances);
+    DrawSurvivors(chances, count, flat_axes, rotors, places.data(), directions + first);
+  }
 }
 
 void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, Roulette::Rotors rotors,
@@ -190,11 +221,8 @@ void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, Roulette::Rot
   for (Quantity q : kQuantities) {
     if (model.role(q) == Role::kBinned) states.coarseness[q] = coarseness;
   }
-  const auto* promises = reinterpret_cast<const int32_t*>(guide.anticipation().data());
-  const auto play = std::array{PlayBlock<2>, PlayBlock<3>, PlayBlock<4>}[swarm.dimension - 2];
-  for (int first = 0; first < swarm.size; first += kBlock) {
-    play(swarm, first, model.interface_dimension(), promises, states, rotors, directions);
-  }
+  const auto play = std::array{PlayIn<2>, PlayIn<3>, PlayIn<4>}[swarm.dimension - 2];
+  play(guide, swarm, states, rotors, directions);
 }
 
 }  // namespace
@@ -223,8 +251,9 @@ void Roulette::Shuffle(double walks, RandomStream& random) {
     std::array<uint64_t, kMostDirections> lines = {};
     for (int i = 0; i < rotors_per_state_; ++i) lines[i] = random.Next();
     for (uint32_t state = 0; state >> state_bits_ == 0; ++state) {
-      for (int i = 0; i < rotors_per_state_; ++i)
+      for (int i = 0; i < rotors_per_state_; ++i) {
         rotors_.push_back(lines[i] + state * (lines[i] >> 32));
+      }
     }
   }
 }
@@ -232,7 +261,7 @@ void Roulette::Shuffle(double walks, RandomStream& random) {
 void Roulette::Play(Swarm& swarm, int32_t* directions) {
   uint32_t* first = &rotors_[swarm.length * rotors_per_length()];
   HWY_DYNAMIC_DISPATCH(PlayInLanes)
-  (guide_, swarm, state_bits_, {first, first + flat_rotors_}, directions);
+  (guide_, swarm, state_bits_, {first, first + flat_rotors_, rotors_per_state_}, directions);
 }
 
 }  // namespace permea

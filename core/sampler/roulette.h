@@ -41,6 +41,7 @@ class Roulette {
     // [decision][lane]: between steps along the interface, which lead to one bin.
     uint32_t* flat;
     uint32_t* by_state;  // [state][decision]
+    int per_state;
   };
 
   // The guide must outlive it.

@@ -47,11 +47,13 @@ std::vector<Tally> EmptyTallies(const Guide& guide) {
   std::vector<Tally> tallies;
   for (int length : plan.kept_lengths) {
     Tally& tally = tallies.emplace_back(Tally{.length = length});
-    for (int32_t importance : guide.importance(length))
+    for (int32_t importance : guide.importance(length)) {
       tally.exponents.push_back(ExponentOf(importance));
+    }
     tally.batches.resize(plan.batches);
-    for (Tally::Batch& batch : tally.batches)
+    for (Tally::Batch& batch : tally.batches) {
       batch.sums.resize(tally.exponents.size() * ChannelCount(plan.model));
+    }
   }
   return tallies;
 }
@@ -92,8 +94,9 @@ void Sampler::AddTo(std::vector<Tally>& tallies) const {
       // The stored exponent decides, in case the tally was begun on a machine that rounds
       // otherwise.
       const double scale = ratios(-importance[bin] - tally.exponents[bin] * kTicksPerOctave);
-      for (size_t i = bin * channels; i < (bin + 1) * channels; ++i)
+      for (size_t i = bin * channels; i < (bin + 1) * channels; ++i) {
         batch.sums[i] += scale * sums[i];
+      }
     }
   }
 }

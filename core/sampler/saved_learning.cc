@@ -52,8 +52,9 @@ absl::StatusOr<size_t> RestoreLearning(absl::string_view saved,
                                        absl::Span<const LearningRound> rounds,
                                        absl::Span<Demand> demands) {
   std::array<uint32_t, 2> header;
-  if (!Consume(saved, header) || header[0] != kLearningVersion || header[1] > rounds.size())
+  if (!Consume(saved, header) || header[0] != kLearningVersion || header[1] > rounds.size()) {
     return Unreadable();
+  }
   const size_t finished_rounds = header[1];
   for (Demand& demand : demands) {
     std::vector<Demand::Knot> knots;

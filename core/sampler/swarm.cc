@@ -6,8 +6,9 @@ namespace permea {
 
 Swarm::Swarm(int lattice_dimension, int capacity) : columns(capacity) {
   dimension = lattice_dimension;
-  for (int32_t** column : {&below, &interface, &distance, &history, &weight, &thinning})
+  for (int32_t** column : {&below, &interface, &distance, &history, &weight, &thinning}) {
     *column = columns.Add();
+  }
   for (int32_t*& column : child_bin) column = columns.Add();
   for (int32_t*& column : child_surplus) column = columns.Add();
   for (int axis = 0; axis < dimension; ++axis) end[axis] = columns.Add();

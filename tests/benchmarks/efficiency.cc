@@ -110,8 +110,9 @@ void CompareEfficiency(const EfficiencyOptions& options) {
   threads.reserve(options.threads);
   for (int i = 0; i < options.threads; ++i) {
     threads.emplace_back([&] {
-      for (size_t k = next++; k < workloads.size(); k = next++)
+      for (size_t k = next++; k < workloads.size(); k = next++) {
         rows[k] = Compare(workloads[k], options);
+      }
     });
   }
   threads.clear();

@@ -58,8 +58,9 @@ class HashedSites {
  private:
   int64_t Find(int64_t site) const {
     size_t slot = site * 0x9e3779b97f4a7c15 >> shift_;
-    while (std::min<uint64_t>(slots_[slot], slots_[slot] ^ site) != 0)
+    while (std::min<uint64_t>(slots_[slot], slots_[slot] ^ site) != 0) {
       slot = (slot + 1) & (slots_.size() - 1);
+    }
     return static_cast<int64_t>(slot);
   }
 
@@ -148,8 +149,9 @@ class Textbook {
     const double inside = kGrowth[model_.interface_dimension()];
     shrink_ = 1 / std::max(bulk, inside * fixed.interface);
     if (model_.role(Quantity::kBelow) == Role::kBinned) tilt_.below = 1 / (shrink_ * bulk);
-    if (model_.role(Quantity::kInterface) == Role::kBinned)
+    if (model_.role(Quantity::kInterface) == Role::kBinned) {
       tilt_.interface = std::sqrt(bulk / inside);
+    }
     factors_ = {shrink_ * fixed.below * tilt_.below, shrink_ * fixed.interface * tilt_.interface,
                 shrink_};
     cell_steps_ = {strides_.below, strides_.interface, 0};
@@ -234,8 +236,9 @@ Measurement RunOn(const Model& model, int length, double warm_up_seconds, double
                   uint64_t seed) {
   Textbook<Sites> textbook(model, length, seed);
   // The first tours to reach each length are the slowest and the noisiest.
-  for (uint64_t tours = 0; tours < static_cast<uint64_t>(length) / kLengthsPerTour + 2;)
+  for (uint64_t tours = 0; tours < static_cast<uint64_t>(length) / kLengthsPerTour + 2;) {
     tours += textbook.RunFor(0.1);
+  }
   textbook.RunFor(warm_up_seconds);
   return textbook.Measure(seconds);
 }

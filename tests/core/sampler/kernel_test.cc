@@ -67,8 +67,9 @@ TEST(Kernel, CountsEveryWalkInItsBinWhenNoneIsPruned) {
       const std::vector<double> found = Estimates(guide, kernel, 128, 0);
       const std::vector<double> exact = ExactCounts(model, length);
       ASSERT_EQ(found.size(), exact.size());
-      for (size_t i = 0; i < exact.size(); ++i)
+      for (size_t i = 0; i < exact.size(); ++i) {
         ASSERT_NEAR(found[i], exact[i], 1e-12 * exact[i]) << i;
+      }
     }
   }
 }

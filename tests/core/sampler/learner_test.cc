@@ -90,8 +90,9 @@ TEST(Plan, KeepsHalfOfEachLengthThatPhiNeeds) {
   const Model slice = Model::Create({.name = "localised-bisolvent", .fixed = {{"w", 6}}}).value();
   for (int length : {1000, 1024, 4096}) {
     const std::vector<int> kept = PlanOf(slice, length).kept_lengths;
-    for (int n = length; n > 0; n /= 2)
+    for (int n = length; n > 0; n /= 2) {
       EXPECT_TRUE(std::binary_search(kept.begin(), kept.end(), n)) << n;
+    }
   }
 }
 
@@ -122,8 +123,9 @@ TEST(Legendre, TransformsAgreeWithDirectLoops) {
     });
     const std::vector<double> log_sums =
         LogPartitionSums(layout, log_counts, grid, StopFlag(false));
-    for (size_t t = 0; t < grid.size(); ++t)
+    for (size_t t = 0; t < grid.size(); ++t) {
       EXPECT_NEAR(log_sums[t], std::log(sums[t]), 1e-3) << model.Title();
+    }
   }
 }
 
