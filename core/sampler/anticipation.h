@@ -14,7 +14,7 @@ namespace permea {
 // Direction 2i is a step forward along axis i, and 2i + 1 a step back. A history holds the last
 // few directions, the latest in its lowest bits.
 constexpr int DirectionBits(int dimension) { return dimension == 2 ? 2 : 3; }
-constexpr int HistoryBits(int dimension) { return dimension == 2 ? 18 : 15; }
+constexpr int HistoryBits(int dimension) { return dimension == 2 ? 16 : 15; }
 
 // Entries are in units of 2^kAnticipationBits ticks, so that one fits in a byte.
 inline constexpr int kAnticipationBits = 4;

@@ -125,8 +125,6 @@ std::vector<double> Demand::LogEmphasis(int length, const std::vector<double>& l
       const double variance = 2 * (mean_above - mean_below) / (axis[i + 1] - axis[i - 1]);
       // The bound keeps first-order transitions, which are thin but hard, from being starved.
       emphasis[t] -= 0.25 * std::log(1 + std::clamp(variance, 0.0, length / 4.0));
-      // Stretched walks seldom meet themselves, so they need fewer samples for the same error.
-      if (q == Quantity::kHeight) emphasis[t] -= mean_above / length;
     }
     stride *= axis.size();
   }

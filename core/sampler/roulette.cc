@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "core/model/bin_layout.h"
 #include "core/sampler/anticipation.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -57,24 +58,56 @@ HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int directio
   return ByRise(walks.child_surplus, hn::Abs(offset + All(step)) - hn::Abs(offset), walk);
 }
 
-// Which walks share their rotors.
-struct States {
-  HWY_INLINE Ints Of(const SwarmView& walks, int i) const {
-    const Ints distance = Read(walks.distance + i);
-    const Ints near = hn::Min(hn::Max(distance, All(-kNear)), All(kNear));
-    const Ints place = near + hn::ShiftRightSame(distance - near, coarseness.height);
-    const Ints below = hn::ShiftRightSame(Read(walks.below + i), coarseness.below);
-    const Ints inside = hn::ShiftRightSame(Read(walks.interface + i), coarseness.interface);
-    const Ints last_step = Read(walks.history + i) & All((1 << DirectionBits(walks.dimension)) - 1);
-    // Irrational multipliers spread any compact set of states evenly over the table.
-    const Ints hash = place * All(0x61c88647) + last_step * All(0x3504f333) +
-                      inside * All(0x5db3d743) + below * All(0x2953fd4f);
-    return ShiftDown(hash, 32 - bits);
+// Which walks share their rotors. Where the model is symmetric, a walk below the interface plays as
+// its mirror image.
+template <int Dimension>
+class States {
+ public:
+  States(const Model& model, int length, int bits) : bits_(bits) {
+    symmetric_ = model.role(Quantity::kBelow) == Role::kOmitted || BinLayout(model, 0).folded();
+    // Counts spread as the square root of the length.
+    const int coarseness = std::max(0, static_cast<int>(std::bit_width<unsigned>(length)) - 3) / 2;
+    coarseness_ = {31, 31, coarseness};
+    for (Quantity q : kQuantities) {
+      if (model.role(q) == Role::kBinned) coarseness_[q] = coarseness;
+    }
   }
 
+  HWY_INLINE Choice Mirrored(const SwarmView& walks, int i) const {
+    return Read(walks.distance + i) < All(symmetric_ ? 0 : INT32_MIN);
+  }
+
+  HWY_INLINE Ints Of(const SwarmView& walks, int i) const {
+    const Choice mirrored = Mirrored(walks, i);
+    const Ints distance =
+        hn::IfThenElse(mirrored, hn::Neg(Read(walks.distance + i)), Read(walks.distance + i));
+    const Ints near = hn::Min(hn::Max(distance, All(-kNear)), All(kNear));
+    const Ints place = near + hn::ShiftRightSame(distance - near, coarseness_.height);
+    const Ints inside = Read(walks.interface + i);
+    const Ints below = hn::IfThenElse(mirrored, All(walks.length) - inside - Read(walks.below + i),
+                                      Read(walks.below + i));
+    // Of the last two steps, only what they did along the last axis.
+    Ints history =
+        Read(walks.history + i) ^ (MinusOneIf(mirrored) & All(1 | 1 << DirectionBits(Dimension)));
+    Ints steps = All(0);
+    for (int step = 0; step < 2; ++step) {
+      const Ints direction = history & All((1 << DirectionBits(Dimension)) - 1);
+      steps = hn::ShiftLeft<2>(steps) + hn::Max(direction - All(2 * Dimension - 3), All(0));
+      history = hn::ShiftRight<DirectionBits(Dimension)>(history);
+    }
+    // Irrational multipliers spread any compact set of states evenly over the table.
+    const Ints hash = place * All(0x61c88647) + steps * All(0x3504f333) +
+                      hn::ShiftRightSame(inside, coarseness_.interface) * All(0x5db3d743) +
+                      hn::ShiftRightSame(below, coarseness_.below) * All(0x2953fd4f);
+    return ShiftDown(hash, 32 - bits_);
+  }
+
+ private:
   static constexpr int kNear = 2;  // up to this distance, each has its own states
-  int bits;
-  Counts coarseness;  // counts that differ in so many low bits are alike
+
+  int bits_;
+  bool symmetric_;
+  Counts coarseness_;  // counts that differ in so many low bits are alike
 };
 
 // Adds each probability to its walk's rotor, and replaces it by a number whose bit kChanceBits says
@@ -195,34 +228,53 @@ HWY_INLINE void DrawSurvivors(const Chances<Dimension>& chances, int count, int 
   }
 }
 
+// Exchanges the bits of the last two directions.
 template <int Dimension>
-void PlayIn(const Guide& guide, const SwarmView walks, const States states,
-            const Roulette::Rotors rotors, int32_t* directions) {
+HWY_INLINE void MirrorDirections(Choice mirrored, int32_t* directions) {
+  const Ints bits = Read(directions);
+  const Choice unlike = hn::TestBit(bits ^ hn::ShiftRight<1>(bits), All(1 << (2 * Dimension - 2)));
+  Write(directions,
+        bits ^ hn::IfThenElseZero(hn::And(mirrored, unlike), All(3 << (2 * Dimension - 2))));
+}
+
+template <int Dimension>
+HWY_INLINE void MirrorChances(Choice mirrored, int i, Chances<Dimension>& chances) {
+  constexpr int kRise = 2 * Dimension - 2;
+  const Ints rise = Read(&chances.own[kRise][i]);
+  const Ints fall = Read(&chances.own[kRise + 1][i]);
+  const Ints change = hn::IfThenElseZero(mirrored, fall - rise);
+  Write(&chances.own[kRise][i], rise + change);
+  Write(&chances.own[kRise + 1][i], fall - change);
+  Write(&chances.total[kRise][i], FractionOf(Read(&chances.total[kRise][i]) + change));
+}
+
+template <int Dimension>
+void PlayIn(const Guide& guide, const SwarmView walks, int state_bits,
+            const Roulette::Rotors rotors, int32_t* all_directions) {
   const int flat_axes = guide.plan().model.interface_dimension();
+  const States<Dimension> states(guide.plan().model, walks.length, state_bits);
   Chances<Dimension> chances;
   HWY_ALIGN Block places;
   for (int first = 0; first < walks.size; first += kBlock) {
     const int count = std::min(kBlock, walks.size - first);
+    int32_t* directions = all_directions + first;
+    FindChances(walks, first, count, guide, directions, chances);
     for (int i = 0; i < count; i += LaneCount()) {
       Write(&places[i], states.Of(walks, first + i) * All(rotors.per_state));
+      MirrorChances(states.Mirrored(walks, first + i), i, chances);
+      MirrorDirections<Dimension>(states.Mirrored(walks, first + i), directions + i);
     }
-    FindChances(walks, first, count, guide, directions + first, chances);
-    DrawSurvivors(chances, count, flat_axes, rotors, places.data(), directions + first);
+    DrawSurvivors(chances, count, flat_axes, rotors, places.data(), directions);
+    for (int i = 0; i < count; i += LaneCount()) {
+      MirrorDirections<Dimension>(states.Mirrored(walks, first + i), directions + i);
+    }
   }
 }
 
 void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, Roulette::Rotors rotors,
                  int32_t* directions) {
-  const Model& model = guide.plan().model;
-  // Counts spread as the square root of the length.
-  const int coarseness =
-      std::max(0, static_cast<int>(std::bit_width<unsigned>(swarm.length)) - 3) / 2;
-  States states = {state_bits, {31, 31, coarseness}};
-  for (Quantity q : kQuantities) {
-    if (model.role(q) == Role::kBinned) states.coarseness[q] = coarseness;
-  }
   const auto play = std::array{PlayIn<2>, PlayIn<3>, PlayIn<4>}[swarm.dimension - 2];
-  play(guide, swarm, states, rotors, directions);
+  play(guide, swarm, state_bits, rotors, directions);
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 //
 // Between walks, each decision is made by a rotor: a fraction to which the probability is added,
 // and which says yes whenever it passes a whole number. Walks of one length in nearby bins and with
-// the same last step share their rotors. So the number of them that rise, fall or die is right to
+// the same last steps share their rotors. So the number of them that rise, fall or die is right to
 // within one, and their counts spread over the bins with almost no noise.
 //
 // Why each child survives with exactly its chance: a rotor starts at a uniform random fraction, and
