@@ -178,7 +178,7 @@ Trails::Trails(Swarm& swarm, int capacity)
       clear_until_(swarm.columns.Add()) {}
 
 double Trails::BytesPerWalk(int dimension, int length) {
-  return (length / kStretch + 1.0) * (kStretch * dimension + sizeof(Outline));
+  return (static_cast<double>(length) / kStretch + 1) * (kStretch * dimension + sizeof(Outline));
 }
 
 void Trails::Extend(int32_t* blocked) {
