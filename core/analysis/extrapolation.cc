@@ -13,11 +13,14 @@ namespace permea {
 namespace {
 
 constexpr int kMostTerms = 3;
+// Self-avoiding walks have corrections that are no whole power of the width. A fit is tried again
+// with its leading power multiplied by this.
+constexpr double kSlowerConvergence = 0.75;
 
 // The first coefficient is the result.
 struct FitForm {
   bool power_law = false;
-  int first_power = 1;
+  double first_power = 1;
   int terms = 0;
 
   int size() const { return (power_law ? 2 : 1) + terms; }
@@ -36,6 +39,8 @@ struct WindowFit {
   int shortest = 0;
   Eigen::VectorXd coefficients;
   Resampled result;
+  double residual = 0;
+  double change_if_slower = 0;
 };
 
 // Short lengths have far smaller errors, or none, but fit the form worst. A floor under the errors
@@ -62,9 +67,20 @@ WindowFit FitWindow(absl::Span<const Measurement> window, const FitForm& form) {
     }
     const Eigen::VectorXd coefficients = design.householderQr().solve(values);
     fit.result[version] = coefficients[0];
-    if (version == 0) fit.coefficients = coefficients;
+    if (version > 0) continue;
+    fit.coefficients = coefficients;
+    fit.residual = (design * coefficients - values).norm();
   }
   return fit;
+}
+
+// It counts for less the worse that the slower form fits.
+double ChangeIfSlower(absl::Span<const Measurement> window, const WindowFit& fit) {
+  FitForm form = fit.form;
+  form.first_power *= kSlowerConvergence;
+  const WindowFit slower = FitWindow(window, form);
+  const double credit = slower.residual > fit.residual ? fit.residual / slower.residual : 1;
+  return credit * std::abs(slower.result.value() - fit.result.value());
 }
 
 // Every window that spans an octave and has a point to spare, with every number of terms.
@@ -75,6 +91,7 @@ std::vector<WindowFit> AllFits(const Series& series, FitForm form) {
          std::ssize(window) > form.size() && 2 * window.front().length <= window.back().length;
          window.remove_prefix(1)) {
       WindowFit fit = FitWindow(window, form);
+      fit.change_if_slower = ChangeIfSlower(window, fit);
       if (fit.result.finite()) fits.push_back(std::move(fit));
     }
   }
@@ -108,7 +125,7 @@ std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<Window
   const double drift =
       drift_to_come * BeyondNoise(fit.result - halved->result) / std::max(octaves_moved, 0.5);
 
-  double spread = 0;
+  double spread = fit.change_if_slower;
   bool checked_by_term = false;
   bool checked_by_window = false;
   for (const WindowFit& other : fits) {
@@ -192,7 +209,7 @@ Fitted BestFit(const Series& series, const FitForm& form) {
 }  // namespace
 
 Fitted ExtrapolateToZeroWidth(const Series& series, int first_power) {
-  return BestFit(series, {.first_power = first_power});
+  return BestFit(series, {.first_power = static_cast<double>(first_power)});
 }
 
 Fitted FitPowerLaw(const Series& logarithms) { return BestFit(logarithms, {.power_law = true}); }

@@ -50,6 +50,11 @@ TEST(Extrapolation, ExpectsMoreDriftWhereTheWidthShrinksSlowly) {
   EXPECT_TRUE(Covers(ExtrapolateToZeroWidth(series, 2).finding, 3, 0.2, 1.05));
 }
 
+TEST(Extrapolation, CoversACorrectionThatIsNoWholePowerOfTheWidth) {
+  const Series series = SeriesOf([](int, double s) { return 3 + 2 * std::pow(s, 0.75); });
+  EXPECT_TRUE(Covers(ExtrapolateToZeroWidth(series, 1).finding, 3, 0.1));
+}
+
 // Noise that all lengths share moves the limit by just as much, whatever the fit.
 TEST(Extrapolation, CarriesCorrelatedErrorsThrough) {
   Series series = SeriesOf([](int, double s) { return 3 + 2 * s; });
