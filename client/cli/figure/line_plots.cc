@@ -112,7 +112,7 @@ Drawing Draw(const std::string& title, const std::vector<LinePlot>& panels) {
                             .below = kInchesForAxis + 0.15 + kInchesPerLegendRow * legend_rows};
   Drawing drawing = StartDrawing(title, panels.size(), shape);
   absl::StrAppend(&drawing.script, "set key maxrows ", legend_rows,
-                  "\nset pointintervalbox 0"  // or markers blot out short error bars
+                  "\nset pointintervalbox 1e-6"  // or markers blot out short error bars; 0 means 1
                   "\nset grid linetype 1 linewidth 0.5 linecolor '#e0e0e0'\n");
   for (size_t i = 0; i < panels.size(); ++i) {
     const LinePlot& plot = panels[i];
