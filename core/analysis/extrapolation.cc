@@ -36,11 +36,11 @@ struct FitForm {
 
 struct WindowFit {
   FitForm form;
+  absl::Span<const Measurement> window;
   int shortest = 0;
   Eigen::VectorXd coefficients;
   Resampled result;
   double residual = 0;
-  double change_if_slower = 0;
 };
 
 // Short lengths have far smaller errors, or none, but fit the form worst. A floor under the errors
@@ -57,7 +57,7 @@ std::vector<double> FitScales(absl::Span<const Measurement> window) {
 
 WindowFit FitWindow(absl::Span<const Measurement> window, const FitForm& form) {
   const std::vector<double> scales = FitScales(window);
-  WindowFit fit = {form, window.front().length};
+  WindowFit fit = {form, window, window.front().length};
   Eigen::MatrixXd design(window.size(), form.size());
   Eigen::VectorXd values(window.size());
   for (int version = 0; version < Resampled::kVersions; ++version) {
@@ -75,10 +75,10 @@ WindowFit FitWindow(absl::Span<const Measurement> window, const FitForm& form) {
 }
 
 // It counts for less the worse that the slower form fits.
-double ChangeIfSlower(absl::Span<const Measurement> window, const WindowFit& fit) {
+double ChangeIfSlower(const WindowFit& fit) {
   FitForm form = fit.form;
   form.first_power *= kSlowerConvergence;
-  const WindowFit slower = FitWindow(window, form);
+  const WindowFit slower = FitWindow(fit.window, form);
   const double credit = slower.residual > fit.residual ? fit.residual / slower.residual : 1;
   return credit * std::abs(slower.result.value() - fit.result.value());
 }
@@ -91,7 +91,6 @@ std::vector<WindowFit> AllFits(const Series& series, FitForm form) {
          std::ssize(window) > form.size() && 2 * window.front().length <= window.back().length;
          window.remove_prefix(1)) {
       WindowFit fit = FitWindow(window, form);
-      fit.change_if_slower = ChangeIfSlower(window, fit);
       if (fit.result.finite()) fits.push_back(std::move(fit));
     }
   }
@@ -125,7 +124,7 @@ std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<Window
   const double drift =
       drift_to_come * BeyondNoise(fit.result - halved->result) / std::max(octaves_moved, 0.5);
 
-  double spread = fit.change_if_slower;
+  double spread = 0;
   bool checked_by_term = false;
   bool checked_by_window = false;
   for (const WindowFit& other : fits) {
@@ -145,6 +144,7 @@ std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<Window
     checked_by_window |= near_window && other.shortest > fit.shortest;
   }
   if (!checked_by_term || !checked_by_window) return std::nullopt;
+  spread = std::max(spread, ChangeIfSlower(fit));
   return FitEstimate{fit.result.value(), fit.result.error(), std::hypot(drift, spread)};
 }
 
