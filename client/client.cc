@@ -42,6 +42,34 @@ std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address) {
   return grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
 }
 
+// A stream through the asynchronous API, since a blocking read could not look at `should_stop`.
+// It has one operation at a time, so tags carry nothing.
+struct StreamingCall {
+  explicit StreamingCall(const ClientOptions& given) : options(given) {}
+  ~StreamingCall() {
+    queue.Shutdown();
+    void* tag = nullptr;
+    for (bool ok = false; queue.Next(&tag, &ok);) continue;
+  }
+
+  // Waits for the operation, and says whether it succeeded.
+  bool Await() {
+    void* tag = nullptr;
+    bool ok = false;
+    do {
+      if (reason_to_leave.ok() && ShouldStop(options)) reason_to_leave = Stopped();
+      if (!reason_to_leave.ok()) context.TryCancel();
+    } while (queue.AsyncNext(&tag, &ok, Clock::now() + kStopPollInterval) ==
+             grpc::CompletionQueue::TIMEOUT);
+    return ok;
+  }
+
+  const ClientOptions& options;
+  grpc::CompletionQueue queue;
+  grpc::ClientContext context;
+  absl::Status reason_to_leave;
+};
+
 }  // namespace
 
 class Client::Connection {
@@ -106,42 +134,51 @@ class Client::Connection {
     return all;
   }
 
-  // Through the asynchronous API, since a blocking read could not look at `should_stop`.
   template <typename Request, typename Message>
   absl::Status Stream(std::unique_ptr<grpc::ClientAsyncReader<Message>> (Stub::*prepare)(
                           grpc::ClientContext*, const Request&, grpc::CompletionQueue*),
                       const Request& request, const Receiver<Message>& receiver) const {
-    grpc::CompletionQueue queue;
-    grpc::ClientContext context;
-    absl::Status reason_to_leave;
-    void* tag = &queue;  // one operation at a time, so tags carry nothing
-    const auto completed = [&] {
-      bool ok = false;
-      do {
-        if (reason_to_leave.ok() && ShouldStop(options_)) reason_to_leave = Stopped();
-        if (!reason_to_leave.ok()) context.TryCancel();
-      } while (queue.AsyncNext(&tag, &ok, Clock::now() + kStopPollInterval) ==
-               grpc::CompletionQueue::TIMEOUT);
-      return ok;
-    };
-
-    const auto reader = (*stub_.*prepare)(&context, request, &queue);
-    reader->StartCall(tag);
+    StreamingCall call(options_);
+    const auto reader = (*stub_.*prepare)(&call.context, request, &call.queue);
+    reader->StartCall(&call);
     Message message;
-    for (bool open = completed(); open;) {
-      reader->Read(&message, tag);
-      open = completed();
-      if (open && reason_to_leave.ok()) reason_to_leave = receiver(message);
+    for (bool open = call.Await(); open;) {
+      reader->Read(&message, &call);
+      open = call.Await();
+      if (open && call.reason_to_leave.ok()) call.reason_to_leave = receiver(message);
     }
-    grpc::Status status;
-    reader->Finish(&status, tag);
-    completed();
-    queue.Shutdown();
-    for (bool ok = false; queue.Next(&tag, &ok);) continue;
-    return reason_to_leave.ok() ? Translate(status) : reason_to_leave;
+    return Finish(*reader, call);
+  }
+
+  absl::StatusOr<v1::ImportJobsResponse> Import(const ByteSource& file, bool restore) const {
+    StreamingCall call(options_);
+    v1::ImportJobsResponse response;
+    const auto writer = stub_->PrepareAsyncImportJobs(&call.context, &response, &call.queue);
+    writer->StartCall(&call);
+    v1::ImportJobsRequest request;
+    request.set_restore(restore);
+    for (bool open = call.Await(); open;) {
+      absl::StatusOr<std::string> bytes = file();
+      call.reason_to_leave.Update(bytes.status());
+      if (!call.reason_to_leave.ok()) break;
+      request.set_data(*std::move(bytes));
+      const bool last = request.data().empty();
+      last ? writer->WritesDone(&call) : writer->Write(request, &call);
+      open = call.Await() && !last;
+    }
+    RETURN_IF_ERROR(Finish(*writer, call));
+    return response;
   }
 
  private:
+  template <typename Stream>
+  absl::Status Finish(Stream& stream, StreamingCall& call) const {
+    grpc::Status status;
+    stream.Finish(&status, &call);
+    call.Await();
+    return call.reason_to_leave.ok() ? Translate(status) : call.reason_to_leave;
+  }
+
   absl::Status Translate(const grpc::Status& status) const {
     // Our own cancellations never come here, so this one is a server that is shutting down.
     if (status.error_code() == grpc::UNAVAILABLE || status.error_code() == grpc::CANCELLED) {
@@ -183,7 +220,12 @@ absl::StatusOr<v1::Job> Client::CreateJob(const v1::JobSpec& spec,
                                           const std::string& request_id) const {
   v1::CreateJobRequest request;
   *request.mutable_spec() = spec;
-  request.set_request_id(request_id.empty() ? NewRequestId() : request_id);
+  request.set_request_id(request_id);
+  return CreateJob(std::move(request));
+}
+
+absl::StatusOr<v1::Job> Client::CreateJob(v1::CreateJobRequest request) const {
+  if (request.request_id().empty()) request.set_request_id(NewRequestId());
   return connection_->Call(&Stub::CreateJob, request);
 }
 
@@ -218,6 +260,12 @@ absl::StatusOr<v1::Job> Client::CancelJob(const std::string& id) const {
 
 absl::StatusOr<v1::Job> Client::ResumeJob(const v1::ResumeJobRequest& request) const {
   return connection_->Call(&Stub::ResumeJob, request);
+}
+
+absl::StatusOr<v1::Job> Client::DeleteJob(const std::string& id) const {
+  v1::DeleteJobRequest request;
+  request.set_id(id);
+  return connection_->CallOnce(&Stub::DeleteJob, request);
 }
 
 absl::StatusOr<v1::Model> Client::GetModel(const v1::ModelSpec& model) const {
@@ -263,6 +311,20 @@ absl::Status Client::FindCriticalPoints(
 absl::StatusOr<v1::TraceDirectedBoundariesResponse> Client::TraceDirectedBoundaries(
     const v1::TraceDirectedBoundariesRequest& request) const {
   return connection_->Call(&Stub::TraceDirectedBoundaries, request);
+}
+
+absl::Status Client::ExportJobs(const v1::ExportJobsRequest& request,
+                                const Receiver<v1::FileChunk>& on_chunk) const {
+  return connection_->Stream(&Stub::PrepareAsyncExportJobs, request, on_chunk);
+}
+
+absl::StatusOr<v1::ImportJobsResponse> Client::ImportJobs(const ByteSource& file,
+                                                          bool restore) const {
+  return connection_->Import(file, restore);
+}
+
+absl::Status Client::CheckStore(const Receiver<v1::CheckStoreResponse>& on_job) const {
+  return connection_->Stream(&Stub::PrepareAsyncCheckStore, v1::CheckStoreRequest(), on_job);
 }
 
 }  // namespace permea

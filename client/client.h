@@ -26,6 +26,7 @@
 #include "permea/v1/job.pb.h"
 #include "permea/v1/model.pb.h"
 #include "permea/v1/query.pb.h"
+#include "permea/v1/store.pb.h"
 
 namespace permea {
 
@@ -45,6 +46,9 @@ struct ClientOptions {
 template <typename Message>
 using Receiver = std::function<absl::Status(const Message&)>;
 
+// Gives the next bytes of a file, at most 1 MiB, and none at its end.
+using ByteSource = std::function<absl::StatusOr<std::string>()>;
+
 // 128 random bits, for CreateJob.
 std::string NewRequestId();
 
@@ -60,6 +64,8 @@ class Client {
   // Calls with one request id create one job. Pass your own if you retry on a new connection.
   absl::StatusOr<v1::Job> CreateJob(const v1::JobSpec& spec,
                                     const std::string& request_id = NewRequestId()) const;
+  // The same, with all that a request can hold. An empty request id is filled in.
+  absl::StatusOr<v1::Job> CreateJob(v1::CreateJobRequest request) const;
   absl::StatusOr<v1::Job> GetJob(const std::string& id) const;
   absl::StatusOr<std::vector<v1::Job>> ListJobs() const;
   // Waits until the job stops, for whatever reason, and returns it. Leaving early leaves it
@@ -68,6 +74,7 @@ class Client {
                                    const Receiver<v1::Job>& on_progress = nullptr) const;
   absl::StatusOr<v1::Job> CancelJob(const std::string& id) const;
   absl::StatusOr<v1::Job> ResumeJob(const v1::ResumeJobRequest& request) const;
+  absl::StatusOr<v1::Job> DeleteJob(const std::string& id) const;
 
   absl::StatusOr<v1::Model> GetModel(const v1::ModelSpec& model) const;
   absl::StatusOr<std::vector<v1::Model>> ListModels() const;
@@ -85,6 +92,12 @@ class Client {
 
   absl::StatusOr<v1::TraceDirectedBoundariesResponse> TraceDirectedBoundaries(
       const v1::TraceDirectedBoundariesRequest& request) const;
+
+  absl::Status ExportJobs(const v1::ExportJobsRequest& request,
+                          const Receiver<v1::FileChunk>& on_chunk) const;
+  absl::StatusOr<v1::ImportJobsResponse> ImportJobs(const ByteSource& file,
+                                                    bool restore = false) const;
+  absl::Status CheckStore(const Receiver<v1::CheckStoreResponse>& on_job) const;
 
  private:
   class Connection;

@@ -23,6 +23,17 @@ class Chunks {
 template <typename Response>
 using ChunksOr = absl::StatusOr<std::unique_ptr<Chunks<Response>>>;
 
+// Takes the requests of a call that uploads. The next is read only when the last has been taken.
+// One thread calls at a time.
+template <typename Request, typename Response>
+class Intake {
+ public:
+  virtual ~Intake() = default;
+  virtual absl::Status Take(const Request& request) = 0;
+  // After the last request, or when the client has vanished.
+  virtual absl::StatusOr<Response> Finish(const StopFlag& stop) = 0;
+};
+
 }  // namespace permea::server
 
 #endif  // PERMEA_SERVER_RPC_CHUNKS_H_

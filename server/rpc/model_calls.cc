@@ -9,11 +9,13 @@
 namespace permea::server {
 namespace {
 
+// With 32 batches, 2.3 MB.
 constexpr size_t kBinsPerChunk = 8192;
 
 class HistogramChunks final : public Chunks<v1::HistogramChunk> {
  public:
-  explicit HistogramChunks(Histogram histogram) : histogram_(std::move(histogram)) {}
+  HistogramChunks(Histogram histogram, bool with_batches)
+      : histogram_(std::move(histogram)), batches_(with_batches ? histogram_.lanes - 2 : 0) {}
 
   bool done() const override { return next_ == histogram_.bins.size(); }
 
@@ -31,12 +33,16 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
       const Estimate log_count = histogram_.LogCount(next_);
       chunk.add_log_count(log_count.value);
       chunk.add_log_count_error(log_count.error);
+      const double* lanes = &histogram_.sums[next_ * histogram_.channels * histogram_.lanes];
+      for (int k = 1; k <= batches_; ++k) chunk.add_batch_shifts(lanes[k] / lanes[0] - 1);
     }
+    chunk.set_batches(batches_);
     return chunk;
   }
 
  private:
   const Histogram histogram_;
+  const int batches_;
   size_t next_ = 0;
 };
 
@@ -96,7 +102,7 @@ ChunksOr<v1::HistogramChunk> HandleReadHistogram(const Histograms& histograms,
   if (!selection.ok()) return selection.status();
   absl::StatusOr<Histogram> histogram = histograms.Load(*selection, request.length(), stop);
   if (!histogram.ok()) return histogram.status();
-  return std::make_unique<HistogramChunks>(*std::move(histogram));
+  return std::make_unique<HistogramChunks>(*std::move(histogram), request.with_batches());
 }
 
 }  // namespace permea::server

@@ -1,4 +1,4 @@
-// The three shapes of call, as gRPC reactors. Handlers know nothing of gRPC.
+// The four shapes of call, as gRPC reactors. Handlers know nothing of gRPC.
 //
 // A reactor owns itself until gRPC calls OnDone(), which may happen on another thread as soon as
 // Finish() has been called. Finish() is therefore the last thing that a reactor does.
@@ -100,6 +100,45 @@ class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response
 
   std::unique_ptr<Chunks<Response>> chunks_;
   Response sending_;
+};
+
+// Hands the requests to an Intake, which gives the one response.
+template <typename Request, typename Response>
+class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>> {
+ public:
+  UploadReactor(Dispatcher& dispatcher, Response* response,
+                std::unique_ptr<Intake<Request, Response>> intake)
+      : CallReactor<grpc::ServerReadReactor<Request>>(dispatcher),
+        response_(response),
+        intake_(std::move(intake)) {
+    this->Dispatch(WorkKind::kQuick, [this] { return ReadNext(); });
+  }
+
+ private:
+  void OnReadDone(bool received) override {
+    this->Dispatch(WorkKind::kStoring, [this, received] {
+      if (!received) return Respond();
+      const absl::Status status = intake_->Take(request_);
+      return status.ok() ? ReadNext() : status;
+    });
+  }
+
+  absl::Status ReadNext() {
+    this->StartRead(&request_);
+    return absl::OkStatus();
+  }
+
+  absl::Status Respond() {
+    absl::StatusOr<Response> answer = intake_->Finish(this->stop_);
+    if (!answer.ok()) return answer.status();
+    *response_ = *std::move(answer);
+    this->Finish(grpc::Status::OK);
+    return absl::OkStatus();
+  }
+
+  Request request_;
+  Response* response_;
+  std::unique_ptr<Intake<Request, Response>> intake_;
 };
 
 // The states of a job as they come, of which only the latest waits for a slow reader.
