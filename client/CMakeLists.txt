@@ -1,3 +1,5 @@
 permea_room(permea_client GRPC permea_proto absl::statusor absl::strings absl::str_format)
 
-add_subdirectory(cli)
+if(PERMEA_BUILD_PROGRAMS)
+  add_subdirectory(cli)
+endif()

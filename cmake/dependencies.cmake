@@ -2,10 +2,19 @@
 
 find_package(Threads REQUIRED)
 find_package(absl CONFIG REQUIRED)
-find_package(Protobuf REQUIRED)
-find_package(gRPC CONFIG REQUIRED)
-find_package(RocksDB CONFIG REQUIRED)
-find_package(hwy CONFIG REQUIRED)
-find_package(Eigen3 CONFIG REQUIRED)
-find_package(CLI11 CONFIG REQUIRED)
-find_path(PERMEA_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+if(PERMEA_BUILD_CORE)
+  find_package(hwy CONFIG REQUIRED)
+  find_package(Eigen3 CONFIG REQUIRED)
+  find_path(PERMEA_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+endif()
+
+if(PERMEA_BUILD_CLIENT)
+  find_package(Protobuf REQUIRED)
+  find_package(gRPC CONFIG REQUIRED)
+endif()
+
+if(PERMEA_BUILD_PROGRAMS)
+  find_package(RocksDB CONFIG REQUIRED)
+  find_package(CLI11 CONFIG REQUIRED)
+endif()

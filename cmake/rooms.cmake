@@ -28,7 +28,7 @@ endfunction()
 function(permea_room name)
   permea_folder_sources(sources)
   add_library(${name} STATIC ${sources})
-  target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   permea_set_up(${name} permea_headers PUBLIC ${ARGN})
 endfunction()
 

@@ -10,7 +10,7 @@ add_custom_target(permea_proto_code DEPENDS ${messages} ${stubs})
 add_library(permea_proto STATIC ${messages} ${stubs})
 add_dependencies(permea_proto permea_proto_code)
 target_precompile_headers(permea_proto REUSE_FROM permea_headers_grpc)
-target_include_directories(permea_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+target_include_directories(permea_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
 target_link_libraries(permea_proto PUBLIC protobuf::libprotobuf gRPC::grpc++)
 # service.proto has no messages, so no code refers to its descriptor and the linker would drop it.
 # Reflection needs it.

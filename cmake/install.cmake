@@ -1,0 +1,58 @@
+# What `cmake --install` installs, in two components: programs and development.
+
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/permea)
+
+# permea_install_library(NAME ROOM...): permea::NAME, its headers, and the rooms that it consists of.
+function(permea_install_library name)
+  install(TARGETS permea_public_${name} ${ARGN} EXPORT permea-${name}-targets COMPONENT development
+          INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(EXPORT permea-${name}-targets NAMESPACE permea:: DESTINATION ${config_dir}
+          COMPONENT development)
+  get_target_property(headers permea_public_${name} PERMEA_HEADERS)
+  foreach(header IN LISTS headers)
+    cmake_path(GET header PARENT_PATH folder)
+    install(FILES ${public_include_dir}/permea/${header}
+            DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/permea/${folder} COMPONENT development)
+  endforeach()
+endfunction()
+
+if(PERMEA_BUILD_CORE)
+  permea_install_library(core permea_core permea_model permea_histogram permea_thermo permea_sampler
+                         permea_exact permea_analysis)
+endif()
+if(PERMEA_BUILD_CLIENT)
+  permea_install_library(client permea_client permea_proto)
+  install(DIRECTORY proto/permea ${PROJECT_BINARY_DIR}/proto/permea TYPE INCLUDE COMPONENT development
+          FILES_MATCHING PATTERN *.proto PATTERN *.h)
+endif()
+
+# Before 1.0, a new minor version may change the C++ interface.
+write_basic_package_version_file(permea-config-version.cmake COMPATIBILITY SameMinorVersion)
+install(FILES cmake/permea-config.cmake ${PROJECT_BINARY_DIR}/permea-config-version.cmake
+        DESTINATION ${config_dir} COMPONENT development)
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libpermea-dev RENAME copyright
+        COMPONENT development)
+
+if(NOT PERMEA_BUILD_PROGRAMS)
+  return()
+endif()
+
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME programs)
+install(TARGETS permea permea-server)
+install(FILES LICENSE TYPE DOC RENAME copyright)
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+add_custom_command(OUTPUT man1/permea.1.gz VERBATIM
+                   COMMAND ${PROJECT_SOURCE_DIR}/deploy/shell/write-manual $<TARGET_FILE_DIR:permea> man1
+                   DEPENDS permea permea-server deploy/shell/write-manual deploy/shell/manual.awk)
+add_custom_target(permea_manual ALL DEPENDS man1/permea.1.gz)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/man1 TYPE MAN)
+
+foreach(program permea permea-server)
+  install(FILES deploy/shell/completion.bash RENAME ${program}
+          DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/bash-completion/completions)
+endforeach()
