@@ -16,5 +16,7 @@ endif()
 
 if(PERMEA_BUILD_PROGRAMS)
   find_package(RocksDB CONFIG REQUIRED)
+  find_package(ZLIB REQUIRED)
+  find_package(zstd CONFIG REQUIRED)
   find_package(CLI11 CONFIG REQUIRED)
 endif()

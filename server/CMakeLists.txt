@@ -1,4 +1,5 @@
 add_subdirectory(store)
+add_subdirectory(archive)
 add_subdirectory(jobs)
 add_subdirectory(rpc)
 

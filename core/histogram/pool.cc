@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "absl/strings/str_cat.h"
 
@@ -93,6 +94,42 @@ absl::Status Pool::Check(const Tally& tally) const {
     }
   }
   return absl::OkStatus();
+}
+
+std::string Pool::Save() const {
+  std::vector<double> head = {static_cast<double>(lanes_), static_cast<double>(exact_), tours_};
+  head.insert(head.end(), batch_tours_.begin(), batch_tours_.end());
+  for (const Exposure& exposure : exposures_) {
+    head.insert(head.end(), {exposure.mantissa, static_cast<double>(exposure.exponent)});
+  }
+  const auto bytes = [](const std::vector<double>& values) {
+    return absl::string_view(reinterpret_cast<const char*>(values.data()),
+                             values.size() * sizeof(double));
+  };
+  return absl::StrCat(bytes(head), bytes(sums_));
+}
+
+bool Pool::Restore(absl::string_view saved) {
+  const auto take = [&saved] {
+    double value = 0;
+    std::memcpy(&value, saved.data(), sizeof value);
+    saved.remove_prefix(sizeof value);
+    return value;
+  };
+  const double lanes = saved.size() < sizeof(double) ? 0 : take();
+  if (!(lanes >= 2 && lanes <= 1 + kMostReplicates)) return false;
+  const auto whole_lanes = static_cast<int>(lanes);
+  const size_t values = 1 + whole_lanes + layout_.size() * (2 + channels_ * whole_lanes);
+  if (saved.size() != values * sizeof(double)) return false;
+
+  *this = Pool(model_, layout_.length());
+  Widen(whole_lanes);
+  exact_ = take() != 0;
+  tours_ = take();
+  std::generate(batch_tours_.begin(), batch_tours_.end(), take);
+  for (Exposure& exposure : exposures_) exposure = {take(), static_cast<int32_t>(take())};
+  std::generate(sums_.begin(), sums_.end(), take);
+  return true;
 }
 
 void Pool::Widen(int lanes) {

@@ -10,9 +10,11 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/status.h"
+#include "absl/strings/string_view.h"
 #include "core/histogram/histogram.h"
 #include "core/histogram/tally.h"
 #include "core/histogram/unseen.h"
@@ -21,13 +23,24 @@
 
 namespace permea {
 
+// A query holds a tally, its pool and the histogram at once.
+inline constexpr int kCopiesInQuery = 3;
+
 class Pool {
  public:
   Pool(const Model& model, int length);
 
-  // Fails with kDataLoss, and changes nothing, if the tally has the wrong shape for the model and
-  // length, or a sum that no job can produce. A tally without tours adds nothing.
+  // Fails with kDataLoss if the tally has the wrong shape for the model and length, or a sum that
+  // no job can produce.
+  absl::Status Check(const Tally& tally) const;
+  // Fails as Check() does, and then changes nothing. A tally without tours adds nothing.
   absl::Status Add(const Tally& tally);
+
+  // As it lies in memory, for a cache and not for keeping.
+  std::string Save() const;
+  // Takes what Save() gave for the same model and length. Otherwise it may return false, and then
+  // changes nothing.
+  bool Restore(absl::string_view saved);
 
   // Whether no tour has been added.
   bool empty() const { return tours_ == 0; }
@@ -42,7 +55,6 @@ class Pool {
     int32_t exponent = 0;
   };
 
-  absl::Status Check(const Tally& tally) const;
   void Widen(int lanes);
   void AddSums(const Tally& tally, double tours);
   // A smaller sum could not be scaled up without overflow.

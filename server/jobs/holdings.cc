@@ -1,7 +1,7 @@
 #include "server/jobs/holdings.h"
 
 #include <algorithm>
-#include <set>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
@@ -13,20 +13,6 @@ namespace {
 
 // A message travels in a gRPC header, which clients limit to a few kilobytes.
 constexpr size_t kMostListItems = 40;
-
-bool Keeps(const JobRecord& record, int length) {
-  const auto& kept = record.job().spec().kept_lengths();
-  return std::binary_search(kept.begin(), kept.end(), length);
-}
-
-std::vector<int> KeptLengths(const std::vector<JobRecord>& jobs, bool (*counts)(const JobRecord&)) {
-  std::set<int> lengths;
-  for (const JobRecord& record : jobs) {
-    const auto& kept = record.job().spec().kept_lengths();
-    if (counts(record)) lengths.insert(kept.begin(), kept.end());
-  }
-  return {lengths.begin(), lengths.end()};
-}
 
 std::string RunCommand(const Model& model, int length) {
   std::string command = absl::StrCat("permea run --model ", model.name());
@@ -49,56 +35,80 @@ absl::StatusOr<Holdings> Holdings::Of(const JobQueue& queue, const Model& model,
     return absl::InvalidArgumentError(
         "directed walks are solved exactly and have no histograms; query the model instead");
   }
-  std::vector<JobRecord> jobs = queue.JobsOf(model.Key());
-  if (jobs.empty()) {
+  Holdings holdings(model);
+  queue.VisitJobsOf(model.Key(), [&](const JobRecord& record) {
+    if (IsLearning(record)) return;
+    const v1::Job& job = record.job();
+    const auto& kept = job.spec().kept_lengths();
+    holdings.jobs_.push_back({{record.number(), record.units(), job.tours(), IsActive(job)},
+                              record.random_stream(),
+                              {kept.begin(), kept.end()},
+                              IsEnumeration(record),
+                              job.cpu_seconds()});
+  });
+  if (holdings.jobs_.empty()) {
     return absl::NotFoundError(absl::StrCat("the store has no data for ", model.Title(),
                                             "; run a job first, such as ",
                                             RunCommand(model, wanted_length)));
   }
-  return Holdings(model, std::move(jobs));
+  std::ranges::sort(holdings.jobs_, {}, [](const Holding& job) {
+    return std::tie(job.source.active, job.random_stream);
+  });
+  return holdings;
+}
+
+std::vector<int> Holdings::KeptLengths(bool (*counts)(const Holding&)) const {
+  std::vector<int> lengths;
+  for (const Holding& job : jobs_) {
+    if (!counts(job)) continue;
+    std::vector<int> both;
+    std::ranges::set_union(lengths, job.kept_lengths, std::back_inserter(both));
+    lengths = std::move(both);
+  }
+  return lengths;
 }
 
 v1::Model Holdings::Summary() const {
   v1::Model summary = BareSummary(model_);
-  for (int length : KeptLengths(jobs_, [](const JobRecord& job) { return job.units() > 0; })) {
+  for (int length : KeptLengths([](const Holding& job) { return job.source.units > 0; })) {
     summary.add_lengths(length);
   }
-  for (int length : KeptLengths(
-           jobs_, [](const JobRecord& job) { return job.units() > 0 && IsEnumeration(job); })) {
+  for (int length :
+       KeptLengths([](const Holding& job) { return job.source.units > 0 && job.exact; })) {
     summary.add_exact_lengths(length);
   }
   summary.set_jobs(static_cast<int>(jobs_.size()));
-  for (const JobRecord& record : jobs_) {
-    summary.set_tours(summary.tours() + record.job().tours());
-    summary.set_cpu_seconds(summary.cpu_seconds() + record.job().cpu_seconds());
+  for (const Holding& job : jobs_) {
+    summary.set_tours(summary.tours() + job.source.tours);
+    summary.set_cpu_seconds(summary.cpu_seconds() + job.cpu_seconds);
   }
   return summary;
 }
 
 absl::StatusOr<std::vector<Source>> Holdings::SourcesAt(int length) const {
   std::vector<Source> sources;
-  const v1::Job* empty_job = nullptr;
-  for (const JobRecord& record : jobs_) {
-    if (!Keeps(record, length)) continue;
-    if (record.units() == 0) {
-      if (empty_job == nullptr || !IsActive(*empty_job)) empty_job = &record.job();
-    } else if (IsEnumeration(record)) {
-      return std::vector<Source>{{record.number(), record.units()}};
+  const Source* empty_job = nullptr;
+  for (const Holding& job : jobs_) {
+    if (!std::ranges::binary_search(job.kept_lengths, length)) continue;
+    if (job.source.units == 0) {
+      empty_job = &job.source;
+    } else if (job.exact) {
+      return std::vector<Source>{job.source};
     } else {
-      sources.push_back({record.number(), record.units()});
+      sources.push_back(job.source);
     }
   }
   if (!sources.empty()) return sources;
   if (empty_job != nullptr) {
     return absl::FailedPreconditionError(absl::StrCat(
-        model_.Title(), " has no samples yet at length ", length, ": job ", empty_job->id(),
-        IsActive(*empty_job) ? " is still on its way to them; ask again shortly"
-                             : " stopped before it had any; resume it"));
+        model_.Title(), " has no samples yet at length ", length, ": job ", empty_job->job,
+        empty_job->active ? " is still on its way to them; ask again shortly"
+                          : " stopped before it had any; resume it"));
   }
   return absl::NotFoundError(
       absl::StrCat("length ", length, " of ", model_.Title(), " was not kept; ask for one of ",
-                   CompactList(KeptLengths(jobs_, [](const JobRecord&) { return true; })),
-                   ", or run ", RunCommand(model_, length)));
+                   CompactList(KeptLengths([](const Holding&) { return true; })), ", or run ",
+                   RunCommand(model_, length)));
 }
 
 v1::Model BareSummary(const Model& model) {

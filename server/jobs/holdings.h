@@ -16,6 +16,8 @@ namespace permea::server {
 struct Source {
   uint64_t job = 0;
   uint64_t units = 0;
+  uint64_t tours = 0;
+  bool active = false;
   friend bool operator==(const Source&, const Source&) = default;
 };
 
@@ -27,15 +29,24 @@ class Holdings {
 
   const Model& model() const { return model_; }
   v1::Model Summary() const;
-  // One enumeration if there is one, and otherwise every job with samples there, oldest first.
+  // One enumeration if there is one, and otherwise every job with samples there. The active ones
+  // come last, and the order does not depend on when or where the jobs ran.
   absl::StatusOr<std::vector<Source>> SourcesAt(int length) const;
 
  private:
-  Holdings(Model model, std::vector<JobRecord> jobs)
-      : model_(std::move(model)), jobs_(std::move(jobs)) {}
+  struct Holding {
+    Source source;
+    std::string random_stream;
+    std::vector<int> kept_lengths;
+    bool exact;
+    double cpu_seconds;
+  };
+
+  explicit Holdings(Model model) : model_(std::move(model)) {}
+  std::vector<int> KeptLengths(bool (*counts)(const Holding&)) const;
 
   Model model_;
-  std::vector<JobRecord> jobs_;
+  std::vector<Holding> jobs_;
 };
 
 // Of any model, with no job counted.

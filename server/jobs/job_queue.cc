@@ -7,7 +7,10 @@
 #include "absl/strings/str_format.h"
 #include "google/protobuf/util/message_differencer.h"
 #include "server/jobs/enumerating.h"
+#include "server/jobs/importing.h"
+#include "server/jobs/learning.h"
 #include "server/jobs/ordered_tasks.h"
+#include "server/jobs/rivals.h"
 #include "server/jobs/run.h"
 #include "server/jobs/sampling.h"
 #include "server/jobs/specs.h"
@@ -19,32 +22,40 @@ constexpr size_t kLongestRequestId = 128;
 // Each running job has a thread that drives it.
 constexpr int kMostRunningJobs = 256;
 
-absl::Status RepeatedStream(const JobRecord& earlier) {
-  const v1::Job& job = earlier.job();
-  if (IsEnumeration(earlier)) {
-    return absl::AlreadyExistsError(
-        absl::StrCat("job ", job.id(),
-                     " is the same enumeration; query its results, or resume it if "
-                     "it has not finished"));
+absl::StatusOr<ArchiveReader::Job> RequestedJob(const v1::CreateJobRequest& request) {
+  std::optional<ArchiveReader::Job> guide;
+  if (!request.guide().empty()) {
+    absl::StatusOr<ArchiveReader::Job> read = ReadGuideFile(request.guide());
+    if (!read.ok()) {
+      return absl::Status(read.status().code(),
+                          absl::StrCat("the guide: ", read.status().message()));
+    }
+    guide = *std::move(read);
   }
-  return absl::AlreadyExistsError(absl::StrCat(
-      "this job would repeat the random numbers of job ", job.id(), " (seed ", job.spec().seed(),
-      ", stream ", job.spec().stream(), "); use another --seed or --stream, or resume job ",
-      job.id(), " with a larger budget"));
+  absl::StatusOr<JobRecord> record =
+      guide ? NewGuidedRecord(request.spec(), guide->record) : NewJobRecord(request.spec());
+  if (!record.ok()) return record.status();
+  record->set_request_id(request.request_id());
+  return ArchiveReader::Job{*std::move(record), guide ? std::move(guide->state) : ""};
+}
+
+Run::Method MethodOf(const JobRecord& record) {
+  if (IsEnumeration(record)) return DriveEnumeration;
+  return IsLearning(record) ? DriveLearning : DriveSampling;
 }
 
 }  // namespace
 
 JobRecord JobQueue::Entry::Present() const { return run != nullptr ? run->Snapshot() : record; }
 
-void JobQueue::Entry::TellWatchers() {
-  std::erase_if(watchers, [](const auto& watcher) { return watcher.expired(); });
-  if (watchers.empty()) return;
-  const v1::Job job = Present().job();
-  for (const std::weak_ptr<JobWatcher>& watcher : watchers) {
+void JobQueue::Announce(Entry& entry) const {
+  const v1::Job job = entry.Present().job();
+  if (options_.observer) options_.observer(job);
+  std::erase_if(entry.watchers, [](const auto& watcher) { return watcher.expired(); });
+  for (const std::weak_ptr<JobWatcher>& watcher : entry.watchers) {
     if (const auto alive = watcher.lock()) alive->OnJob(job, !IsActive(job));
   }
-  if (!IsActive(job)) watchers.clear();
+  if (!IsActive(job)) entry.watchers.clear();
 }
 
 absl::StatusOr<std::unique_ptr<JobQueue>> JobQueue::Open(Store& store, Options options) {
@@ -64,7 +75,10 @@ absl::StatusOr<std::unique_ptr<JobQueue>> JobQueue::Open(Store& store, Options o
 }
 
 JobQueue::JobQueue(Store& store, Options options)
-    : store_(store), options_(std::move(options)), pool_(options_.threads) {}
+    : store_(store),
+      options_(std::move(options)),
+      pool_(options_.threads),
+      pools_(store.directory()) {}
 
 JobQueue::~JobQueue() { Close(); }
 
@@ -73,34 +87,55 @@ absl::StatusOr<v1::Job> JobQueue::Create(const v1::CreateJobRequest& request) {
     return absl::InvalidArgumentError(
         absl::StrCat("the request id is too long; use at most ", kLongestRequestId, " bytes"));
   }
-  absl::StatusOr<JobRecord> record = NewJobRecord(request.spec());
-  if (!record.ok()) return record.status();
-  record->set_request_id(request.request_id());
+  absl::StatusOr<ArchiveReader::Job> requested = RequestedJob(request);
+  if (!requested.ok()) return requested.status();
+  JobRecord& record = requested->record;
 
   const std::lock_guard lock(mutex_);
   for (const auto& [number, earlier] : jobs_) {
     if (request.request_id().empty() || earlier.record.request_id() != request.request_id())
       continue;
     if (google::protobuf::util::MessageDifferencer::Equals(earlier.record.requested_spec(),
-                                                           record->requested_spec())) {
+                                                           record.requested_spec())) {
       return earlier.Present().job();
     }
     return absl::AlreadyExistsError(absl::StrCat("the request id ", Quoted(request.request_id()),
                                                  " created job ", number,
                                                  ", which has another spec; use a new request id"));
   }
-  if (absl::Status status = CheckStreamIsNew(*record); !status.ok()) return status;
-  const absl::StatusOr<double> peak_bytes = Admit(*record);
-  if (!peak_bytes.ok()) return peak_bytes.status();
+  const std::optional<uint64_t> rival = FindStream(record.random_stream());
+  if (!rival.has_value()) return Add(std::move(record), requested->state);
+  Entry& entry = jobs_.at(*rival);
+  const v1::JobSpec& spec = record.job().spec();
+  if (!request.resume_existing() ||
+      !std::ranges::equal(spec.kept_lengths(), entry.record.job().spec().kept_lengths())) {
+    return RepeatedStream(entry.record);
+  }
+  v1::ResumeJobRequest resumption;
+  *resumption.mutable_budget() = spec.budget();
+  resumption.set_threads(spec.threads());
+  return Continue(entry, resumption);
+}
 
-  v1::Job& job = *record->mutable_job();
+absl::StatusOr<v1::Job> JobQueue::Add(JobRecord record, const std::string& state) {
+  const absl::StatusOr<double> peak_bytes = Admit(record);
+  if (!peak_bytes.ok()) return peak_bytes.status();
+  v1::Job& job = *record.mutable_job();
   SetState(job, v1::Job::STATE_QUEUED);
   *job.mutable_create_time() = job.update_time();
   job.set_product_version(options_.product_version);
-  if (absl::Status status = store_.AddJob(*record); !status.ok()) return status;
-  Entry& entry = jobs_[record->number()];
-  entry.record = *std::move(record);
+  if (state.empty()) {
+    if (absl::Status status = store_.AddJob(record); !status.ok()) return status;
+  } else {
+    Arrivals arrivals(store_);
+    if (absl::Status status = arrivals.Stage(record, state, nullptr); !status.ok()) return status;
+    record = arrivals.jobs().front();
+    if (absl::Status status = arrivals.Commit({record.number()}, {}); !status.ok()) return status;
+  }
+  Entry& entry = jobs_[record.number()];
+  entry.record = std::move(record);
   entry.peak_bytes = *peak_bytes;
+  Announce(entry);
   StartWhatFits();
   return entry.Present().job();
 }
@@ -109,15 +144,46 @@ absl::StatusOr<v1::Job> JobQueue::Resume(const v1::ResumeJobRequest& request) {
   const std::lock_guard lock(mutex_);
   const absl::StatusOr<uint64_t> number = Find(request.id());
   if (!number.ok()) return number.status();
-  Entry& entry = jobs_.at(*number);
+  return Continue(jobs_.at(*number), request);
+}
+
+absl::StatusOr<v1::Job> JobQueue::Continue(Entry& entry, const v1::ResumeJobRequest& request) {
   JobRecord record = entry.record;
   if (absl::Status status = AmendJobRecord(request, record); !status.ok()) return status;
   const bool complete = record.job().state() == v1::Job::STATE_SUCCEEDED &&
-                        (IsEnumeration(record) || BudgetIsSpent(record));
+                        (!IsSampling(record) || BudgetIsSpent(record));
   if (!IsActive(record.job()) && !complete) {
     if (absl::Status status = Requeue(entry, std::move(record)); !status.ok()) return status;
   }
   return entry.Present().job();
+}
+
+absl::StatusOr<v1::ImportJobsResponse> JobQueue::Adopt(Arrivals& arrivals) {
+  const std::lock_guard lock(mutex_);
+  v1::ImportJobsResponse response;
+  std::vector<uint64_t> added;
+  std::vector<uint64_t> replaced;
+  for (const JobRecord& record : arrivals.jobs()) {
+    uint64_t tours = record.job().tours();
+    if (const std::optional<uint64_t> rival = FindStream(record.random_stream())) {
+      const JobRecord held = jobs_.at(*rival).Present();
+      const absl::StatusOr<bool> supersedes = Supersedes(record, held);
+      if (!supersedes.ok()) return supersedes.status();
+      if (!*supersedes) continue;
+      replaced.push_back(*rival);
+      tours -= held.job().tours();
+    }
+    added.push_back(record.number());
+    response.set_added_tours(response.added_tours() + tours);
+  }
+  if (absl::Status status = arrivals.Commit(added, replaced); !status.ok()) return status;
+  for (uint64_t number : replaced) jobs_.erase(number);
+  for (const JobRecord& record : arrivals.jobs()) {
+    if (std::ranges::binary_search(added, record.number())) jobs_[record.number()].record = record;
+  }
+  response.set_added_jobs(static_cast<int>(added.size() - replaced.size()));
+  response.set_replaced_jobs(static_cast<int>(replaced.size()));
+  return response;
 }
 
 void JobQueue::ResumeInterrupted() {
@@ -145,7 +211,7 @@ absl::StatusOr<v1::Job> JobQueue::Cancel(const std::string& id) {
     SetState(*record.mutable_job(), v1::Job::STATE_CANCELLED);
     if (absl::Status status = store_.Save(record); !status.ok()) return status;
     entry.record = std::move(record);
-    entry.TellWatchers();
+    Announce(entry);
   }
   return entry.record.job();
 }
@@ -168,6 +234,7 @@ absl::StatusOr<int> JobQueue::DeleteModel(const Model& model) {
   }
   if (absl::Status status = store_.DeleteJobs(numbers); !status.ok()) return status;
   for (uint64_t number : numbers) jobs_.erase(number);
+  pools_.Forget(key);
   return static_cast<int>(numbers.size());
 }
 
@@ -183,7 +250,7 @@ std::vector<std::string> JobQueue::Close() {
     } else {
       // The store has it as queued, which Open() reads as interrupted.
       SetState(*entry.record.mutable_job(), v1::Job::STATE_INTERRUPTED);
-      entry.TellWatchers();
+      Announce(entry);
     }
   }
   std::vector<std::string> interrupted;
@@ -220,8 +287,10 @@ absl::Status JobQueue::Watch(const std::string& id, const std::shared_ptr<JobWat
   const absl::StatusOr<uint64_t> number = Find(id);
   if (!number.ok()) return number.status();
   Entry& entry = jobs_.at(*number);
-  entry.watchers.push_back(watcher);
-  entry.TellWatchers();
+  const v1::Job job = entry.Present().job();
+  std::erase_if(entry.watchers, [](const auto& other) { return other.expired(); });
+  if (IsActive(job)) entry.watchers.push_back(watcher);
+  watcher->OnJob(job, !IsActive(job));
   return absl::OkStatus();
 }
 
@@ -240,13 +309,20 @@ std::map<std::string, v1::ModelSpec> JobQueue::Models() const {
   return models;
 }
 
-std::vector<JobRecord> JobQueue::JobsOf(const std::string& model_key) const {
+void JobQueue::VisitJobsOf(const std::string& model_key,
+                           const std::function<void(const JobRecord&)>& visit) const {
   const std::lock_guard lock(mutex_);
-  std::vector<JobRecord> records;
   for (const auto& [number, entry] : jobs_) {
-    if (entry.record.model_key() == model_key) records.push_back(entry.Present());
+    if (entry.record.model_key() != model_key) continue;
+    entry.run != nullptr ? visit(entry.Present()) : visit(entry.record);
   }
-  return records;
+}
+
+std::optional<JobRecord> JobQueue::JobWithStream(const std::string& random_stream) const {
+  const std::lock_guard lock(mutex_);
+  const std::optional<uint64_t> number = FindStream(random_stream);
+  if (!number.has_value()) return std::nullopt;
+  return jobs_.at(*number).Present();
 }
 
 absl::StatusOr<Tally> JobQueue::ReadTally(uint64_t job, int length) const {
@@ -267,13 +343,11 @@ absl::StatusOr<uint64_t> JobQueue::Find(const std::string& id) const {
       absl::StrCat("there is no job ", Quoted(id), "; `permea jobs` lists those of this store"));
 }
 
-absl::Status JobQueue::CheckStreamIsNew(const JobRecord& record) const {
-  for (const auto& [number, earlier] : jobs_) {
-    if (earlier.record.random_stream() == record.random_stream()) {
-      return RepeatedStream(earlier.record);
-    }
+std::optional<uint64_t> JobQueue::FindStream(const std::string& random_stream) const {
+  for (const auto& [number, entry] : jobs_) {
+    if (entry.record.random_stream() == random_stream) return number;
   }
-  return absl::OkStatus();
+  return std::nullopt;
 }
 
 int JobQueue::ThreadsFor(const JobRecord& record) const {
@@ -302,6 +376,7 @@ absl::Status JobQueue::Requeue(Entry& entry, JobRecord record) {
   if (absl::Status status = store_.Save(record); !status.ok()) return status;
   entry.record = std::move(record);
   entry.peak_bytes = *peak_bytes;
+  Announce(entry);
   StartWhatFits();
   return absl::OkStatus();
 }
@@ -328,21 +403,22 @@ void JobQueue::StartWhatFits() {
 void JobQueue::Start(Entry& entry) {
   const auto report = [this, &entry] {
     const std::lock_guard lock(mutex_);
-    entry.TellWatchers();
+    Announce(entry);
   };
   const auto run = std::make_shared<Run>(
       entry.record,
       Run::Setting{store_, pool_, ThreadsFor(entry.record), options_.checkpoint_seconds, report});
   entry.driver = std::thread([this, &entry, run] { Drive(entry, *run); });
   entry.run = run;
+  Announce(entry);
 }
 
 void JobQueue::Drive(Entry& entry, Run& run) {
-  JobRecord stopped = run.Drive(IsEnumeration(run.record()) ? DriveEnumeration : DriveSampling);
+  JobRecord stopped = run.Drive(MethodOf(run.record()));
   const std::lock_guard lock(mutex_);
   entry.record = std::move(stopped);
   entry.run = nullptr;
-  entry.TellWatchers();
+  Announce(entry);
   if (last_driver_.joinable()) last_driver_.join();
   last_driver_ = std::move(entry.driver);
   StartWhatFits();

@@ -7,15 +7,19 @@
 
 #include <condition_variable>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <thread>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/model/model.h"
+#include "permea/v1/store.pb.h"
+#include "server/archive/pool_cache.h"
 #include "server/jobs/thread_pool.h"
 #include "server/store/store.h"
 
@@ -37,6 +41,9 @@ class JobQueue {
     double memory_bytes;
     double checkpoint_seconds;
     std::string product_version;
+    // May be null. Called under the queue's lock whenever a job is queued, starts, reports or
+    // stops.
+    std::function<void(const v1::Job&)> observer;
   };
 
   // The jobs that were active when the store was last closed become INTERRUPTED.
@@ -45,6 +52,8 @@ class JobQueue {
 
   absl::StatusOr<v1::Job> Create(const v1::CreateJobRequest& request);
   absl::StatusOr<v1::Job> Resume(const v1::ResumeJobRequest& request);
+  // Commits those of the staged jobs that are new, or that supersede a run of their stream.
+  absl::StatusOr<v1::ImportJobsResponse> Adopt(Arrivals& arrivals);
   // Leaves alone any that no longer fit in memory.
   void ResumeInterrupted();
   // Waits until the job's work is stored.
@@ -63,10 +72,16 @@ class JobQueue {
 
   // Those that have jobs, by Model::Key().
   std::map<std::string, v1::ModelSpec> Models() const;
-  // Oldest first.
-  std::vector<JobRecord> JobsOf(const std::string& model_key) const;
+  // Oldest first, under the queue's lock.
+  void VisitJobsOf(const std::string& model_key,
+                   const std::function<void(const JobRecord&)>& visit) const;
+  std::optional<JobRecord> JobWithStream(const std::string& random_stream) const;
   // From memory if the job is running, and otherwise from the store.
   absl::StatusOr<Tally> ReadTally(uint64_t job, int length) const;
+
+  const Options& options() const { return options_; }
+  Store& store() const { return store_; }
+  PoolCache& pools() const { return pools_; }
 
  private:
   struct Entry {
@@ -77,18 +92,21 @@ class JobQueue {
     std::vector<std::weak_ptr<JobWatcher>> watchers;
 
     JobRecord Present() const;
-    void TellWatchers();
   };
 
   JobQueue(Store& store, Options options);
 
   // These require the lock.
   absl::StatusOr<uint64_t> Find(const std::string& id) const;
-  absl::Status CheckStreamIsNew(const JobRecord& record) const;
+  std::optional<uint64_t> FindStream(const std::string& random_stream) const;
+  // With the saved state of its guide, if it is given one.
+  absl::StatusOr<v1::Job> Add(JobRecord record, const std::string& state);
+  absl::StatusOr<v1::Job> Continue(Entry& entry, const v1::ResumeJobRequest& request);
   int ThreadsFor(const JobRecord& record) const;
   // The memory that the job needs, if it may run here at all.
   absl::StatusOr<double> Admit(const JobRecord& record) const;
   absl::Status Requeue(Entry& entry, JobRecord record);
+  void Announce(Entry& entry) const;
   void StartWhatFits();
   void Start(Entry& entry);
 
@@ -98,6 +116,7 @@ class JobQueue {
   Store& store_;
   const Options options_;
   ThreadPool pool_;
+  mutable PoolCache pools_;
 
   mutable std::mutex mutex_;
   std::condition_variable run_ended_;

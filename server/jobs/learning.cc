@@ -1,6 +1,7 @@
 #include "server/jobs/learning.h"
 
 #include "server/jobs/ordered_tasks.h"
+#include "server/jobs/specs.h"
 
 namespace permea::server {
 namespace {
@@ -31,7 +32,8 @@ absl::Status RunStages(Run& run, Learner& learner) {
         if (absl::Status status = run.SaveCheckpoint(); !status.ok()) return status;
       }
       if (!tasks.AwaitOldest()) return absl::CancelledError();
-      const double fraction = kLearningShare * learner.fraction_done();
+      const double fraction =
+          (IsLearning(run.record()) ? 1 : kLearningShare) * learner.fraction_done();
       run.ChangeRecord(
           [&](JobRecord& record) { record.mutable_job()->set_fraction_done(fraction); });
     }
@@ -49,6 +51,11 @@ absl::StatusOr<std::shared_ptr<const Guide>> LearnGuide(Run& run, const Plan& pl
   if (!status.ok()) return status;
   run.ChangeRecord([](JobRecord& record) { record.set_guide_frozen(true); });
   return (*learner)->guide();
+}
+
+absl::Status DriveLearning(Run& run) {
+  const absl::StatusOr<Plan> plan = StoredPlan(run.record());
+  return plan.ok() ? LearnGuide(run, *plan).status() : plan.status();
 }
 
 }  // namespace permea::server

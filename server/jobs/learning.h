@@ -13,6 +13,9 @@ namespace permea::server {
 // stopped or out of time first; the next checkpoint then holds what has been learned.
 absl::StatusOr<std::shared_ptr<const Guide>> LearnGuide(Run& run, const Plan& plan);
 
+// The Run::Method of a job that only learns.
+absl::Status DriveLearning(Run& run);
+
 }  // namespace permea::server
 
 #endif  // PERMEA_SERVER_JOBS_LEARNING_H_

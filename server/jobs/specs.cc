@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/exact/enumeration.h"
 #include "core/model/focus.h"
+#include "google/protobuf/util/message_differencer.h"
 
 namespace permea::server {
 namespace {
@@ -38,6 +39,11 @@ absl::Status CheckBudget(const v1::Budget& budget) {
   return absl::OkStatus();
 }
 
+absl::Status NeedsNoBudget() {
+  return absl::InvalidArgumentError(
+      "an enumeration or a guide ends when its work is done; leave out the budget");
+}
+
 absl::Status CheckThreadLimit(int threads) {
   if (threads >= 0) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat(
@@ -54,7 +60,9 @@ absl::Status PlanSampling(const Model& model, JobRecord& record) {
   v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
   const absl::StatusOr<Focus> focus = ParseFocus(model, spec);
   if (!focus.ok()) return focus.status();
-  if (absl::Status status = CheckBudget(spec.budget()); !status.ok()) return status;
+  const bool learning = IsLearning(record);
+  if (learning && spec.budget().ByteSizeLong() > 0) return NeedsNoBudget();
+  if (absl::Status status = CheckBudget(spec.budget()); !status.ok() && !learning) return status;
   PlanRequest request{.length = spec.length(),
                       .focus = *focus,
                       .seed = spec.has_seed() ? spec.seed() : DrawSeed(),
@@ -65,7 +73,7 @@ absl::Status PlanSampling(const Model& model, JobRecord& record) {
   const absl::StatusOr<Plan> plan = MakePlan(model, request);
   if (!plan.ok()) return plan.status();
 
-  spec.set_method(v1::JobSpec::METHOD_FLATPERM);
+  if (!learning) spec.set_method(v1::JobSpec::METHOD_FLATPERM);
   spec.set_seed(plan->seed);
   spec.mutable_kept_lengths()->Assign(plan->kept_lengths.begin(), plan->kept_lengths.end());
   spec.clear_focus();
@@ -76,7 +84,7 @@ absl::Status PlanSampling(const Model& model, JobRecord& record) {
   }
   record.set_batches(plan->batches);
   record.set_learning_steps(plan->learning_steps);
-  record.set_random_stream(RandomStreamName(*plan));
+  record.set_random_stream((learning ? "learning;" : "") + RandomStreamName(*plan));
   return absl::OkStatus();
 }
 
@@ -126,8 +134,8 @@ absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
         "directly, at any length");
   }
   if (!v1::JobSpec::Method_IsValid(spec.method())) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("there is no method ", spec.method(), "; use flatPERM or enumeration"));
+    return absl::InvalidArgumentError(absl::StrCat("there is no method ", spec.method(),
+                                                   "; use flatPERM, enumeration or learning"));
   }
   if (absl::Status status = CheckThreadLimit(spec.threads()); !status.ok()) return status;
 
@@ -143,6 +151,32 @@ absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
   return record;
 }
 
+absl::StatusOr<JobRecord> NewGuidedRecord(v1::JobSpec spec, const JobRecord& guide) {
+  const v1::JobSpec& learned = guide.job().spec();
+  if (spec.model().ByteSizeLong() == 0) *spec.mutable_model() = learned.model();
+  if (spec.length() == 0) spec.set_length(learned.length());
+  if (spec.focus().empty()) *spec.mutable_focus() = learned.focus();
+  if (!spec.has_seed()) spec.set_seed(learned.seed());
+  const absl::Status mismatch = absl::InvalidArgumentError(
+      absl::StrCat("the guide is for flatPERM with another model, length or focus (",
+                   guide.random_stream(), "); leave them out, or learn a guide for this job"));
+  if (spec.length() != learned.length()) return mismatch;
+  if (spec.kept_lengths().empty()) *spec.mutable_kept_lengths() = learned.kept_lengths();
+
+  absl::StatusOr<JobRecord> record = NewJobRecord(spec);
+  if (!record.ok()) return record;
+  if (!IsSampling(*record) || record->model_key() != guide.model_key()) return mismatch;
+  for (const auto& [name, range] : record->job().spec().focus()) {
+    if (!google::protobuf::util::MessageDifferencer::Equals(range, learned.focus().at(name))) {
+      return mismatch;
+    }
+  }
+  record->set_learning_steps(guide.learning_steps());
+  record->set_guide_frozen(true);
+  record->mutable_job()->set_guide_origin(guide.random_stream());
+  return record;
+}
+
 absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& record) {
   v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
   if (request.has_threads()) {
@@ -150,10 +184,7 @@ absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& reco
     spec.set_threads(request.threads());
   }
   if (request.budget().ByteSizeLong() == 0) return absl::OkStatus();
-  if (IsEnumeration(record)) {
-    return absl::InvalidArgumentError(
-        "an enumeration ends when it has counted every walk; resume it without a budget");
-  }
+  if (!IsSampling(record)) return NeedsNoBudget();
   *spec.mutable_budget() = request.budget();
   return CheckBudget(request.budget());
 }
@@ -161,6 +192,12 @@ absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& reco
 bool IsEnumeration(const JobRecord& record) {
   return record.job().spec().method() == v1::JobSpec::METHOD_ENUMERATION;
 }
+
+bool IsLearning(const JobRecord& record) {
+  return record.job().spec().method() == v1::JobSpec::METHOD_LEARNING;
+}
+
+bool IsSampling(const JobRecord& record) { return !IsEnumeration(record) && !IsLearning(record); }
 
 absl::StatusOr<Plan> StoredPlan(const JobRecord& record) {
   const v1::JobSpec& spec = record.job().spec();

@@ -17,10 +17,14 @@ v1::ModelSpec SpecOf(const Model& model);
 
 // Checks a spec and fills in its defaults, drawing a seed if need be. The record has no number yet.
 absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec);
+// The same for a job that takes over what `guide` has learned.
+absl::StatusOr<JobRecord> NewGuidedRecord(v1::JobSpec spec, const JobRecord& guide);
 // Applies the request's budget and thread limit.
 absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& record);
 
 bool IsEnumeration(const JobRecord& record);
+bool IsLearning(const JobRecord& record);
+bool IsSampling(const JobRecord& record);
 // The plan that a sampling job was created with, whatever this version would choose today.
 absl::StatusOr<Plan> StoredPlan(const JobRecord& record);
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "core/histogram/pool.h"
+#include "server/jobs/pooling.h"
 
 namespace permea::server {
 
@@ -53,15 +53,11 @@ absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule 
 
 absl::StatusOr<Histogram> Histograms::Load(const Selection& selection, int length,
                                            const StopFlag& stop) const {
-  Pool pool(selection.model, length);
-  for (const Source& source : selection.sources.at(length)) {
-    if (stop) return absl::CancelledError();
-    const absl::StatusOr<Tally> tally = jobs_.ReadTally(source.job, length);
-    if (!tally.ok()) return tally.status();
-    if (absl::Status status = pool.Add(*tally); !status.ok()) return status;
-  }
+  const absl::StatusOr<Pool> pool =
+      PoolSources(jobs_, selection.model, length, selection.sources.at(length), stop);
+  if (!pool.ok()) return pool.status();
   if (stop) return absl::CancelledError();
-  return pool.Unfold(selection.rule);
+  return pool->Unfold(selection.rule);
 }
 
 absl::StatusOr<Reweighter> Histograms::Prepare(const Selection& selection, int length,

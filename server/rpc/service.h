@@ -4,6 +4,7 @@
 
 #include "permea/v1/service.grpc.pb.h"
 #include "server/jobs/job_queue.h"
+#include "server/rpc/archive_calls.h"
 #include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
 #include "server/rpc/dispatcher.h"
@@ -101,6 +102,16 @@ class Service final : public v1::Permea::CallbackService {
     return new UnaryReactor(dispatcher_, WorkKind::kComputing, response, [=](const StopFlag&) {
       return HandleTraceDirectedBoundaries(*request);
     });
+  }
+
+  Stream<v1::FileChunk>* ExportJobs(Context*, const v1::ExportJobsRequest* request) override {
+    return new StreamReactor<v1::FileChunk>(
+        dispatcher_, [=, this](const StopFlag&) { return HandleExportJobs(jobs_, *request); });
+  }
+
+  grpc::ServerReadReactor<v1::ImportJobsRequest>* ImportJobs(
+      Context*, v1::ImportJobsResponse* response) override {
+    return new UploadReactor(dispatcher_, response, HandleImportJobs(jobs_));
   }
 
   JobQueue& jobs_;

@@ -15,6 +15,8 @@ static_assert(std::endian::native == std::endian::little && std::numeric_limits<
 constexpr int kRecordArray = 0;
 constexpr int kExponentArray = 1;
 constexpr int kFirstBatchArray = 2;
+// A guide is saved in a few megabytes at most, and an enumeration in less.
+constexpr size_t kLargestStateBytes = 256 << 20;
 
 absl::Status Misshapen() { return absl::DataLossError("a stored array has the wrong shape"); }
 
@@ -32,12 +34,14 @@ absl::Status WriteArray(const std::string& key, const Array& array, const ChunkS
 }
 
 template <typename Array>
-absl::Status ReadArray(const std::string& key, const ChunkSource& source, Array& array) {
+absl::Status ReadArray(const std::string& key, const ChunkSource& source, size_t most,
+                       Array& array) {
   for (uint32_t chunk = 0;; ++chunk) {
     const absl::StatusOr<absl::string_view> bytes = source(ChunkKey(key, chunk));
     if (!bytes.ok()) return bytes.status();
     if (bytes->size() % sizeof array[0] != 0) return Misshapen();
     const size_t before = array.size();
+    if (bytes->size() / sizeof array[0] > most - before) return Misshapen();
     array.resize(before + bytes->size() / sizeof array[0]);
     if (!bytes->empty()) std::memcpy(&array[before], bytes->data(), bytes->size());
     if (bytes->size() < kChunkBytes) return absl::OkStatus();
@@ -47,10 +51,24 @@ absl::Status ReadArray(const std::string& key, const ChunkSource& source, Array&
 template <typename T>
 absl::Status ReadSizedArray(const std::string& key, const ChunkSource& source, size_t size,
                             std::vector<T>& array) {
-  if (size > array.max_size()) return Misshapen();
   array.reserve(size);
-  if (absl::Status status = ReadArray(key, source, array); !status.ok()) return status;
+  if (absl::Status status = ReadArray(key, source, size, array); !status.ok()) return status;
   return array.size() == size ? absl::OkStatus() : Misshapen();
+}
+
+}  // namespace
+
+absl::Status EncodeState(const FileKey& file, const std::string& state, const ChunkSink& sink) {
+  return WriteArray(ArrayKey(file, 0, 0), state, sink);
+}
+
+absl::StatusOr<std::string> DecodeState(const FileKey& file, const ChunkSource& source) {
+  std::string state;
+  if (absl::Status status = ReadArray(ArrayKey(file, 0, 0), source, kLargestStateBytes, state);
+      !status.ok()) {
+    return status;
+  }
+  return state;
 }
 
 absl::Status EncodeTally(const FileKey& file, const Tally& tally, const ChunkSink& sink) {
@@ -70,35 +88,18 @@ absl::Status EncodeTally(const FileKey& file, const Tally& tally, const ChunkSin
   return status;
 }
 
-}  // namespace
-
-absl::Status EncodeState(const FileKey& file, const std::string& state, const ChunkSink& sink) {
-  return WriteArray(ArrayKey(file, 0, 0), state, sink);
-}
-
-absl::StatusOr<std::string> DecodeState(const FileKey& file, const ChunkSource& source) {
-  std::string state;
-  if (absl::Status status = ReadArray(ArrayKey(file, 0, 0), source, state); !status.ok()) {
-    return status;
-  }
-  return state;
-}
-
-absl::Status EncodeTallies(const FileKey& file, const std::vector<Tally>& tallies,
-                           const ChunkSink& sink) {
-  for (const Tally& tally : tallies) {
-    if (absl::Status status = EncodeTally(file, tally, sink); !status.ok()) return status;
-  }
-  return absl::OkStatus();
-}
-
-absl::StatusOr<Tally> DecodeTally(const FileKey& file, int length, const ChunkSource& source) {
+absl::StatusOr<Tally> DecodeTally(const FileKey& file, int length, size_t most_bytes,
+                                  const ChunkSource& source) {
   const auto key = [&](int array) { return ArrayKey(file, length, array); };
   std::string bytes;
-  absl::Status status = ReadArray(key(kRecordArray), source, bytes);
+  absl::Status status = ReadArray(key(kRecordArray), source, kChunkBytes, bytes);
   if (!status.ok()) return status;
   store::TallyRecord record;
   if (!record.ParseFromString(bytes)) return Misshapen();
+  const double claimed_bytes =
+      sizeof(int32_t) * static_cast<double>(record.bins()) +
+      sizeof(double) * static_cast<double>(record.sums_per_batch()) * record.batch_tours_size();
+  if (claimed_bytes > static_cast<double>(most_bytes)) return Misshapen();
 
   Tally tally{.length = length, .exact = record.exact()};
   status = ReadSizedArray(key(kExponentArray), source, record.bins(), tally.exponents);

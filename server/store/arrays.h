@@ -22,10 +22,11 @@ using ChunkSource = std::function<absl::StatusOr<absl::string_view>(const std::s
 absl::Status EncodeState(const FileKey& file, const std::string& state, const ChunkSink& sink);
 absl::StatusOr<std::string> DecodeState(const FileKey& file, const ChunkSource& source);
 
-// Requires ascending lengths.
-absl::Status EncodeTallies(const FileKey& file, const std::vector<Tally>& tallies,
-                           const ChunkSink& sink);
-absl::StatusOr<Tally> DecodeTally(const FileKey& file, int length, const ChunkSource& source);
+// The tallies of one file must come by ascending length.
+absl::Status EncodeTally(const FileKey& file, const Tally& tally, const ChunkSink& sink);
+// Fails, before it allocates, if the arrays would take more than `most_bytes`.
+absl::StatusOr<Tally> DecodeTally(const FileKey& file, int length, size_t most_bytes,
+                                  const ChunkSource& source);
 
 }  // namespace permea::server
 

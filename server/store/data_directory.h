@@ -2,7 +2,8 @@
 //
 //     permea-store    names the format, and carries the lock
 //     rocksdb/        the database
-//     staging/        checkpoints that are being written
+//     staging/        files that are being written
+//     pools/          a cache of pooled tallies, which may be removed
 //     socket/         the holder's Unix socket, for the owner alone
 //
 // The format is outside the database, because merely opening a database rewrites its files.
@@ -31,6 +32,7 @@ class DataDirectory {
   std::string database_folder() const { return path_ + "/rocksdb"; }
   // Empty after Claim().
   std::string staging_folder() const { return path_ + "/staging"; }
+  std::string pool_folder() const { return path_ + "/pools"; }
   static std::string SocketFolder(const std::string& path) { return path + "/socket"; }
 
   // True until MarkFormatted(). After it, a missing database is damage and not a fresh start.

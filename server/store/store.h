@@ -9,23 +9,42 @@
 #define PERMEA_SERVER_STORE_STORE_H_
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/types/span.h"
 #include "core/histogram/tally.h"
+#include "server/store/data_directory.h"
 #include "server/store/records.pb.h"
 
 namespace permea::server {
 
 using store::JobRecord;
 
+// The lengths at which a job has tallies, ascending.
+absl::Span<const int> StoredLengths(const JobRecord& record);
+
 // A part that is null stays as it was stored before.
 struct Checkpoint {
   const std::string* state = nullptr;  // of the job's Learner or Enumeration
   const std::vector<Tally>* tallies = nullptr;
 };
+
+// The jobs as they were stored at one moment. It keeps their files on the disk, and must go before
+// its store does. For one thread at a time.
+class Snapshot {
+ public:
+  virtual ~Snapshot() = default;
+  // As those of Store.
+  virtual const std::vector<JobRecord>& jobs() const = 0;
+  virtual absl::StatusOr<std::string> ReadState(uint64_t job) = 0;
+  virtual absl::StatusOr<Tally> ReadTally(uint64_t job, int length) = 0;
+};
+
+class Database;
 
 class Store {
  public:
@@ -45,11 +64,42 @@ class Store {
   absl::StatusOr<std::string> ReadState(uint64_t job) const;
   // kNotFound if the job has saved no tallies.
   absl::StatusOr<Tally> ReadTally(uint64_t job, int length) const;
+  absl::StatusOr<std::unique_ptr<Snapshot>> TakeSnapshot() const;
+
+  const DataDirectory& directory() const;
 
  private:
-  class Database;
+  friend class Arrivals;
   explicit Store(std::unique_ptr<Database> database);
   std::unique_ptr<Database> database_;
+};
+
+// New jobs that come with a checkpoint. They are written one at a time, and then enter the store
+// together or not at all. For one thread at a time.
+class Arrivals {
+ public:
+  using TallySource = std::function<absl::StatusOr<Tally>(int length)>;
+
+  explicit Arrivals(Store& store);
+  // Removes what was not committed.
+  ~Arrivals();
+  Arrivals(const Arrivals&) = delete;
+  Arrivals& operator=(const Arrivals&) = delete;
+
+  // Gives the record its number and id. One that has a number keeps it, if that is above all that
+  // the store has given. `tallies` is asked for each of the StoredLengths() in turn. After a
+  // failure, only the destructor may follow.
+  absl::Status Stage(JobRecord record, const std::string& state, const TallySource& tallies);
+  const std::vector<JobRecord>& jobs() const { return jobs_; }
+  // Adds the staged jobs with these numbers, and deletes the `replaced` ones, in one step.
+  absl::Status Commit(const std::vector<uint64_t>& added, const std::vector<uint64_t>& replaced);
+
+ private:
+  struct Staged;
+
+  Database& database_;
+  std::vector<JobRecord> jobs_;
+  std::vector<Staged> staged_;  // one for each job, and one for a job that failed to be staged
 };
 
 }  // namespace permea::server

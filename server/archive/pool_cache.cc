@@ -1,0 +1,78 @@
+#include "server/archive/pool_cache.h"
+
+#include <filesystem>
+#include <fstream>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "server/archive/blocks.h"
+
+namespace permea::server {
+namespace {
+
+// Change it whenever Pool::Save() or the way of pooling changes.
+constexpr absl::string_view kPoolFormat = "Permea pool, format 1\n";
+
+// Each text ends with its first block that is not full.
+bool WriteText(absl::string_view text, BlockWriter& blocks, std::ostream& file) {
+  for (size_t start = 0; start <= text.size(); start += kLargestBlockBytes) {
+    std::string block;
+    if (!blocks.Write(text.substr(start, kLargestBlockBytes), block).ok()) return false;
+    file << block;
+  }
+  return true;
+}
+
+std::optional<std::string> ReadText(BlockReader& blocks) {
+  for (std::string text;;) {
+    const absl::StatusOr<absl::string_view> block = blocks.Read();
+    if (!block.ok()) return std::nullopt;
+    text.append(block->data(), block->size());
+    if (block->size() < kLargestBlockBytes) return text;
+  }
+}
+
+std::string LabelOf(const Model& model, int length, const std::string& contents) {
+  return absl::StrCat(kPoolFormat, model.Key(), "\n", length, "\n", contents);
+}
+
+}  // namespace
+
+std::optional<Pool> PoolCache::Find(const Model& model, int length,
+                                    const std::string& contents) const {
+  std::ifstream file(absl::StrCat(FolderOf(model.Key()), "/", length), std::ios::binary);
+  BlockReader blocks(file);
+  if (ReadText(blocks) != LabelOf(model, length, contents)) return std::nullopt;
+  const std::optional<std::string> saved = ReadText(blocks);
+  Pool pool(model, length);
+  if (!saved.has_value() || !pool.Restore(*saved)) return std::nullopt;
+  return pool;
+}
+
+void PoolCache::Keep(const Model& model, int length, const std::string& contents,
+                     const Pool& pool) {
+  const std::string draft = absl::StrCat(directory_.staging_folder(), "/pool-", ++drafts_);
+  std::ofstream file(draft, std::ios::binary);
+  BlockWriter blocks;
+  const bool encoded = WriteText(LabelOf(model, length, contents), blocks, file) &&
+                       WriteText(pool.Save(), blocks, file);
+  file.close();
+  std::error_code ignored;
+  if (encoded && file.good()) {
+    const std::string folder = FolderOf(model.Key());
+    std::filesystem::create_directories(folder, ignored);
+    std::filesystem::rename(draft, absl::StrCat(folder, "/", length), ignored);
+  }
+  std::filesystem::remove(draft, ignored);
+}
+
+void PoolCache::Forget(const std::string& model_key) {
+  std::error_code ignored;
+  std::filesystem::remove_all(FolderOf(model_key), ignored);
+}
+
+std::string PoolCache::FolderOf(const std::string& model_key) const {
+  return absl::StrCat(directory_.pool_folder(), "/", absl::WebSafeBase64Escape(model_key));
+}
+
+}  // namespace permea::server

@@ -1,0 +1,117 @@
+#include "server/rpc/archive_calls.h"
+
+#include <cerrno>
+#include <cstdio>
+#include <fstream>
+#include <system_error>
+
+#include "absl/strings/str_cat.h"
+#include "server/archive/archive.h"
+#include "server/jobs/importing.h"
+#include "server/jobs/specs.h"
+
+namespace permea::server {
+namespace {
+
+constexpr size_t kFileChunkBytes = 1 << 20;
+
+class ArchiveChunks final : public Chunks<v1::FileChunk> {
+ public:
+  ArchiveChunks(std::unique_ptr<Snapshot> snapshot, std::vector<JobRecord> jobs,
+                std::string product_version)
+      : writer_(std::move(snapshot), std::move(jobs), std::move(product_version)) {}
+
+  bool done() const override { return writer_.done() && sent_ == bytes_.size(); }
+
+  absl::StatusOr<v1::FileChunk> Next(const StopFlag& stop) override {
+    if (sent_ == bytes_.size()) {
+      bytes_.clear();
+      sent_ = 0;
+    }
+    while (bytes_.size() < kFileChunkBytes && !writer_.done()) {
+      if (stop) return absl::CancelledError();
+      if (absl::Status status = writer_.WritePart(bytes_); !status.ok()) return status;
+    }
+    v1::FileChunk chunk;
+    chunk.set_data(bytes_.substr(sent_, kFileChunkBytes));
+    sent_ += chunk.data().size();
+    return chunk;
+  }
+
+ private:
+  ArchiveWriter writer_;
+  std::string bytes_;
+  size_t sent_ = 0;
+};
+
+// The file waits on the disk until it is whole, so that a slow sender holds no thread.
+class Upload final : public Intake<v1::ImportJobsRequest, v1::ImportJobsResponse> {
+ public:
+  explicit Upload(JobQueue& jobs) : jobs_(jobs) {}
+
+  absl::Status Take(const v1::ImportJobsRequest& request) override {
+    if (!spool_.is_open()) {
+      restore_ = request.restore();
+      const std::string path = absl::StrCat(jobs_.store().directory().staging_folder(), "/upload-",
+                                            reinterpret_cast<uintptr_t>(this));
+      spool_.open(path, std::ios::in | std::ios::out | std::ios::trunc | std::ios::binary);
+      if (spool_.is_open()) std::remove(path.c_str());
+    }
+    if (spool_ << request.data() << std::flush) return absl::OkStatus();
+    const std::string cause = std::generic_category().message(errno);
+    return absl::ResourceExhaustedError(absl::StrCat("the store cannot take the file (", cause,
+                                                     "); make room on its disk and try again"));
+  }
+
+  absl::StatusOr<v1::ImportJobsResponse> Finish(const StopFlag& stop) override {
+    spool_.seekg(0);
+    return ImportJobs(jobs_, spool_, restore_, stop);
+  }
+
+ private:
+  JobQueue& jobs_;
+  bool restore_ = false;
+  std::fstream spool_;
+};
+
+absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobQueue& queue,
+                                                  const v1::ExportJobsRequest& request,
+                                                  std::vector<JobRecord> jobs) {
+  if (request.has_job_id()) {
+    const absl::StatusOr<v1::Job> job = queue.Get(request.job_id());
+    if (!job.ok()) return job.status();
+    std::erase_if(jobs, [&](const JobRecord& record) { return record.job().id() != job->id(); });
+  } else if (request.has_model()) {
+    const absl::StatusOr<Model> model = ParseModel(request.model());
+    if (!model.ok()) return model.status();
+    if (model->directed()) {
+      return absl::InvalidArgumentError(
+          "directed walks are solved exactly and have no jobs to export; query the model instead");
+    }
+    const std::string key = model->Key();
+    std::erase_if(jobs, [&](const JobRecord& record) { return record.model_key() != key; });
+    if (jobs.empty()) {
+      return absl::NotFoundError(absl::StrCat("the store holds nothing of ", model->Title(),
+                                              "; `permea models` lists what it has"));
+    }
+  }
+  return jobs;
+}
+
+}  // namespace
+
+ChunksOr<v1::FileChunk> HandleExportJobs(JobQueue& jobs, const v1::ExportJobsRequest& request) {
+  absl::StatusOr<std::unique_ptr<Snapshot>> snapshot = jobs.store().TakeSnapshot();
+  if (!snapshot.ok()) return snapshot.status();
+  absl::StatusOr<std::vector<JobRecord>> chosen = ChooseJobs(jobs, request, (*snapshot)->jobs());
+  if (!chosen.ok()) return chosen.status();
+  return std::make_unique<ArchiveChunks>(*std::move(snapshot), *std::move(chosen),
+                                         jobs.options().product_version);
+}
+
+std::unique_ptr<Intake<v1::ImportJobsRequest, v1::ImportJobsResponse>> HandleImportJobs(
+    JobQueue& jobs) {
+  return std::make_unique<Upload>(jobs);
+}
+
+}  // namespace permea::server

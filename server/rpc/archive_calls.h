@@ -1,0 +1,20 @@
+// The calls that move .permea files.
+#ifndef PERMEA_SERVER_RPC_ARCHIVE_CALLS_H_
+#define PERMEA_SERVER_RPC_ARCHIVE_CALLS_H_
+
+#include <memory>
+
+#include "permea/v1/store.pb.h"
+#include "server/jobs/job_queue.h"
+#include "server/rpc/chunks.h"
+
+namespace permea::server {
+
+ChunksOr<v1::FileChunk> HandleExportJobs(JobQueue& jobs, const v1::ExportJobsRequest& request);
+
+std::unique_ptr<Intake<v1::ImportJobsRequest, v1::ImportJobsResponse>> HandleImportJobs(
+    JobQueue& jobs);
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_RPC_ARCHIVE_CALLS_H_
