@@ -22,6 +22,16 @@ Command HistogramCommand();
 Command ModelsCommand();
 Command DeleteCommand();
 
+// transfer_commands.cc
+Command ExportCommand();
+Command ImportCommand();
+Command BackupCommand();
+Command RestoreCommand();
+
+// shard_commands.cc
+Command LearnCommand();
+Command ShardCommand();
+
 // One file each.
 Command QueryCommand();
 Command DiagramCommand();

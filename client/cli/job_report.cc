@@ -56,8 +56,9 @@ NamedCells EveryField(const v1::Job& job) {
   cells.Add("dimension", int64_t{spec.model().dimension()});
   cells.Add("interface_dimension", int64_t{spec.model().interface_dimension()});
   cells.Add("length", int64_t{spec.length()});
-  cells.Add("method", std::string(sampled ? "flatperm" : "enumeration"));
+  cells.Add("method", EnumWord(v1::JobSpec::Method_Name(spec.method())));
   cells.Add("focus", FocusText(spec));
+  cells.Add("guide_origin", job.guide_origin());
   cells.Add("seed", If(sampled, spec.seed()));
   cells.Add("stream", If(sampled, spec.stream()));
   cells.Add("budget_seconds", If(budget.has_seconds(), budget.seconds()));
@@ -87,7 +88,9 @@ NamedCells MainFields(const v1::Job& job, bool alone) {
   cells.Add("state", StateName(job));
   cells.Add("model", ShortTitle(job.spec().model()));
   cells.Add("length", int64_t{job.spec().length()});
-  cells.Add("tours", sampled ? Cell(job.tours()) : Cell(std::string("exact")));
+  const bool guide = job.spec().method() == v1::JobSpec::METHOD_LEARNING;
+  cells.Add("tours",
+            sampled && !guide ? Cell(job.tours()) : std::string(guide ? "guide" : "exact"));
   cells.Add("cpu", DurationText(job.cpu_seconds()));
   if (alone) {
     cells.Add("focus", FocusText(job.spec()));

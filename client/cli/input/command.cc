@@ -13,10 +13,13 @@ std::optional<std::string> Arguments::Text(const std::string& flag) const {
   return values_.at(flag).back();
 }
 
+std::vector<std::string> Arguments::Words(const std::string& flag) const {
+  return Has(flag) ? values_.at(flag) : std::vector<std::string>();
+}
+
 std::vector<std::string> Arguments::Items(const std::string& flag) const {
   std::vector<std::string> items;
-  if (!Has(flag)) return items;
-  for (const std::string& value : values_.at(flag)) {
+  for (const std::string& value : Words(flag)) {
     for (absl::string_view item : absl::StrSplit(value, ',')) items.emplace_back(item);
   }
   return items;

@@ -12,7 +12,7 @@
 namespace permea::cli {
 
 struct Flag {
-  std::string name;   // "--length", "-b", or "ID" for a word without a flag
+  std::string name;   // "--length", "-b", "ID" for a word without a flag, or "FILE..." for several
   std::string value;  // its placeholder in the help; empty for a switch
   std::string help;
   std::string heading = "Options";
@@ -23,11 +23,15 @@ struct Flag {
 class Arguments {
  public:
   void Add(const std::string& flag, std::vector<std::string> values);
+  void Remove(const std::string& flag) { values_.erase(flag); }
 
   bool Has(const std::string& flag) const { return values_.contains(flag); }
 
   // The last value, if the flag was given.
   std::optional<std::string> Text(const std::string& flag) const;
+
+  // Every value, as it was given.
+  std::vector<std::string> Words(const std::string& flag) const;
 
   // The items of a flag that can be repeated and takes lists with commas.
   std::vector<std::string> Items(const std::string& flag) const;

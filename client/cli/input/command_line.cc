@@ -30,7 +30,7 @@ void Declare(const Flag& flag, CLI::App& parser) {
   CLI::Option* option = parser.add_option(flag.name, flag.help);
   option->group(flag.heading)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   if (option->get_positional()) {
-    option->option_text(" ");
+    option->option_text(" ")->allow_extra_args(absl::EndsWith(flag.name, "..."));
   } else {
     option->option_text(flag.value);
   }

@@ -1,0 +1,30 @@
+// .permea files between the user's disk and a service. Only the service looks inside them.
+#ifndef PERMEA_CLIENT_CLI_JOB_FILES_H_
+#define PERMEA_CLIENT_CLI_JOB_FILES_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "client/cli/input/command.h"
+#include "client/cli/service.h"
+
+namespace permea::cli {
+
+inline constexpr const char* kJobFileExtension = ".permea";
+
+// --output, which must name a .permea file in a place that can be written.
+absl::StatusOr<std::string> ReadJobFilePath(const Arguments& arguments);
+
+// The file appears only when it is whole.
+absl::Status SaveJobs(Service& service, const v1::ExportJobsRequest& request,
+                      const std::string& path);
+
+// A refusal does not name the file.
+absl::StatusOr<v1::ImportJobsResponse> LoadJobs(Service& service, const std::string& path,
+                                                bool restore = false);
+
+absl::StatusOr<std::string> ReadGuide(const std::string& path);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_JOB_FILES_H_
