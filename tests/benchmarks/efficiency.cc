@@ -18,6 +18,10 @@ namespace permea {
 namespace {
 
 constexpr double kWarmUpShare = 0.2;
+// The baseline's tails are heavy at large n, so it runs with new seeds until its merit is this
+// good.
+constexpr double kWantedPrecision = 0.2;
+constexpr int kMostBaselineRuns = 4;
 constexpr WeightRange kUsualRange = {0.5, 4};
 
 struct Box {
@@ -38,7 +42,7 @@ std::vector<Workload> Workloads() {
   }
   workloads.push_back(
       {{.name = "localised-bisolvent", .fixed = {{"w", 6}}}, 1024, {{{{3.3, 3.6}}, 30}}});
-  for (const auto& [d, k] : {std::pair(3, 2), {4, 1}}) {
+  for (const auto& [d, k] : {std::pair(3, 2), {3, 1}, {4, 1}, {4, 2}}) {
     workloads.push_back({{"localisation", d, k}, 1024, {{{{0.8, 2}}, 10}}});
   }
   return workloads;
@@ -52,51 +56,67 @@ Focus FocusOn(const Model& model, const std::optional<WeightRange>& range) {
   return MakeFocus(model, given).value();
 }
 
-std::string CompareIn(const Box& box, const Model& model, const Measurement& textbook,
-                      const EfficiencyOptions& options) {
+Measurement Baseline(const Model& model, int length, const EfficiencyOptions& options, int run) {
+  return RunTextbook(model, length, kWarmUpShare * options.seconds, options.seconds,
+                     options.seed << 8 | run);
+}
+
+// Adds to `baselines` as many runs as this box needs.
+std::string CompareIn(const Box& box, const Model& model, int length,
+                      const EfficiencyOptions& options, std::vector<Measurement>& baselines) {
   const Focus focus = FocusOn(model, box.range);
-  const int length = textbook.tally.length;
+  const std::vector<Weights> grid = GridOver(model, focus);
+  Merit textbook(model, grid);
+  for (int run = 0; run < kMostBaselineRuns; ++run) {
+    if (run == std::ssize(baselines)) {
+      if (run > 0 && textbook.LogMean().error <= kWantedPrecision) break;
+      baselines.push_back(Baseline(model, length, options, run));
+    }
+    textbook.Add(baselines[run]);
+  }
+
   BareJob job(model,
               {.length = length, .focus = focus, .seed = options.seed, .seconds = options.seconds});
   job.MeasureFinely();
   while (job.cpu_seconds() < options.seconds) job.Advance();
-  const Measurement ours = job.measurement();
+  const Measurement run = job.measurement();
+  Merit ours(model, grid);
+  ours.Add(run);
 
-  const std::vector<Weights> grid = GridOver(model, focus);
-  double our_merit = 1;
-  double ratio = 1;
-  double worst = INFINITY;
+  const auto gain = [&](size_t first, size_t count) {
+    const Estimate a = ours.LogMean(first, count);
+    const Estimate b = textbook.LogMean(first, count);
+    return absl::StrFormat("%.0fx ± %.0f%%", std::exp(b.value - a.value),
+                           100 * std::hypot(a.error, b.error));
+  };
+  size_t worst = 0;
   double disagreement = 0;
-  for (const Weights& point : grid) {
-    const Estimate a = LogZ(model, ours.tally, point);
-    const Estimate b = LogZ(model, textbook.tally, point);
-    const double merit = a.error * a.error * ours.cpu_seconds;
-    const double gain = b.error * b.error * textbook.cpu_seconds / merit;
-    our_merit *= std::pow(merit, 1.0 / grid.size());
-    ratio *= std::pow(gain, 1.0 / grid.size());
-    worst = std::min(worst, gain);
+  for (size_t point = 0; point < grid.size(); ++point) {
+    if (textbook.At(point) / ours.At(point) < textbook.At(worst) / ours.At(worst)) worst = point;
+    const Estimate a = ours.LogZ(point);
+    const Estimate b = textbook.LogZ(point);
     disagreement =
         std::max(disagreement, std::abs(a.value - b.value) / std::hypot(a.error, b.error));
   }
   const std::string weights =
       box.range ? absl::StrFormat("%g to %g", box.range->low, box.range->high) : "default focus";
   return absl::StrFormat(
-      "| %s | %d | %s | %.2g | %.2g | **%.0fx** | %.0fx | %dx | %.0f, %.0f | %.1f | %.1f |\n",
-      model.Title(), length, weights, our_merit * ratio, our_merit, ratio, worst, box.target,
-      textbook.nanoseconds_per_step(), ours.nanoseconds_per_step(), ours.learning_seconds,
-      disagreement);
-}
-
-Measurement Baseline(const Model& model, int length, const EfficiencyOptions& options) {
-  return RunTextbook(model, length, kWarmUpShare * options.seconds, options.seconds, options.seed);
+      "| %s | %d | %s | %.2g | %.2g | **%s** | %s at %.2g, %.2g, %.2g | %dx | %.0f, %.0f | %.1f | "
+      "%d | %.1f |\n",
+      model.Title(), length, weights, std::exp(textbook.LogMean().value),
+      std::exp(ours.LogMean().value), gain(0, grid.size()), gain(worst, 1), grid[worst].below,
+      grid[worst].interface, grid[worst].height, box.target, baselines[0].nanoseconds_per_step(),
+      run.nanoseconds_per_step(), run.learning_seconds, baselines.size(), disagreement);
 }
 
 std::string Compare(const Workload& workload, const EfficiencyOptions& options) {
   const Model model = Model::Create(workload.model).value();
-  if (!absl::StrContains(model.Title(), options.only)) return "";
-  const Measurement textbook = Baseline(model, workload.length, options);
+  if (!absl::StrContains(model.Title() + ";", options.only)) return "";
+  std::vector<Measurement> baselines;
   std::string rows;
-  for (const Box& box : workload.boxes) rows += CompareIn(box, model, textbook, options);
+  for (const Box& box : workload.boxes) {
+    rows += CompareIn(box, model, workload.length, options, baselines);
+  }
   return rows;
 }
 
@@ -117,19 +137,20 @@ void CompareEfficiency(const EfficiencyOptions& options) {
   }
   threads.clear();
   absl::PrintF(
-      "| model | n | weights | textbook | Permea | gain | at the worst point | target | ns a step "
-      "| learning, s | largest deviation |\n"
-      "|---|---|---|---|---|---|---|---|---|---|---|\n");
+      "| model | n | weights | textbook | Permea | gain | at the worst b, w, y | target | ns a "
+      "step "
+      "| learning, s | baseline runs | largest deviation |\n"
+      "|---|---|---|---|---|---|---|---|---|---|---|---|\n");
   for (const std::string& row : rows) absl::PrintF("%s", row);
 }
 
 void RaceFullModel(const EfficiencyOptions& options) {
   constexpr int kLength = 128;
   const Model plane = Model::Create({"pulled-localised"}).value();
-  const Measurement textbook = Baseline(plane, kLength, options);
+  const Measurement textbook = Baseline(plane, kLength, options, 0);
   std::vector<double> errors;
   for (const Weights& point : GridOver(plane, FocusOn(plane, kUsualRange))) {
-    errors.push_back(LogZ(plane, textbook.tally, point).error);
+    errors.push_back(std::sqrt(ScatterAt(plane, textbook.tally, point).variance()));
   }
   std::sort(errors.begin(), errors.end());
   const double textbook_seconds =

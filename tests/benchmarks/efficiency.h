@@ -11,7 +11,7 @@ struct EfficiencyOptions {
   double seconds = 120;  // of CPU, for each sampler and workload
   uint64_t seed = 1;
   int threads = 1;   // workloads that run at once
-  std::string only;  // part of a model's title; empty for all
+  std::string only;  // part of a model's title, which a semicolon ends; empty for all
 };
 
 void CompareEfficiency(const EfficiencyOptions& options);

@@ -11,7 +11,7 @@
 
 namespace permea {
 
-// So many batches give each variance to 13%.
+// So many batches give each variance to 13%, if their tails are light.
 inline constexpr int kMeasuredBatches = 128;
 
 struct Measurement {
@@ -28,9 +28,40 @@ double ThreadSeconds();
 // Six values of each binned weight, evenly spaced in the logarithm.
 std::vector<Weights> GridOver(const Model& model, const Focus& focus);
 
-// ln Z and its standard error from the scatter of the batches, with none of the product's
-// reweighting. For a model with one or two binned quantities, other than `full`.
-Estimate LogZ(const Model& model, const Tally& tally, const Weights& weights);
+struct Scatter {
+  double log_z = 0;
+  // Each filled batch's part of the variance of ln Z.
+  std::vector<double> parts;
+
+  double variance() const;
+};
+
+// From the batches alone, with none of the product's reweighting. For a model with one or two
+// binned quantities, other than `full`.
+Scatter ScatterAt(const Model& model, const Tally& tally, const Weights& weights);
+
+// Variance of ln Z times CPU seconds at each point of a grid, averaged over independent runs.
+class Merit {
+ public:
+  Merit(const Model& model, std::vector<Weights> grid)
+      : model_(model), grid_(std::move(grid)), parts_(grid_.size()), log_z_(grid_.size()) {}
+
+  void Add(const Measurement& run);
+
+  double At(size_t point) const;
+  // Of the first run.
+  Estimate LogZ(size_t point) const { return log_z_[point]; }
+  // The logarithm of the geometric mean over these points, with its jackknife error.
+  Estimate LogMean(size_t first, size_t count) const;
+  Estimate LogMean() const { return LogMean(0, grid_.size()); }
+
+ private:
+  Model model_;
+  std::vector<Weights> grid_;
+  int runs_ = 0;
+  std::vector<std::vector<double>> parts_;  // [point][batch of any run], times the run's seconds
+  std::vector<Estimate> log_z_;
+};
 
 }  // namespace permea
 
