@@ -60,7 +60,6 @@ uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums
       steps += swarm_.size;
       Step(sums);
       while (swarm_.size > kCrowdPerTour << octaves) Thin(random);
-      swarm_.Pad();
       if (guide_.tallied(swarm_.length)) sums.Add(swarm_, bins_, surpluses_);
     }
   }
@@ -125,6 +124,7 @@ void Kernel::Thin(RandomStream& random) {
       surpluses_[walk] = surpluses_[swarm_.size];
     }
   }
+  swarm_.Pad();
 }
 
 void Kernel::CopyWalk(int from, int to) {

@@ -187,4 +187,13 @@ std::string Learner::Save() const { return SaveLearning(state_->round, state_->d
 
 std::shared_ptr<const Guide> Learner::guide() const { return state_->guide; }
 
+std::shared_ptr<const Guide> LearnOnThisThread(const Plan& plan) {
+  const StopFlag never = false;
+  const std::unique_ptr<Learner> learner = *Learner::Create(plan);
+  for (; learner->task_count() > 0; learner->FinishStage()) {
+    for (int task = 0; task < learner->task_count(); ++task) learner->RunTask(task, never);
+  }
+  return learner->guide();
+}
+
 }  // namespace permea

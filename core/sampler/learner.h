@@ -50,6 +50,9 @@ class Learner {
   std::unique_ptr<State> state_;
 };
 
+// All stages, on the calling thread.
+std::shared_ptr<const Guide> LearnOnThisThread(const Plan& plan);
+
 }  // namespace permea
 
 #endif  // PERMEA_CORE_SAMPLER_LEARNER_H_

@@ -6,14 +6,7 @@ namespace permea {
 
 BareJob::BareJob(const Model& model, const PlanRequest& request) : tour_limit_(request.tours) {
   const double start = ThreadSeconds();
-  const StopFlag never = false;
-  const std::unique_ptr<Learner> learner =
-      Learner::Create(MakePlan(model, request).value()).value();
-  while (learner->task_count() > 0) {
-    for (int task = 0; task < learner->task_count(); ++task) learner->RunTask(task, never);
-    learner->FinishStage();
-  }
-  guide_ = learner->guide();
+  guide_ = LearnOnThisThread(MakePlan(model, request).value());
   sampler_ = std::make_unique<Sampler>(guide_);
   tallies_ = EmptyTallies(*guide_);
   cpu_seconds_ = learning_seconds_ = ThreadSeconds() - start;

@@ -6,7 +6,6 @@
 namespace permea {
 
 std::shared_ptr<const Guide> LearnGuide(const Model& model, const Simulation& job) {
-  const StopFlag never = false;
   std::vector<int> kept = job.shorter_lengths;
   kept.push_back(job.length);
   const Plan plan = MakePlan(model, {.length = job.length,
@@ -15,12 +14,7 @@ std::shared_ptr<const Guide> LearnGuide(const Model& model, const Simulation& jo
                                      .kept_lengths = kept,
                                      .tours = job.tours})
                         .value();
-  const std::unique_ptr<Learner> learner = Learner::Create(plan).value();
-  while (learner->task_count() > 0) {
-    for (int task = 0; task < learner->task_count(); ++task) learner->RunTask(task, never);
-    learner->FinishStage();
-  }
-  return learner->guide();
+  return LearnOnThisThread(plan);
 }
 
 std::vector<Tally> RunTours(const std::shared_ptr<const Guide>& guide, uint64_t tours,
