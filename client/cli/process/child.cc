@@ -75,6 +75,12 @@ absl::StatusOr<ChildOutput> RunChild(const std::vector<std::string>& words,
   return ChildOutput{status == 0, ReadToEnd(files[1]), ReadToEnd(files[2])};
 }
 
+absl::Status StartDetached(std::vector<std::string> words) {
+  const int nowhere = open("/dev/null", O_RDWR | O_CLOEXEC);
+  const absl::Cleanup close_file = [nowhere] { close(nowhere); };
+  return Spawn(std::move(words), {nowhere, nowhere, nowhere}, POSIX_SPAWN_SETSID).status();
+}
+
 absl::StatusOr<std::string> StartSelfInBackground(std::vector<std::string> arguments) {
   // The real path gives the process its name. The link still works after an upgrade.
   std::error_code gone;

@@ -19,6 +19,9 @@ struct ChildOutput {
 absl::StatusOr<ChildOutput> RunChild(const std::vector<std::string>& words,
                                      const std::string& input);
 
+// Starts a program that outlives this one, and hears nothing of it.
+absl::Status StartDetached(std::vector<std::string> words);
+
 // Starts this same program in a session of its own, where it outlives its terminal. Waits until it
 // has called LeaveParent() or has ended, and returns what it wrote before that.
 absl::StatusOr<std::string> StartSelfInBackground(std::vector<std::string> arguments);

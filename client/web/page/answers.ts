@@ -1,0 +1,74 @@
+// The answers to a query, point by point.
+import { call } from "./api";
+import { INFINITE_LENGTH, type QueryResponse, type Weights } from "./messages";
+import { lengthWord } from "./view";
+
+/** One quantity at one point. */
+export interface Reading {
+  length: number;
+  weights: Weights;
+  quantity: string;
+  value: number;
+  error: number;
+  /** Why the samples do not carry it; empty if they do. */
+  doubt: string;
+  /** Only at infinite length. */
+  phase: string;
+}
+
+/** By length, then by column, then by point. Asking for one quantity is much quicker. */
+export async function read(query: object, signal: AbortSignal, quantity = ""): Promise<Reading[]> {
+  const method = `Query?column=${encodeURIComponent(quantity)}`;
+  return (await call<QueryResponse>(method, query, signal)).flatMap((response) =>
+    response.columns.flatMap((column) =>
+      column.values.map((value, i) => {
+        const weights: Weights = {};
+        for (const { name, values } of response.weights) weights[name] = values[i] ?? NaN;
+        return {
+          length: response.length,
+          weights,
+          quantity: column.name,
+          value,
+          error: column.errors[i] ?? NaN,
+          doubt: response.reasons[i] ?? "",
+          phase: response.phases[i] ?? "",
+        };
+      }),
+    ),
+  );
+}
+
+/** An exact limit is flagged only on a phase boundary, and a figure need not mark that. */
+export function isDoubtful(reading: Reading): boolean {
+  return reading.doubt !== "" && reading.length !== INFINITE_LENGTH;
+}
+
+function csvCell(cell: string | number | boolean | undefined): string {
+  if (typeof cell !== "string") return String(cell ?? "");
+  const inert = cell.replace(/^[=+\-@\t\r]/, "'$&"); // a spreadsheet must not run it
+  return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+/** With the fields of `permea query --format csv`. */
+export function csvOf(responses: QueryResponse[]): string {
+  const weights = responses[0]?.weights.map(({ name }) => name) ?? [];
+  const quantities = [...new Set(responses.flatMap((r) => r.columns.map(({ name }) => name)))];
+  const hasPhases = responses.some(({ phases }) => phases.length > 0);
+  const header = [
+    ...["length", ...weights, "reliable"],
+    ...quantities.flatMap((name) => [name, `${name}_error`]),
+    ...(hasPhases ? ["phase", "reason"] : ["reason"]),
+  ];
+  const rows = responses.flatMap((response) => {
+    const columns = quantities.map((name) => response.columns.find((c) => c.name === name));
+    return response.reliable.map((reliable, i) => [
+      lengthWord(response.length),
+      ...response.weights.map(({ values }) => values[i]),
+      reliable,
+      ...columns.flatMap((column) => [column?.values[i], column?.errors[i]]),
+      ...(hasPhases ? [response.phases[i]] : []),
+      response.reasons[i],
+    ]);
+  });
+  return [header, ...rows].map((row) => `${row.map(csvCell).join(",")}\n`).join("");
+}

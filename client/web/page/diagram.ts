@@ -1,0 +1,151 @@
+// Keeps the heat map in step with the scene: coarse while that changes, and fine once it rests.
+import { isDoubtful, read } from "./answers";
+import { call } from "./api";
+import type { Axis } from "./axis";
+import { Cursor } from "./cursor";
+import { find, pause } from "./dom";
+import { offerDownloads } from "./downloads";
+import { type Frame, colourAxis, drawHeatMap } from "./heat_map";
+import type { PhaseBoundary } from "./messages";
+import { Panel } from "./panel";
+import type { Scene } from "./scene";
+import type { Change } from "./view";
+
+const COARSE_SIDE = 33;
+const FINE_SIDE = 151;
+/** How long the scene must rest before anything slow is asked for. */
+export const REST_MILLISECONDS = 200;
+
+async function loadBoundaries(scene: Scene, signal: AbortSignal): Promise<PhaseBoundary[]> {
+  if (!scene.view.boundaries) return [];
+  const [vertical, horizontal] = scene.plane.map((name) => ({ name, ...scene.axisOf(name) }));
+  const weights = scene.held ? { [scene.held]: scene.valueOf(scene.held) } : scene.model.spec.fixed;
+  const [response] = await call<{ boundaries: PhaseBoundary[] }>(
+    "TraceDirectedBoundaries",
+    { horizontal, vertical, weights },
+    signal,
+  );
+  return response?.boundaries ?? [];
+}
+
+async function loadFrame(scene: Scene, side: number, signal: AbortSignal): Promise<Frame> {
+  const [readings, boundaries] = await Promise.all([
+    read(scene.query([scene.length], scene.plane, side), signal, scene.view.quantity),
+    loadBoundaries(scene, signal),
+  ]);
+  return { scene, side, readings, boundaries };
+}
+
+/** Equal for scenes whose frames differ at most by the slider. */
+function planeKey(scene: Scene): string {
+  const { quantity, boundaries, height } = scene.view;
+  const axes = scene.plane.map((name) => [name, scene.axisOf(name)]);
+  return JSON.stringify([scene.model.title, scene.length, quantity, boundaries, height, axes]);
+}
+
+function frameKey(scene: Scene): string {
+  return `${planeKey(scene)} ${scene.held ? scene.valueOf(scene.held) : ""}`;
+}
+
+export class Diagram {
+  readonly panel = new Panel(find("#diagram", HTMLElement));
+  private readonly picture = find(".picture", HTMLElement, this.panel.element);
+  private readonly cursor: Cursor;
+  private scene?: Scene;
+  private frame?: Frame;
+  private colours?: { key: string; axis: Axis };
+  /** The load that is fetching coarse frames, if one is. */
+  private sketching?: AbortSignal;
+  private drawRequest = 0;
+
+  constructor(change: Change) {
+    this.cursor = new Cursor(change);
+    new ResizeObserver(() => this.drawSoon()).observe(this.picture);
+    offerDownloads(this.panel.element, () => {
+      const svg = this.picture.querySelector("svg");
+      if (this.frame === undefined || svg === null) return undefined;
+      const { scene, side } = this.frame;
+      const name = `${scene.view.quantity} ${scene.title(scene.plane, scene.length)}`;
+      return { name, svg, query: scene.query([scene.length], scene.plane, side) };
+    });
+  }
+
+  show(scene: Scene | undefined): void {
+    const before = this.scene;
+    this.scene = scene?.plane.length === 2 ? scene : undefined;
+    if (this.scene === undefined) {
+      this.frame = undefined;
+      this.picture.replaceChildren();
+      this.panel.hide();
+      return;
+    }
+    this.panel.element.hidden = false;
+    this.cursor.follow(this.scene);
+    if (before?.view.logColours !== this.scene.view.logColours) this.drawSoon();
+    if (before && frameKey(before) === frameKey(this.scene)) return;
+    // A drag that dropped each coarse frame for the next would never show one.
+    if (before && planeKey(before) === planeKey(this.scene) && this.sketching) return;
+    void this.panel.load((signal) => this.sketchAndRefine(signal));
+  }
+
+  /** For when the store has changed under the same scene. */
+  async refresh(): Promise<void> {
+    if (this.scene) await this.panel.load((signal) => this.refine(signal));
+  }
+
+  private async sketchAndRefine(signal: AbortSignal): Promise<void> {
+    this.sketching = signal;
+    try {
+      for (let shown = ""; this.scene && shown !== frameKey(this.scene);) {
+        shown = frameKey(this.scene);
+        this.take(await loadFrame(this.scene, COARSE_SIDE, signal), signal);
+      }
+    } finally {
+      if (this.sketching === signal) this.sketching = undefined;
+    }
+    await pause(REST_MILLISECONDS, signal);
+    await this.refine(signal);
+  }
+
+  private async refine(signal: AbortSignal): Promise<void> {
+    if (this.scene === undefined) return;
+    this.take(await loadFrame(this.scene, FINE_SIDE, signal), signal);
+    this.draw();
+  }
+
+  private take(frame: Frame, signal: AbortSignal): void {
+    signal.throwIfAborted();
+    // The model lacks the quantity. The table of values is about to report which it has.
+    if (frame.readings.length === 0) return;
+    this.frame = frame;
+    this.drawSoon();
+  }
+
+  /** Not at once, so that the server works on the next frame while this one is drawn. */
+  private drawSoon(): void {
+    this.drawRequest ||= requestAnimationFrame(() => this.draw());
+  }
+
+  private draw(): void {
+    cancelAnimationFrame(this.drawRequest);
+    this.drawRequest = 0;
+    const { frame, scene, picture } = this;
+    if (frame === undefined || scene === undefined || picture.clientWidth === 0) return;
+    const colours = this.fitColours(frame, scene.view.logColours);
+    picture.replaceChildren(drawHeatMap(frame, colours, picture.clientWidth, picture.clientHeight));
+    find("#hatched", HTMLElement).hidden = !frame.readings.some(isDoubtful);
+    this.cursor.readFrom(frame);
+  }
+
+  /** During a drag the colour bar only widens, so that a colour keeps its meaning. */
+  private fitColours(frame: Frame, logarithmic: boolean): Axis {
+    const axis = colourAxis(frame.readings, logarithmic);
+    const key = `${planeKey(frame.scene)} ${String(axis.logarithmic)}`;
+    if (frame.side === COARSE_SIDE && this.colours?.key === key) {
+      axis.low = Math.min(axis.low, this.colours.axis.low);
+      axis.high = Math.max(axis.high, this.colours.axis.high);
+    }
+    this.colours = { key, axis };
+    return axis;
+  }
+}

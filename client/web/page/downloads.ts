@@ -1,0 +1,66 @@
+// Saves a figure as SVG or PNG, or the answers behind it as CSV.
+import { csvOf } from "./answers";
+import { call } from "./api";
+import { find, stamp } from "./dom";
+import type { QueryResponse } from "./messages";
+import { sentenceOf } from "./text";
+
+export interface Downloadable {
+  name: string;
+  svg: SVGElement;
+  query: object;
+}
+
+/** About 300 dots an inch. */
+const PNG_SCALE = 3;
+
+function svgText(svg: SVGElement): string {
+  const copy = svg.cloneNode(true) as SVGElement;
+  copy.querySelector("[aria-label=tip]")?.remove();
+  return new XMLSerializer().serializeToString(copy);
+}
+
+async function pngOf(svg: SVGElement): Promise<Blob> {
+  const image = new Image();
+  image.src = `data:image/svg+xml,${encodeURIComponent(svgText(svg))}`;
+  await image.decode();
+  const canvas = new OffscreenCanvas(image.width * PNG_SCALE, image.height * PNG_SCALE);
+  const context = canvas.getContext("2d");
+  if (context === null) throw new Error("this browser cannot draw a PNG; save the SVG instead");
+  context.fillStyle = "white";
+  context.fillRect(0, 0, canvas.width, canvas.height);
+  context.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return canvas.convertToBlob();
+}
+
+async function fileOf({ svg, query }: Downloadable, format: string): Promise<Blob> {
+  if (format === "png") return pngOf(svg);
+  if (format === "svg") return new Blob([svgText(svg)], { type: "image/svg+xml" });
+  return new Blob([csvOf(await call<QueryResponse>("Query", query))], { type: "text/csv" });
+}
+
+async function save(figure: Downloadable, format: string): Promise<void> {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await fileOf(figure, format));
+  link.download = `${figure.name.replace(/[^\w.=-]+/g, "_")}.${format}`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/** Adds the buttons to a panel. */
+export function offerDownloads(panel: HTMLElement, current: () => Downloadable | undefined): void {
+  const buttons = stamp("#downloads");
+  find("footer", HTMLElement, panel).append(buttons);
+  for (const button of buttons.querySelectorAll("button")) {
+    button.addEventListener("click", () => {
+      const figure = current();
+      if (figure === undefined || button.ariaBusy === "true") return;
+      button.ariaBusy = "true";
+      void save(figure, button.value)
+        .catch((error: unknown) => {
+          find(".failure", HTMLElement, panel).textContent = sentenceOf(error);
+        })
+        .finally(() => (button.ariaBusy = "false"));
+    });
+  }
+}

@@ -1,0 +1,57 @@
+// What the figures share. Each is one SVG element that needs no style sheet, so it can be saved.
+import * as Plot from "@observablehq/plot";
+import type { Axis } from "./axis";
+
+export const FONT_SIZE = 13;
+
+export function svgElement(tag: string, attributes: Record<string, string | number>): SVGElement {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  return element;
+}
+
+export function tickText(value: number): string {
+  const size = Math.abs(value);
+  const rounded = Number(value.toPrecision(10));
+  return size === 0 || (size >= 1e-3 && size < 1e5) ? String(rounded) : rounded.toExponential();
+}
+
+/** 1, 2 and 5 in each decade, or fewer. None if the range is so narrow that even ticks suit it. */
+function logarithmicTicks({ low, high }: Axis): number[] | undefined {
+  const decades = Math.log10(high / low);
+  if (decades < 1) return undefined;
+  const ticks = [];
+  const stride = Math.ceil(decades / 7);
+  for (let power = Math.floor(Math.log10(low)); power <= Math.log10(high); power += stride) {
+    for (const digit of decades < 3 ? [1, 2, 5] : [1]) ticks.push(Number(`${digit}e${power}`));
+  }
+  return ticks.filter((tick) => tick >= low && tick <= high);
+}
+
+export function scaleOf(axis: Axis): Plot.ScaleOptions {
+  return {
+    type: axis.logarithmic ? "log" : "linear",
+    domain: [axis.low, axis.high],
+    ticks: (axis.logarithmic ? logarithmicTicks(axis) : undefined) ?? 6,
+    tickFormat: tickText,
+    label: null,
+  };
+}
+
+/** One line of text, placed against the frame. */
+export function caption(text: string, options: Plot.TextOptions): Plot.Markish {
+  return Plot.text([text], { ...options, text: () => text });
+}
+
+export function weightCaption(weight: string, options: Plot.TextOptions): Plot.Markish {
+  return caption(weight, { fontStyle: "italic", fontSize: FONT_SIZE + 3, ...options });
+}
+
+export function plot(options: Plot.PlotOptions): SVGSVGElement {
+  const svg = Plot.plot({ ...options, figure: false }) as SVGSVGElement;
+  // The content security policy refuses Plot's inline style sheet. style.css stands in for it.
+  svg.querySelector("style")?.remove();
+  svg.setAttribute("font-size", String(FONT_SIZE));
+  svg.setAttribute("role", "img");
+  return svg;
+}

@@ -1,0 +1,88 @@
+// The active and the latest jobs, with their progress.
+import { call } from "./api";
+import { find, stamp } from "./dom";
+import type { Job, Model } from "./messages";
+import { durationText, sentenceOf } from "./text";
+import { type Change, modelKey } from "./view";
+
+const MOST_JOBS = 8;
+
+export function isActive(job: Job): boolean {
+  return job.state === "STATE_QUEUED" || job.state === "STATE_RUNNING";
+}
+
+function statusOf(job: Job): string {
+  const name = job.phase === "PHASE_UNSPECIFIED" ? job.state : job.phase;
+  const parts = [name.replace(/^[A-Z]+_/, "").toLowerCase()];
+  if (isActive(job) && job.remainingSeconds)
+    parts.push(`${durationText(job.remainingSeconds)} left`);
+  if (job.medianError) parts.push(`ln Z ± ${Number(job.medianError.toPrecision(2))}`);
+  return parts.join(" · ");
+}
+
+/** Updated in place, so that its buttons keep the focus. */
+class JobItem {
+  readonly element = stamp("#job");
+  private readonly name = find(".name", HTMLButtonElement, this.element);
+  private readonly action = find(".action", HTMLButtonElement, this.element);
+
+  constructor(
+    private job: Job,
+    change: Change,
+    onChanged: () => void,
+  ) {
+    this.name.addEventListener("click", () => {
+      change({ model: this.job.spec.model, length: this.job.spec.length, cutLengths: [] });
+    });
+    this.action.addEventListener("click", () => {
+      const failure = find("#job-failure", HTMLElement);
+      failure.textContent = "";
+      call(isActive(this.job) ? "CancelJob" : "ResumeJob", { id: this.job.id }).then(
+        onChanged,
+        (error: unknown) => (failure.textContent = sentenceOf(error)),
+      );
+    });
+  }
+
+  show(job: Job, title: string): void {
+    this.job = job;
+    this.name.textContent = `${job.id}. ${title}, n = ${job.spec.length}`;
+    this.action.textContent = isActive(job) ? "Cancel" : "Resume";
+    this.action.hidden = job.state === "STATE_SUCCEEDED";
+    const progress = find("progress", HTMLProgressElement, this.element);
+    progress.hidden = !isActive(job);
+    progress.value = job.fractionDone;
+    find(".status", HTMLElement, this.element).textContent = statusOf(job);
+    find(".failure", HTMLElement, this.element).textContent =
+      job.failure && sentenceOf(job.failure);
+  }
+}
+
+export class JobList {
+  private readonly list = find("#job-list", HTMLElement);
+  private items = new Map<string, JobItem>();
+
+  constructor(
+    private readonly change: Change,
+    private readonly onChanged: () => void,
+  ) {}
+
+  show(jobs: Job[], models: Model[]): void {
+    const titles = new Map(models.map(({ spec, title }) => [modelKey(spec), title]));
+    const shown = jobs.filter((job, i) => isActive(job) || i >= jobs.length - MOST_JOBS).reverse();
+    const before = this.items;
+    this.items = new Map();
+    for (const job of shown) {
+      const item = before.get(job.id) ?? new JobItem(job, this.change, this.onChanged);
+      item.show(job, titles.get(modelKey(job.spec.model)) ?? job.spec.model.name);
+      this.items.set(job.id, item);
+    }
+    if ([...before.keys()].join() !== [...this.items.keys()].join()) {
+      this.list.replaceChildren(...[...this.items.values()].map(({ element }) => element));
+    }
+    const older = jobs.length - shown.length;
+    find("#older-jobs", HTMLElement).textContent =
+      older > 0 ? `And ${older} older, which permea jobs lists.` : "";
+    find("#jobs", HTMLElement).hidden = jobs.length === 0;
+  }
+}

@@ -1,0 +1,137 @@
+// The explorer. The view and the store's contents make a scene, which every part of the page shows.
+import { takeKeyFromAddress } from "./api";
+import { Controls } from "./controls";
+import { CutPanel } from "./cuts";
+import { Diagram, REST_MILLISECONDS } from "./diagram";
+import { find, pause } from "./dom";
+import { JobForm } from "./job_form";
+import { JobList, isActive } from "./job_list";
+import type { Job, Model } from "./messages";
+import { Scene, lengthsOf } from "./scene";
+import { type Contents, Store } from "./store";
+import { Values } from "./values";
+import { USUAL_QUANTITY, type View, fragmentOf, modelKey, showing, viewFrom } from "./view";
+
+function whyNothingShows(view: View, model: Model | undefined, jobs: Job[]): string {
+  if (model === undefined) {
+    return `This store has no data for ${view.model?.name ?? ""}. Choose another model, or start a job.`;
+  }
+  const key = modelKey(model.spec);
+  return jobs.some((job) => isActive(job) && modelKey(job.spec.model) === key)
+    ? "The job is learning where to sample. The picture appears with its first samples."
+    : `${model.title} has no samples yet. Resume its job, or start a longer one.`;
+}
+
+/** Changes whenever the answers about a model do. */
+function editionOf(model: Model | undefined): string {
+  return JSON.stringify([model?.tours, model?.jobs, model?.lengths]);
+}
+
+class Explorer {
+  private view = viewFrom(location.hash);
+  private contents?: Contents;
+  private quantities: string[] = [];
+  /** The model on show, and the edition of it that the panels were last asked to load. */
+  private loaded = { key: "", edition: "" };
+  private refreshing = false;
+  private addressTimer = 0;
+
+  private readonly change = (parts: Partial<View>): void => {
+    this.view = { ...this.view, ...parts };
+    this.show();
+    // One entry in the history for a whole drag.
+    clearTimeout(this.addressTimer);
+    this.addressTimer = window.setTimeout(() => {
+      const fragment = fragmentOf(this.view);
+      if (fragment !== location.hash) history.pushState(null, "", fragment);
+    }, REST_MILLISECONDS);
+  };
+
+  private readonly store = new Store((contents, recovered) =>
+    this.takeContents(contents, recovered),
+  );
+  private readonly controls = new Controls(this.change);
+  private readonly jobList = new JobList(this.change, () => this.store.lookNow());
+  private readonly jobForm = new JobForm(({ spec }) => {
+    this.contents = undefined; // it lacks the new job
+    this.change({ model: spec.model, length: spec.length, cutLengths: [] });
+    this.store.lookNow();
+  });
+  private readonly panels = [
+    new Diagram(this.change),
+    new CutPanel(0),
+    new CutPanel(1),
+    new Values((names) => this.takeQuantities(names)),
+  ];
+
+  start(): void {
+    addEventListener("hashchange", () => {
+      if (location.hash.includes("key=")) location.reload();
+      clearTimeout(this.addressTimer);
+      this.view = viewFrom(location.hash);
+      this.show();
+    });
+    void this.store.follow();
+  }
+
+  private takeContents(contents: Contents, recovered: boolean): void {
+    this.contents = contents;
+    this.jobList.show(contents.jobs, contents.models);
+    find("#welcome", HTMLElement).hidden = contents.jobs.length > 0;
+    if (recovered) this.loaded.edition = "";
+    this.show();
+    void this.refresh();
+  }
+
+  private takeQuantities(names: string[]): void {
+    this.quantities = names;
+    if (!names.includes(this.view.quantity)) this.replace(showing(USUAL_QUANTITY));
+    this.show();
+  }
+
+  /** Corrects the view, without a step that the Back button would return to. */
+  private replace(parts: Partial<View>): void {
+    this.view = { ...this.view, ...parts };
+    history.replaceState(null, "", fragmentOf(this.view));
+  }
+
+  private chosenModel(): Model | undefined {
+    const key = this.view.model && modelKey(this.view.model);
+    return this.contents?.models.find(({ spec }) => modelKey(spec) === key);
+  }
+
+  private show(): void {
+    if (this.contents === undefined) return;
+    const { models, jobs } = this.contents;
+    if (!this.view.model) this.replace({ model: jobs.at(-1)?.spec.model ?? models.at(-1)?.spec });
+    const model = this.chosenModel();
+    const scene = model && lengthsOf(model).length > 0 ? new Scene(this.view, model) : undefined;
+    const key = scene?.model.title ?? "";
+    if (key !== this.loaded.key) this.loaded = { key, edition: editionOf(model) };
+
+    document.title = scene ? `${scene.title(scene.plane, scene.length)} · Permea` : "Permea";
+    find("#empty", HTMLElement).textContent = scene ? "" : whyNothingShows(this.view, model, jobs);
+    this.controls.showModels(models, model);
+    this.controls.showQuantities(this.quantities, this.view.quantity);
+    for (const part of [this.controls, this.jobForm, ...this.panels]) part.show(scene);
+    find("main", HTMLElement).hidden = false;
+  }
+
+  /** Reloads the panels if there are new samples, but leaves the job most of the processor. */
+  private async refresh(): Promise<void> {
+    const edition = editionOf(this.chosenModel());
+    if (edition === this.loaded.edition || this.refreshing) return;
+    if (this.panels.some(({ panel }) => panel.busy)) return;
+    this.refreshing = true;
+    this.loaded.edition = edition;
+    const start = performance.now();
+    document.body.classList.add("sharpening");
+    await Promise.all(this.panels.map((panel) => panel.refresh()));
+    document.body.classList.remove("sharpening");
+    await pause(2 * (performance.now() - start));
+    this.refreshing = false;
+  }
+}
+
+takeKeyFromAddress();
+new Explorer().start();

@@ -1,0 +1,77 @@
+// Follows the models and jobs of the store. It polls, since a stream for each job would hold one of
+// the few connections that a browser opens, and would not tell of jobs that others start.
+import { CallError, call, useToken } from "./api";
+import { find, pause } from "./dom";
+import { isActive } from "./job_list";
+import type { Job, Model } from "./messages";
+import { sentenceOf } from "./text";
+
+export interface Contents {
+  /** The last is "directed". */
+  models: Model[];
+  jobs: Job[];
+}
+
+const ACTIVE_MILLISECONDS = 700;
+const IDLE_MILLISECONDS = 3000;
+
+function askForToken(refusal: CallError): Promise<void> {
+  const dialog = find("#token-dialog", HTMLDialogElement);
+  const field = find("input", HTMLInputElement, dialog);
+  find(".reason", HTMLElement, dialog).textContent = sentenceOf(refusal);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      if (field.value.trim() !== "") useToken(field.value.trim());
+      field.value = "";
+      resolve();
+    };
+  });
+}
+
+export class Store {
+  private wait = new AbortController();
+
+  /** `recovered` is true after a time without answers. */
+  constructor(private readonly onContents: (contents: Contents, recovered: boolean) => void) {
+    document.addEventListener("visibilitychange", () => this.lookNow());
+  }
+
+  lookNow(): void {
+    this.wait.abort();
+  }
+
+  async follow(): Promise<never> {
+    const notice = find("#connection", HTMLElement);
+    for (;;) {
+      this.wait = new AbortController();
+      let interval = IDLE_MILLISECONDS;
+      try {
+        if (!document.hidden) {
+          const contents = await this.list();
+          this.onContents(contents, notice.textContent !== "");
+          notice.textContent = "";
+          if (contents.jobs.some(isActive)) interval = ACTIVE_MILLISECONDS;
+        }
+      } catch (error) {
+        notice.textContent = sentenceOf(error);
+        if (error instanceof CallError && error.code === "UNAUTHENTICATED") {
+          notice.textContent = "Not signed in.";
+          await askForToken(error);
+          continue;
+        }
+      }
+      if (!this.wait.signal.aborted) await pause(interval, this.wait.signal);
+    }
+  }
+
+  /** Jobs first, so that the models hold all the work of a job that is seen to have ended. */
+  private async list(): Promise<Contents> {
+    const jobs = await call<Job>("ListJobs");
+    const models = await Promise.all([
+      call<Model>("ListModels"),
+      call<Model>("GetModel", { name: "directed" }),
+    ]);
+    return { jobs, models: models.flat() };
+  }
+}

@@ -1,0 +1,65 @@
+// The table of every quantity at the chosen point, and the command that prints the same numbers.
+import { type Reading, read } from "./answers";
+import { REST_MILLISECONDS } from "./diagram";
+import { create, find, pause } from "./dom";
+import { Panel } from "./panel";
+import type { Scene } from "./scene";
+import { measurementText, quantitySymbol } from "./text";
+import { lengthWord, modelFields } from "./view";
+
+function commandFor(scene: Scene): string {
+  const words = [
+    ...modelFields(scene.model.spec).flatMap(([name, value]) => [`--${name}`, value]),
+    ...["--length", lengthWord(scene.length)],
+    ...Object.entries(scene.point).flatMap(([name, value]) => [`-${name}`, String(value)]),
+    ...(scene.offersHeightRules && scene.view.height !== "clamped"
+      ? ["--height", scene.view.height]
+      : []),
+  ];
+  const quoted = (word: string): string =>
+    /^[\w.,=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return `permea query ${words.map(quoted).join(" ")}`;
+}
+
+function entryOf({ quantity, value, error }: Reading): HTMLElement {
+  const number = create("dd", measurementText(value, error));
+  number.title = `${value} ± ${error}`;
+  const entry = create("div", create("dt", quantitySymbol(quantity)), number);
+  entry.dataset.quantity = quantity;
+  return entry;
+}
+
+export class Values {
+  readonly panel = new Panel(find("#values", HTMLElement));
+  private scene?: Scene;
+
+  /** The answers are also how the page learns which quantities a model has. */
+  constructor(private readonly onQuantities: (names: string[]) => void) {}
+
+  show(scene: Scene | undefined): void {
+    const before = this.scene;
+    this.scene = scene;
+    if (scene === undefined) {
+      this.panel.hide();
+      return;
+    }
+    this.panel.element.hidden = false;
+    if (before === undefined || commandFor(before) !== commandFor(scene)) void this.refresh();
+  }
+
+  async refresh(): Promise<void> {
+    const { scene } = this;
+    if (scene === undefined) return;
+    await this.panel.load(async (signal) => {
+      await pause(REST_MILLISECONDS, signal);
+      const readings = await read(scene.query([scene.length]), signal);
+      signal.throwIfAborted();
+      const { doubt = "", phase = "" } = readings[0] ?? {};
+      find("#value-list", HTMLElement).replaceChildren(...readings.map(entryOf));
+      find("#phase", HTMLElement).textContent = phase && `Phase: ${phase}`;
+      find("#doubt", HTMLElement).textContent = doubt && `Not reliable: ${doubt}.`;
+      find("#command", HTMLElement).textContent = commandFor(scene);
+      this.onQuantities(readings.map(({ quantity }) => quantity));
+    });
+  }
+}
