@@ -17,6 +17,7 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,14 @@
 
 namespace permea {
 
+// The files are PEM, and are read by Connect(). Any field may be empty.
+struct TlsOptions {
+  std::string ca_cert_file;      // the authorities to trust; default: those of the system
+  std::string client_cert_file;  // for mutual TLS, with the key
+  std::string client_key_file;
+  std::string server_name;  // expected in the server's certificate; default: the address's host
+};
+
 struct ClientOptions {
   std::chrono::milliseconds connect_timeout = std::chrono::seconds(4);
   // For each call that is not a stream.
@@ -40,6 +49,13 @@ struct ClientOptions {
   // Asked at least every 50 ms while connecting or streaming, on the calling thread. Once it is
   // true, the call ends with kCancelled.
   std::function<bool()> should_stop;
+  // Sent with every call. Without `tls` it travels unencrypted, which is safe only over loopback
+  // or through a tunnel.
+  std::string token;
+  std::optional<TlsOptions> tls;
+  // A server that is silent for this long during a call is pinged. If it stays so for as long
+  // again, the call ends with kUnavailable. Servers accept 10 seconds or more.
+  std::chrono::milliseconds keepalive = std::chrono::seconds(20);
 };
 
 // Takes the messages of a stream in order. An error ends the stream, and is what the call returns.
@@ -60,6 +76,13 @@ class Client {
   // `address` is HOST:PORT, or any other gRPC target. Fails with kUnavailable as soon as the
   // connection is refused, or when `connect_timeout` has passed.
   static absl::StatusOr<Client> Connect(const std::string& address, ClientOptions options = {});
+
+  // Copies on the same connection, with one option changed.
+  Client WithToken(std::string token) const;
+  Client WithStop(std::function<bool()> should_stop) const;
+
+  // Ok if the server answers within `connect_timeout` that it takes calls. Needs no token.
+  absl::Status CheckHealth() const;
 
   // Calls with one request id create one job. Pass your own if you retry on a new connection.
   absl::StatusOr<v1::Job> CreateJob(const v1::JobSpec& spec,

@@ -1,11 +1,26 @@
 add_subdirectory(store)
 add_subdirectory(archive)
 add_subdirectory(jobs)
+add_subdirectory(monitor)
+add_subdirectory(access)
 add_subdirectory(rpc)
 
 permea_room(permea_server GRPC absl::statusor)
 target_link_libraries(permea_server PRIVATE permea_rpc)
-target_compile_definitions(permea_server PRIVATE PERMEA_VERSION="${PROJECT_VERSION}")
+
+# Every build looks at the commit, and a new one recompiles version.cc alone.
+set(PERMEA_COMMIT "" CACHE STRING "The commit to name in the version; default: that of the checkout")
+set(version_file ${CMAKE_CURRENT_BINARY_DIR}/version.cc)
+set(write_version ${CMAKE_COMMAND} -DOUTPUT=${version_file} -DVERSION=${PROJECT_VERSION}
+    -DCOMMIT=${PERMEA_COMMIT} -DSOURCE_DIR=${PROJECT_SOURCE_DIR}
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/write_version.cmake)
+execute_process(COMMAND ${write_version} COMMAND_ERROR_IS_FATAL ANY)
+add_custom_target(permea_version COMMAND ${write_version} BYPRODUCTS ${version_file}
+                  COMMENT "Looking at the commit" VERBATIM)
+target_sources(permea_server PRIVATE ${version_file})
+add_dependencies(permea_server permea_version)
+set_source_files_properties(${version_file} PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                            SKIP_UNITY_BUILD_INCLUSION ON)
 
 permea_program(permea-server permea_server CLI11::CLI11)
 # CLI11 takes far longer to optimise than it will ever spend running.

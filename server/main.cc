@@ -1,4 +1,7 @@
-// permea-server: the service on one data directory, until SIGINT or SIGTERM.
+// permea-server: the service on one data directory, until a signal stops it.
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <cmath>
 #include <csignal>
 #include <iostream>
@@ -8,63 +11,179 @@
 
 namespace {
 
+using permea::LogFormat;
+using permea::LogLevel;
+
 constexpr int kFailure = 1;
 constexpr int kBadUsage = 2;
 
-int Serve(const permea::ServerOptions& options) {
-  // Blocked before any thread starts, so that all inherit the mask and only sigwait() sees them.
-  sigset_t stop_signals;
-  sigemptyset(&stop_signals);
-  sigaddset(&stop_signals, SIGINT);
-  sigaddset(&stop_signals, SIGTERM);
-  pthread_sigmask(SIG_BLOCK, &stop_signals, nullptr);
-  // A log reader that goes away must not take the jobs with it.
+struct Settings {
+  permea::ServerOptions options = {.tcp_address = "127.0.0.1:50051",
+                                   .resume_interrupted_jobs = true};
+  LogFormat log_format = LogFormat::kText;
+  LogLevel log_level = LogLevel::kInfo;
+};
+
+// Blocked before any thread starts, so that all inherit the mask and only sigwait() sees them.
+sigset_t BlockStopSignals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (int number : {SIGINT, SIGTERM, SIGXCPU}) sigaddset(&signals, number);
+  struct sigaction hangup {};
+  sigaction(SIGHUP, nullptr, &hangup);
+  if (hangup.sa_handler != SIG_IGN) sigaddset(&signals, SIGHUP);  // nohup ignores it
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  // A log reader that goes away, or a limit on the size of files, only fails a write.
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  return signals;
+}
+
+// The usual 1024 would let the connections of a cluster leave none for the store.
+void RaiseDescriptorLimit() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+int Serve(Settings settings) {
+  const sigset_t stop_signals = BlockStopSignals();
+  RaiseDescriptorLimit();
+  permea::ServerOptions& options = settings.options;
+  options.log = permea::LogTo(STDERR_FILENO, settings.log_format, settings.log_level);
+  permea::CaptureGrpcLog(options.log);
 
   const absl::StatusOr<std::unique_ptr<permea::Server>> server = permea::Server::Start(options);
   if (!server.ok()) {
-    std::cerr << "permea-server: " << server.status().message() << "\n";
+    const std::string message(server.status().message());
+    if (settings.log_format == LogFormat::kJson) {
+      options.log({LogLevel::kError, "start_failed", {{"message", message}}});
+    } else {
+      std::cerr << "permea-server: " << message << "\n";
+    }
     return absl::IsInvalidArgument(server.status()) ? kBadUsage : kFailure;
   }
   std::cout << "listening on " << (*server)->tcp_address() << std::endl;
 
   int received = 0;
   sigwait(&stop_signals, &received);
-  for (const std::string& id : (*server)->Shutdown()) {
-    std::cerr << "permea-server: job " << id << " is stored, and continues at the next start\n";
-  }
+  (*server)->Shutdown();
   return 0;
 }
 
+// Declares flags. Each can also come from the environment: --token-file from PERMEA_TOKEN_FILE.
+class Flags {
+ public:
+  Flags(CLI::App& app, std::string heading) : app_(app), heading_(std::move(heading)) {}
+
+  template <typename Value>
+  CLI::Option* Add(const std::string& flag, const std::string& placeholder, const std::string& help,
+                   const std::function<void(const Value&)>& take) {
+    return Place(app_.add_option_function<Value>(flag, take, help)->option_text(placeholder));
+  }
+
+  CLI::Option* AddText(const std::string& flag, const std::string& placeholder,
+                       const std::string& help, std::optional<std::string>& target) {
+    return Add<std::string>(flag, placeholder, help, [&](const auto& text) { target = text; });
+  }
+
+  // `words` are the names of the enum's values, in order.
+  template <typename Enum>
+  void AddChoice(const std::string& flag, const std::vector<std::string>& words,
+                 const std::string& help, Enum& target) {
+    Add<std::string>(flag, CLI::detail::join(words, "|"), help, [&target, words](const auto& word) {
+      target = static_cast<Enum>(std::find(words.begin(), words.end(), word) - words.begin());
+    })->check(CLI::IsMember(words));
+  }
+
+  void AddSwitch(const std::string& flag, const std::string& help, bool& target) {
+    Place(app_.add_flag(flag, target, help)->option_text(" "));
+  }
+
+ private:
+  CLI::Option* Place(CLI::Option* option) {
+    std::string variable = "PERMEA_";
+    for (char c : option->get_single_name()) variable += c == '-' ? '_' : std::toupper(c);
+    return option->envname(variable)->group(heading_);
+  }
+
+  CLI::App& app_;
+  const std::string heading_;
+};
+
+std::map<std::string, double> ByteUnits() {
+  std::map<std::string, double> units = {{"b", 1}};
+  double bytes = 1;
+  for (const std::string prefix : {"k", "m", "g", "t"}) {
+    bytes *= 1024;
+    for (const char* ending : {"", "b", "i", "ib"}) units[prefix + ending] = bytes;
+  }
+  return units;
+}
+
+void DeclareService(Flags flags, permea::ServerOptions& options) {
+  flags
+      .Add<std::string>("--data", "DIR", "Where the store is; created if it is missing",
+                        [&](const std::string& path) { options.data_directory = path; })
+      ->required();
+  flags.AddText("--listen", "HOST:PORT", "Port 0 picks a free one [127.0.0.1:50051]",
+                options.tcp_address);
+  flags.Add<int>("--threads", "K", "Threads for jobs [one for each usable CPU]",
+                 [&](int threads) { options.threads = threads; });
+  flags
+      .Add<double>("--memory", "SIZE", "Such as 8G [the machine's, or its cgroup's]",
+                   [&](double bytes) { options.memory_limit_bytes = bytes; })
+      ->transform(CLI::AsNumberWithUnit(ByteUnits()));
+  flags
+      .Add<double>("--checkpoint-seconds", "S", "The most work that a crash can lose [25]",
+                   [&](double seconds) {
+                     options.checkpoint_interval =
+                         std::chrono::milliseconds(std::lround(1000 * seconds));
+                   })
+      ->check(CLI::Range(0.001, 86400.0));
+}
+
+void DeclareAccess(Flags flags, permea::AccessOptions& access) {
+  flags.AddText("--token-file", "FILE", "Lines of: TOKEN [read-only|read-write]",
+                access.token_file);
+  flags.AddText("--tls-cert", "FILE", "The server's certificate chain, in PEM",
+                access.tls_cert_file);
+  flags.AddText("--tls-key", "FILE", "Its private key", access.tls_key_file);
+  flags.AddText("--tls-client-ca", "FILE", "Admit only clients that this authority certifies",
+                access.tls_client_ca_file);
+  flags.AddSwitch("--allow-unauthenticated", "Let anyone in, even from other machines",
+                  access.allow_unauthenticated);
+}
+
+void DeclareMonitoring(Flags flags, Settings& settings) {
+  flags.AddText("--metrics", "HOST:PORT", "Serve /metrics there, for Prometheus",
+                settings.options.metrics_address);
+  flags.AddChoice("--log-format", {"text", "json"}, "Of the log on standard error [text]",
+                  settings.log_format);
+  flags.AddChoice("--log-level", {"debug", "info", "warning", "error"},
+                  "The least that is logged [info]", settings.log_level);
+}
+
 int ParseAndServe(int argc, char** argv) {
-  permea::ServerOptions options{.resume_interrupted_jobs = true};
-  std::string address = "127.0.0.1:50051";
-  double checkpoint_seconds = std::chrono::duration<double>(options.checkpoint_interval).count();
+  Settings settings;
   CLI::App app("Runs Permea's jobs and answers its queries, over gRPC.", "permea-server");
   app.set_version_flag("--version", "permea-server " + permea::ProductVersion());
-  app.add_option("--data", options.data_directory, "Where the store is; created if it is missing")
-      ->type_name("DIR")
-      ->required();
-  app.add_option("--listen", address, "Where to listen; port 0 picks a free one")
-      ->type_name("HOST:PORT")
-      ->capture_default_str();
-  app.add_option("--threads", options.threads, "Threads for jobs; default: one for each usable CPU")
-      ->type_name("K");
-  app.add_option("--checkpoint-seconds", checkpoint_seconds, "The most work that a crash can lose")
-      ->type_name("S")
-      ->check(CLI::Range(0.001, 86400.0))
-      ->capture_default_str();
-  app.footer(
-      "SIGINT and SIGTERM store the running jobs, which continue at the next start.\n\n"
-      "Example:\n  permea-server --data permea-data --listen 127.0.0.1:50051");
+  DeclareService({app, "Options"}, settings.options);
+  DeclareAccess({app, "Access"}, settings.options.access);
+  DeclareMonitoring({app, "Monitoring"}, settings);
+  app.footer(R"(Each option can also be set in the environment: --token-file as PERMEA_TOKEN_FILE.
+SIGINT and SIGTERM store the running jobs, which continue at the next start.
+
+Examples:
+  permea-server --data permea-data
+  permea-server --data DIR --listen 0.0.0.0:50051 --token-file tokens --tls-cert crt --tls-key key)");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadUsage;
   }
-  options.tcp_address = address;
-  options.checkpoint_interval = std::chrono::milliseconds(std::lround(1000 * checkpoint_seconds));
-  return Serve(options);
+  return Serve(std::move(settings));
 }
 
 }  // namespace

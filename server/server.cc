@@ -5,27 +5,35 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <future>
 #include <mutex>
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
+#include "server/access/policy.h"
 #include "server/jobs/job_queue.h"
 #include "server/jobs/machine.h"
+#include "server/monitor/job_journal.h"
+#include "server/monitor/metrics.h"
 #include "server/rpc/endpoint.h"
 #include "server/rpc/tcp_address.h"
 #include "server/store/data_directory.h"
 #include "server/store/store.h"
 
 namespace permea {
+
+extern const char* const kProductVersion;  // see write_version.cmake
+
 namespace {
 
+using server::AccessPolicy;
 using server::DataDirectory;
 using server::Endpoint;
 using server::JobQueue;
 using server::Store;
 
 constexpr int kMostThreads = 4096;
-constexpr double kLargestCacheBytes = 512 << 20;
+constexpr double kJobsShareOfMemory = 0.75;
 
 absl::Status CheckOptions(const ServerOptions& options) {
   if (options.data_directory.empty()) {
@@ -35,62 +43,134 @@ absl::Status CheckOptions(const ServerOptions& options) {
     return absl::InvalidArgumentError(absl::StrCat("a server cannot have ", options.threads,
                                                    " threads; give 1 to ", kMostThreads));
   }
-  if (options.checkpoint_interval.count() <= 0) {
-    return absl::InvalidArgumentError("the checkpoint interval must be above 0");
+  if (options.checkpoint_interval.count() <= 0 || options.keepalive.count() <= 0) {
+    return absl::InvalidArgumentError("the checkpoint and keepalive intervals must be above 0");
   }
   if (!(options.memory_limit_bytes.value_or(1) > 0)) {
     return absl::InvalidArgumentError("the memory limit must be above 0");
   }
-  return options.tcp_address.has_value() ? server::CheckCanListen(*options.tcp_address)
-                                         : absl::OkStatus();
+  absl::Status status;
+  for (const std::optional<std::string>& address : {options.tcp_address, options.metrics_address}) {
+    if (address.has_value()) status.Update(server::CheckCanListen(*address));
+  }
+  return status;
+}
+
+void CountJobs(const JobQueue& queue, server::Readings& readings) {
+  constexpr int kPage = 256;  // the queue is locked meanwhile
+  for (std::vector<v1::Job> page = queue.List(0, kPage); !page.empty();
+       page = queue.List(std::stoull(page.back().id()), kPage)) {
+    for (const v1::Job& job : page) {
+      ++readings.jobs[job.state()];
+      if (job.phase() == v1::Job::PHASE_PAUSED) ++readings.paused_jobs;
+    }
+  }
 }
 
 }  // namespace
 
 struct Server::Parts {
+  explicit Parts(const ServerOptions& given)
+      : options(given),
+        threads(options.threads > 0 ? options.threads : server::UsableCpus()),
+        memory_bytes(options.memory_limit_bytes.value_or(server::UsableMemoryBytes())),
+        journal(options.log) {}
+
+  absl::Status OpenJobs();
+  absl::Status Listen(AccessPolicy policy);
+  absl::Status ExposeMetrics();
+
+  const ServerOptions options;
+  const int threads;
+  const double memory_bytes;
   std::string tcp_address;
+  std::string guest_address;
+  std::string metrics_address;
   std::mutex mutex;
   // Destroyed from the last to the first. The socket must go while the store still holds the
   // directory, or the next server's would be removed.
+  server::JobJournal journal;
+  std::shared_ptr<server::Metrics> metrics;
   std::unique_ptr<Store> store;
   std::unique_ptr<JobQueue> jobs;
   LocalAddress local_address;
   std::unique_ptr<Endpoint> endpoint;
 };
 
+absl::Status Server::Parts::OpenJobs() {
+  absl::StatusOr<std::unique_ptr<Store>> opened = Store::Open(options.data_directory);
+  if (!opened.ok()) return opened.status();
+  store = *std::move(opened);
+  absl::StatusOr<std::unique_ptr<JobQueue>> queue = JobQueue::Open(
+      *store,
+      {.threads = threads,
+       .memory_bytes = kJobsShareOfMemory * memory_bytes,
+       .checkpoint_seconds = std::chrono::duration<double>(options.checkpoint_interval).count(),
+       .product_version = ProductVersion(),
+       .observer = [this](const v1::Job& job) { journal.Note(job); }});
+  if (!queue.ok()) return queue.status();
+  jobs = *std::move(queue);
+  // Before any call is taken, so that no client sees these jobs as stopped.
+  if (options.resume_interrupted_jobs) jobs->ResumeInterrupted();
+  return absl::OkStatus();
+}
+
+absl::Status Server::Parts::Listen(AccessPolicy policy) {
+  absl::StatusOr<LocalAddress> found = FindLocalAddress(options.data_directory);
+  if (!found.ok()) return found.status();
+  local_address = *std::move(found);
+  std::optional<Endpoint::Guests> guests;
+  if (options.tcp_address.has_value()) {
+    guest_address = local_address.target + ".guest";
+    guests = {*options.tcp_address, guest_address, std::move(policy)};
+  }
+  if (options.metrics_address.has_value()) {
+    metrics = std::make_shared<server::Metrics>(ProductVersion(), options.data_directory);
+  }
+  absl::StatusOr<std::unique_ptr<Endpoint>> started =
+      Endpoint::Start(*jobs, {.local_address = local_address.target,
+                              .guests = std::move(guests),
+                              .threads = std::max(2, threads),
+                              .memory_bytes = memory_bytes,
+                              .keepalive = options.keepalive,
+                              .reporter = {options.log, metrics}});
+  if (!started.ok()) return started.status();
+  endpoint = *std::move(started);
+  tcp_address = endpoint->tcp_address();
+  return absl::OkStatus();
+}
+
+absl::Status Server::Parts::ExposeMetrics() {
+  const absl::StatusOr<int> port = metrics->Expose(*options.metrics_address, [this] {
+    server::Readings readings = {.work_done = journal.work_done(),
+                                 .calls_in_flight = endpoint->calls_in_flight(),
+                                 .query_memory_bytes = endpoint->histogram_bytes()};
+    CountJobs(*jobs, readings);
+    return readings;
+  });
+  if (port.ok()) metrics_address = server::WithPort(*options.metrics_address, *port);
+  return port.status();
+}
+
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
   if (absl::Status status = CheckOptions(options); !status.ok()) return status;
-  const int threads = options.threads > 0 ? options.threads : server::UsableCpus();
-  const double memory_bytes = options.memory_limit_bytes.value_or(server::UsableMemoryBytes());
-  auto parts = std::make_unique<Parts>();
+  const bool exposed = options.tcp_address.has_value() && !IsLoopback(*options.tcp_address);
+  absl::StatusOr<AccessPolicy> policy = AccessPolicy::Load(options.access, exposed, options.log);
+  if (!policy.ok()) return policy.status();
 
-  absl::StatusOr<std::unique_ptr<Store>> store = Store::Open(options.data_directory);
-  if (!store.ok()) return store.status();
-  parts->store = *std::move(store);
-
-  absl::StatusOr<std::unique_ptr<JobQueue>> jobs = JobQueue::Open(
-      *parts->store,
-      {.threads = threads,
-       .memory_bytes = memory_bytes,
-       .checkpoint_seconds = std::chrono::duration<double>(options.checkpoint_interval).count(),
-       .product_version = ProductVersion()});
-  if (!jobs.ok()) return jobs.status();
-  parts->jobs = *std::move(jobs);
-  // Before any call is taken, so that no client sees these jobs as stopped.
-  if (options.resume_interrupted_jobs) parts->jobs->ResumeInterrupted();
-
-  absl::StatusOr<LocalAddress> local_address = FindLocalAddress(options.data_directory);
-  if (!local_address.ok()) return local_address.status();
-  parts->local_address = *std::move(local_address);
-
-  absl::StatusOr<std::unique_ptr<Endpoint>> endpoint = Endpoint::Start(
-      *parts->jobs, {.local_address = parts->local_address.target,
-                     .tcp_address = options.tcp_address,
-                     .threads = std::max(2, threads),
-                     .cache_bytes = std::min(kLargestCacheBytes, memory_bytes / 8)});
-  if (!endpoint.ok()) return endpoint.status();
-  parts->endpoint = *std::move(endpoint);
-  parts->tcp_address = parts->endpoint->tcp_address();
+  auto parts = std::make_unique<Parts>(options);
+  absl::Status status = parts->OpenJobs();
+  if (status.ok()) status = parts->Listen(*std::move(policy));
+  if (status.ok() && parts->metrics != nullptr) status = parts->ExposeMetrics();
+  if (!status.ok()) return status;
+  options.log({LogLevel::kInfo,
+               "server_started",
+               {{"version", ProductVersion()},
+                {"data", options.data_directory},
+                {"listen", parts->tcp_address},
+                {"metrics", parts->metrics_address},
+                {"threads", static_cast<uint64_t>(parts->threads)},
+                {"memory_bytes", static_cast<uint64_t>(std::min(parts->memory_bytes, 0x1p63))}}});
   return std::unique_ptr<Server>(new Server(std::move(parts)));
 }
 
@@ -99,6 +179,10 @@ Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 Server::~Server() { Shutdown(); }
 
 const std::string& Server::tcp_address() const { return parts_->tcp_address; }
+
+const std::string& Server::metrics_address() const { return parts_->metrics_address; }
+
+const std::string& Server::guest_address() const { return parts_->guest_address; }
 
 bool Server::HasActiveJobs() const {
   const std::lock_guard lock(parts_->mutex);
@@ -109,12 +193,21 @@ std::vector<std::string> Server::Shutdown(std::chrono::milliseconds grace) {
   const std::lock_guard lock(parts_->mutex);
   if (parts_->endpoint == nullptr) return {};
   parts_->endpoint->RefuseNewCalls();
+  // Beside the rest, since the web server takes its time and a time limit may be near.
+  std::future<void> metrics_stopped;
+  if (parts_->metrics != nullptr) {
+    metrics_stopped = std::async(std::launch::async, [this] { parts_->metrics->StopExposing(); });
+  }
   std::vector<std::string> interrupted = parts_->jobs->Close();
   parts_->endpoint->AwaitCalls(grace);
+  if (metrics_stopped.valid()) metrics_stopped.wait();
   parts_->endpoint.reset();
   parts_->local_address = {};
   parts_->jobs.reset();
   parts_->store.reset();
+  parts_->options.log({LogLevel::kInfo,
+                       "server_stopped",
+                       {{"interrupted_jobs", static_cast<uint64_t>(interrupted.size())}}});
   return interrupted;
 }
 
@@ -136,6 +229,8 @@ absl::StatusOr<LocalAddress> FindLocalAddress(const std::string& data_directory)
                       .open_folder = {nullptr, [folder](const void*) { close(folder); }}};
 }
 
-std::string ProductVersion() { return PERMEA_VERSION; }
+bool IsLoopback(const std::string& address) { return server::ResolvesToLoopback(address); }
+
+std::string ProductVersion() { return kProductVersion; }
 
 }  // namespace permea

@@ -1,7 +1,7 @@
 // The Permea service on one data directory, for permea-server and for a program that embeds it.
 //
 // One process at a time holds a directory. It always listens on a Unix socket there, which only the
-// directory's owner can reach, so that other processes can attach:
+// directory's owner can reach, so that other processes can attach without a token:
 //
 //     Start()                 ok: connect to FindLocalAddress(), and Shutdown() at the end
 //       kAlreadyExists        another process holds the directory: connect to FindLocalAddress()
@@ -18,6 +18,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/access/options.h"
+#include "server/monitor/log.h"
 
 namespace permea {
 
@@ -32,8 +34,16 @@ struct ServerOptions {
   bool resume_interrupted_jobs = false;
   // The most work that a crash can lose.
   std::chrono::milliseconds checkpoint_interval = std::chrono::seconds(25);
-  // For all running jobs together. Default: the machine's memory, or its cgroup's limit.
+  // Running jobs may take three quarters of it, and queries the rest. Default: the machine's
+  // memory, or its cgroup's limit.
   std::optional<double> memory_limit_bytes;
+  // For `tcp_address`.
+  AccessOptions access;
+  // HOST:PORT on which Prometheus can read /metrics.
+  std::optional<std::string> metrics_address;
+  Log log;
+  // A client that is silent for this long is pinged, and dropped if it stays so for as long again.
+  std::chrono::milliseconds keepalive = std::chrono::seconds(30);
 };
 
 class Server {
@@ -44,8 +54,12 @@ class Server {
   // Shuts down.
   ~Server();
 
-  // HOST:PORT as bound; empty without ServerOptions::tcp_address.
+  // HOST:PORT as bound; empty without the option.
   const std::string& tcp_address() const;
+  const std::string& metrics_address() const;
+  // A gRPC target in this process, for a gateway that calls on behalf of others. Tokens are needed
+  // there as over TCP, but there is no TLS. Empty without ServerOptions::tcp_address.
+  const std::string& guest_address() const;
 
   // Whether any job is queued or running.
   bool HasActiveJobs() const;
@@ -73,7 +87,11 @@ struct LocalAddress {
 // kUnavailable if no server has been there yet, and kPermissionDenied if it is another user's.
 absl::StatusOr<LocalAddress> FindLocalAddress(const std::string& data_directory);
 
-// "0.1.0".
+// Whether HOST:PORT stands for loopback addresses alone.
+bool IsLoopback(const std::string& address);
+
+// "0.1.0+g1a2b3c4": the release and, if the build knew it, the commit. ".dirty" follows if the
+// sources differed from that.
 std::string ProductVersion();
 
 }  // namespace permea

@@ -37,6 +37,7 @@ Command QueryCommand();
 Command DiagramCommand();
 Command CurvesCommand();
 Command CriticalCommand();
+Command HealthCommand();
 Command ExploreCommand();
 
 }  // namespace permea::cli

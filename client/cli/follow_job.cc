@@ -1,33 +1,96 @@
 #include "client/cli/follow_job.h"
 
 #include <algorithm>
+#include <chrono>
+#include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/input/values.h"
 #include "client/cli/job_report.h"
 #include "client/cli/process/signals.h"
 #include "client/return_if_error.h"
+#include "google/protobuf/util/time_util.h"
 
 namespace permea::cli {
 namespace {
 
-absl::StatusOr<v1::Job> AwaitEnd(Service& service, const std::string& id, Follower follower) {
-  Progress progress;
+// A server that said it was stopping is more likely to stay away than one that was lost.
+constexpr double kSecondsForALostServer = 30;
+constexpr double kSecondsForAStoppedServer = 10;
+
+// Follows one job over any number of connections.
+class JobWatch {
+ public:
+  JobWatch(Service& service, std::string id) : service_(service), id_(std::move(id)) {}
+
+  // Until the job stops or the service goes.
+  absl::StatusOr<v1::Job> Look() {
+    Progress progress;
+    seen_active_ = false;
+    const Receiver<v1::Job> show = [&](const v1::Job& update) {
+      if (latest_ && latest_->create_time() != update.create_time()) {
+        return absl::FailedPreconditionError(absl::StrCat(
+            "job ", id_, " is now another job; the server has come back with another store"));
+      }
+      latest_ = update;
+      if (IsActive(update)) progress.Show(update);
+      seen_active_ |= IsActive(update);
+      return absl::OkStatus();
+    };
+    return service_.Call([&](const Client& client) { return client.WatchJob(id_, show); });
+  }
+
+  // During the last look.
+  bool seen_active() const { return seen_active_; }
+  const std::optional<v1::Job>& latest() const { return latest_; }
+
+ private:
+  Service& service_;
+  const std::string id_;
+  bool seen_active_ = false;
+  std::optional<v1::Job> latest_;
+};
+
+// A server resumes its jobs when it starts, so there is nothing to do but wait for it.
+absl::StatusOr<v1::Job> AwaitRemoteEnd(Service& service, const std::string& id, Follower follower) {
+  JobWatch watch(service, id);
+  double patience = 0;
+  std::optional<std::chrono::steady_clock::time_point> gone_since;
+  while (true) {
+    absl::StatusOr<v1::Job> job = watch.Look();
+    const bool stopped = watch.latest() && watch.latest()->state() == v1::Job::STATE_INTERRUPTED;
+    const bool reached_before = follower == Follower::kOwner || watch.latest();
+    const bool gone = job.ok() ? stopped && watch.seen_active()
+                               : absl::IsUnavailable(job.status()) && reached_before;
+    if (!gone) return job;
+    const auto now = std::chrono::steady_clock::now();
+    if (!gone_since || watch.seen_active()) {
+      gone_since = now;
+      patience = service.options().remote.reconnect_seconds.value_or(
+          stopped ? kSecondsForAStoppedServer : kSecondsForALostServer);
+      if (patience > 0) {
+        Tell(absl::StrCat(
+            stopped ? "The server has stopped, and the job is interrupted" : "The server is lost",
+            ". Waiting up to ", DurationText(patience), " for it to come back."));
+      }
+    }
+    if (StopRequested() || std::chrono::duration<double>(now - *gone_since).count() >= patience) {
+      return stopped ? *watch.latest() : job;
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+  }
+}
+
+absl::StatusOr<v1::Job> AwaitLocalEnd(Service& service, const std::string& id, Follower follower) {
+  JobWatch watch(service, id);
   for (bool first_look = true;; first_look = false) {
-    bool seen_active = false;
-    ASSIGN_OR_RETURN(v1::Job job, service.Call([&](const Client& client) {
-      return client.WatchJob(id, [&](const v1::Job& update) {
-        if (IsActive(update)) progress.Show(update);
-        seen_active |= IsActive(update);
-        return absl::OkStatus();
-      });
-    }));
-    if (job.state() != v1::Job::STATE_INTERRUPTED || service.options().server) return job;
+    ASSIGN_OR_RETURN(v1::Job job, watch.Look());
+    if (job.state() != v1::Job::STATE_INTERRUPTED) return job;
     // The process that served the directory has left. Most often it has handed the job on.
     service.Detach();
     if (follower == Follower::kOwner) {
       RETURN_IF_ERROR(Resume(service, id));
-    } else if (!first_look && !seen_active) {
+    } else if (!first_look && !watch.seen_active()) {
       return job;
     }
   }
@@ -52,7 +115,8 @@ std::vector<std::string> ResumeWords(const v1::Job& job) {
 
 absl::Status FollowJob(Invocation& invocation, const std::string& id, Follower follower) {
   Service& service = invocation.service;
-  absl::StatusOr<v1::Job> job = AwaitEnd(service, id, follower);
+  absl::StatusOr<v1::Job> job = service.options().server ? AwaitRemoteEnd(service, id, follower)
+                                                         : AwaitLocalEnd(service, id, follower);
   if (!job.ok() && StopRequested()) {
     if (follower == Follower::kOnlooker) {
       return absl::CancelledError(absl::StrCat("stopped watching; job ", id,

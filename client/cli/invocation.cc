@@ -1,20 +1,14 @@
 #include "client/cli/invocation.h"
 
-#include <cstdlib>
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/environment.h"
 #include "client/cli/input/values.h"
 #include "client/return_if_error.h"
 
 namespace permea::cli {
 namespace {
-
-std::optional<std::string> FromEnvironment(const char* name) {
-  const char* value = std::getenv(name);
-  if (value == nullptr || *value == '\0') return std::nullopt;
-  return value;
-}
 
 absl::StatusOr<Format> ParseFormat(const std::string& text) {
   if (text == "table") return Format::kTable;
@@ -33,6 +27,12 @@ absl::StatusOr<std::string> ParseAddress(const std::string& text) {
   return absl::InvalidArgumentError(Quoted(text) + " is not HOST:PORT, such as 127.0.0.1:50051");
 }
 
+absl::StatusOr<double> ParseCheckpointSeconds(const std::string& text) {
+  absl::StatusOr<double> seconds = ParseNumber(text);
+  if (seconds.ok() && *seconds >= 0.001 && *seconds <= 86400) return seconds;
+  return absl::InvalidArgumentError(Quoted(text) + " is not a number from 0.001 to 86400");
+}
+
 // A flag beats the environment, and between equals a server beats a directory.
 absl::StatusOr<Service::Options> Locate(const Arguments& arguments) {
   Service::Options options;
@@ -42,7 +42,12 @@ absl::StatusOr<Service::Options> Locate(const Arguments& arguments) {
     ASSIGN_OR_RETURN(options.server,
                      Arguments::About("PERMEA_SERVER", ParseAddress(*usual_server)));
   }
-  if (options.server) return options;
+  if (options.server) {
+    ASSIGN_OR_RETURN(options.remote, Remote::Read(arguments));
+    return options;
+  }
+  ASSIGN_OR_RETURN(options.checkpoint_seconds,
+                   Setting(arguments, "--checkpoint-seconds", ParseCheckpointSeconds));
   const std::string directory =
       arguments.Text("--data").value_or(FromEnvironment("PERMEA_DATA").value_or("permea-data"));
   if (directory.empty()) return absl::InvalidArgumentError("--data: the directory's name is empty");
@@ -56,9 +61,13 @@ absl::StatusOr<Service::Options> Locate(const Arguments& arguments) {
 
 std::vector<Flag> Invocation::Flags() {
   const std::string heading = "Options of every command";
-  return {{"--server", "HOST:PORT", "A remote service (or PERMEA_SERVER)", heading},
-          {"--data", "DIR", "A local store (or PERMEA_DATA) [./permea-data]", heading},
-          {"--format", "table|csv|json", "How results are printed [table]", heading}};
+  std::vector<Flag> flags = {
+      {"--server", "HOST:PORT", "A remote service (or PERMEA_SERVER)", heading},
+      {"--data", "DIR", "A local store (or PERMEA_DATA) [./permea-data]", heading},
+      {"--checkpoint-seconds", "S", "The most work that a local store can lose [25]", heading},
+      {"--format", "table|csv|json", "How results are printed [table]", heading}};
+  for (Flag& flag : Remote::Flags()) flags.push_back(std::move(flag));
+  return flags;
 }
 
 absl::StatusOr<Invocation> Invocation::Create(std::string program, Arguments arguments) {
@@ -75,6 +84,8 @@ std::string Invocation::CommandLine(const std::vector<std::string>& words) {
       on_path ? program : std::filesystem::absolute(program, ignored).lexically_normal().string());
   for (const std::string& word : words) absl::StrAppend(&line, " ", ShellWord(word));
   const Service::Options& place = service.options();
+  for (const std::string& word : place.remote.tls_words)
+    absl::StrAppend(&line, " ", ShellWord(word));
   return place.server ? absl::StrCat(line, " --server ", ShellWord(*place.server))
                       : absl::StrCat(line, " --data ", ShellWord(place.data_directory));
 }

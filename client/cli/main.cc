@@ -25,7 +25,7 @@ The exit status is 0 on success, 2 for a request that is wrong in itself, else 1
                        CurvesCommand(), CriticalCommand(),  ExploreCommand(), HistogramCommand(),
                        ModelsCommand(), DeleteCommand(),    ExportCommand(),  ImportCommand(),
                        BackupCommand(), RestoreCommand(),   LearnCommand(),   ShardCommand(),
-                       KeeperCommand()},
+                       HealthCommand(), KeeperCommand()},
           .flags_of_every_command = Invocation::Flags()};
 }
 

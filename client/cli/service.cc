@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cmath>
 #include <cstdlib>
 #include <filesystem>
 #include <thread>
@@ -58,7 +59,7 @@ const std::string& Service::directory() const {
 absl::Status Service::Connect() {
   if (client_) return absl::OkStatus();
   if (options_.server) {
-    ASSIGN_OR_RETURN(client_, Client::Connect(*options_.server, {.should_stop = StopRequested}));
+    ASSIGN_OR_RETURN(client_, options_.remote.Connect(*options_.server));
     return absl::OkStatus();
   }
   RETURN_IF_ERROR(StandInIfMissing());
@@ -91,16 +92,24 @@ absl::Status Service::StandInIfMissing() {
   return absl::OkStatus();
 }
 
+ServerOptions Service::EmbeddedOptions() const {
+  ServerOptions embedded = {.data_directory = directory()};
+  if (options_.least_threads > static_cast<int>(std::thread::hardware_concurrency())) {
+    embedded.threads = options_.least_threads;
+  }
+  if (const std::optional<double> seconds = options_.checkpoint_seconds) {
+    embedded.checkpoint_interval = std::chrono::milliseconds(std::lround(1000 * *seconds));
+  }
+  return embedded;
+}
+
 absl::Status Service::StartOrAttach() {
   const auto should_stop = [this] { return !reattaching_ && StopRequested(); };
   if (should_stop()) return absl::CancelledError("interrupted");
   {
     std::optional<Turnstile> turn;
     if (!options_.taking_over) turn.emplace(directory());
-    const bool enough =
-        options_.least_threads <= static_cast<int>(std::thread::hardware_concurrency());
-    absl::StatusOr<std::unique_ptr<Server>> server = Server::Start(
-        {.data_directory = directory(), .threads = enough ? 0 : options_.least_threads});
+    absl::StatusOr<std::unique_ptr<Server>> server = Server::Start(EmbeddedOptions());
     if (server.ok()) {
       server_ = *std::move(server);
     } else if (!absl::IsAlreadyExists(server.status())) {
@@ -137,8 +146,12 @@ absl::Status Service::Close(bool hand_over) {
 }
 
 absl::Status Service::HandOver(const std::vector<std::string>& jobs) const {
-  const absl::StatusOr<std::string> complaint = StartSelfInBackground(
-      {kKeeperCommand, "--data", directory(), "--jobs", absl::StrJoin(jobs, ",")});
+  std::vector<std::string> words = {kKeeperCommand, "--data", directory(), "--jobs",
+                                    absl::StrJoin(jobs, ",")};
+  if (const std::optional<double> seconds = options_.checkpoint_seconds) {
+    words.insert(words.end(), {"--checkpoint-seconds", absl::StrCat(*seconds)});
+  }
+  const absl::StatusOr<std::string> complaint = StartSelfInBackground(std::move(words));
   if (complaint.ok() && complaint->empty()) return absl::OkStatus();
   return absl::InternalError(absl::StrCat(
       "could not keep ", absl::StrJoin(jobs, ", "), " running in the background (",

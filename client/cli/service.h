@@ -13,6 +13,7 @@
 #include <type_traits>
 
 #include "absl/status/statusor.h"
+#include "client/cli/remote.h"
 #include "client/client.h"
 #include "server/server.h"
 
@@ -25,7 +26,9 @@ class Service {
  public:
   struct Options {
     std::optional<std::string> server;  // without it, the directory
+    Remote remote;
     std::string data_directory;
+    std::optional<double> checkpoint_seconds;
     // Otherwise a missing directory stays missing, and an empty store stands in for it.
     bool create_directory = false;
     int least_threads = 0;
@@ -72,6 +75,7 @@ class Service {
 
   absl::Status Connect();
   absl::Status StandInIfMissing();
+  ServerOptions EmbeddedOptions() const;
   absl::Status StartOrAttach();
   absl::Status HandOver(const std::vector<std::string>& jobs) const;
   const std::string& directory() const;

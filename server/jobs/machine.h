@@ -6,11 +6,12 @@
 
 namespace permea::server {
 
-// The CPUs in the affinity mask.
-int UsableCpus();
+// These two heed the process's cgroup and those above it. `root` is prepended to /proc and /sys.
 
-// The physical memory, or the limit of the process's cgroup or of one above it, whichever is least.
-// `root` is prepended to /proc and /sys.
+// The CPUs in the affinity mask, or the quota of CPU time rounded up, whichever is less.
+int UsableCpus(const std::string& root = "");
+
+// The physical memory, or the limit on it.
 double UsableMemoryBytes(const std::string& root = "");
 
 // Of the calling thread.

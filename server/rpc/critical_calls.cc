@@ -51,10 +51,11 @@ v1::ExponentCurve ToProto(const ExponentCurve& curve) {
   return proto;
 }
 
-// What one line is analysed from. Directed walks have no selection.
+// What one line is analysed from. Directed walks have no selection, and the lines of one model
+// share theirs.
 struct LineData {
   std::vector<int> lengths;
-  std::optional<Selection> selection;
+  std::shared_ptr<const Selection> selection;
 };
 
 absl::StatusOr<LineData> FindData(const JobQueue& jobs, const Histograms& histograms,
@@ -75,7 +76,7 @@ absl::StatusOr<LineData> FindData(const JobQueue& jobs, const Histograms& histog
   if (model.directed()) return LineData{*lengths};
   const absl::StatusOr<Selection> selection = histograms.Select(model, rule, *lengths);
   if (!selection.ok()) return selection.status();
-  return LineData{*lengths, *selection};
+  return LineData{*lengths, std::make_shared<Selection>(*selection)};
 }
 
 // One response for each line.
@@ -104,17 +105,21 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
  private:
   absl::StatusOr<Slice> SliceOf(const CriticalRequest::Line& line, const LineData& data,
                                 const StopFlag& stop) {
-    if (!data.selection.has_value()) return DirectedSlice(request_.along, line.held, data.lengths);
+    if (data.selection == nullptr) return DirectedSlice(request_.along, line.held, data.lengths);
     // The lines of one model share its histograms, which the cache may be too small to hold.
-    if (loaded_.empty() || loaded_.front().model().Key() != line.model.Key()) {
+    if (loaded_.empty() || loaded_.front()->model().Key() != line.model.Key()) {
       loaded_.clear();
       for (int length : data.lengths) {
-        absl::StatusOr<Reweighter> reweighter = histograms_.Prepare(*data.selection, length, stop);
+        absl::StatusOr<SharedReweighter> reweighter =
+            histograms_.Prepare(*data.selection, length, stop);
         if (!reweighter.ok()) return reweighter.status();
         loaded_.push_back(*std::move(reweighter));
       }
     }
-    return HistogramSlice(request_.along, line.held.weights, loaded_);
+    std::vector<Reweighter> reweighters;
+    reweighters.reserve(loaded_.size());
+    for (const SharedReweighter& reweighter : loaded_) reweighters.push_back(*reweighter);
+    return HistogramSlice(request_.along, line.held.weights, std::move(reweighters));
   }
 
   v1::FindCriticalPointsResponse Respond(const CriticalRequest::Line& line,
@@ -144,7 +149,7 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
   const std::vector<LineData> data_;
   const bool with_curves_;
   size_t next_ = 0;
-  std::vector<Reweighter> loaded_;
+  std::vector<SharedReweighter> loaded_;
 };
 
 }  // namespace

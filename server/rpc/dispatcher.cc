@@ -1,32 +1,48 @@
 #include "server/rpc/dispatcher.h"
 
-namespace permea::server {
+#include "absl/strings/str_cat.h"
 
-Dispatcher::Ticket::Ticket(Dispatcher& dispatcher) : dispatcher_(dispatcher) {
-  const std::lock_guard lock(dispatcher_.mutex_);
-  admitted_ = !dispatcher_.closed_;
-  if (admitted_) ++dispatcher_.calls_;
-}
+namespace permea::server {
+namespace {
+
+// Large calls leave this much to small ones, so that a busy server can still list and cancel jobs.
+constexpr size_t kReserveBytes = 16 << 20;
+constexpr size_t kSmallCallBytes = 64 << 10;
+
+}  // namespace
+
+Dispatcher::Ticket::Ticket(Dispatcher& dispatcher, const char* method, size_t bytes)
+    : dispatcher_(dispatcher),
+      method_(method),
+      bytes_(bytes),
+      admission_(dispatcher.Admit(bytes)) {}
 
 Dispatcher::Ticket::~Ticket() {
-  if (!admitted_) return;
-  const std::lock_guard lock(dispatcher_.mutex_);
-  if (--dispatcher_.calls_ == 0) dispatcher_.call_ended_.notify_all();
+  if (admission_.ok()) dispatcher_.Release(bytes_);
 }
 
 void Dispatcher::Ticket::Run(WorkKind kind, std::function<void()> work) const {
-  Crew& crew = kind == WorkKind::kQuick     ? dispatcher_.quick_
-               : kind == WorkKind::kStoring ? dispatcher_.storing_
-                                            : dispatcher_.computing_;
-  crew.lane.Submit(std::move(work));
+  dispatcher_.crews_[static_cast<int>(kind)].lane.Submit(std::move(work));
 }
 
-Dispatcher::Dispatcher(int computing_threads)
-    : quick_(1), storing_(4), computing_(computing_threads) {}
+void Dispatcher::Ticket::ReportEnd(const absl::Status& status) const {
+  const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start_;
+  dispatcher_.reporter_.ReportEnd(method_, status, time.count());
+}
+
+Dispatcher::Dispatcher(int computing_threads, size_t message_bytes, CallReporter reporter)
+    : reporter_(std::move(reporter)),
+      free_bytes_(message_bytes),
+      crews_{Crew(1), Crew(4), Crew(2), Crew(computing_threads)} {}
 
 Dispatcher::~Dispatcher() {
   std::unique_lock lock(mutex_);
   call_ended_.wait(lock, [this] { return calls_ == 0; });
+}
+
+int Dispatcher::calls_in_flight() const {
+  const std::lock_guard lock(mutex_);
+  return calls_;
 }
 
 void Dispatcher::Close() {
@@ -37,6 +53,26 @@ void Dispatcher::Close() {
 void Dispatcher::AwaitCalls(std::chrono::milliseconds timeout) {
   std::unique_lock lock(mutex_);
   call_ended_.wait_for(lock, timeout, [this] { return calls_ == 0; });
+}
+
+absl::Status Dispatcher::Admit(size_t bytes) {
+  const std::lock_guard lock(mutex_);
+  if (closed_) return absl::UnavailableError("the server is shutting down; try again");
+  if (bytes + (bytes > kSmallCallBytes ? kReserveBytes : 0) > free_bytes_) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("the server has ", calls_,
+                     " calls in flight and no memory for this one; try again shortly, or give it "
+                     "more --memory"));
+  }
+  free_bytes_ -= bytes;
+  ++calls_;
+  return absl::OkStatus();
+}
+
+void Dispatcher::Release(size_t bytes) {
+  const std::lock_guard lock(mutex_);
+  free_bytes_ += bytes;
+  if (--calls_ == 0) call_ended_.notify_all();
 }
 
 }  // namespace permea::server

@@ -1,4 +1,5 @@
-// Runs the work of calls, so that gRPC's own threads never block, and counts the calls in flight.
+// Admits calls as far as there is memory for their messages, and runs their work, so that gRPC's
+// own threads never block.
 //
 // Its threads are not those of the jobs, so a query does not wait behind one. Any thread may call.
 #ifndef PERMEA_SERVER_RPC_DISPATCHER_H_
@@ -9,7 +10,9 @@
 #include <functional>
 #include <mutex>
 
+#include "absl/status/status.h"
 #include "server/jobs/thread_pool.h"
+#include "server/monitor/call_reporter.h"
 
 namespace permea::server {
 
@@ -17,6 +20,7 @@ namespace permea::server {
 enum class WorkKind {
   kQuick,      // looks at the jobs in memory
   kStoring,    // waits for the disk, or for a job to stop
+  kUploading,  // takes in a file, which may be large
   kComputing,  // loads histograms and reweights them
 };
 
@@ -25,23 +29,30 @@ class Dispatcher {
   // Held by a call for as long as it is in flight.
   class Ticket {
    public:
-    explicit Ticket(Dispatcher& dispatcher);
+    // `bytes` are the most that the call's messages will hold.
+    Ticket(Dispatcher& dispatcher, const char* method, size_t bytes);
     ~Ticket();
     Ticket(const Ticket&) = delete;
     Ticket& operator=(const Ticket&) = delete;
 
-    // False for a call that arrived after Close(), which must do no work.
-    bool admitted() const { return admitted_; }
+    // Unless this is ok, the call must end with it and do no work.
+    const absl::Status& admission() const { return admission_; }
     void Run(WorkKind kind, std::function<void()> work) const;
+    void ReportEnd(const absl::Status& status) const;
 
    private:
     Dispatcher& dispatcher_;
-    bool admitted_;
+    const char* const method_;
+    const size_t bytes_;
+    const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+    const absl::Status admission_;
   };
 
-  explicit Dispatcher(int computing_threads);
+  Dispatcher(int computing_threads, size_t message_bytes, CallReporter reporter);
   // Waits for the tickets that are left.
   ~Dispatcher();
+
+  int calls_in_flight() const;
 
   void Close();
   // Until no admitted call is in flight.
@@ -54,13 +65,16 @@ class Dispatcher {
     ThreadPool::Lane lane;
   };
 
-  std::mutex mutex_;
+  absl::Status Admit(size_t bytes);
+  void Release(size_t bytes);
+
+  const CallReporter reporter_;
+  mutable std::mutex mutex_;
   std::condition_variable call_ended_;
   int calls_ = 0;
+  size_t free_bytes_;
   bool closed_ = false;
-  Crew quick_;
-  Crew storing_;
-  Crew computing_;
+  Crew crews_[4];  // by WorkKind
 };
 
 }  // namespace permea::server

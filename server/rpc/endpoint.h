@@ -8,6 +8,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/access/policy.h"
+#include "server/monitor/call_reporter.h"
 
 namespace permea::server {
 
@@ -15,12 +17,22 @@ class JobQueue;
 
 class Endpoint {
  public:
+  // Where others than the owner call.
+  struct Guests {
+    std::string tcp_address;
+    std::string socket_address;  // under the policy's tokens, without its TLS
+    AccessPolicy policy;
+  };
+
   struct Options {
     // "unix:PATH". A socket that is there is replaced, and is removed at the end.
     std::string local_address;
-    std::optional<std::string> tcp_address;
+    std::optional<Guests> guests;
     int threads;
-    double cache_bytes;
+    // Of the whole server. Calls take shares of it.
+    double memory_bytes;
+    std::chrono::milliseconds keepalive;
+    CallReporter reporter;
   };
 
   static absl::StatusOr<std::unique_ptr<Endpoint>> Start(JobQueue& jobs, const Options& options);
@@ -29,6 +41,8 @@ class Endpoint {
 
   // As bound.
   const std::string& tcp_address() const;
+  int calls_in_flight() const;
+  double histogram_bytes() const;
 
   void RefuseNewCalls();
   void AwaitCalls(std::chrono::milliseconds timeout);

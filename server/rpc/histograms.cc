@@ -3,9 +3,29 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "server/jobs/pooling.h"
 
 namespace permea::server {
+namespace {
+
+size_t BytesKeptBy(const Reweighter& reweighter) { return reweighter.bytes(); }
+
+size_t BytesKeptBy(const Histogram& histogram) {
+  return sizeof(double) * histogram.sums.size() +
+         sizeof(Histogram::Bin) * (histogram.bins.capacity() + histogram.gaps.capacity());
+}
+
+absl::StatusOr<Histogram> Unfolded(const JobQueue& jobs, const Selection& selection, int length,
+                                   const StopFlag& stop) {
+  const absl::StatusOr<Pool> pool =
+      PoolSources(jobs, selection.model, length, selection.sources.at(length), stop);
+  if (!pool.ok()) return pool.status();
+  if (stop) return absl::CancelledError();
+  return pool->Unfold(selection.rule);
+}
+
+}  // namespace
 
 absl::StatusOr<HeightRule> ParseHeightRule(const Model& model, v1::HeightRule asked) {
   switch (asked) {
@@ -24,6 +44,12 @@ absl::StatusOr<HeightRule> ParseHeightRule(const Model& model, v1::HeightRule as
                                                      "; use clamped, absolute, signed or above"));
   }
 }
+
+Histograms::Histograms(const JobQueue& jobs, const Limits& limits)
+    : jobs_(jobs),
+      largest_load_bytes_(limits.largest_load_bytes),
+      memory_(limits.shared_bytes, [this] { return cache_.DropOne(); }),
+      cache_(limits.cache_bytes) {}
 
 absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule rule,
                                              absl::Span<const int> lengths) const {
@@ -51,48 +77,46 @@ absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule 
   return selection;
 }
 
-absl::StatusOr<Histogram> Histograms::Load(const Selection& selection, int length,
-                                           const StopFlag& stop) const {
-  const absl::StatusOr<Pool> pool =
-      PoolSources(jobs_, selection.model, length, selection.sources.at(length), stop);
-  if (!pool.ok()) return pool.status();
-  if (stop) return absl::CancelledError();
-  return pool->Unfold(selection.rule);
-}
-
-absl::StatusOr<Reweighter> Histograms::Prepare(const Selection& selection, int length,
-                                               const StopFlag& stop) {
-  const std::tuple key(selection.model.Key(), length, selection.rule);
-  const std::vector<Source>& sources = selection.sources.at(length);
-  {
-    const std::lock_guard lock(mutex_);
-    for (auto at = cache_.begin(); at != cache_.end(); ++at) {
-      if (at->key != key) continue;
-      if (at->sources != sources) {
-        cache_.erase(at);
-        break;
-      }
-      cache_.splice(cache_.begin(), cache_, at);
-      return at->reweighter;
-    }
-  }
-  absl::StatusOr<Histogram> histogram = Load(selection, length, stop);
-  if (!histogram.ok()) return histogram.status();
-  const Reweighter reweighter(*std::move(histogram));
-  Remember({key, sources, reweighter});
-  return reweighter;
-}
-
-void Histograms::Remember(Prepared prepared) {
-  const std::lock_guard lock(mutex_);
-  cache_.remove_if([&](const Prepared& other) { return other.key == prepared.key; });
-  if (prepared.reweighter.bytes() > cache_bytes_) return;
-  cache_.push_front(std::move(prepared));
-  double bytes = 0;
-  cache_.remove_if([&](const Prepared& kept) {
-    bytes += kept.reweighter.bytes();
-    return bytes > cache_bytes_;
+double Histograms::PeakBytesOfLoad(const Selection& selection, int length) const {
+  constexpr double kIndexBytesPerBin = 256;  // to unfold and to sort
+  int batches = 1;
+  jobs_.VisitJobsOf(selection.model.Key(), [&](const JobRecord& job) {
+    if (job.job().spec().length() >= length) batches = std::max(batches, job.batches());
   });
+  const double sums = sizeof(double) * ChannelCount(selection.model) * (batches + 2);
+  return BinLayout(selection.model, length).size() * (kCopiesInQuery * sums + kIndexBytesPerBin);
+}
+
+template <typename Result>
+absl::StatusOr<std::shared_ptr<const Result>> Histograms::LoadAs(const Selection& selection,
+                                                                 int length, const StopFlag& stop) {
+  const double bytes = PeakBytesOfLoad(selection, length);
+  if (bytes > largest_load_bytes_) {
+    return absl::ResourceExhaustedError(absl::StrFormat(
+        "%s at length %d needs %.3g GiB of memory to be queried, and the server has %.3g GiB; ask "
+        "for a shorter length, or give the server more memory",
+        selection.model.Title(), length, bytes / 0x1p30, largest_load_bytes_ / 0x1p30));
+  }
+  absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> lease = memory_.Reserve(bytes, stop);
+  if (!lease.ok()) return lease.status();
+  absl::StatusOr<Histogram> histogram = Unfolded(jobs_, selection, length, stop);
+  if (!histogram.ok()) return histogram.status();
+  const auto held = std::make_shared<std::pair<std::unique_ptr<MemoryShare::Lease>, Result>>(
+      *std::move(lease), *std::move(histogram));
+  held->first->Settle(BytesKeptBy(held->second));
+  return std::shared_ptr<const Result>(held, &held->second);
+}
+
+absl::StatusOr<std::shared_ptr<const Histogram>> Histograms::Load(const Selection& selection,
+                                                                  int length,
+                                                                  const StopFlag& stop) {
+  return LoadAs<Histogram>(selection, length, stop);
+}
+
+absl::StatusOr<SharedReweighter> Histograms::Prepare(const Selection& selection, int length,
+                                                     const StopFlag& stop) {
+  return cache_.Find({selection.model.Key(), length, selection.rule}, selection.sources.at(length),
+                     stop, [&] { return LoadAs<Reweighter>(selection, length, stop); });
 }
 
 }  // namespace permea::server

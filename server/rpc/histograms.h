@@ -9,17 +9,15 @@
 #ifndef PERMEA_SERVER_RPC_HISTOGRAMS_H_
 #define PERMEA_SERVER_RPC_HISTOGRAMS_H_
 
-#include <list>
 #include <map>
-#include <mutex>
-#include <string>
-#include <tuple>
+#include <memory>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "core/thermo/reweighter.h"
 #include "server/jobs/holdings.h"
+#include "server/rpc/memory_share.h"
+#include "server/rpc/reweighter_cache.h"
 
 namespace permea::server {
 
@@ -34,30 +32,39 @@ struct Selection {
 
 class Histograms {
  public:
-  Histograms(const JobQueue& jobs, double cache_bytes) : jobs_(jobs), cache_bytes_(cache_bytes) {}
+  struct Limits {
+    double cache_bytes;
+    // For all histograms that are loading, in use or cached, unless there is only one.
+    double shared_bytes;
+    double largest_load_bytes;
+  };
+
+  Histograms(const JobQueue& jobs, const Limits& limits);
 
   absl::StatusOr<Selection> Select(const Model& model, v1::HeightRule rule,
                                    absl::Span<const int> lengths) const;
 
-  // Both require a length of the selection, and fail with kCancelled if they are stopped.
-  absl::StatusOr<Histogram> Load(const Selection& selection, int length,
-                                 const StopFlag& stop) const;
+  // Both require a length of the selection. They fail with kCancelled if they are stopped, and with
+  // kResourceExhausted before they would pass a limit. Memory counts while the result lives.
+  absl::StatusOr<std::shared_ptr<const Histogram>> Load(const Selection& selection, int length,
+                                                        const StopFlag& stop);
   // Remembers the most recent ones, until their sources change.
-  absl::StatusOr<Reweighter> Prepare(const Selection& selection, int length, const StopFlag& stop);
+  absl::StatusOr<SharedReweighter> Prepare(const Selection& selection, int length,
+                                           const StopFlag& stop);
+
+  double held_bytes() const { return memory_.held_bytes(); }
 
  private:
-  struct Prepared {
-    std::tuple<std::string, int, HeightRule> key;
-    std::vector<Source> sources;
-    Reweighter reweighter;
-  };
-
-  void Remember(Prepared prepared);
+  double PeakBytesOfLoad(const Selection& selection, int length) const;
+  // A Histogram, or what is made of one.
+  template <typename Result>
+  absl::StatusOr<std::shared_ptr<const Result>> LoadAs(const Selection& selection, int length,
+                                                       const StopFlag& stop);
 
   const JobQueue& jobs_;
-  const double cache_bytes_;
-  std::mutex mutex_;
-  std::list<Prepared> cache_;  // the most recently used first
+  const double largest_load_bytes_;
+  MemoryShare memory_;
+  ReweighterCache cache_;
 };
 
 }  // namespace permea::server

@@ -9,31 +9,31 @@
 namespace permea::server {
 namespace {
 
-// With 32 batches, 2.3 MB.
-constexpr size_t kBinsPerChunk = 8192;
+// With 32 batches, 1.1 MB.
+constexpr size_t kBinsPerChunk = 4096;
 
 class HistogramChunks final : public Chunks<v1::HistogramChunk> {
  public:
-  HistogramChunks(Histogram histogram, bool with_batches)
-      : histogram_(std::move(histogram)), batches_(with_batches ? histogram_.lanes - 2 : 0) {}
+  HistogramChunks(std::shared_ptr<const Histogram> histogram, bool with_batches)
+      : histogram_(std::move(histogram)), batches_(with_batches ? histogram_->lanes - 2 : 0) {}
 
-  bool done() const override { return next_ == histogram_.bins.size(); }
+  bool done() const override { return next_ == histogram_->bins.size(); }
 
   absl::StatusOr<v1::HistogramChunk> Next(const StopFlag&) override {
-    const size_t end = std::min(next_ + kBinsPerChunk, histogram_.bins.size());
+    const size_t end = std::min(next_ + kBinsPerChunk, histogram_->bins.size());
     v1::HistogramChunk chunk;
-    for (Quantity q : histogram_.model.WithRole(Role::kBinned)) {
+    for (Quantity q : histogram_->model.WithRole(Role::kBinned)) {
       v1::HistogramChunk::Coordinate& coordinate = *chunk.add_coordinates();
       coordinate.set_name(std::string(QuantityName(q)));
       for (size_t bin = next_; bin < end; ++bin) {
-        coordinate.add_values(histogram_.bins[bin].counts[q]);
+        coordinate.add_values(histogram_->bins[bin].counts[q]);
       }
     }
     for (; next_ < end; ++next_) {
-      const Estimate log_count = histogram_.LogCount(next_);
+      const Estimate log_count = histogram_->LogCount(next_);
       chunk.add_log_count(log_count.value);
       chunk.add_log_count_error(log_count.error);
-      const double* lanes = &histogram_.sums[next_ * histogram_.channels * histogram_.lanes];
+      const double* lanes = &histogram_->sums[next_ * histogram_->channels * histogram_->lanes];
       for (int k = 1; k <= batches_; ++k) chunk.add_batch_shifts(lanes[k] / lanes[0] - 1);
     }
     chunk.set_batches(batches_);
@@ -41,7 +41,7 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
   }
 
  private:
-  const Histogram histogram_;
+  const std::shared_ptr<const Histogram> histogram_;
   const int batches_;
   size_t next_ = 0;
 };
@@ -92,7 +92,7 @@ absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobQueue& jobs,
   return response;
 }
 
-ChunksOr<v1::HistogramChunk> HandleReadHistogram(const Histograms& histograms,
+ChunksOr<v1::HistogramChunk> HandleReadHistogram(Histograms& histograms,
                                                  const v1::ReadHistogramRequest& request,
                                                  const StopFlag& stop) {
   const absl::StatusOr<Model> model = ParseModel(request.model());
@@ -100,7 +100,8 @@ ChunksOr<v1::HistogramChunk> HandleReadHistogram(const Histograms& histograms,
   const absl::StatusOr<Selection> selection =
       histograms.Select(*model, request.height_rule(), {request.length()});
   if (!selection.ok()) return selection.status();
-  absl::StatusOr<Histogram> histogram = histograms.Load(*selection, request.length(), stop);
+  absl::StatusOr<std::shared_ptr<const Histogram>> histogram =
+      histograms.Load(*selection, request.length(), stop);
   if (!histogram.ok()) return histogram.status();
   return std::make_unique<HistogramChunks>(*std::move(histogram), request.with_batches());
 }

@@ -15,7 +15,7 @@ absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobQueue& jobs,
 absl::StatusOr<v1::Model> HandleGetModel(const JobQueue& jobs, const v1::ModelSpec& spec);
 absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobQueue& jobs,
                                                           const v1::DeleteModelRequest& request);
-ChunksOr<v1::HistogramChunk> HandleReadHistogram(const Histograms& histograms,
+ChunksOr<v1::HistogramChunk> HandleReadHistogram(Histograms& histograms,
                                                  const v1::ReadHistogramRequest& request,
                                                  const StopFlag& stop);
 

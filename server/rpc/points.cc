@@ -10,6 +10,7 @@ namespace permea::server {
 namespace {
 
 constexpr double kMostAnswers = 1e9;
+constexpr int kMostLengths = 65536;
 
 absl::Status CheckAboveWeight(const Model& model, double weight) {
   if (model.directed()) return CheckDirectedWeight(DirectedWeight::kA, weight);
@@ -26,6 +27,10 @@ absl::StatusOr<Points> Points::Parse(const Model& model, const v1::QueryRequest&
   }
   if (request.lengths().empty()) {
     return absl::InvalidArgumentError("the query names no length; give at least one");
+  }
+  if (request.lengths_size() > kMostLengths) {
+    return absl::InvalidArgumentError(absl::StrCat("the query names ", request.lengths_size(),
+                                                   " lengths; give at most ", kMostLengths));
   }
   Points points;
   points.list_ = request.shape() == v1::QueryRequest::SHAPE_LIST;

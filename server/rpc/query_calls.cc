@@ -43,7 +43,7 @@ class ReweightedChunks final : public AnswerChunks {
   absl::Status BeginLength(int length, const StopFlag& stop) {
     scan_.reset();
     reweighter_.reset();
-    absl::StatusOr<Reweighter> reweighter = histograms_.Prepare(selection_, length, stop);
+    absl::StatusOr<SharedReweighter> reweighter = histograms_.Prepare(selection_, length, stop);
     if (!reweighter.ok()) return reweighter.status();
     reweighter_ = *std::move(reweighter);
     if (std::optional<WeightGrid> grid = points_.AsGrid(model_)) {
@@ -54,7 +54,7 @@ class ReweightedChunks final : public AnswerChunks {
 
   Histograms& histograms_;
   const Selection selection_;
-  std::optional<Reweighter> reweighter_;
+  SharedReweighter reweighter_;
   std::optional<GridScan> scan_;
 };
 

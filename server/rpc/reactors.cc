@@ -42,10 +42,10 @@ class WatchReactor::Mailbox final : public JobWatcher {
       lock.unlock();
       reactor_.StartWrite(&sending_);
     } else if (hung_up_ || ended_) {
-      const grpc::Status status = hung_up_ ? grpc::Status::CANCELLED : grpc::Status::OK;
+      const absl::Status status = hung_up_ ? absl::CancelledError() : absl::OkStatus();
       state_ = State::kFinished;
       lock.unlock();
-      reactor_.Finish(status);
+      reactor_.End(status);
     }
   }
 
@@ -58,8 +58,8 @@ class WatchReactor::Mailbox final : public JobWatcher {
   bool hung_up_ = false;
 };
 
-WatchReactor::WatchReactor(Dispatcher& dispatcher, JobQueue& jobs, const std::string& id)
-    : CallReactor(dispatcher), mailbox_(std::make_shared<Mailbox>(*this)) {
+WatchReactor::WatchReactor(const Arrival& call, JobQueue& jobs, const std::string& id)
+    : CallReactor(call, kPlainCallBytes), mailbox_(std::make_shared<Mailbox>(*this)) {
   Dispatch(WorkKind::kQuick, [&jobs, id, mailbox = mailbox_] { return jobs.Watch(id, mailbox); });
 }
 

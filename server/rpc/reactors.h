@@ -1,7 +1,7 @@
 // The four shapes of call, as gRPC reactors. Handlers know nothing of gRPC.
 //
 // A reactor owns itself until gRPC calls OnDone(), which may happen on another thread as soon as
-// Finish() has been called. Finish() is therefore the last thing that a reactor does.
+// the call is ended. End() is therefore the last thing that a reactor does.
 #ifndef PERMEA_SERVER_RPC_REACTORS_H_
 #define PERMEA_SERVER_RPC_REACTORS_H_
 
@@ -17,28 +17,45 @@
 
 namespace permea::server {
 
-// The two libraries number their codes alike.
-inline grpc::Status ToGrpc(const absl::Status& status) {
-  return {static_cast<grpc::StatusCode>(status.code()), std::string(status.message())};
-}
+// A call as it comes in.
+struct Arrival {
+  Dispatcher& dispatcher;
+  const char* method;
+  size_t request_bytes = 0;
+};
+
+// What a call holds beside its request. A stream holds a chunk, and the same again as bytes.
+inline constexpr size_t kPlainCallBytes = 16 << 10;
+inline constexpr size_t kStreamBytes = 2 << 20;
 
 // What all reactors share. `Base` is the reactor class of gRPC.
 template <typename Base>
 class CallReactor : public Base {
  protected:
-  explicit CallReactor(Dispatcher& dispatcher) : ticket_(dispatcher) {}
+  // A request counts twice, since its handler may copy it.
+  CallReactor(const Arrival& call, size_t other_bytes)
+      : ticket_(call.dispatcher, call.method, 2 * call.request_bytes + other_bytes) {}
 
   // Runs `work` on a thread of its kind. Work that fails ends the call; work that succeeds must
   // have seen to its next step.
   void Dispatch(WorkKind kind, std::function<absl::Status()> work) {
-    if (!ticket_.admitted()) {
-      return this->Finish(
-          {grpc::StatusCode::UNAVAILABLE, "the server is shutting down; try again"});
-    }
+    if (!ticket_.admission().ok()) return End(ticket_.admission());
     ticket_.Run(kind, [this, work = std::move(work)] {
       const absl::Status status = stop_ ? absl::CancelledError() : CatchExceptions(work);
-      if (!status.ok()) this->Finish(ToGrpc(status));
+      if (!status.ok()) End(status);
     });
+  }
+
+  void End(const absl::Status& status) {
+    ticket_.ReportEnd(status);
+    // The two libraries number their codes alike.
+    this->Finish({static_cast<grpc::StatusCode>(status.code()), std::string(status.message())});
+  }
+
+  template <typename Response>
+  void EndWith(const Response& last) {
+    ticket_.ReportEnd(absl::OkStatus());
+    this->StartWriteAndFinish(&last, {}, grpc::Status::OK);
   }
 
   void OnCancel() override { stop_ = true; }
@@ -54,13 +71,13 @@ class CallReactor : public Base {
 class UnaryReactor final : public CallReactor<grpc::ServerUnaryReactor> {
  public:
   template <typename Response, typename Handler>
-  UnaryReactor(Dispatcher& dispatcher, WorkKind kind, Response* response, Handler handler)
-      : CallReactor(dispatcher) {
+  UnaryReactor(const Arrival& call, WorkKind kind, Response* response, Handler handler)
+      : CallReactor(call, kPlainCallBytes) {
     Dispatch(kind, [this, response, handler] {
       absl::StatusOr<Response> answer = handler(stop_);
       if (!answer.ok()) return answer.status();
       *response = *std::move(answer);
-      Finish(grpc::Status::OK);
+      End(absl::OkStatus());
       return absl::OkStatus();
     });
   }
@@ -70,8 +87,8 @@ class UnaryReactor final : public CallReactor<grpc::ServerUnaryReactor> {
 template <typename Response>
 class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response>> {
  public:
-  StreamReactor(Dispatcher& dispatcher, std::function<ChunksOr<Response>(const StopFlag&)> handler)
-      : CallReactor<grpc::ServerWriteReactor<Response>>(dispatcher) {
+  StreamReactor(const Arrival& call, std::function<ChunksOr<Response>(const StopFlag&)> handler)
+      : CallReactor<grpc::ServerWriteReactor<Response>>(call, kStreamBytes) {
     this->Dispatch(WorkKind::kComputing, [this, handler = std::move(handler)] {
       ChunksOr<Response> chunks = handler(this->stop_);
       if (!chunks.ok()) return chunks.status();
@@ -82,19 +99,24 @@ class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response
 
  private:
   void OnWriteDone(bool sent) override {
-    if (!sent) return this->Finish(grpc::Status::CANCELLED);
+    if (!sent) return this->End(absl::CancelledError());
     this->Dispatch(WorkKind::kComputing, [this] { return Advance(); });
   }
 
   absl::Status Advance() {
     if (chunks_->done()) {
-      this->Finish(grpc::Status::OK);
+      this->End(absl::OkStatus());
       return absl::OkStatus();
     }
     absl::StatusOr<Response> next = chunks_->Next(this->stop_);
     if (!next.ok()) return next.status();
     sending_ = *std::move(next);
-    this->StartWrite(&sending_);
+    if (chunks_->done()) {
+      chunks_.reset();  // a slow reader need not hold its histograms
+      this->EndWith(sending_);
+    } else {
+      this->StartWrite(&sending_);
+    }
     return absl::OkStatus();
   }
 
@@ -106,9 +128,9 @@ class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response
 template <typename Request, typename Response>
 class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>> {
  public:
-  UploadReactor(Dispatcher& dispatcher, Response* response,
+  UploadReactor(const Arrival& call, Response* response,
                 std::unique_ptr<Intake<Request, Response>> intake)
-      : CallReactor<grpc::ServerReadReactor<Request>>(dispatcher),
+      : CallReactor<grpc::ServerReadReactor<Request>>(call, kStreamBytes),
         response_(response),
         intake_(std::move(intake)) {
     this->Dispatch(WorkKind::kQuick, [this] { return ReadNext(); });
@@ -116,7 +138,7 @@ class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>>
 
  private:
   void OnReadDone(bool received) override {
-    this->Dispatch(WorkKind::kStoring, [this, received] {
+    this->Dispatch(WorkKind::kUploading, [this, received] {
       if (!received) return Respond();
       const absl::Status status = intake_->Take(request_);
       return status.ok() ? ReadNext() : status;
@@ -132,7 +154,7 @@ class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>>
     absl::StatusOr<Response> answer = intake_->Finish(this->stop_);
     if (!answer.ok()) return answer.status();
     *response_ = *std::move(answer);
-    this->Finish(grpc::Status::OK);
+    this->End(absl::OkStatus());
     return absl::OkStatus();
   }
 
@@ -144,7 +166,7 @@ class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>>
 // The states of a job as they come, of which only the latest waits for a slow reader.
 class WatchReactor final : public CallReactor<grpc::ServerWriteReactor<v1::Job>> {
  public:
-  WatchReactor(Dispatcher& dispatcher, JobQueue& jobs, const std::string& id);
+  WatchReactor(const Arrival& call, JobQueue& jobs, const std::string& id);
 
  private:
   class Mailbox;

@@ -1,4 +1,5 @@
-// Joins each call of the API to its handler, and says on which threads that runs.
+// Joins each call of the API to its handler, and says on which threads that runs. Who may make a
+// call is settled before it gets here, in server/access/policy.cc.
 #ifndef PERMEA_SERVER_RPC_SERVICE_H_
 #define PERMEA_SERVER_RPC_SERVICE_H_
 
@@ -28,90 +29,97 @@ class Service final : public v1::Permea::CallbackService {
   template <typename Response>
   using Stream = grpc::ServerWriteReactor<Response>;
 
+  Arrival Arriving(const char* method, const google::protobuf::Message* request) const {
+    return {dispatcher_, method, request->ByteSizeLong()};
+  }
+
   Unary* CreateJob(Context*, const v1::CreateJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kStoring, response,
+    return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.Create(*request); });
   }
 
   Unary* GetJob(Context*, const v1::GetJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kQuick, response,
+    return new UnaryReactor(Arriving(__func__, request), WorkKind::kQuick, response,
                             [=, this](const StopFlag&) { return jobs_.Get(request->id()); });
   }
 
   Unary* ListJobs(Context*, const v1::ListJobsRequest* request,
                   v1::ListJobsResponse* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kQuick, response,
+    return new UnaryReactor(Arriving(__func__, request), WorkKind::kQuick, response,
                             [=, this](const StopFlag&) { return HandleListJobs(jobs_, *request); });
   }
 
   Stream<v1::Job>* WatchJob(Context*, const v1::WatchJobRequest* request) override {
-    return new WatchReactor(dispatcher_, jobs_, request->id());
+    return new WatchReactor(Arriving(__func__, request), jobs_, request->id());
   }
 
   Unary* CancelJob(Context*, const v1::CancelJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kStoring, response,
+    return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.Cancel(request->id()); });
   }
 
   Unary* ResumeJob(Context*, const v1::ResumeJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kStoring, response,
+    return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.Resume(*request); });
   }
 
   Unary* ListModels(Context*, const v1::ListModelsRequest* request,
                     v1::ListModelsResponse* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kQuick, response, [=, this](const StopFlag&) {
-      return HandleListModels(jobs_, *request);
-    });
+    return new UnaryReactor(
+        Arriving(__func__, request), WorkKind::kQuick, response,
+        [=, this](const StopFlag&) { return HandleListModels(jobs_, *request); });
   }
 
   Unary* GetModel(Context*, const v1::ModelSpec* request, v1::Model* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kQuick, response,
+    return new UnaryReactor(Arriving(__func__, request), WorkKind::kQuick, response,
                             [=, this](const StopFlag&) { return HandleGetModel(jobs_, *request); });
   }
 
   Unary* DeleteModel(Context*, const v1::DeleteModelRequest* request,
                      v1::DeleteModelResponse* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kStoring, response, [=, this](const StopFlag&) {
-      return HandleDeleteModel(jobs_, *request);
-    });
+    return new UnaryReactor(
+        Arriving(__func__, request), WorkKind::kStoring, response,
+        [=, this](const StopFlag&) { return HandleDeleteModel(jobs_, *request); });
   }
 
   Stream<v1::HistogramChunk>* ReadHistogram(Context*,
                                             const v1::ReadHistogramRequest* request) override {
-    return new StreamReactor<v1::HistogramChunk>(dispatcher_, [=, this](const StopFlag& stop) {
-      return HandleReadHistogram(histograms_, *request, stop);
-    });
+    return new StreamReactor<v1::HistogramChunk>(
+        Arriving(__func__, request), [=, this](const StopFlag& stop) {
+          return HandleReadHistogram(histograms_, *request, stop);
+        });
   }
 
   Stream<v1::QueryResponse>* Query(Context*, const v1::QueryRequest* request) override {
     return new StreamReactor<v1::QueryResponse>(
-        dispatcher_, [=, this](const StopFlag&) { return HandleQuery(histograms_, *request); });
+        Arriving(__func__, request),
+        [=, this](const StopFlag&) { return HandleQuery(histograms_, *request); });
   }
 
   Stream<v1::FindCriticalPointsResponse>* FindCriticalPoints(
       Context*, const v1::FindCriticalPointsRequest* request) override {
     return new StreamReactor<v1::FindCriticalPointsResponse>(
-        dispatcher_, [=, this](const StopFlag&) {
+        Arriving(__func__, request), [=, this](const StopFlag&) {
           return HandleFindCriticalPoints(jobs_, histograms_, *request);
         });
   }
 
   Unary* TraceDirectedBoundaries(Context*, const v1::TraceDirectedBoundariesRequest* request,
                                  v1::TraceDirectedBoundariesResponse* response) override {
-    return new UnaryReactor(dispatcher_, WorkKind::kComputing, response, [=](const StopFlag&) {
-      return HandleTraceDirectedBoundaries(*request);
-    });
+    return new UnaryReactor(
+        Arriving(__func__, request), WorkKind::kComputing, response,
+        [=](const StopFlag&) { return HandleTraceDirectedBoundaries(*request); });
   }
 
   Stream<v1::FileChunk>* ExportJobs(Context*, const v1::ExportJobsRequest* request) override {
     return new StreamReactor<v1::FileChunk>(
-        dispatcher_, [=, this](const StopFlag&) { return HandleExportJobs(jobs_, *request); });
+        Arriving(__func__, request),
+        [=, this](const StopFlag&) { return HandleExportJobs(jobs_, *request); });
   }
 
   grpc::ServerReadReactor<v1::ImportJobsRequest>* ImportJobs(
       Context*, v1::ImportJobsResponse* response) override {
-    return new UploadReactor(dispatcher_, response, HandleImportJobs(jobs_));
+    return new UploadReactor({dispatcher_, __func__}, response, HandleImportJobs(jobs_));
   }
 
   JobQueue& jobs_;

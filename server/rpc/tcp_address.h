@@ -11,6 +11,12 @@ namespace permea::server {
 // if that is not the form of the address, and otherwise with kUnavailable.
 absl::Status CheckCanListen(const std::string& address);
 
+// False also if the address is malformed or unknown.
+bool ResolvesToLoopback(const std::string& address);
+
+// The same host, with another port.
+std::string WithPort(const std::string& address, int port);
+
 }  // namespace permea::server
 
 #endif  // PERMEA_SERVER_RPC_TCP_ADDRESS_H_

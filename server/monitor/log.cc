@@ -1,0 +1,158 @@
+#include "server/monitor/log.h"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+#include <mutex>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/time/clock.h"
+#include "google/protobuf/stubs/common.h"
+#include "grpc/support/log.h"
+
+namespace permea {
+namespace {
+
+constexpr size_t kLongestValueBytes = 600;
+constexpr int kRationPerMinute = 10;
+
+// Removes the first character from a text that is not empty.
+char32_t TakeCharacter(absl::string_view& text) {
+  const unsigned char lead = text.front();
+  const size_t size = lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  const bool valid = size <= text.size() && google::protobuf::internal::IsStructurallyValidUTF8(
+                                                text.data(), static_cast<int>(size));
+  if (size == 1 || !valid) {
+    text.remove_prefix(1);
+    return size == 1 ? lead : 0xFFFD;
+  }
+  char32_t character = lead & (0x7F >> size);
+  for (size_t i = 1; i < size; ++i) character = character << 6 | (text[i] & 0x3F);
+  text.remove_prefix(size);
+  return character;
+}
+
+bool IsBareWord(absl::string_view text) {
+  return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
+    return absl::ascii_isalnum(c) || absl::StrContains("_-+.:/", c);
+  });
+}
+
+std::string ValueText(const LogEntry::Field& field, LogFormat format) {
+  if (const auto* count = std::get_if<uint64_t>(&field.value)) return absl::StrCat(*count);
+  if (const auto* number = std::get_if<double>(&field.value)) {
+    return std::isfinite(*number) ? absl::StrCat(*number) : "null";
+  }
+  const std::string text = std::get<std::string>(field.value).substr(0, kLongestValueBytes);
+  return format == LogFormat::kText && IsBareWord(text) ? text : JsonString(text);
+}
+
+std::string LineOf(const LogEntry& entry, LogFormat format, absl::Time now) {
+  constexpr std::array kLevelNames = {"debug", "info", "warning", "error"};
+  std::vector<LogEntry::Field> fields = {
+      {"time", absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", now, absl::UTCTimeZone())},
+      {"level", kLevelNames[static_cast<int>(entry.level)]},
+      {"event", entry.event}};
+  fields.insert(fields.end(), entry.fields.begin(), entry.fields.end());
+  const bool json = format == LogFormat::kJson;
+  std::string line;
+  for (const LogEntry::Field& field : fields) {
+    if (json) {
+      absl::StrAppend(&line, line.empty() ? "{\"" : ",\"", field.name, "\":");
+    } else {
+      absl::StrAppend(&line, line.empty() ? "" : " ", field.name, "=");
+    }
+    line += ValueText(field, format);
+  }
+  return line + (json ? "}\n" : "\n");
+}
+
+class LineWriter {
+ public:
+  LineWriter(int descriptor, LogFormat format) : descriptor_(descriptor), format_(format) {}
+
+  void Write(const LogEntry& entry) {
+    const std::lock_guard lock(mutex_);
+    const absl::Time now = absl::Now();
+    if (entry.rationed && !TakeRation(now)) {
+      ++dropped_;
+      return;
+    }
+    if (dropped_ > 0 && Send({LogLevel::kWarning, "lines_dropped", {{"count", dropped_}}}, now)) {
+      dropped_ = 0;
+    }
+    if (!Send(entry, now)) ++dropped_;
+  }
+
+ private:
+  bool TakeRation(absl::Time now) {
+    if (absl::AbsDuration(now - rationed_since_) > absl::Minutes(1)) {
+      rationed_since_ = now;
+      rations_left_ = kRationPerMinute;
+    }
+    if (rations_left_ == 0) return false;
+    --rations_left_;
+    return true;
+  }
+
+  // Entries are made under the lock of the jobs, which a full pipe must not hold up.
+  bool Send(const LogEntry& entry, absl::Time now) const {
+    pollfd room = {.fd = descriptor_, .events = POLLOUT};
+    if (poll(&room, 1, 0) != 1) return false;
+    const std::string line = LineOf(entry, format_, now);
+    return write(descriptor_, line.data(), line.size()) == std::ssize(line);
+  }
+
+  const int descriptor_;
+  const LogFormat format_;
+  std::mutex mutex_;
+  uint64_t dropped_ = 0;
+  absl::Time rationed_since_ = absl::InfinitePast();
+  int rations_left_ = 0;
+};
+
+}  // namespace
+
+Log LogTo(int descriptor, LogFormat format, LogLevel least_level) {
+  const auto writer = std::make_shared<LineWriter>(descriptor, format);
+  return {[writer](const LogEntry& entry) { writer->Write(entry); }, least_level};
+}
+
+void CaptureGrpcLog(Log log) {
+  // Never destroyed, since gRPC's threads outlive main().
+  static Log& target = *new Log;
+  target = std::move(log);
+  gpr_set_log_function([](gpr_log_func_args* line) {
+    const bool error = line->severity == GPR_LOG_SEVERITY_ERROR;
+    target({.level = error ? LogLevel::kWarning : LogLevel::kDebug,
+            .event = "grpc",
+            .fields = {{"message", line->message}},
+            .rationed = error});
+  });
+}
+
+std::string JsonString(absl::string_view text) {
+  std::string quoted = "\"";
+  while (!text.empty()) {
+    const uint32_t character = TakeCharacter(text);
+    if (character == '"' || character == '\\') quoted += '\\';
+    if (character >= ' ' && character <= '~') {
+      quoted += static_cast<char>(character);
+    } else if (character <= 0xFFFF) {
+      absl::StrAppendFormat(&quoted, "\\u%04x", character);
+    } else {  // a surrogate pair
+      absl::StrAppendFormat(&quoted, "\\u%04x\\u%04x", 0xD7C0 + (character >> 10),
+                            0xDC00 + (character & 0x3FF));
+    }
+  }
+  return quoted + '"';
+}
+
+}  // namespace permea
