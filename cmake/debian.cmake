@@ -1,4 +1,4 @@
-# `cmake --build build --target package` makes permea_*.deb and libpermea-dev_*.deb in build/.
+# The packages permea and libpermea-dev, which scripts/package makes.
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_SOURCE_GENERATOR "")
@@ -17,6 +17,9 @@ set(CPACK_DEBIAN_PROGRAMS_DESCRIPTION
     "Samples self-avoiding walks with flatPERM, and gives their thermodynamics at\nany weights, with error bars. This package has the command line and the server.")
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_RECOMMENDS "gnuplot-nox | gnuplot, fonts-dejavu-core")
+set(CPACK_DEBIAN_PROGRAMS_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/deploy/debian/postinst
+    ${PROJECT_SOURCE_DIR}/deploy/debian/prerm)
+set(CPACK_DEBIAN_PROGRAMS_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libpermea-dev)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)

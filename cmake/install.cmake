@@ -43,13 +43,27 @@ endif()
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME programs)
 install(TARGETS permea permea-server)
 install(FILES LICENSE TYPE DOC RENAME copyright)
+# The notices of the libraries that are compiled in, where Debian keeps them.
+foreach(package libcli11-dev libeigen3-dev libhdf5-dev librandom123-dev)
+  install(FILES /usr/share/doc/${package}/copyright TYPE DOC RENAME copyright.${package} OPTIONAL)
+endforeach()
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY deploy/kubernetes deploy/slurm DESTINATION ${CMAKE_INSTALL_DATADIR}/permea)
+
+# The unit names the programs by their paths, which `cmake --install --prefix` can still change.
+install(PROGRAMS deploy/serve DESTINATION libexec/permea)
+install(CODE "set(prefix \"\${CMAKE_INSTALL_PREFIX}\")
+              configure_file([[${PROJECT_SOURCE_DIR}/deploy/systemd/permea.service.in]]
+                             [[${PROJECT_BINARY_DIR}/permea.service]] @ONLY)")
+install(FILES ${PROJECT_BINARY_DIR}/permea.service DESTINATION lib/systemd/system)
 
 add_custom_command(OUTPUT man1/permea.1.gz VERBATIM
                    COMMAND ${PROJECT_SOURCE_DIR}/deploy/shell/write-manual $<TARGET_FILE_DIR:permea> man1
                    DEPENDS permea permea-server deploy/shell/write-manual deploy/shell/manual.awk)
-add_custom_target(permea_manual ALL DEPENDS man1/permea.1.gz)
+# Unlike `all`, this leaves out the tests.
+add_custom_target(permea_installed_files ALL DEPENDS man1/permea.1.gz)
+add_dependencies(permea_installed_files permea_core_headers permea_client_headers)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/man1 TYPE MAN)
 
 foreach(program permea permea-server)

@@ -74,7 +74,7 @@ END {
   end_block()
   sub(/^Permea: /, "", summary)
   sub(/\.$/, "", summary)
-  print ".TH \"" toupper(name) "\" 1 \"\" \"" version "\" \"Permea\"\n.nh\n.ad l"
+  print ".TH \"" toupper(name) "\" 1 \"\" \"" version "\" \"Permea\"\n.nr HY 0\n.nh\n.ad l"
   print ".SH NAME\n" name " \\- " substr(escaped(summary), 3)
   print ".SH SYNOPSIS\n" escaped(usage)
   if (prose != "") printf ".SH DESCRIPTION\n%s", substr(prose, length(".PP\n") + 1)
