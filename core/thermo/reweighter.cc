@@ -1,6 +1,8 @@
 #include "core/thermo/reweighter.h"
 
 #include <algorithm>
+#include <map>
+#include <mutex>
 #include <utility>
 
 #include "core/thermo/jackknife.h"
@@ -38,6 +40,14 @@ struct Reweighter::State {
     if (!exact) Judge(evidence, filled_batches, result.answer);
   }
 
+  const std::vector<Lines>& ChainFor(const WeightGrid& grid) const {
+    const std::vector<Quantity> order = SummingOrder(model, grid);
+    const std::lock_guard lock(chains_mutex);
+    std::vector<Lines>& chain = chains[order];
+    if (chain.empty()) chain = GroupAlong(order, counts);
+    return chain;
+  }
+
   Model model;
   int length;
   bool exact;
@@ -45,31 +55,32 @@ struct Reweighter::State {
   size_t bytes = 0;
   std::vector<Counts> counts;  // of the table's cells
   Table table;
-  // For every grid with this order, which is that of a single point.
-  std::vector<Quantity> order;
-  std::vector<Lines> chain;
   // For a single point, unless the bins are in one line or have the moments of fixed quantities.
   Tiles tiles;
+  // By summing order, each from its first use on.
+  mutable std::mutex chains_mutex;
+  mutable std::map<std::vector<Quantity>, std::vector<Lines>> chains;
 };
 
 Reweighter::Reweighter(Histogram histogram) {
-  State state = {histogram.model, histogram.length, histogram.exact, histogram.filled_batches};
+  const std::shared_ptr<State> shared(
+      new State{histogram.model, histogram.length, histogram.exact, histogram.filled_batches});
+  State& state = *shared;
   state.counts.reserve(histogram.bins.size() + histogram.gaps.size());
   for (const Histogram::Bin& bin : histogram.bins) state.counts.push_back(bin.counts);
   for (const Histogram::Bin& gap : histogram.gaps) state.counts.push_back(gap.counts);
   state.table = TableOf(std::move(histogram));
-  state.order = SummingOrder(state.model, {});
-  state.chain = GroupAlong(state.order, state.counts);
-  if (state.chain.size() > 1 && state.table.known.empty()) {
-    state.tiles = CutIntoTiles(state.table, state.chain);
-  }
+  const std::vector<Lines>& chain = state.ChainFor({});
+  if (chain.size() > 1 && state.table.known.empty()) state.tiles = CutIntoTiles(state.table, chain);
 
   state.bytes = state.counts.size() * state.table.cell_size() * sizeof(double) +
                 BytesOf(state.table.cells) + BytesOf(state.counts) + state.tiles.bytes();
-  for (const Lines& lines : state.chain) {
-    state.bytes += BytesOf(lines.members) + BytesOf(lines.ranges) + BytesOf(lines.counts);
+  const size_t orders = chain.size() == 3 ? 6 : chain.size();
+  for (const Lines& lines : chain) {
+    state.bytes +=
+        orders * (BytesOf(lines.members) + BytesOf(lines.ranges) + BytesOf(lines.counts));
   }
-  state_ = std::make_shared<State>(std::move(state));
+  state_ = shared;
 }
 
 const Model& Reweighter::model() const { return state_->model; }
@@ -107,7 +118,6 @@ struct GridScan::State {
 
   std::shared_ptr<const Reweighter::State> source;
   WeightGrid grid;
-  std::vector<Lines> own_chain;
   absl::Span<const Lines> chain;
   std::vector<Stage> stages;
   std::vector<double> stage_weights;  // of each stage's last run
@@ -153,15 +163,13 @@ GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
   }
   const int bits = BitsThatMatter(weights);
 
-  const std::vector<Quantity> order = SummingOrder(source.model, scan.grid);
-  if (order != source.order) scan.own_chain = GroupAlong(order, source.counts);
-  scan.chain = order == source.order ? source.chain : scan.own_chain;
-  scan.stages.reserve(order.size());  // each is built from a reference into the one before
+  scan.chain = source.ChainFor(scan.grid);
+  scan.stages.reserve(scan.chain.size());  // each is built from a reference into the one before
   for (const Lines& lines : scan.chain) {
     scan.stages.emplace_back(scan.stages.empty() ? source.table : scan.stages.back().output(),
                              lines, bits);
   }
-  scan.stage_weights.assign(order.size(), -1);
+  scan.stage_weights.assign(scan.chain.size(), -1);
 }
 
 GridScan::GridScan(GridScan&&) noexcept = default;
