@@ -31,7 +31,7 @@ class LockedClient {
 
   void Set(const Client& client) {
     const std::lock_guard lock(mutex_);
-    client_ = client;
+    client_ = client.WithStop(nullptr);  // its own is for the main thread
   }
 
   absl::StatusOr<Client> Get(const std::string& key) const {
@@ -93,9 +93,9 @@ absl::Status ServeUntilStopped(Service& service, LockedClient& owner) {
     if (service.options().server) continue;
     const absl::Status status = service.Call([&](const Client& client) {
       owner.Set(client);
-      return client.ListModels().status();
+      return client.CheckHealth();
     });
-    if (!StopRequested()) RETURN_IF_ERROR(status);
+    if (!StopRequested() && !absl::IsDeadlineExceeded(status)) RETURN_IF_ERROR(status);
   }
   return absl::OkStatus();
 }
@@ -112,10 +112,9 @@ absl::Status Explore(Invocation& invocation) {
     owner.Set(client);
     return client.ListModels().status();
   }));
-  ASSIGN_OR_RETURN(
-      const std::unique_ptr<web::Gateway> gateway,
-      web::Gateway::Start({.address = absl::StrCat("127.0.0.1:", port.value_or(0)),
-                           .client_for = [&](const std::string& key) { return owner.Get(key); }}));
+  ASSIGN_OR_RETURN(const std::unique_ptr<web::Gateway> gateway,
+                   web::Gateway::Start({.address = absl::StrCat("127.0.0.1:", port.value_or(0))},
+                                       [&](const std::string& key) { return owner.Get(key); }));
 
   const std::string url = absl::StrCat(gateway->url(), "#key=", owner.key());
   RETURN_IF_ERROR(invocation.format == Format::kTable

@@ -147,11 +147,11 @@ void SendFile(const PageFile& file, Response& response) {
 }
 
 absl::StatusOr<std::unique_ptr<httplib::Server>> NewHttpServer(const GatewayOptions& options) {
-  if (options.tls_cert_file.empty()) return std::make_unique<httplib::Server>();
-  const std::string& ca = options.tls_client_ca_file;
-  auto server = std::make_unique<httplib::SSLServer>(options.tls_cert_file.c_str(),
-                                                     options.tls_key_file.c_str(),
-                                                     ca.empty() ? nullptr : ca.c_str());
+  if (!options.tls_cert_file) return std::make_unique<httplib::Server>();
+  const std::optional<std::string>& ca = options.tls_client_ca_file;
+  auto server = std::make_unique<httplib::SSLServer>(options.tls_cert_file->c_str(),
+                                                     options.tls_key_file.value_or("").c_str(),
+                                                     ca ? ca->c_str() : nullptr);
   if (!server->is_valid()) {
     return absl::InvalidArgumentError(
         "the explorer cannot use the TLS certificate and key; check that they are PEM and match");
@@ -173,6 +173,7 @@ struct Gateway::Parts {
   void Stream(const JsonCall& call, const Client& client, httplib::DataSink& sink) const;
 
   GatewayOptions options;
+  ClientFor client_for;
   std::unique_ptr<httplib::Server> http;
   int listener = -1;
   std::string url;
@@ -234,7 +235,7 @@ absl::StatusOr<int> Gateway::Parts::Bind(const Authority& place) {
 
 absl::Status Gateway::Parts::Answer(const Request& request, Response& response) const {
   ASSIGN_OR_RETURN(const std::string token, BearerToken(request));
-  ASSIGN_OR_RETURN(const Client client, options.client_for(token));
+  ASSIGN_OR_RETURN(const Client client, client_for(token));
   const JsonCall call{request.matches[1], request.body, request.get_param_value("column")};
   if (call.method == "Query") {
     response.set_chunked_content_provider(kLinesType,
@@ -253,12 +254,21 @@ absl::Status Gateway::Parts::Answer(const Request& request, Response& response) 
   return absl::OkStatus();
 }
 
+// Only a write shows that the browser has gone, so a query that is still computing sends blank
+// lines.
 void Gateway::Parts::Stream(const JsonCall& call, const Client& client,
                             httplib::DataSink& sink) const {
   const auto send = [&](const std::string& line) {
     return sink.write(line.data(), line.size()) ? absl::OkStatus() : absl::CancelledError();
   };
-  const absl::Status status = Forward(call, client, send);
+  auto last_beat = std::chrono::steady_clock::now();
+  const auto abandoned = [&] {
+    const auto now = std::chrono::steady_clock::now();
+    if (now - last_beat < kHeartbeat) return false;
+    last_beat = now;
+    return stopping || !send("\n").ok();
+  };
+  const absl::Status status = Forward(call, client.WithStop(abandoned), send);
   if (!status.ok()) send(ErrorLine(status)).IgnoreError();
   sink.done();
 }
@@ -270,7 +280,8 @@ absl::Status CheckPageIsBuilt() {
       "; then run scripts/build again"));
 }
 
-absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options) {
+absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options,
+                                                        ClientFor client_for) {
   RETURN_IF_ERROR(CheckPageIsBuilt());
   const Authority place = SplitAuthority(options.address);
   if (place.host.empty() || place.port < 0) {
@@ -278,7 +289,9 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options) 
         "the explorer's address is HOST:PORT, such as 127.0.0.1:8080");
   }
   options.host_names.insert(options.host_names.end(), {place.host, "localhost", MachineName()});
-  auto parts = std::make_unique<Parts>(std::move(options));
+  auto parts = std::make_unique<Parts>();
+  parts->options = std::move(options);
+  parts->client_for = std::move(client_for);
   ASSIGN_OR_RETURN(parts->http, NewHttpServer(parts->options));
   parts->SetLimits();
   parts->SetRoutes();
@@ -286,12 +299,19 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options) 
 
   const std::string& address = parts->options.address;
   const bool everywhere = place.host == "0.0.0.0" || place.host == "::";
-  parts->url = absl::StrCat(parts->options.tls_cert_file.empty() ? "http://" : "https://",
+  parts->url = absl::StrCat(parts->options.tls_cert_file ? "https://" : "http://",
                             everywhere ? MachineName() : address.substr(0, address.rfind(':')), ":",
                             port, "/");
   parts->listening =
       std::async(std::launch::async, &httplib::Server::listen_after_bind, parts->http.get());
   return std::unique_ptr<Gateway>(new Gateway(std::move(parts)));
+}
+
+absl::StatusOr<std::unique_ptr<Gateway>> Gateway::StartInFrontOf(const std::string& target,
+                                                                 GatewayOptions options) {
+  ASSIGN_OR_RETURN(const Client client, Client::Connect(target, {.retries = 0}));
+  return Start(std::move(options),
+               [client](const std::string& token) { return client.WithToken(token); });
 }
 
 Gateway::Gateway(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}

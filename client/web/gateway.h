@@ -1,12 +1,13 @@
 // Serves the explorer's page over HTTP, and passes the page's calls on to the API.
 //
-// It is a client like any other, and knows no physics and no tokens: `client_for` decides what a
-// browser's token is good for. What it checks itself is that no other site drives it.
+// It is a client like any other, and judges no token. What it checks itself is that no other site
+// drives it.
 #ifndef PERMEA_CLIENT_WEB_GATEWAY_H_
 #define PERMEA_CLIENT_WEB_GATEWAY_H_
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,12 +25,13 @@ struct GatewayOptions {
   // Accepted in the Host header, beside HOST, localhost, this machine's name and IP addresses.
   std::vector<std::string> host_names;
   // With a certificate it speaks HTTPS alone. With a CA, browsers need a certificate from that.
-  std::string tls_cert_file;
-  std::string tls_key_file;
-  std::string tls_client_ca_file;
-  // Called for each call of the API, on any thread. The token is printable ASCII, or empty.
-  std::function<absl::StatusOr<Client>(const std::string& token)> client_for;
+  std::optional<std::string> tls_cert_file;
+  std::optional<std::string> tls_key_file;
+  std::optional<std::string> tls_client_ca_file;
 };
+
+// Asked for each call, on any thread. The browser's token is printable ASCII, or empty.
+using ClientFor = std::function<absl::StatusOr<Client>(const std::string& token)>;
 
 // Fails if this program was built without the page.
 absl::Status CheckPageIsBuilt();
@@ -37,7 +39,11 @@ absl::Status CheckPageIsBuilt();
 class Gateway {
  public:
   // The process must ignore SIGPIPE.
-  static absl::StatusOr<std::unique_ptr<Gateway>> Start(GatewayOptions options);
+  static absl::StatusOr<std::unique_ptr<Gateway>> Start(GatewayOptions options,
+                                                        ClientFor client_for);
+  // Passes each browser's token on to the service at a gRPC target.
+  static absl::StatusOr<std::unique_ptr<Gateway>> StartInFrontOf(const std::string& target,
+                                                                 GatewayOptions options);
   // Cancels the queries in flight, and waits for them.
   ~Gateway();
 

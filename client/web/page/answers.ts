@@ -43,6 +43,21 @@ export function isDoubtful(reading: Reading): boolean {
   return reading.doubt !== "" && reading.length !== INFINITE_LENGTH;
 }
 
+/**
+ * The range for a figure to show. Unreliable values may be wild, so they widen that of the others by
+ * no more than its own size on each side.
+ */
+export function rangeOf(readings: Reading[]): [low: number, high: number] {
+  const extent = (some: Reading[]): [number, number] => [
+    some.reduce((low, { value }) => Math.min(low, value), Infinity),
+    some.reduce((high, { value }) => Math.max(high, value), -Infinity),
+  ];
+  const [low, high] = extent(readings);
+  const [sureLow, sureHigh] = extent(readings.filter(({ doubt }) => doubt === ""));
+  const size = sureHigh - sureLow;
+  return size >= 0 ? [Math.max(low, sureLow - size), Math.min(high, sureHigh + size)] : [low, high];
+}
+
 function csvCell(cell: string | number | boolean | undefined): string {
   if (typeof cell !== "string") return String(cell ?? "");
   const inert = cell.replace(/^[=+\-@\t\r]/, "'$&"); // a spreadsheet must not run it

@@ -1,7 +1,7 @@
 // Draws one quantity along one weight, with a curve and an error band for each length.
 import * as Plot from "@observablehq/plot";
-import { type Reading, isDoubtful } from "./answers";
-import { caption, plot, scaleOf, tickText, weightCaption } from "./figure";
+import { type Reading, isDoubtful, rangeOf } from "./answers";
+import { caption, plot, scaleOf, svgElement, tickText, weightCaption } from "./figure";
 import type { Scene } from "./scene";
 import { lengthText, measurementText, quantitySymbol } from "./text";
 
@@ -14,16 +14,30 @@ export interface Cut {
 /** Okabe and Ito's, which colour-blind readers can tell apart. */
 const COLOURS = ["#000000", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#d55e00"];
 
-/** The reliable bands must fit, and the rest is clipped. */
 function verticalRange(readings: Reading[]): number[] {
-  const reliable = readings.filter((reading) => reading.doubt === "");
-  const ends =
-    reliable.length > 0
-      ? reliable.flatMap(({ value, error }) => [value - error, value + error])
-      : readings.map(({ value }) => value);
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const edges = readings.flatMap((reading) =>
+    [-1, 1].map((side) => ({ ...reading, value: reading.value + side * reading.error })),
+  );
+  const [low, high] = rangeOf(edges);
   const padding = Math.max((high - low) / 25, Math.abs(high) * 1e-6) || 0.5;
   return [low - padding, high + padding];
+}
+
+function legend(lengths: number[]): Plot.RenderFunction {
+  return (_index, _scales, _values, { marginLeft, marginTop }) => {
+    const line = svgElement("text", { x: marginLeft, y: marginTop - 7, "text-anchor": "start" });
+    line.append("n =");
+    lengths.forEach((length, i) => {
+      const item = svgElement("tspan", {
+        dx: i ? 10 : 5,
+        fill: COLOURS[i] ?? "",
+        "font-weight": 600,
+      });
+      item.append(lengthText(length));
+      line.append(item);
+    });
+    return line;
+  };
 }
 
 export function drawCut(
@@ -34,17 +48,17 @@ export function drawCut(
   const x = (reading: Reading): number | undefined => reading.weights[weight];
   const lengths = [...new Set(readings.map(({ length }) => length))];
   const title = `${quantitySymbol(scene.view.quantity)}: ${scene.title([weight])}`;
-  const legend = lengths.map((length, i) =>
-    caption(i === 0 ? `n = ${lengthText(length)}` : lengthText(length), {
-      frameAnchor: "top-left",
-      dx: i === 0 ? 0 : 26 + 40 * i,
-      dy: -18,
-      fill: COLOURS[i],
-      fontWeight: 600,
-    }),
-  );
+  const curves = (has: (reading: Reading, i: number) => boolean, dashes?: string): Plot.Markish =>
+    Plot.line(readings, {
+      x,
+      y: readings.map((reading, i) => (has(reading, i) ? reading.value : NaN)),
+      z: "length",
+      stroke: "length",
+      strokeDasharray: dashes,
+      clip: true,
+    });
   return plot({
-    ...{ width, height, marginTop: 42, marginRight: 14, marginBottom: 38, marginLeft: 54 },
+    ...{ width, height, marginTop: 42, marginRight: 14, marginBottom: 40, marginLeft: 58 },
     ariaLabel: `${title}, along ${weight}`,
     x: scaleOf(scene.axisOf(weight)),
     y: { domain: verticalRange(readings), ticks: 5, tickFormat: tickText, label: null, grid: true },
@@ -55,25 +69,20 @@ export function drawCut(
         x,
         y1: ({ value, error }: Reading) => value - error,
         y2: ({ value, error }: Reading) => value + error,
+        z: "length",
         fill: "length",
         fillOpacity: 0.25,
         clip: true,
       }),
-      // The solid curve covers the dotted one wherever it is reliable.
-      Plot.line(readings, { x, y: "value", stroke: "length", strokeDasharray: "1 4", clip: true }),
-      Plot.line(readings, {
-        x,
-        y: (reading: Reading) => (isDoubtful(reading) ? NaN : reading.value),
-        stroke: "length",
-        clip: true,
-      }),
+      curves((_, i) => readings.slice(Math.max(i - 1, 0), i + 2).some(isDoubtful), "1 4"),
+      curves((reading) => !isDoubtful(reading)),
       Plot.frame(),
       caption(title, { frameAnchor: "top-left", dy: -38 }),
-      legend,
-      weightCaption(weight, { frameAnchor: "bottom", dy: 34 }),
+      legend(lengths),
+      weightCaption(weight, { frameAnchor: "bottom", dy: 37 }),
       Plot.tip(
         readings,
-        Plot.pointer({
+        Plot.pointerX({
           x,
           y: "value",
           fontSize: 12,

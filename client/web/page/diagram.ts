@@ -1,18 +1,21 @@
 // Keeps the heat map in step with the scene: coarse while that changes, and fine once it rests.
-import { isDoubtful, read } from "./answers";
+import { read } from "./answers";
 import { call } from "./api";
 import type { Axis } from "./axis";
 import { Cursor } from "./cursor";
 import { find, pause } from "./dom";
 import { offerDownloads } from "./downloads";
-import { type Frame, colourAxis, drawHeatMap } from "./heat_map";
+import { type Frame, HeatMap, colourAxis } from "./heat_map";
 import type { PhaseBoundary } from "./messages";
 import { Panel } from "./panel";
 import type { Scene } from "./scene";
 import type { Change } from "./view";
 
-const COARSE_SIDE = 33;
+const COARSE_SIDE = 31;
 const FINE_SIDE = 151;
+/** A query has one thread of the server, so a slow frame is overlapped by the next. */
+const MOST_FRAMES_IN_FLIGHT = 2;
+const STAGGER_MILLISECONDS = 40;
 /** How long the scene must rest before anything slow is asked for. */
 export const REST_MILLISECONDS = 200;
 
@@ -50,6 +53,7 @@ function frameKey(scene: Scene): string {
 export class Diagram {
   readonly panel = new Panel(find("#diagram", HTMLElement));
   private readonly picture = find(".picture", HTMLElement, this.panel.element);
+  private readonly heatMap = new HeatMap();
   private readonly cursor: Cursor;
   private scene?: Scene;
   private frame?: Frame;
@@ -96,15 +100,31 @@ export class Diagram {
   private async sketchAndRefine(signal: AbortSignal): Promise<void> {
     this.sketching = signal;
     try {
-      for (let shown = ""; this.scene && shown !== frameKey(this.scene);) {
-        shown = frameKey(this.scene);
-        this.take(await loadFrame(this.scene, COARSE_SIDE, signal), signal);
-      }
+      await this.sketch(signal);
     } finally {
       if (this.sketching === signal) this.sketching = undefined;
     }
     await pause(REST_MILLISECONDS, signal);
     await this.refine(signal);
+  }
+
+  /** Shows coarse frames, in order, until the last is that of the scene. */
+  private async sketch(signal: AbortSignal): Promise<void> {
+    const inFlight: Promise<void>[] = [];
+    let asked = "";
+    while (this.scene && (asked !== frameKey(this.scene) || inFlight.length > 0)) {
+      if (asked !== frameKey(this.scene) && inFlight.length < MOST_FRAMES_IN_FLIGHT) {
+        asked = frameKey(this.scene);
+        const loading = loadFrame(this.scene, COARSE_SIDE, signal);
+        inFlight.push(
+          Promise.all([loading, inFlight.at(-1)]).then(([frame]) => {
+            this.take(frame, signal);
+            void inFlight.shift();
+          }),
+        );
+      }
+      await Promise.race([...inFlight, pause(STAGGER_MILLISECONDS)]);
+    }
   }
 
   private async refine(signal: AbortSignal): Promise<void> {
@@ -132,8 +152,8 @@ export class Diagram {
     const { frame, scene, picture } = this;
     if (frame === undefined || scene === undefined || picture.clientWidth === 0) return;
     const colours = this.fitColours(frame, scene.view.logColours);
-    picture.replaceChildren(drawHeatMap(frame, colours, picture.clientWidth, picture.clientHeight));
-    find("#hatched", HTMLElement).hidden = !frame.readings.some(isDoubtful);
+    this.heatMap.draw(frame, colours, { width: picture.clientWidth, height: picture.clientHeight });
+    if (!this.heatMap.svg.isConnected) picture.append(this.heatMap.svg);
     this.cursor.readFrom(frame);
   }
 

@@ -42,7 +42,7 @@ async function fileOf({ svg, query }: Downloadable, format: string): Promise<Blo
 async function save(figure: Downloadable, format: string): Promise<void> {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(await fileOf(figure, format));
-  link.download = `${figure.name.replace(/[^\w.=-]+/g, "_")}.${format}`;
+  link.download = `${figure.name.replaceAll(" = ", "=").replace(/[^\w.=-]+/g, "_")}.${format}`;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

@@ -1,7 +1,7 @@
 // Draws one quantity over two weights, with a colour bar.
 import * as Plot from "@observablehq/plot";
-import { type Reading, isDoubtful } from "./answers";
-import { type Axis, valueAt } from "./axis";
+import { type Reading, isDoubtful, rangeOf } from "./answers";
+import { type Axis, positionOf } from "./axis";
 import { caption, plot, scaleOf, svgElement, weightCaption } from "./figure";
 import type { PhaseBoundary } from "./messages";
 import type { Scene } from "./scene";
@@ -16,17 +16,13 @@ export interface Frame {
   boundaries: PhaseBoundary[];
 }
 
-export const MARGINS = { marginTop: 30, marginRight: 72, marginBottom: 44, marginLeft: 54 };
+export const MARGINS = { marginTop: 30, marginRight: 76, marginBottom: 44, marginLeft: 58 };
 const BAR_GAP = 10;
 const BAR_WIDTH = 14;
 const MOST_DECADES = 4;
 
-/** Spans the reliable values, which a wild one would otherwise squeeze into one colour. */
 export function colourAxis(readings: Reading[], logarithmic: boolean): Axis {
-  const reliable = readings.filter((reading) => reading.doubt === "");
-  const values = (reliable.length > 0 ? reliable : readings).map(({ value }) => value);
-  const low = values.reduce((a, b) => Math.min(a, b));
-  const high = values.reduce((a, b) => Math.max(a, b));
+  const [low, high] = rangeOf(readings);
   if (logarithmic && high > 0 && low >= 0 && high > 1.001 * low) {
     return { low: Math.max(low, high / 10 ** MOST_DECADES), high, logarithmic };
   }
@@ -52,7 +48,6 @@ function hatching({ side, readings }: Frame): Plot.RenderFunction {
         if (end > start) outline += `M${x(start)},${y(row)}H${x(end)}V${y(row + 1)}H${x(start)}Z`;
       }
     }
-    if (outline === "") return null;
     const pattern = svgElement("pattern", {
       id: "hatch",
       width: 7,
@@ -85,69 +80,146 @@ function boundaryLines(boundaries: PhaseBoundary[]): Plot.Markish[] {
   ]);
 }
 
-/** Each value fills a cell around its point, so the cells at the ends reach beyond the axes. */
-function raster(values: number[], columns: number, x: Axis, y: Axis): Plot.Markish {
-  const rows = values.length / columns;
-  const overhang = (count: number): number => 0.5 / Math.max(count - 1, 1);
-  return Plot.raster(values, {
-    ...{ x: null, width: columns, x1: valueAt(x, -overhang(columns)) },
-    ...{ y: null, height: rows, y1: valueAt(y, -overhang(rows)) },
-    x2: valueAt(x, 1 + overhang(columns)),
-    y2: valueAt(y, 1 + overhang(rows)),
-    clip: true,
+const VIRIDIS = (() => {
+  const scale = Plot.scale({ color: { type: "linear", domain: [0, 255], scheme: "viridis" } });
+  return Array.from({ length: 256 }, (_, i) => {
+    const colour = Number.parseInt(String(scale.apply(i)).slice(1), 16);
+    return [colour >> 16, (colour >> 8) & 255, colour & 255, 255];
   });
+})();
+
+/**
+ * Fills the frame with shades from 0 to 1, row by row from the bottom. Each fills a cell around its
+ * point, so the cells at the edges are cut in half. Plot's own raster takes too long for a drag.
+ */
+function raster(shades: number[], columns: number): Plot.RenderFunction {
+  return (_index, _scales, _values, size) => {
+    const rows = shades.length / columns;
+    const pixels = new ImageData(columns, rows);
+    shades.forEach((shade, i) => {
+      const pixel = (rows - 1 - Math.floor(i / columns)) * columns + (i % columns);
+      pixels.data.set(VIRIDIS[Math.round(255 * shade)] ?? [], 4 * pixel);
+    });
+    const canvas = Object.assign(document.createElement("canvas"), {
+      width: columns,
+      height: rows,
+    });
+    canvas.getContext("2d", { willReadFrequently: true })?.putImageData(pixels, 0, 0);
+    const viewport = svgElement("svg", {
+      x: size.marginLeft,
+      y: size.marginTop,
+      width: size.width - size.marginLeft - size.marginRight,
+      height: size.height - size.marginTop - size.marginBottom,
+      viewBox: `0.5 0.5 ${columns - 1} ${rows - 1}`,
+      preserveAspectRatio: "none",
+    });
+    const image = svgElement("image", { width: columns, height: rows });
+    // Older drawing programs know only this form of the link.
+    image.setAttributeNS("http://www.w3.org/1999/xlink", "xlink:href", canvas.toDataURL());
+    viewport.append(image);
+    return viewport;
+  };
 }
 
-function colourScale({ low, high, logarithmic }: Axis): Plot.ScaleOptions {
-  return { type: logarithmic ? "log" : "linear", domain: [low, high], scheme: "viridis" };
+interface Size {
+  width: number;
+  height: number;
 }
 
-function colourBar(colours: Axis, width: number, height: number): SVGSVGElement {
-  const shades = Array.from({ length: 128 }, (_, i) => valueAt(colours, i / 127));
+function colourBar(colours: Axis, { width, height }: Size): SVGElement {
+  const shades = Array.from({ length: 512 }, (_, i) => Math.floor(i / 2) / 255);
   return plot({
-    ...MARGINS,
-    width,
-    height,
+    ...{ ...MARGINS, width, height },
     marginLeft: width - MARGINS.marginRight + BAR_GAP,
     marginRight: MARGINS.marginRight - BAR_GAP - BAR_WIDTH,
-    x: { domain: [0, 1], axis: null },
     y: { ...scaleOf(colours), axis: "right", tickSize: 3, tickPadding: 2 },
-    color: colourScale(colours),
-    marks: [raster(shades, 1, { low: 0, high: 1, logarithmic: false }, colours), Plot.frame()],
+    marks: [raster(shades, 2), Plot.frame()],
   });
 }
 
-export function drawHeatMap(
-  frame: Frame,
-  colours: Axis,
-  width: number,
-  height: number,
-): SVGElement {
-  const { scene, side, readings } = frame;
+function axes(scene: Scene, size: Size): SVGElement {
   const [vertical = "", horizontal = ""] = scene.plane;
-  const [x, y] = [scene.axisOf(horizontal), scene.axisOf(vertical)];
-  const title = scene.title(scene.plane, scene.length);
-  const symbol = quantitySymbol(scene.view.quantity);
-  const values = readings.map(({ value }) => Math.min(Math.max(value, colours.low), colours.high));
-  const svg = plot({
-    ...MARGINS,
-    width,
-    height,
-    ariaLabel: `${symbol} over ${horizontal} and ${vertical}: ${title}`,
-    x: scaleOf(x),
-    y: scaleOf(y),
-    color: colourScale(colours),
+  const right = MARGINS.marginRight - 4;
+  return plot({
+    ...{ ...MARGINS, ...size },
+    x: scaleOf(scene.axisOf(horizontal)),
+    y: scaleOf(scene.axisOf(vertical)),
     marks: [
-      raster(values, side, x, y),
-      hatching(frame),
-      boundaryLines(frame.boundaries),
       Plot.frame(),
-      caption(title, { frameAnchor: "top-left", dy: -22, dx: width < 480 ? -48 : 0 }),
-      caption(symbol, { frameAnchor: "top-right", dy: -22, dx: MARGINS.marginRight - 22 }),
       weightCaption(horizontal, { frameAnchor: "bottom", dy: 38 }),
-      weightCaption(vertical, { frameAnchor: "left", dx: -52 }),
+      weightCaption(vertical, { frameAnchor: "left", dx: 2 - MARGINS.marginLeft }),
+      caption(quantitySymbol(scene.view.quantity), {
+        frameAnchor: "top-right",
+        dx: right - 18,
+        dy: -22,
+      }),
+      scene.view.boundaries
+        ? caption("lines: directed walks", {
+            frameAnchor: "bottom-right",
+            dx: right,
+            dy: 38,
+            fontSize: 11,
+          })
+        : null,
     ],
   });
-  svg.append(colourBar(colours, width, height));
-  return svg;
+}
+
+function field(frame: Frame, colours: Axis, title: string, size: Size): SVGElement {
+  const [y, x] = frame.scene.plane.map((name) => ({
+    ...scaleOf(frame.scene.axisOf(name)),
+    axis: null,
+  }));
+  const shades = frame.readings.map(({ value }) =>
+    positionOf(colours, Math.min(Math.max(value, colours.low), colours.high)),
+  );
+  return plot({
+    ...{ ...MARGINS, ...size, x, y },
+    marks: [
+      raster(shades, frame.side),
+      frame.readings.some(isDoubtful)
+        ? [
+            hatching(frame),
+            caption("hatched: not reliable", {
+              frameAnchor: "bottom-left",
+              dx: -52,
+              dy: 38,
+              fontSize: 11,
+            }),
+          ]
+        : null,
+      boundaryLines(frame.boundaries),
+      caption(title, { frameAnchor: "top-left", dy: -22, dx: size.width < 480 ? -52 : 0 }),
+    ],
+  });
+}
+
+/** Three plots laid over each other, so that a drag redraws only those that it changes. */
+export class HeatMap {
+  readonly svg = svgElement("svg", { role: "img" });
+  private readonly keys: string[] = [];
+
+  draw(frame: Frame, colours: Axis, size: Size): void {
+    const { scene } = frame;
+    const { quantity, boundaries } = scene.view;
+    const title = scene.title(scene.plane, scene.length);
+    this.svg.ariaLabel = `${quantitySymbol(quantity)} over ${scene.plane.join(" and ")}: ${title}`;
+    this.svg.setAttribute("width", String(size.width));
+    this.svg.setAttribute("height", String(size.height));
+    this.put(0, field(frame, colours, title, size));
+    const plane = scene.plane.map((name) => [name, scene.axisOf(name)]);
+    if (this.differs(1, [size, plane, quantity, boundaries])) this.put(1, axes(scene, size));
+    if (this.differs(2, [size, colours])) this.put(2, colourBar(colours, size));
+  }
+
+  private differs(layer: number, content: unknown): boolean {
+    const before = this.keys[layer];
+    return (this.keys[layer] = JSON.stringify(content)) !== before;
+  }
+
+  private put(layer: number, drawing: SVGElement): void {
+    const before = this.svg.children[layer];
+    if (before) before.replaceWith(drawing);
+    else this.svg.append(drawing);
+  }
 }

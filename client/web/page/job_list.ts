@@ -20,6 +20,12 @@ function statusOf(job: Job): string {
   return parts.join(" · ");
 }
 
+/** A job that failed for lack of time would fail again at once. */
+function resumption({ id, spec, elapsedSeconds }: Job): object {
+  const outOfTime = elapsedSeconds >= (spec.budget?.seconds ?? Infinity);
+  return outOfTime ? { id, budget: { ...spec.budget, seconds: 4 * elapsedSeconds } } : { id };
+}
+
 /** Updated in place, so that its buttons keep the focus. */
 class JobItem {
   readonly element = stamp("#job");
@@ -37,10 +43,11 @@ class JobItem {
     this.action.addEventListener("click", () => {
       const failure = find("#job-failure", HTMLElement);
       failure.textContent = "";
-      call(isActive(this.job) ? "CancelJob" : "ResumeJob", { id: this.job.id }).then(
-        onChanged,
-        (error: unknown) => (failure.textContent = sentenceOf(error)),
-      );
+      const { job } = this;
+      const sent = isActive(job)
+        ? call("CancelJob", { id: job.id })
+        : call("ResumeJob", resumption(job));
+      sent.then(onChanged, (error: unknown) => (failure.textContent = sentenceOf(error)));
     });
   }
 

@@ -109,7 +109,8 @@ class Explorer {
     const key = scene?.model.title ?? "";
     if (key !== this.loaded.key) this.loaded = { key, edition: editionOf(model) };
 
-    document.title = scene ? `${scene.title(scene.plane, scene.length)} · Permea` : "Permea";
+    const title = scene ? `${scene.model.title} · Permea` : "Permea";
+    if (document.title !== title) document.title = title;
     find("#empty", HTMLElement).textContent = scene ? "" : whyNothingShows(this.view, model, jobs);
     this.controls.showModels(models, model);
     this.controls.showQuantities(this.quantities, this.view.quantity);

@@ -20,9 +20,10 @@ export interface Model {
 
 export interface Job {
   id: string;
-  spec: { model: ModelSpec; length: number };
+  spec: { model: ModelSpec; length: number; budget?: { seconds?: number } };
   state: string;
   phase: string;
+  elapsedSeconds: number;
   fractionDone: number;
   remainingSeconds?: number;
   medianError?: number;

@@ -17,7 +17,7 @@ const IDLE_MILLISECONDS = 3000;
 
 function askForToken(refusal: CallError): Promise<void> {
   const dialog = find("#token-dialog", HTMLDialogElement);
-  const field = find("input", HTMLInputElement, dialog);
+  const field = find("[type=password]", HTMLInputElement, dialog);
   find(".reason", HTMLElement, dialog).textContent = sentenceOf(refusal);
   dialog.showModal();
   return new Promise((resolve) => {

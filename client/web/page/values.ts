@@ -58,7 +58,11 @@ export class Values {
       find("#value-list", HTMLElement).replaceChildren(...readings.map(entryOf));
       find("#phase", HTMLElement).textContent = phase && `Phase: ${phase}`;
       find("#doubt", HTMLElement).textContent = doubt && `Not reliable: ${doubt}.`;
-      find("#command", HTMLElement).textContent = commandFor(scene);
+      // Lines break between the options, and not at their hyphens.
+      const options = commandFor(scene)
+        .split(/ (?=-)/)
+        .flatMap((option) => [" ", create("span", option)]);
+      find("#command", HTMLElement).replaceChildren(...options.slice(1));
       this.onQuantities(readings.map(({ quantity }) => quantity));
     });
   }
