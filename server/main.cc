@@ -5,6 +5,7 @@
 #include <cmath>
 #include <csignal>
 #include <iostream>
+#include <thread>
 
 #include "CLI/CLI.hpp"
 #include "server/server.h"
@@ -22,6 +23,7 @@ struct Settings {
                                    .resume_interrupted_jobs = true};
   LogFormat log_format = LogFormat::kText;
   LogLevel log_level = LogLevel::kInfo;
+  bool while_needed = false;
 };
 
 // Blocked before any thread starts, so that all inherit the mask and only sigwait() sees them.
@@ -47,14 +49,34 @@ void RaiseDescriptorLimit() {
   setrlimit(RLIMIT_NOFILE, &limit);
 }
 
+// The server of another program is as private as the CLI's, whatever the environment asks for.
+permea::ServerOptions OwnerOnly(const permea::ServerOptions& options) {
+  return {.data_directory = options.data_directory,
+          .threads = options.threads,
+          .checkpoint_interval = options.checkpoint_interval,
+          .memory_limit_bytes = options.memory_limit_bytes};
+}
+
+// A pipe closes however the program at its other end has ended. The thread is left to itself, since
+// nothing wakes a blocked read; a server that has shut down has no active jobs.
+void StopWhenNotNeeded(std::shared_ptr<const permea::Server> server) {
+  std::thread([server = std::move(server)] {
+    for (char ignored = 0; read(STDIN_FILENO, &ignored, 1) > 0;) continue;
+    while (server->HasActiveJobs()) std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    kill(getpid(), SIGTERM);
+  }).detach();
+}
+
 int Serve(Settings settings) {
   const sigset_t stop_signals = BlockStopSignals();
   RaiseDescriptorLimit();
   permea::ServerOptions& options = settings.options;
+  if (settings.while_needed) options = OwnerOnly(options);
   options.log = permea::LogTo(STDERR_FILENO, settings.log_format, settings.log_level);
   permea::CaptureGrpcLog(options.log);
 
-  const absl::StatusOr<std::unique_ptr<permea::Server>> server = permea::Server::Start(options);
+  const absl::StatusOr<std::shared_ptr<permea::Server>> server = permea::Server::Start(options);
+  if (settings.while_needed && absl::IsAlreadyExists(server.status())) return 0;
   if (!server.ok()) {
     const std::string message(server.status().message());
     if (settings.log_format == LogFormat::kJson) {
@@ -64,7 +86,10 @@ int Serve(Settings settings) {
     }
     return absl::IsInvalidArgument(server.status()) ? kBadUsage : kFailure;
   }
-  std::cout << "listening on " << (*server)->tcp_address() << std::endl;
+  const std::string address =
+      settings.while_needed ? "the socket of " + options.data_directory : (*server)->tcp_address();
+  std::cout << "listening on " << address << std::endl;
+  if (settings.while_needed) StopWhenNotNeeded(*server);
 
   int received = 0;
   sigwait(&stop_signals, &received);
@@ -172,6 +197,9 @@ int ParseAndServe(int argc, char** argv) {
   DeclareService({app, "Options"}, settings.options);
   DeclareAccess({app, "Access"}, settings.options.access);
   DeclareMonitoring({app, "Monitoring"}, settings);
+  Flags(app, "For a program that starts it")
+      .AddSwitch("--while-needed", "Open no port; exit once standard input and all jobs end",
+                 settings.while_needed);
   app.footer(R"(Each option can also be set in the environment: --token-file as PERMEA_TOKEN_FILE.
 SIGINT and SIGTERM store the running jobs, which continue at the next start.
 
