@@ -2,14 +2,12 @@
 
 #include <algorithm>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "google/protobuf/util/message_differencer.h"
+#include "server/jobs/admission.h"
 #include "server/jobs/enumerating.h"
 #include "server/jobs/importing.h"
 #include "server/jobs/learning.h"
-#include "server/jobs/ordered_tasks.h"
 #include "server/jobs/rivals.h"
 #include "server/jobs/run.h"
 #include "server/jobs/sampling.h"
@@ -45,8 +43,6 @@ Run::Method MethodOf(const JobRecord& record) {
 }
 
 }  // namespace
-
-JobRecord JobQueue::Entry::Present() const { return run != nullptr ? run->Snapshot() : record; }
 
 void JobQueue::Announce(Entry& entry) const {
   const v1::Job job = entry.Present().job();
@@ -216,6 +212,19 @@ absl::StatusOr<v1::Job> JobQueue::Cancel(const std::string& id) {
   return entry.record.job();
 }
 
+absl::StatusOr<v1::Job> JobQueue::DeleteJob(const std::string& id) {
+  const std::lock_guard lock(mutex_);
+  const absl::StatusOr<uint64_t> number = Find(id);
+  if (!number.ok()) return number.status();
+  const JobRecord record = jobs_.at(*number).record;
+  if (IsActive(record.job())) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("job ", *number, " is still at work; cancel it first"));
+  }
+  if (absl::Status status = Delete(record.model_key(), {*number}); !status.ok()) return status;
+  return record.job();
+}
+
 absl::StatusOr<int> JobQueue::DeleteModel(const Model& model) {
   const std::string key = model.Key();
   const std::lock_guard lock(mutex_);
@@ -232,10 +241,15 @@ absl::StatusOr<int> JobQueue::DeleteModel(const Model& model) {
     return absl::NotFoundError(absl::StrCat("the store holds nothing of ", model.Title(),
                                             "; list the models that it has"));
   }
+  if (absl::Status status = Delete(key, numbers); !status.ok()) return status;
+  return static_cast<int>(numbers.size());
+}
+
+absl::Status JobQueue::Delete(const std::string& model_key, const std::vector<uint64_t>& numbers) {
+  pools_.Forget(model_key);  // first, for the room
   if (absl::Status status = store_.DeleteJobs(numbers); !status.ok()) return status;
   for (uint64_t number : numbers) jobs_.erase(number);
-  pools_.Forget(key);
-  return static_cast<int>(numbers.size());
+  return absl::OkStatus();
 }
 
 std::vector<std::string> JobQueue::Close() {
@@ -266,22 +280,6 @@ std::vector<std::string> JobQueue::Close() {
   return interrupted;
 }
 
-absl::StatusOr<v1::Job> JobQueue::Get(const std::string& id) const {
-  const std::lock_guard lock(mutex_);
-  const absl::StatusOr<uint64_t> number = Find(id);
-  if (!number.ok()) return number.status();
-  return jobs_.at(*number).Present().job();
-}
-
-std::vector<v1::Job> JobQueue::List(uint64_t after, int count) const {
-  const std::lock_guard lock(mutex_);
-  std::vector<v1::Job> page;
-  for (auto at = jobs_.upper_bound(after); at != jobs_.end() && std::ssize(page) < count; ++at) {
-    page.push_back(at->second.Present().job());
-  }
-  return page;
-}
-
 absl::Status JobQueue::Watch(const std::string& id, const std::shared_ptr<JobWatcher>& watcher) {
   const std::lock_guard lock(mutex_);
   const absl::StatusOr<uint64_t> number = Find(id);
@@ -294,62 +292,6 @@ absl::Status JobQueue::Watch(const std::string& id, const std::shared_ptr<JobWat
   return absl::OkStatus();
 }
 
-bool JobQueue::HasActiveJobs() const {
-  const std::lock_guard lock(mutex_);
-  return std::any_of(jobs_.begin(), jobs_.end(),
-                     [](const auto& job) { return IsActive(job.second.record.job()); });
-}
-
-std::map<std::string, v1::ModelSpec> JobQueue::Models() const {
-  const std::lock_guard lock(mutex_);
-  std::map<std::string, v1::ModelSpec> models;
-  for (const auto& [number, entry] : jobs_) {
-    models.try_emplace(entry.record.model_key(), entry.record.job().spec().model());
-  }
-  return models;
-}
-
-void JobQueue::VisitJobsOf(const std::string& model_key,
-                           const std::function<void(const JobRecord&)>& visit) const {
-  const std::lock_guard lock(mutex_);
-  for (const auto& [number, entry] : jobs_) {
-    if (entry.record.model_key() != model_key) continue;
-    entry.run != nullptr ? visit(entry.Present()) : visit(entry.record);
-  }
-}
-
-std::optional<JobRecord> JobQueue::JobWithStream(const std::string& random_stream) const {
-  const std::lock_guard lock(mutex_);
-  const std::optional<uint64_t> number = FindStream(random_stream);
-  if (!number.has_value()) return std::nullopt;
-  return jobs_.at(*number).Present();
-}
-
-absl::StatusOr<Tally> JobQueue::ReadTally(uint64_t job, int length) const {
-  std::unique_lock lock(mutex_);
-  const std::shared_ptr<Run> run = jobs_.contains(job) ? jobs_.at(job).run : nullptr;
-  lock.unlock();
-  if (run != nullptr) {
-    if (std::optional<Tally> live = run->CopyTally(length)) return *std::move(live);
-  }
-  return store_.ReadTally(job, length);
-}
-
-absl::StatusOr<uint64_t> JobQueue::Find(const std::string& id) const {
-  if (id.empty()) return absl::InvalidArgumentError("the request names no job; give a job's id");
-  uint64_t number = 0;
-  if (absl::SimpleAtoi(id, &number) && jobs_.contains(number)) return number;
-  return absl::NotFoundError(
-      absl::StrCat("there is no job ", Quoted(id), "; `permea jobs` lists those of this store"));
-}
-
-std::optional<uint64_t> JobQueue::FindStream(const std::string& random_stream) const {
-  for (const auto& [number, entry] : jobs_) {
-    if (entry.record.random_stream() == random_stream) return number;
-  }
-  return std::nullopt;
-}
-
 int JobQueue::ThreadsFor(const JobRecord& record) const {
   const int limit = record.job().spec().threads();
   return limit == 0 ? pool_.threads() : std::min(limit, pool_.threads());
@@ -357,23 +299,27 @@ int JobQueue::ThreadsFor(const JobRecord& record) const {
 
 absl::StatusOr<double> JobQueue::Admit(const JobRecord& record) const {
   if (closed_) return absl::UnavailableError("the server is shutting down; try again");
-  if (IsEnumeration(record)) return 0;
-  const absl::StatusOr<Plan> plan = StoredPlan(record);
-  if (!plan.ok()) return plan.status();
-  const double bytes = PeakBytes(*plan, TaskWindow(ThreadsFor(record)));
-  if (bytes <= options_.memory_bytes) return bytes;
-  return absl::ResourceExhaustedError(absl::StrFormat(
-      "%s at length %d needs %.3g GiB of memory, and the server has %.3g GiB; use a shorter "
-      "length, fewer kept lengths or threads, or a model with fewer free weights (--fix)",
-      plan->model.Title(), plan->length, bytes / 0x1p30, options_.memory_bytes / 0x1p30));
+  const auto active = std::ranges::count_if(
+      jobs_, [](const auto& job) { return IsActive(job.second.record.job()); });
+  if (active >= options_.most_active_jobs) {
+    return absl::ResourceExhaustedError(absl::StrCat(
+        "the server has ", active,
+        " jobs queued or running, which is its limit; wait for some to end, or cancel some"));
+  }
+  return MemoryToReserve(record, ThreadsFor(record), options_.memory_bytes);
 }
 
 absl::Status JobQueue::Requeue(Entry& entry, JobRecord record) {
   const absl::StatusOr<double> peak_bytes = Admit(record);
   if (!peak_bytes.ok()) return peak_bytes.status();
+  // To the store, an interrupted job is as good as a queued one. So it resumes on a full disk too.
+  const bool stored = record.job().state() == v1::Job::STATE_INTERRUPTED &&
+                      google::protobuf::util::MessageDifferencer::Equals(record, entry.record);
   SetState(*record.mutable_job(), v1::Job::STATE_QUEUED);
   record.mutable_job()->clear_fraction_done();
-  if (absl::Status status = store_.Save(record); !status.ok()) return status;
+  if (!stored) {
+    if (absl::Status status = store_.Save(record); !status.ok()) return status;
+  }
   entry.record = std::move(record);
   entry.peak_bytes = *peak_bytes;
   Announce(entry);

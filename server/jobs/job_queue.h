@@ -44,6 +44,8 @@ class JobQueue {
     // May be null. Called under the queue's lock whenever a job is queued, starts, reports or
     // stops.
     std::function<void(const v1::Job&)> observer;
+    // Queued or running.
+    int most_active_jobs = 10'000;
   };
 
   // The jobs that were active when the store was last closed become INTERRUPTED.
@@ -58,16 +60,20 @@ class JobQueue {
   void ResumeInterrupted();
   // Waits until the job's work is stored.
   absl::StatusOr<v1::Job> Cancel(const std::string& id);
+  // Returns the job as it was.
+  absl::StatusOr<v1::Job> DeleteJob(const std::string& id);
   // Returns how many jobs it had.
   absl::StatusOr<int> DeleteModel(const Model& model);
   // Interrupts the active jobs, waits for them and returns their ids. No job starts afterwards.
   std::vector<std::string> Close();
+  // Tells the watcher at once, and then for as long as it lives and the job is active.
+  absl::Status Watch(const std::string& id, const std::shared_ptr<JobWatcher>& watcher);
+
+  // These only read, and are in job_lookups.cc.
 
   absl::StatusOr<v1::Job> Get(const std::string& id) const;
   // The oldest `count` jobs whose numbers are above `after`.
   std::vector<v1::Job> List(uint64_t after, int count) const;
-  // Tells the watcher at once, and then for as long as it lives and the job is active.
-  absl::Status Watch(const std::string& id, const std::shared_ptr<JobWatcher>& watcher);
   bool HasActiveJobs() const;
 
   // Those that have jobs, by Model::Key().
@@ -106,6 +112,7 @@ class JobQueue {
   // The memory that the job needs, if it may run here at all.
   absl::StatusOr<double> Admit(const JobRecord& record) const;
   absl::Status Requeue(Entry& entry, JobRecord record);
+  absl::Status Delete(const std::string& model_key, const std::vector<uint64_t>& numbers);
   void Announce(Entry& entry) const;
   void StartWhatFits();
   void Start(Entry& entry);

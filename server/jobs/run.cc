@@ -1,8 +1,10 @@
 #include "server/jobs/run.h"
 
 #include <algorithm>
+#include <thread>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "server/jobs/exceptions.h"
 #include "server/jobs/machine.h"
 #include "server/jobs/specs.h"
@@ -13,6 +15,10 @@ namespace {
 constexpr double kReportSeconds = 0.2;
 // A store that cannot take a checkpoint should fail the job before much work depends on it.
 constexpr double kFirstCheckpointSeconds = 5;
+// Each try at a checkpoint fills what room there is, so a paused job rests this much longer than
+// its last try took, within bounds.
+constexpr double kRestsPerTry = 10;
+constexpr double kLongestRestSeconds = 20;
 
 void StampUpdate(v1::Job& job) {
   const std::chrono::nanoseconds now = std::chrono::system_clock::now().time_since_epoch();
@@ -31,13 +37,20 @@ void SetState(v1::Job& job, v1::Job::State state) {
   StampUpdate(job);
 }
 
+std::string AsciiMessage(const absl::Status& status) {
+  std::string message(status.message());
+  std::replace_if(
+      message.begin(), message.end(), [](unsigned char c) { return c > 127; }, '?');
+  return message;
+}
+
 Run::Run(JobRecord record, Setting setting)
     : setting_(std::move(setting)),
-      earlier_seconds_(record.job().elapsed_seconds()),
+      clock_offset_(record.job().elapsed_seconds()),
       cpu_seconds_(record.job().cpu_seconds()),
       record_(record),
       stored_(std::move(record)),
-      next_checkpoint_(earlier_seconds_ +
+      next_checkpoint_(clock_offset_ +
                        std::min(kFirstCheckpointSeconds, setting_.checkpoint_seconds)) {
   SetState(*record_.mutable_job(), v1::Job::STATE_RUNNING);
   SetPhase(IsEnumeration(record_) ? v1::Job::PHASE_ENUMERATING : v1::Job::PHASE_LEARNING);
@@ -63,7 +76,8 @@ JobRecord Run::Snapshot() const {
     end = std::min(budget.seconds(), end.value_or(budget.seconds()));
   }
   if (end.has_value()) {
-    job.set_remaining_seconds(std::max(0.0, *end - elapsed));
+    if (job.phase() != v1::Job::PHASE_PAUSED)
+      job.set_remaining_seconds(std::max(0.0, *end - elapsed));
     job.set_fraction_done(elapsed < *end ? elapsed / *end : 1);
   }
   return record;
@@ -92,21 +106,24 @@ JobRecord Run::Drive(Method method) {
     tallies_.clear();
   }
   if (!status.ok()) {
-    SetState(*stored_.mutable_job(), v1::Job::STATE_FAILED);
-    // A path in the message need not be UTF-8, and a record with such a string cannot be read back.
-    std::string failure(status.message());
-    std::replace_if(
-        failure.begin(), failure.end(), [](unsigned char c) { return c > 127; }, '?');
-    stored_.mutable_job()->set_failure(failure);
+    // A job that was stopped on a full disk has not failed, and a restarted server resumes it.
+    const bool stopped = stop_ && absl::IsResourceExhausted(status);
+    SetState(*stored_.mutable_job(), stopped ? stop_reason_.load() : v1::Job::STATE_FAILED);
+    stored_.mutable_job()->set_failure(absl::StrCat(
+        stopped ? "the job is back at its last checkpoint, because " : "", AsciiMessage(status)));
     // If even this fails, the store shows the job as interrupted at its last checkpoint.
     setting_.store.Save(stored_).IgnoreError();
   }
   return stored_;
 }
 
+double Run::SecondsSinceStart() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
 double Run::elapsed_seconds() const {
-  return earlier_seconds_ +
-         std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  const double stop = clock_stop_;  // read first, since the end of a pause lifts it last
+  return std::min(stop, clock_offset_ + SecondsSinceStart());
 }
 
 bool Run::out_of_time() const {
@@ -154,12 +171,42 @@ void Run::CountDriverCpu() {
 absl::Status Run::Save(const JobRecord& record) {
   const Checkpoint checkpoint{.state = unsaved_state_ ? &*unsaved_state_ : nullptr,
                               .tallies = tallies_unsaved_ ? &tallies_ : nullptr};
-  if (absl::Status status = setting_.store.Save(record, checkpoint); !status.ok()) return status;
+  if (absl::Status status = SaveOnceThereIsRoom(record, checkpoint); !status.ok()) return status;
   stored_ = record;
   unsaved_state_.reset();
   tallies_unsaved_ = false;
   next_checkpoint_ = elapsed_seconds() + setting_.checkpoint_seconds;
   return absl::OkStatus();
+}
+
+absl::Status Run::SaveOnceThereIsRoom(const JobRecord& record, const Checkpoint& checkpoint) {
+  double tried_at = SecondsSinceStart();
+  absl::Status status = setting_.store.Save(record, checkpoint);
+  if (!absl::IsResourceExhausted(status) || stop_) return status;
+
+  const v1::Job::Phase phase = record_.job().phase();
+  clock_stop_ = clock_offset_ + tried_at;
+  ChangeRecord([&](JobRecord& paused) {
+    paused.mutable_job()->set_phase(v1::Job::PHASE_PAUSED);
+    paused.mutable_job()->set_failure(absl::StrCat(AsciiMessage(status), ", and the job goes on"));
+  });
+  while (absl::IsResourceExhausted(status) && !stop_) {
+    const double now = SecondsSinceStart();
+    const double retry_at = now + std::min(kLongestRestSeconds, kRestsPerTry * (now - tried_at));
+    do {
+      setting_.report();
+      std::this_thread::sleep_for(std::chrono::duration<double>(kReportSeconds));
+    } while (SecondsSinceStart() < retry_at && !stop_);
+    tried_at = SecondsSinceStart();
+    status = setting_.store.Save(record, checkpoint);
+  }
+  clock_offset_ = clock_stop_ - SecondsSinceStart();
+  clock_stop_ = std::numeric_limits<double>::infinity();
+  ChangeRecord([&](JobRecord& resumed) {
+    resumed.mutable_job()->set_phase(phase);
+    resumed.mutable_job()->clear_failure();
+  });
+  return status;
 }
 
 absl::Status Run::Finish(v1::Job::State state) {

@@ -2,13 +2,16 @@
 //
 // A run has a thread of its own, its driver, which hands tasks to the pool and takes every decision
 // between them. Only the driver changes the record and the tallies, and it stores them only
-// together, so that a checkpoint always describes a whole number of units.
+// together, so that a checkpoint always describes a whole number of units. On a full disk the
+// driver waits in that step, with the job's clock stopped, until there is room or the run is
+// stopped.
 #ifndef PERMEA_SERVER_JOBS_RUN_H_
 #define PERMEA_SERVER_JOBS_RUN_H_
 
 #include <atomic>
 #include <chrono>
 #include <functional>
+#include <limits>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -25,6 +28,9 @@ void SetState(v1::Job& job, v1::Job::State state);
 inline bool IsActive(const v1::Job& job) {
   return job.state() == v1::Job::STATE_QUEUED || job.state() == v1::Job::STATE_RUNNING;
 }
+
+// A path in a message need not be UTF-8, and a proto with such a string cannot be read back.
+std::string AsciiMessage(const absl::Status& status);
 
 class Run {
  public:
@@ -60,7 +66,7 @@ class Run {
   const StopFlag& stop() const { return stop_; }
   const JobRecord& record() const { return record_; }
   const std::vector<Tally>& tallies() const { return tallies_; }
-  // Over all of the job's runs.
+  // Over all of the job's runs, less their pauses.
   double elapsed_seconds() const;
   bool out_of_time() const;
 
@@ -80,13 +86,16 @@ class Run {
   absl::Status SaveCheckpoint() { return Save(Snapshot()); }
 
  private:
+  double SecondsSinceStart() const;
   void CountDriverCpu();
   absl::Status Save(const JobRecord& record);
+  absl::Status SaveOnceThereIsRoom(const JobRecord& record, const Checkpoint& checkpoint);
   absl::Status Finish(v1::Job::State state);
 
   const Setting setting_;
   const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  const double earlier_seconds_;
+  std::atomic<double> clock_offset_;  // the seconds of earlier runs, less the pauses of this one
+  std::atomic<double> clock_stop_ = std::numeric_limits<double>::infinity();  // finite in a pause
   std::atomic<double> cpu_seconds_;
   StopFlag stop_ = false;
   std::atomic<v1::Job::State> stop_reason_ = v1::Job::STATE_UNSPECIFIED;

@@ -139,6 +139,11 @@ absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
   }
   if (absl::Status status = CheckThreadLimit(spec.threads()); !status.ok()) return status;
 
+  if (spec.kept_lengths_size() > kLongestWalk) {
+    return absl::InvalidArgumentError(absl::StrCat("the job lists ", spec.kept_lengths_size(),
+                                                   " lengths to keep; list each only once"));
+  }
+
   JobRecord record;
   record.set_model_key(model->Key());
   *record.mutable_requested_spec() = spec;

@@ -1,5 +1,6 @@
 #include "server/store/arrays.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstring>
 #include <limits>
@@ -17,6 +18,8 @@ constexpr int kExponentArray = 1;
 constexpr int kFirstBatchArray = 2;
 // A guide is saved in a few megabytes at most, and an enumeration in less.
 constexpr size_t kLargestStateBytes = 256 << 20;
+// Beyond this, an array grows only as its chunks arrive, whatever size its record claims.
+constexpr size_t kMostReservedBytes = 64 << 20;
 
 absl::Status Misshapen() { return absl::DataLossError("a stored array has the wrong shape"); }
 
@@ -51,7 +54,7 @@ absl::Status ReadArray(const std::string& key, const ChunkSource& source, size_t
 template <typename T>
 absl::Status ReadSizedArray(const std::string& key, const ChunkSource& source, size_t size,
                             std::vector<T>& array) {
-  array.reserve(size);
+  array.reserve(std::min(size, kMostReservedBytes / sizeof(T)));
   if (absl::Status status = ReadArray(key, source, size, array); !status.ok()) return status;
   return array.size() == size ? absl::OkStatus() : Misshapen();
 }

@@ -5,7 +5,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <array>
 #include <cerrno>
 #include <filesystem>
 
@@ -13,6 +12,8 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "rocksdb/env.h"
+#include "server/store/failures.h"
 
 namespace permea::server {
 namespace {
@@ -38,6 +39,8 @@ bool HoldsFiles(const std::string& path, std::error_code& error) {
   return false;
 }
 
+}  // namespace
+
 bool SyncFolder(const std::string& path) {
   const int folder = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (folder < 0) return false;
@@ -46,9 +49,8 @@ bool SyncFolder(const std::string& path) {
   return synced;
 }
 
-}  // namespace
-
-absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Claim(const std::string& path) {
+absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Claim(const std::string& path,
+                                                                    Purpose purpose) {
   std::error_code error;
   if (fs::exists(path, error) && !fs::is_directory(path, error)) {
     return Unusable(path, "it is a file");
@@ -58,7 +60,12 @@ absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Claim(const std::s
   // The marker is made before any other file, so this order is safe beside a process that starts.
   const std::string marker_path = absl::StrCat(path, "/", kMarkerName);
   if (HoldsFiles(path, error) && !fs::exists(marker_path, error)) {
-    return Unusable(path, "it holds other files and no Permea store");
+    if (!fs::exists(path + "/rocksdb/CURRENT", error) || !fs::exists(path + "/staging", error)) {
+      return Unusable(path, "it holds other files and no Permea store");
+    }
+    if (purpose == Purpose::kServing) {
+      return IndexFailure(marker_path, absl::DataLossError("it is missing"));
+    }
   }
   if (error) return Unusable(path, error.message());
   const int marker = open(marker_path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
@@ -66,7 +73,7 @@ absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Claim(const std::s
 
   std::unique_ptr<DataDirectory> directory(new DataDirectory(path, marker));
   if (absl::Status status = directory->Lock(); !status.ok()) return status;
-  if (absl::Status status = directory->CheckFormat(); !status.ok()) return status;
+  if (absl::Status status = directory->CheckFormat(purpose); !status.ok()) return status;
   if (absl::Status status = directory->PrepareFolders(); !status.ok()) return status;
   return directory;
 }
@@ -84,29 +91,55 @@ absl::Status DataDirectory::Lock() {
                    "; stop it, or choose another directory with --data"));
 }
 
-absl::Status DataDirectory::CheckFormat() {
-  std::array<char, 64> buffer;
-  const ssize_t size = pread(marker_, buffer.data(), buffer.size(), 0);
-  if (size < 0) return Unusable(path_, LastError().message());
-  fresh_ = size == 0;
-  if (fresh_) return absl::OkStatus();
-  absl::string_view text(buffer.data(), size);
+std::string DataDirectory::marker_path() const { return absl::StrCat(path_, "/", kMarkerName); }
+
+absl::StatusOr<int> DataDirectory::ReadFormat() const {
+  std::string text;
+  const rocksdb::Status read =
+      rocksdb::ReadFileToString(rocksdb::Env::Default(), marker_path(), &text);
+  if (!read.ok()) return IndexFailure(marker_path(), ReadOutcome(read));
+  // A later format may add lines.
+  absl::string_view line = absl::string_view(text).substr(0, text.find('\n'));
   int format = 0;
-  if (!absl::ConsumePrefix(&text, kMarkerText) || !absl::SimpleAtoi(text, &format) || format < 1) {
-    return Unusable(path_, absl::StrCat("its file ", kMarkerName, " names no format"));
+  if (text.empty() ||
+      (absl::ConsumePrefix(&line, kMarkerText) && absl::SimpleAtoi(line, &format) && format > 0)) {
+    return format;
   }
-  if (format > kStoreFormat) {
-    return absl::FailedPreconditionError(absl::StrCat("the store in ", path_, " has format ",
-                                                      format, ", and this Permea reads format ",
-                                                      kStoreFormat, "; use a newer Permea"));
+  return IndexFailure(marker_path(), absl::DataLossError("it names no format"));
+}
+
+absl::Status DataDirectory::VerifyMarker() const {
+  const absl::StatusOr<int> format = ReadFormat();
+  if (!format.ok() || *format == kStoreFormat) return format.status();
+  return IndexFailure(marker_path(), absl::DataLossError("it has changed"));
+}
+
+absl::Status DataDirectory::CheckFormat(Purpose purpose) {
+  const absl::StatusOr<int> format = ReadFormat();
+  if (format.value_or(0) > kStoreFormat) {
+    return absl::FailedPreconditionError(
+        absl::StrCat(marker_path(), " says that the store has format ", *format,
+                     ", and this Permea reads format ", kStoreFormat, "; use a newer Permea"));
   }
-  return absl::OkStatus();
+  if (purpose == Purpose::kRepair) return absl::OkStatus();
+  if (std::error_code ignored; fs::exists(salvage_folder(), ignored)) {
+    return absl::DataLossError(absl::StrCat("the repair of the store in ", path_,
+                                            " was cut short; run `permea repair` again"));
+  }
+  fresh_ = format.value_or(-1) == 0;
+  return format.status();
 }
 
 absl::Status DataDirectory::PrepareFolders() {
   std::error_code error;
-  fs::remove_all(staging_folder(), error);
-  if (!error) fs::create_directory(staging_folder(), error);
+  // Emptied and not replaced, since a full disk would refuse the new one.
+  fs::create_directory(staging_folder(), error);
+  if (!error) {
+    for (fs::directory_iterator entry(staging_folder(), error), end; !error && entry != end;
+         entry.increment(error)) {
+      fs::remove_all(entry->path(), error);
+    }
+  }
   if (error) return Unusable(path_, error.message());
   // Clients keep the socket's folder open from one server to the next, so it is never replaced.
   const std::string sockets = SocketFolder(path_);
@@ -117,10 +150,19 @@ absl::Status DataDirectory::PrepareFolders() {
 }
 
 absl::Status DataDirectory::MarkFormatted() {
+  // The database must be there before the marker can say so.
+  if (!SyncFolder(path_)) return WriteOutcome(path_, path_, errno);
   const std::string text = absl::StrCat(kMarkerText, kStoreFormat, "\n");
-  if (pwrite(marker_, text.data(), text.size(), 0) != std::ssize(text) || fsync(marker_) != 0 ||
-      !SyncFolder(path_)) {
-    return Unusable(path_, LastError().message());
+  errno = ENOSPC;  // what a short write means
+  if (pwrite(marker_, text.data(), text.size(), 0) != std::ssize(text) ||
+      ftruncate(marker_, std::ssize(text)) != 0 || fsync(marker_) != 0) {
+    return WriteOutcome(path_, marker_path(), errno);
+  }
+  // Claim() may have made any of these. One that cannot be read was there before.
+  std::error_code ignored;
+  for (fs::path folder = fs::canonical(path_, ignored); folder.has_relative_path();) {
+    folder = folder.parent_path();
+    SyncFolder(folder);
   }
   fresh_ = false;
   return absl::OkStatus();

@@ -2,8 +2,10 @@
 //
 //     permea-store    names the format, and carries the lock
 //     rocksdb/        the database
+//     receipt         how far the database has got
 //     staging/        files that are being written
 //     pools/          a cache of pooled tallies, which may be removed
+//     salvage/        the damaged database, until its repair is complete
 //     socket/         the holder's Unix socket, for the owner alone
 //
 // The format is outside the database, because merely opening a database rewrites its files.
@@ -19,16 +21,26 @@ namespace permea::server {
 
 inline constexpr int kStoreFormat = 1;
 
+// Puts the names in a folder on the disk. Sets errno if it fails.
+bool SyncFolder(const std::string& path);
+
 class DataDirectory {
  public:
+  enum class Purpose { kServing, kRepair };
+
   // Creates the directory if need be. Fails with kAlreadyExists if another process holds it, and
   // with kFailedPrecondition if it holds something else or a newer format; both leave it untouched.
-  static absl::StatusOr<std::unique_ptr<DataDirectory>> Claim(const std::string& path);
+  // Only a repair may claim one whose marker is damaged, or whose last repair was cut short.
+  static absl::StatusOr<std::unique_ptr<DataDirectory>> Claim(const std::string& path,
+                                                              Purpose purpose = Purpose::kServing);
   ~DataDirectory();
   DataDirectory(const DataDirectory&) = delete;
   DataDirectory& operator=(const DataDirectory&) = delete;
 
   const std::string& path() const { return path_; }
+  std::string marker_path() const;
+  std::string receipt_path() const { return path_ + "/receipt"; }
+  std::string salvage_folder() const { return path_ + "/salvage"; }
   std::string database_folder() const { return path_ + "/rocksdb"; }
   // Empty after Claim().
   std::string staging_folder() const { return path_ + "/staging"; }
@@ -38,11 +50,15 @@ class DataDirectory {
   // True until MarkFormatted(). After it, a missing database is damage and not a fresh start.
   bool fresh() const { return fresh_; }
   absl::Status MarkFormatted();
+  // Whether the marker on the disk names a format.
+  absl::Status VerifyMarker() const;
 
  private:
   DataDirectory(std::string path, int marker) : path_(std::move(path)), marker_(marker) {}
   absl::Status Lock();
-  absl::Status CheckFormat();
+  // 0 if the marker is empty.
+  absl::StatusOr<int> ReadFormat() const;
+  absl::Status CheckFormat(Purpose purpose);
   absl::Status PrepareFolders();
 
   std::string path_;

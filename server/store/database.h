@@ -1,4 +1,11 @@
-// Internal to this folder: the RocksDB database behind a Store, and its index of checkpoint files.
+// The RocksDB database of a data directory: the jobs' records, and the list of their tables.
+//
+// Every write is an ingestion of table files, so the MANIFEST is the only log, and nothing happens
+// in the background. The database is open for reading alone until the first write, and again after
+// one has failed. So it can be read on a full disk, and damage is found before RocksDB tidies away
+// the files that it no longer knows.
+//
+// One thread calls at a time.
 #ifndef PERMEA_SERVER_STORE_DATABASE_H_
 #define PERMEA_SERVER_STORE_DATABASE_H_
 
@@ -6,105 +13,51 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "rocksdb/db.h"
-#include "server/store/arrays.h"
+#include "server/store/checkpoints.h"
+#include "server/store/connection.h"
 #include "server/store/data_directory.h"
-#include "server/store/keys.h"
-#include "server/store/store.h"
+#include "server/store/receipt.h"
 
 namespace permea::server {
 
-using FileIndex = std::map<std::pair<uint64_t, CheckpointPart>, FileKey>;
-
-// A table file in the staging folder, which is removed with this object.
-class StagedTable {
- public:
-  StagedTable(std::string path, FileKey key) : path_(std::move(path)), key_(std::move(key)) {}
-  ~StagedTable();
-  StagedTable(const StagedTable&) = delete;
-  StagedTable& operator=(const StagedTable&) = delete;
-
-  const std::string& path() const { return path_; }
-  const FileKey& key() const { return key_; }
-
- private:
-  std::string path_;
-  FileKey key_;
-};
-
 class Database {
  public:
-  using Encoder = std::function<absl::Status(const FileKey&, const ChunkSink&)>;
-
-  // What one atomic step does.
   struct Change {
-    std::vector<const JobRecord*> records;
-    std::vector<const StagedTable*> tables;
+    std::vector<const store::JobRecord*> records;
+    std::vector<StagedTable> checkpoints;
     std::vector<uint64_t> deleted_jobs;
   };
 
-  // Checkpoint files, which stay readable even if later ones supersede them.
-  struct View {
-    std::vector<JobRecord> jobs;
-    FileIndex files;
-    std::unique_ptr<rocksdb::Iterator> chunks;
-  };
+  // Makes an empty one, or finishes making it.
+  static absl::Status Create(const DataDirectory& directory);
+  // Changes no file. Any number may be open at once, if only one of them writes.
+  static absl::StatusOr<std::unique_ptr<Database>> Open(const DataDirectory& directory);
 
-  explicit Database(std::unique_ptr<DataDirectory> directory) : directory_(std::move(directory)) {}
-  ~Database();
-  absl::Status Open();
+  // The highest number that a job has ever had.
+  uint64_t last_job() const { return receipt_.last_job; }
+  absl::StatusOr<Records> ReadRecords();
+  absl::StatusOr<std::vector<CheckpointTable>> ListTables();
 
-  const DataDirectory& directory() const { return *directory_; }
-
-  absl::StatusOr<std::vector<JobRecord>> ReadJobs() const;
-  absl::Status AddJob(JobRecord& record);
-  absl::Status SaveRecord(const JobRecord& record);
-  absl::Status DeleteJobs(const std::vector<uint64_t>& numbers);
-
-  // Numbers the record as Arrivals::Stage() says, and returns the highest number before that.
-  absl::StatusOr<uint64_t> Reserve(JobRecord& record);
-  // Takes back a reservation, unless a later number has been given.
-  void Release(uint64_t number, uint64_t highest_before);
-
-  // Writes the next file of this part of the job.
-  absl::StatusOr<std::unique_ptr<StagedTable>> Stage(const JobRecord& record, CheckpointPart part,
-                                                     const Encoder& encode) const;
-  absl::Status Ingest(const Change& change);
-
-  // Without records.
-  View ViewOf(uint64_t job) const;
-  absl::StatusOr<View> ViewOfAll() const;
-  absl::StatusOr<std::string> ReadState(const View& view, uint64_t job) const;
-  absl::StatusOr<Tally> ReadTally(const View& view, uint64_t job, int length) const;
+  // All or nothing, and on the disk when it returns.
+  absl::Status Commit(const Change& change);
+  absl::Status Discard(const std::vector<FileKey>& tables);
 
  private:
-  static constexpr int kRecords = 0;
-  static constexpr int kCheckpoints = 1;
+  explicit Database(const DataDirectory& directory) : directory_(directory) {}
 
-  absl::Status Damaged(absl::string_view cause) const;
-  absl::Status Explain(const rocksdb::Status& status) const;
-  ChunkSource ChunksIn(const View& view, uint64_t job) const;
-  absl::Status IndexFiles();
+  absl::Status EnsureReadable();
+  absl::Status EnsureWritable();
+  absl::Status Write(const std::function<rocksdb::Status(Connection&)>& write);
+  absl::StatusOr<StagedTable> StageRecords(const Change& change, const Receipt& receipt) const;
 
-  // These require the lock.
-  absl::Status WriteRecords(const std::string& path, const Change& change) const;
-  void Adopt(FileKey file);
-  void Discard(FileKey file);
-  void DiscardFilesOf(uint64_t job);
-
-  const std::unique_ptr<DataDirectory> directory_;
-  std::unique_ptr<rocksdb::DB> db_;
-  std::vector<rocksdb::ColumnFamilyHandle*> families_;
-
-  mutable std::mutex mutex_;
-  uint64_t last_job_ = 0;
-  FileIndex files_;
+  const DataDirectory& directory_;
+  std::unique_ptr<Connection> connection_;
+  Receipt receipt_;  // as the database has it
 };
 
 }  // namespace permea::server

@@ -43,4 +43,6 @@ std::string ChunkKey(const std::string& array_key, uint32_t chunk) {
   return array_key + BigEndian(chunk);
 }
 
+std::string RecordCopyKey(const FileKey& file) { return file.Prefix() + '\xff'; }
+
 }  // namespace permea::server

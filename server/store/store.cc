@@ -1,39 +1,62 @@
 #include "server/store/store.h"
 
+#include <algorithm>
+#include <iterator>
 #include <set>
 
-#include "server/store/database.h"
+#include "absl/strings/str_cat.h"
+#include "server/store/catalog.h"
+#include "server/store/failures.h"
 
 namespace permea::server {
 namespace {
 
-using StagedTables = std::vector<std::unique_ptr<StagedTable>>;
+using StagedTables = std::vector<StagedTable>;
+
+absl::StatusOr<std::string> StateIn(const Catalog::Tables& tables, uint64_t job) {
+  const auto found = tables.find({job, CheckpointPart::kState});
+  return found == tables.end() ? std::string() : ReadStateFrom(*found->second);
+}
+
+absl::StatusOr<Tally> TallyIn(const Catalog::Tables& tables, uint64_t job, int length) {
+  const auto found = tables.find({job, CheckpointPart::kTallies});
+  if (found != tables.end()) return ReadTallyFrom(*found->second, length);
+  return absl::NotFoundError(absl::StrCat("job ", job, " has no stored samples"));
+}
 
 class ViewSnapshot final : public Snapshot {
  public:
-  ViewSnapshot(const Database& database, Database::View view)
-      : database_(database), view_(std::move(view)) {}
+  explicit ViewSnapshot(Catalog::View view) : view_(std::move(view)) {}
 
   const std::vector<JobRecord>& jobs() const override { return view_.jobs; }
   absl::StatusOr<std::string> ReadState(uint64_t job) override {
-    return database_.ReadState(view_, job);
+    return StateIn(view_.tables, job);
   }
   absl::StatusOr<Tally> ReadTally(uint64_t job, int length) override {
-    return database_.ReadTally(view_, job, length);
+    return TallyIn(view_.tables, job, length);
+  }
+  absl::Status VerifyFiles(uint64_t job) override {
+    for (CheckpointPart part : kCheckpointParts) {
+      const auto found = view_.tables.find({job, part});
+      if (found == view_.tables.end()) continue;
+      const std::string& path = found->second->path;
+      const absl::Status status = VerifyTable(path);
+      if (!status.ok()) return CheckpointFailure(job, path, status);
+    }
+    return absl::OkStatus();
   }
 
  private:
-  const Database& database_;
-  const Database::View view_;
+  const Catalog::View view_;
 };
 
 // Of the parts that are not null.
-absl::StatusOr<StagedTables> StageParts(const Database& database, const JobRecord& record,
+absl::StatusOr<StagedTables> StageParts(const Catalog& catalog, const JobRecord& record,
                                         const std::string* state,
-                                        const Database::Encoder& encode_tallies) {
+                                        const PartEncoder& encode_tallies) {
   StagedTables tables;
-  const auto stage = [&](CheckpointPart part, const Database::Encoder& encode) {
-    absl::StatusOr<std::unique_ptr<StagedTable>> table = database.Stage(record, part, encode);
+  const auto stage = [&](CheckpointPart part, const PartEncoder& encode) {
+    absl::StatusOr<StagedTable> table = catalog.Stage(record, part, encode);
     if (!table.ok()) return table.status();
     tables.push_back(*std::move(table));
     return absl::OkStatus();
@@ -49,11 +72,6 @@ absl::StatusOr<StagedTables> StageParts(const Database& database, const JobRecor
   return tables;
 }
 
-void AddToChange(const JobRecord& record, const StagedTables& tables, Database::Change& change) {
-  change.records.push_back(&record);
-  for (const auto& table : tables) change.tables.push_back(table.get());
-}
-
 }  // namespace
 
 absl::Span<const int> StoredLengths(const JobRecord& record) {
@@ -62,81 +80,84 @@ absl::Span<const int> StoredLengths(const JobRecord& record) {
 }
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& directory) {
-  absl::StatusOr<std::unique_ptr<DataDirectory>> claimed = DataDirectory::Claim(directory);
-  if (!claimed.ok()) return claimed.status();
-  auto database = std::make_unique<Database>(*std::move(claimed));
-  if (absl::Status status = database->Open(); !status.ok()) return status;
-  return std::unique_ptr<Store>(new Store(std::move(database)));
+  absl::StatusOr<std::unique_ptr<Catalog>> catalog = Catalog::Open(directory);
+  if (!catalog.ok()) return catalog.status();
+  return std::unique_ptr<Store>(new Store(*std::move(catalog)));
 }
 
-Store::Store(std::unique_ptr<Database> database) : database_(std::move(database)) {}
+Store::Store(std::unique_ptr<Catalog> catalog) : catalog_(std::move(catalog)) {}
 Store::~Store() = default;
 
-absl::StatusOr<std::vector<JobRecord>> Store::ReadJobs() const { return database_->ReadJobs(); }
+absl::StatusOr<std::vector<JobRecord>> Store::ReadJobs() const {
+  absl::StatusOr<Catalog::View> view = catalog_->ViewOfAll();
+  if (!view.ok()) return view.status();
+  return std::move(view->jobs);
+}
 
-absl::Status Store::AddJob(JobRecord& record) { return database_->AddJob(record); }
+absl::Status Store::AddJob(JobRecord& record) {
+  record.clear_number();
+  const absl::StatusOr<uint64_t> highest_before = catalog_->Reserve(record);
+  if (!highest_before.ok()) return highest_before.status();
+  absl::Status status = Save(record);
+  if (!status.ok()) catalog_->Release(record.number(), *highest_before);
+  return status;
+}
 
 absl::Status Store::Save(const JobRecord& record, const Checkpoint& checkpoint) {
-  if (checkpoint.state == nullptr && checkpoint.tallies == nullptr) {
-    return database_->SaveRecord(record);
-  }
-  const Database::Encoder encode = [&](const FileKey& file, const ChunkSink& sink) {
+  const PartEncoder encode = [&](const FileKey& file, const ChunkSink& sink) {
     for (const Tally& tally : *checkpoint.tallies) {
       if (absl::Status status = EncodeTally(file, tally, sink); !status.ok()) return status;
     }
     return absl::OkStatus();
   };
-  const absl::StatusOr<StagedTables> tables = StageParts(
-      *database_, record, checkpoint.state, checkpoint.tallies != nullptr ? encode : nullptr);
+  absl::StatusOr<StagedTables> tables = StageParts(
+      *catalog_, record, checkpoint.state, checkpoint.tallies != nullptr ? encode : nullptr);
   if (!tables.ok()) return tables.status();
-  Database::Change change;
-  AddToChange(record, *tables, change);
-  return database_->Ingest(change);
+  return catalog_->Commit({.records = {&record}, .checkpoints = *std::move(tables)});
 }
 
 absl::Status Store::DeleteJobs(const std::vector<uint64_t>& numbers) {
-  return database_->DeleteJobs(numbers);
+  return catalog_->Delete(numbers);
 }
 
 absl::StatusOr<std::string> Store::ReadState(uint64_t job) const {
-  return database_->ReadState(database_->ViewOf(job), job);
+  return StateIn(catalog_->TablesOf(job), job);
 }
 
 absl::StatusOr<Tally> Store::ReadTally(uint64_t job, int length) const {
-  return database_->ReadTally(database_->ViewOf(job), job, length);
+  return TallyIn(catalog_->TablesOf(job), job, length);
 }
 
 absl::StatusOr<std::unique_ptr<Snapshot>> Store::TakeSnapshot() const {
-  absl::StatusOr<Database::View> view = database_->ViewOfAll();
+  absl::StatusOr<Catalog::View> view = catalog_->ViewOfAll();
   if (!view.ok()) return view.status();
-  return std::make_unique<ViewSnapshot>(*database_, *std::move(view));
+  return std::make_unique<ViewSnapshot>(*std::move(view));
 }
 
-const DataDirectory& Store::directory() const { return database_->directory(); }
+absl::Status Store::VerifyIndex() const { return catalog_->Verify(); }
+
+const DataDirectory& Store::directory() const { return catalog_->directory(); }
 
 struct Arrivals::Staged {
   uint64_t number;
   uint64_t highest_before;
   StagedTables tables;
-  bool committed = false;
 };
 
-Arrivals::Arrivals(Store& store) : database_(*store.database_) {}
+Arrivals::Arrivals(Store& store) : catalog_(*store.catalog_) {}
 
 Arrivals::~Arrivals() {
   for (; !staged_.empty(); staged_.pop_back()) {
-    Staged& last = staged_.back();
-    last.tables.clear();  // before another job can have their names
-    if (!last.committed) database_.Release(last.number, last.highest_before);
+    catalog_.Release(staged_.back().number, staged_.back().highest_before);
   }
 }
 
 absl::Status Arrivals::Stage(JobRecord record, const std::string& state,
                              const TallySource& tallies) {
-  const absl::StatusOr<uint64_t> highest_before = database_.Reserve(record);
+  const absl::StatusOr<uint64_t> highest_before = catalog_.Reserve(record);
   if (!highest_before.ok()) return highest_before.status();
   staged_.push_back({record.number(), *highest_before});
-  const Database::Encoder encode = [&](const FileKey& file, const ChunkSink& sink) {
+  const PartEncoder encode = [&](const FileKey& file, const ChunkSink& sink) {
     for (int length : StoredLengths(record)) {
       const absl::StatusOr<Tally> tally = tallies(length);
       if (!tally.ok()) return tally.status();
@@ -145,7 +166,7 @@ absl::Status Arrivals::Stage(JobRecord record, const std::string& state,
     return absl::OkStatus();
   };
   absl::StatusOr<StagedTables> tables =
-      StageParts(database_, record, state.empty() ? nullptr : &state,
+      StageParts(catalog_, record, state.empty() ? nullptr : &state,
                  StoredLengths(record).empty() ? nullptr : encode);
   if (!tables.ok()) return tables.status();
   staged_.back().tables = *std::move(tables);
@@ -160,11 +181,10 @@ absl::Status Arrivals::Commit(const std::vector<uint64_t>& added,
   Database::Change change{.deleted_jobs = replaced};
   for (size_t i = 0; i < jobs_.size(); ++i) {
     if (!chosen.contains(jobs_[i].number())) continue;
-    AddToChange(jobs_[i], staged_[i].tables, change);
-    // Even after a failure the number may have reached the disk, so it is not given again.
-    staged_[i].committed = true;
+    change.records.push_back(&jobs_[i]);
+    std::ranges::move(staged_[i].tables, std::back_inserter(change.checkpoints));
   }
-  return database_.Ingest(change);
+  return catalog_.Commit(change);
 }
 
 }  // namespace permea::server

@@ -2,7 +2,10 @@
 //
 // Every write is atomic, and is on the disk when it returns. A checkpoint is streamed into table
 // files that the database ingests in one step, together with the job's record. No two files share a
-// range of keys, so they are never compacted: the one that is superseded is deleted there and then.
+// range of keys, so they are never compacted: the one that is superseded is deleted.
+//
+// A write fails with kResourceExhausted if the disk is full; reads go on, and so do writes once
+// there is room. A read fails with kDataLoss, and names the file, if that is damaged.
 //
 // Any thread may call a Store, but the writes of one job must not overlap in time.
 #ifndef PERMEA_SERVER_STORE_STORE_H_
@@ -42,13 +45,16 @@ class Snapshot {
   virtual const std::vector<JobRecord>& jobs() const = 0;
   virtual absl::StatusOr<std::string> ReadState(uint64_t job) = 0;
   virtual absl::StatusOr<Tally> ReadTally(uint64_t job, int length) = 0;
+  // Reads every block of the job's files.
+  virtual absl::Status VerifyFiles(uint64_t job) = 0;
 };
 
-class Database;
+class Catalog;
 
 class Store {
  public:
-  // Holds the directory until it is destroyed. Fails as DataDirectory::Claim() does.
+  // Holds the directory until it is destroyed. Fails as DataDirectory::Claim() does, and with
+  // kDataLoss if anything but a checkpoint is damaged.
   static absl::StatusOr<std::unique_ptr<Store>> Open(const std::string& directory);
   ~Store();
 
@@ -65,13 +71,15 @@ class Store {
   // kNotFound if the job has saved no tallies.
   absl::StatusOr<Tally> ReadTally(uint64_t job, int length) const;
   absl::StatusOr<std::unique_ptr<Snapshot>> TakeSnapshot() const;
+  // Fails as Open() would, were the store to be opened now.
+  absl::Status VerifyIndex() const;
 
   const DataDirectory& directory() const;
 
  private:
   friend class Arrivals;
-  explicit Store(std::unique_ptr<Database> database);
-  std::unique_ptr<Database> database_;
+  explicit Store(std::unique_ptr<Catalog> catalog);
+  std::unique_ptr<Catalog> catalog_;
 };
 
 // New jobs that come with a checkpoint. They are written one at a time, and then enter the store
@@ -97,7 +105,7 @@ class Arrivals {
  private:
   struct Staged;
 
-  Database& database_;
+  Catalog& catalog_;
   std::vector<JobRecord> jobs_;
   std::vector<Staged> staged_;  // one for each job, and one for a job that failed to be staged
 };

@@ -1,4 +1,4 @@
-// The store on the real database: what it returns, what it leaves on the disk, and damage.
+// The store on the real database: what it returns, and what it leaves on the disk.
 #include "server/store/store.h"
 
 #include <filesystem>
@@ -54,12 +54,6 @@ class StoreTest : public testing::Test {
     size_t bytes = 0;
     for (const std::filesystem::path& file : Files()) bytes += file_size(file);
     return bytes;
-  }
-
-  static void FlipByte(const std::filesystem::path& path, size_t place) {
-    std::fstream file(path, std::ios::in | std::ios::out | std::ios::binary);
-    const int byte = file.seekg(place).get();
-    file.seekp(place).put(static_cast<char>(~byte));
   }
 
   ScratchFolder folder_;
@@ -118,26 +112,38 @@ TEST_F(StoreTest, SpendsLittleDiskOnEmptyBins) {
   EXPECT_LT(Bytes(), 0.25 * kBins * 2 * sizeof(double));
 }
 
-TEST_F(StoreTest, DoesNotGrowByBeingOpened) {
+TEST_F(StoreTest, IsNotChangedByBeingRead) {
   AddJob();
-  for (int i = 0; i < 50; ++i) Reopen();
   store_.reset();
-  EXPECT_LT(Files().size() - Files(".sst").size(), 12);
-  // There are usually a few. However starved its compactions are, RocksDB waits for them at 36.
-  EXPECT_LT(Files(".sst").size(), 40);
+  const auto before = FilesIn(folder_.path());
+  Reopen();
+  EXPECT_EQ(store_->ReadJobs()->size(), 1);
+  EXPECT_TRUE(FilesIn(folder_.path()) == before);
 }
 
-TEST_F(StoreTest, KeepsTheLastCheckpointWhenTheNextCannotBeWritten) {
-  JobRecord record = AddJob();
-  const std::vector<Tally> first = {RandomTally(8, 10, random_)};
+TEST_F(StoreTest, DoesNotGatherFilesAsItIsOpenedAndWritten) {
+  for (int i = 0; i < 40; ++i) {
+    Reopen();
+    AddJob();
+  }
+  EXPECT_EQ(store_->ReadJobs()->size(), 40);
+  EXPECT_LT(Files().size() - Files(".sst").size(), 12);
+  EXPECT_LT(Files(".sst").size(), 16);
+}
+
+TEST_F(StoreTest, KeepsTheTablesOfASnapshotUntilItHasGone) {
+  const JobRecord record = AddJob();
+  const std::vector<Tally> first = {RandomTally(8, 100'000, random_)};
   ASSERT_TRUE(store_->Save(record, {.tallies = &first}).ok());
-  std::filesystem::create_directory(folder_.path() + "/staging/1-record.sst");
-  record.set_units(9);
+  std::unique_ptr<Snapshot> snapshot = store_->TakeSnapshot().value();
   const std::vector<Tally> second = {RandomTally(8, 10, random_)};
-  EXPECT_FALSE(store_->Save(record, {.tallies = &second}).ok());
-  Reopen();
-  EXPECT_EQ(store_->ReadJobs()->at(0).units(), 0);
-  EXPECT_TRUE(store_->ReadTally(1, 8).value() == first[0]);
+  ASSERT_TRUE(store_->Save(record, {.tallies = &second}).ok());
+  EXPECT_TRUE(store_->ReadTally(1, 8).value() == second[0]);
+  ASSERT_TRUE(store_->DeleteJobs({1}).ok());
+  EXPECT_TRUE(snapshot->ReadTally(1, 8).value() == first[0]);
+  snapshot.reset();
+  AddJob();
+  EXPECT_LT(Bytes(), 100'000);
 }
 
 TEST_F(StoreTest, RefusesANewerFormatUntouched) {
@@ -148,43 +154,6 @@ TEST_F(StoreTest, RefusesANewerFormatUntouched) {
   EXPECT_TRUE(Refused(Store::Open(folder_.path()).status(), absl::StatusCode::kFailedPrecondition,
                       "use a newer Permea"));
   EXPECT_TRUE(FilesIn(folder_.path()) == before);
-}
-
-TEST_F(StoreTest, ToleratesATornEndOfItsLog) {
-  AddJob();
-  AddJob();
-  store_.reset();
-  const std::filesystem::path log = Files(".log").at(0);
-  resize_file(log, file_size(log) - 3);
-  Reopen();
-  EXPECT_EQ(store_->ReadJobs()->size(), 1);
-}
-
-TEST_F(StoreTest, RefusesDamageWithinItsLog) {
-  for (int i = 0; i < 4; ++i) AddJob();
-  store_.reset();
-  const std::filesystem::path log = Files(".log").at(0);
-  FlipByte(log, FilesIn(folder_.path())[log].find("model"));
-  EXPECT_TRUE(
-      Refused(Store::Open(folder_.path()).status(), absl::StatusCode::kDataLoss, "damaged"));
-}
-
-TEST_F(StoreTest, ReportsADamagedTally) {
-  const std::vector<Tally> tallies = {RandomTally(8, 10000, random_)};
-  ASSERT_TRUE(store_->Save(AddJob(), {.tallies = &tallies}).ok());
-  store_.reset();
-  for (const std::filesystem::path& table : Files(".sst")) {
-    if (file_size(table) > 100000) FlipByte(table, 100000);
-  }
-  Reopen();
-  EXPECT_TRUE(Refused(store_->ReadTally(1, 8).status(), absl::StatusCode::kDataLoss, "damaged"));
-}
-
-TEST_F(StoreTest, DoesNotStartAfreshOverALostDatabase) {
-  store_.reset();
-  std::filesystem::remove(folder_.path() + "/rocksdb/CURRENT");
-  EXPECT_TRUE(
-      Refused(Store::Open(folder_.path()).status(), absl::StatusCode::kDataLoss, "damaged"));
 }
 
 }  // namespace

@@ -1,0 +1,74 @@
+#include "server/store/failures.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <system_error>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "rocksdb/status.h"
+
+namespace permea::server {
+namespace {
+
+// RocksDB quotes what it finds in a damaged file.
+std::string CauseOf(const rocksdb::Status& status) {
+  std::string cause = status.ToString().substr(0, 400);
+  std::replace_if(
+      cause.begin(), cause.end(), [](unsigned char c) { return !absl::ascii_isprint(c); }, '?');
+  return cause;
+}
+
+absl::Status Unreadable(const std::string& path, const absl::Status& cause) {
+  return {cause.code(), absl::StrCat("cannot read ", path, " (", cause.message(),
+                                     "); check its disk and permissions")};
+}
+
+}  // namespace
+
+absl::Status WriteOutcome(const std::string& directory, const rocksdb::Status& status) {
+  if (status.ok()) return absl::OkStatus();
+  // RocksDB has a code for ENOSPC alone, and on a cluster it is the quota that runs out.
+  for (int error_number : {ENOSPC, EDQUOT, EFBIG}) {
+    const std::string cause = std::generic_category().message(error_number);
+    if (absl::EndsWith(status.ToString(), cause)) {
+      return absl::ResourceExhaustedError(
+          absl::StrCat("the disk of ", directory, " is full (", cause, "); make room there"));
+    }
+  }
+  return absl::InternalError(absl::StrCat("cannot write to the store in ", directory, " (",
+                                          CauseOf(status), "); check its disk and permissions"));
+}
+
+absl::Status WriteOutcome(const std::string& directory, const std::string& path, int error_number) {
+  if (error_number == 0) return absl::OkStatus();
+  return WriteOutcome(
+      directory, rocksdb::Status::IOError(path, std::generic_category().message(error_number)));
+}
+
+absl::Status ReadOutcome(const rocksdb::Status& status) {
+  if (status.ok()) return absl::OkStatus();
+  const bool missing = absl::EndsWith(status.ToString(), std::generic_category().message(ENOENT));
+  if (missing) return absl::DataLossError("it is missing");
+  return status.IsIOError() ? absl::InternalError(CauseOf(status))
+                            : absl::DataLossError(CauseOf(status));
+}
+
+absl::Status IndexFailure(const std::string& path, const absl::Status& cause) {
+  if (!absl::IsDataLoss(cause)) return Unreadable(path, cause);
+  return absl::DataLossError(
+      absl::StrCat("the store has a damaged file, ", path, " (", cause.message(),
+                   "); this affects all jobs, until `permea repair` has rebuilt the store from "
+                   "their checkpoints"));
+}
+
+absl::Status CheckpointFailure(uint64_t job, const std::string& path, const absl::Status& cause) {
+  if (!absl::IsDataLoss(cause)) return Unreadable(path, cause);
+  return absl::DataLossError(
+      absl::StrCat("job ", job, " has a damaged file, ", path, " (", cause.message(),
+                   "); `permea check` says what is affected, and `permea delete --job ", job,
+                   "` removes the job, which can then be imported from a backup or run again"));
+}
+
+}  // namespace permea::server

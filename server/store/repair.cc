@@ -1,0 +1,151 @@
+#include "server/store/repair.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <filesystem>
+#include <map>
+
+#include "absl/strings/str_cat.h"
+#include "server/store/catalog.h"
+#include "server/store/failures.h"
+
+namespace permea::server {
+namespace {
+
+constexpr size_t kMostAbsentJobs = 100'000;
+
+struct Remains {
+  Records records;
+  std::map<std::pair<uint64_t, CheckpointPart>, CheckpointTable> tables;
+  uint64_t last_job = 0;
+};
+
+void SalvageIndex(const std::string& folder, Remains& remains) {
+  const auto connection = Connection::Open(folder, Connection::Mode::kReading);
+  if (!connection.ok()) return;
+  (*connection)->ReadRecords(remains.records).IgnoreError();
+  remains.last_job = (*connection)->ReadCount(kLastJobKey).value_or(0);
+}
+
+void SalvageTables(const std::string& folder, Remains& remains) {
+  std::error_code ignored;
+  for (std::filesystem::directory_iterator at(folder, ignored), end; at != end;
+       at.increment(ignored)) {
+    if (at->path().extension() != ".sst") continue;
+    const std::optional<FileKey> key = FileKey::Parse(FirstKeyOfTable(at->path()).value_or(""));
+    if (!key.has_value()) continue;
+    const CheckpointTable table = {*key, at->path()};
+    if (!ReadRecordFrom(table).ok()) continue;
+    CheckpointTable& kept = remains.tables[{key->job, key->part}];
+    if (kept.key.generation < key->generation) kept = table;
+  }
+}
+
+// The index knows more than a copy does, but only if it speaks of the same tallies.
+absl::Status MatchRecordsToTables(Remains& remains) {
+  for (const auto& [place, table] : remains.tables) {
+    const bool tallies = place.second == CheckpointPart::kTallies;
+    if (!tallies && remains.tables.contains({place.first, CheckpointPart::kTallies})) continue;
+    absl::StatusOr<store::JobRecord> copy = ReadRecordFrom(table);
+    if (!copy.ok()) return copy.status();
+    const auto [record, unknown] = remains.records.try_emplace(place.first, *copy);
+    if (!unknown && record->second.units() != copy->units()) record->second = *std::move(copy);
+  }
+  return absl::OkStatus();
+}
+
+// The tables of a job that an import has replaced may still be there, and must not count as well.
+void DropRepeatedStreams(Remains& remains) {
+  std::map<std::string, uint64_t> latest;
+  for (const auto& [number, record] : remains.records) latest[record.random_stream()] = number;
+  std::erase_if(remains.records,
+                [&](const auto& job) { return latest[job.second.random_stream()] != job.first; });
+}
+
+absl::StatusOr<Remains> Salvage(const DataDirectory& directory) {
+  Remains remains;
+  SalvageIndex(directory.salvage_folder(), remains);
+  SalvageTables(directory.salvage_folder(), remains);
+  if (absl::Status status = MatchRecordsToTables(remains); !status.ok()) return status;
+  DropRepeatedStreams(remains);
+  remains.last_job =
+      std::max(remains.last_job, ReadReceipt(directory).value_or(Receipt()).last_job);
+  return remains;
+}
+
+absl::Status Rebuild(DataDirectory& directory, const Remains& remains) {
+  Database::Change change;
+  for (const auto& [number, record] : remains.records) change.records.push_back(&record);
+  for (const auto& [place, table] : remains.tables) {
+    if (!remains.records.contains(place.first)) continue;
+    absl::StatusOr<StagedTable> staged = StagedTable::Link(directory, table.path);
+    if (!staged.ok()) return staged.status();
+    change.checkpoints.push_back(*std::move(staged));
+  }
+  absl::Status status = WriteReceipt(directory, {.last_job = remains.last_job}, /*sync=*/true);
+  if (status.ok()) status = Database::Create(directory);
+  if (!status.ok()) return status;
+  const absl::StatusOr<std::unique_ptr<Database>> database = Database::Open(directory);
+  if (!database.ok()) return database.status();
+  status = (*database)->Commit(change);
+  return status.ok() ? directory.MarkFormatted() : status;
+}
+
+absl::Status MoveFolder(const DataDirectory& directory, const std::string& from,
+                        const std::string& to) {
+  const bool moved = std::rename(from.c_str(), to.c_str()) == 0 && SyncFolder(directory.path());
+  return WriteOutcome(directory.path(), from, moved ? 0 : errno);
+}
+
+// Beside a salvage folder, the database is only what an earlier repair began.
+absl::Status BeginRepair(const DataDirectory& directory) {
+  std::error_code error;
+  std::filesystem::remove_all(directory.pool_folder(), error);
+  if (!std::filesystem::exists(directory.salvage_folder(), error)) {
+    std::filesystem::create_directory(directory.database_folder(), error);
+    return MoveFolder(directory, directory.database_folder(), directory.salvage_folder());
+  }
+  std::filesystem::remove_all(directory.database_folder(), error);
+  return WriteOutcome(directory.path(), directory.database_folder(), error.value());
+}
+
+std::string UnusedFolder(const DataDirectory& directory) {
+  for (int number = 1;; ++number) {
+    std::string folder = absl::StrCat(directory.path(), "/damaged-", number);
+    if (std::error_code ignored; !std::filesystem::exists(folder, ignored)) return folder;
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Repair> RepairStore(const std::string& path) {
+  if (std::error_code error; !std::filesystem::exists(path + "/staging", error) &&
+                             !std::filesystem::exists(path + "/rocksdb", error)) {
+    return absl::NotFoundError(
+        absl::StrCat("there is no store in ", path, "; name one with --data"));
+  }
+  if (const absl::Status opened = Catalog::Open(path).status(); !absl::IsDataLoss(opened)) {
+    if (!opened.ok()) return opened;
+    return Repair();
+  }
+  const absl::StatusOr<std::unique_ptr<DataDirectory>> claimed =
+      DataDirectory::Claim(path, DataDirectory::Purpose::kRepair);
+  if (!claimed.ok()) return claimed.status();
+  DataDirectory& directory = **claimed;
+  if (absl::Status status = BeginRepair(directory); !status.ok()) return status;
+  const absl::StatusOr<Remains> remains = Salvage(directory);
+  if (!remains.ok()) return remains.status();
+
+  Repair repair{.set_aside = UnusedFolder(directory),
+                .recovered_jobs = static_cast<int>(remains->records.size())};
+  absl::Status status = Rebuild(directory, *remains);
+  if (status.ok()) status = MoveFolder(directory, directory.salvage_folder(), repair.set_aside);
+  if (!status.ok()) return status;
+  for (uint64_t number = 1; number <= std::min<uint64_t>(remains->last_job, kMostAbsentJobs);
+       ++number) {
+    if (!remains->records.contains(number)) repair.absent_jobs.push_back(static_cast<int>(number));
+  }
+  return repair;
+}
+
+}  // namespace permea::server
