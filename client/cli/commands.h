@@ -28,6 +28,10 @@ Command ImportCommand();
 Command BackupCommand();
 Command RestoreCommand();
 
+// damage_commands.cc
+Command CheckCommand();
+Command RepairCommand();
+
 // shard_commands.cc
 Command LearnCommand();
 Command ShardCommand();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -85,7 +86,7 @@ NamedCells MainFields(const v1::Job& job, bool alone) {
   const auto two_digits = [](double error) { return std::stod(absl::StrFormat("%.1e", error)); };
   NamedCells cells;
   cells.Add("id", job.id(), Field::Kind::kKey);
-  cells.Add("state", StateName(job));
+  cells.Add("state", job.phase() == v1::Job::PHASE_PAUSED ? Activity(job) : StateName(job));
   cells.Add("model", ShortTitle(job.spec().model()));
   cells.Add("length", int64_t{job.spec().length()});
   const bool guide = job.spec().method() == v1::JobSpec::METHOD_LEARNING;
@@ -161,6 +162,11 @@ Progress::~Progress() {
 }
 
 void Progress::Show(const v1::Job& job) {
+  const bool new_phase = std::exchange(phase_, job.phase()) != job.phase();
+  if (new_phase && job.phase() == v1::Job::PHASE_PAUSED) {
+    if (bar_drawn_) StandardError().Write("\r\033[K").IgnoreError();
+    Tell(absl::StrCat("Job ", job.id(), " is paused: ", job.failure()));
+  }
   if (const std::optional<int> width = BarWidth()) {
     bar_drawn_ = true;
     StandardError().Write("\r" + ProgressBar(job, *width) + "\033[K").IgnoreError();
@@ -168,9 +174,8 @@ void Progress::Show(const v1::Job& job) {
   }
   const std::chrono::steady_clock::time_point now = std::chrono::steady_clock::now();
   const bool due = now - last_line_ >= interval_;
-  if (!due && job.phase() == phase_) return;
+  if (!due && !new_phase) return;
   if (due) interval_ = std::min(interval_ * 5 / 4, std::chrono::seconds(600));
-  phase_ = job.phase();
   last_line_ = now;
   Tell(absl::StrCat(Activity(job), " ", Figures(job)));
 }

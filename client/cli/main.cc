@@ -24,8 +24,8 @@ The exit status is 0 on success, 2 for a request that is wrong in itself, else 1
                        CancelCommand(), ResumeCommand(),    QueryCommand(),   DiagramCommand(),
                        CurvesCommand(), CriticalCommand(),  ExploreCommand(), HistogramCommand(),
                        ModelsCommand(), DeleteCommand(),    ExportCommand(),  ImportCommand(),
-                       BackupCommand(), RestoreCommand(),   LearnCommand(),   ShardCommand(),
-                       HealthCommand(), KeeperCommand()},
+                       BackupCommand(), RestoreCommand(),   CheckCommand(),   RepairCommand(),
+                       LearnCommand(),  ShardCommand(),     HealthCommand(),  KeeperCommand()},
           .flags_of_every_command = Invocation::Flags()};
 }
 

@@ -11,23 +11,6 @@
 namespace permea::cli {
 namespace {
 
-// Runs of lengths as FIRST-LAST, or FIRST-LAST/STEP: "1-32,40-128/8".
-std::string LengthsText(const google::protobuf::RepeatedField<int>& lengths) {
-  std::vector<std::string> runs;
-  for (int first = 0; first < lengths.size();) {
-    int last = std::min(first + 1, lengths.size() - 1);
-    const int step = lengths[last] - lengths[first];
-    while (last + 1 < lengths.size() && lengths[last + 1] - lengths[last] == step) ++last;
-    if (last - first < 2) last = first;
-    runs.push_back(absl::StrCat(lengths[first]));
-    if (last > first) {
-      absl::StrAppend(&runs.back(), "-", lengths[last], step > 1 ? absl::StrCat("/", step) : "");
-    }
-    first = last + 1;
-  }
-  return absl::StrJoin(runs, ",");
-}
-
 absl::Status ShowModels(Invocation& invocation) {
   ASSIGN_OR_RETURN(
       const std::vector<v1::Model> models,
@@ -37,7 +20,7 @@ absl::Status ShowModels(Invocation& invocation) {
     if (models.empty()) Tell("No model has data yet; permea run makes some.");
     for (const v1::Model& model : models) {
       rows.push_back({ShortTitle(model.spec()), absl::StrJoin(model.free_weights(), ","),
-                      LengthsText(model.lengths()), LengthsText(model.exact_lengths()),
+                      RunsText(model.lengths()), RunsText(model.exact_lengths()),
                       int64_t{model.jobs()}, model.tours(), DurationText(model.cpu_seconds())});
     }
     return WriteRows(Format::kTable,
@@ -71,7 +54,28 @@ absl::Status ShowModels(Invocation& invocation) {
                    rows, StandardOutput());
 }
 
+absl::Status PrintDeleted(const v1::ModelSpec& model, int64_t jobs, Format format) {
+  return WriteRecord(format, {{"model"}, {"deleted_jobs"}}, {model.name(), jobs}, StandardOutput());
+}
+
+absl::Status DeleteOneJob(Invocation& invocation, const std::string& id) {
+  for (const Flag& flag : WithModelFlags({})) {
+    if (invocation.arguments.Has(flag.name)) {
+      return absl::InvalidArgumentError("name a model or a job to remove, and not both");
+    }
+  }
+  const bool meant = invocation.arguments.Has("--yes");
+  ASSIGN_OR_RETURN(const v1::Job job, invocation.service.Call([&](const Client& client) {
+    return meant ? client.DeleteJob(id) : client.GetJob(id);
+  }));
+  if (meant) return PrintDeleted(job.spec().model(), 1, invocation.format);
+  return absl::InvalidArgumentError(absl::StrCat(
+      "this would remove job ", job.id(), " of ", ShortTitle(job.spec().model()),
+      " for good (CPU time: ", DurationText(job.cpu_seconds()), "); add --yes if you mean it"));
+}
+
 absl::Status Delete(Invocation& invocation) {
+  if (const auto id = invocation.arguments.Text("--job")) return DeleteOneJob(invocation, *id);
   ASSIGN_OR_RETURN(const v1::ModelSpec spec, ReadModel(invocation.arguments));
   if (!invocation.arguments.Has("--yes")) {
     ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, spec));
@@ -85,8 +89,7 @@ absl::Status Delete(Invocation& invocation) {
   ASSIGN_OR_RETURN(
       const v1::DeleteModelResponse deleted,
       invocation.service.Call([&](const Client& client) { return client.DeleteModel(spec); }));
-  return WriteRecord(invocation.format, {{"model"}, {"deleted_jobs"}},
-                     {spec.name(), int64_t{deleted.deleted_jobs()}}, StandardOutput());
+  return PrintDeleted(spec, deleted.deleted_jobs(), invocation.format);
 }
 
 std::vector<Field> BinFields(const v1::HistogramChunk& chunk) {
@@ -164,12 +167,14 @@ Examples:
 
 Command DeleteCommand() {
   return {.name = "delete",
-          .summary = "Remove a model's jobs and histograms for good",
+          .summary = "Remove one job, or all jobs of a model, for good",
           .details = R"(Without --yes, nothing is removed and you are told what would be.
 
 Examples:
-  permea delete localised-bisolvent --fix w=6 --yes)",
-          .flags = WithModelFlags({{"--yes", "", "Really remove them"}}),
+  permea delete localised-bisolvent --fix w=6 --yes
+  permea delete --job 7 --yes)",
+          .flags = WithModelFlags({{"--job", "ID", "One job, instead of a model"},
+                                   {"--yes", "", "Really remove them"}}),
           .run = Delete};
 }
 

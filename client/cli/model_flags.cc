@@ -91,6 +91,23 @@ std::string LengthText(int length) {
   return length == kInfiniteLength ? "inf" : absl::StrCat(length);
 }
 
+std::string RunsText(absl::Span<const int> numbers) {
+  const int count = static_cast<int>(numbers.size());
+  std::vector<std::string> runs;
+  for (int first = 0; first < count;) {
+    int last = std::min(first + 1, count - 1);
+    const int step = numbers[last] - numbers[first];
+    while (last + 1 < count && numbers[last + 1] - numbers[last] == step) ++last;
+    if (last - first < 2) last = first;
+    runs.push_back(absl::StrCat(numbers[first]));
+    if (last > first) {
+      absl::StrAppend(&runs.back(), "-", numbers[last], step > 1 ? absl::StrCat("/", step) : "");
+    }
+    first = last + 1;
+  }
+  return absl::StrJoin(runs, ",");
+}
+
 std::string FixedWeightsText(const v1::ModelSpec& model) {
   std::vector<std::string> texts;
   for (const auto& [name, value] : model.fixed()) texts.push_back(name + "=" + ExactText(value));

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/types/span.h"
 #include "client/cli/input/command.h"
 #include "client/cli/output/rows.h"
 #include "permea/v1/model.pb.h"
@@ -31,6 +32,8 @@ absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments);
 // A number of steps, or "inf".
 absl::StatusOr<int> ParseLength(const std::string& text);
 std::string LengthText(int length);
+// Ascending numbers as runs FIRST-LAST, or FIRST-LAST/STEP: "1-32,40-128/8".
+std::string RunsText(absl::Span<const int> numbers);
 
 // "w=6,y=1", as --fix takes it.
 std::string FixedWeightsText(const v1::ModelSpec& model);

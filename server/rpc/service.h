@@ -6,6 +6,7 @@
 #include "permea/v1/service.grpc.pb.h"
 #include "server/jobs/job_queue.h"
 #include "server/rpc/archive_calls.h"
+#include "server/rpc/check_calls.h"
 #include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
 #include "server/rpc/dispatcher.h"
@@ -61,6 +62,11 @@ class Service final : public v1::Permea::CallbackService {
   Unary* ResumeJob(Context*, const v1::ResumeJobRequest* request, v1::Job* response) override {
     return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.Resume(*request); });
+  }
+
+  Unary* DeleteJob(Context*, const v1::DeleteJobRequest* request, v1::Job* response) override {
+    return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
+                            [=, this](const StopFlag&) { return jobs_.DeleteJob(request->id()); });
   }
 
   Unary* ListModels(Context*, const v1::ListModelsRequest* request,
@@ -120,6 +126,12 @@ class Service final : public v1::Permea::CallbackService {
   grpc::ServerReadReactor<v1::ImportJobsRequest>* ImportJobs(
       Context*, v1::ImportJobsResponse* response) override {
     return new UploadReactor({dispatcher_, __func__}, response, HandleImportJobs(jobs_));
+  }
+
+  Stream<v1::CheckStoreResponse>* CheckStore(Context*,
+                                             const v1::CheckStoreRequest* request) override {
+    return new StreamReactor<v1::CheckStoreResponse>(
+        Arriving(__func__, request), [this](const StopFlag&) { return HandleCheckStore(jobs_); });
   }
 
   JobQueue& jobs_;

@@ -14,13 +14,15 @@ namespace {
 // When the first signal came, in milliseconds of the monotonic clock; 0 before.
 std::atomic<int64_t> first_signal_time = 0;
 
-void NoteSignal(int /*number*/) {
+void NoteSignal(int number) {
   timespec now{};
   clock_gettime(CLOCK_MONOTONIC, &now);
   const int64_t time = 1 + now.tv_sec * 1000 + now.tv_nsec / 1'000'000;
   int64_t first = 0;
   // timeout(1) and batch systems send one request twice, to the process and to its group.
-  if (!first_signal_time.compare_exchange_strong(first, time) && time - first >= 2000) _exit(1);
+  // The kernel repeats SIGXCPU every second.
+  const bool repeated = !first_signal_time.compare_exchange_strong(first, time);
+  if (repeated && number != SIGXCPU && time - first >= 2000) _exit(1);
 }
 
 }  // namespace
@@ -34,9 +36,11 @@ void PrepareProcess() {
   action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
+  sigaction(SIGXCPU, &action, nullptr);
   const bool under_nohup = std::signal(SIGHUP, SIG_IGN) == SIG_IGN;
   if (!under_nohup) sigaction(SIGHUP, &action, nullptr);
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGCHLD, SIG_DFL);  // if it were inherited as ignored, exit statuses would be lost
 }
 

@@ -1,0 +1,139 @@
+// The commands that find damage in a store, and mend it.
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "client/cli/commands.h"
+#include "client/cli/invocation.h"
+#include "client/cli/job_report.h"
+#include "client/cli/model_flags.h"
+#include "client/return_if_error.h"
+#include "server/store/repair.h"
+
+namespace permea::cli {
+namespace {
+
+using Checks = std::vector<v1::CheckStoreResponse>;
+
+absl::Status PrintDamageTable(const Checks& checks) {
+  std::vector<Row> rows;
+  for (const v1::CheckStoreResponse& check : checks) {
+    if (check.damage().empty()) continue;
+    const v1::Job& job = check.job();
+    rows.push_back({check.has_job() ? job.id() : "all",
+                    check.has_job() ? ShortTitle(job.spec().model()) : "all",
+                    RunsText(check.damaged_lengths()),
+                    check.has_job() && !check.resumption_damaged(), check.damage()});
+  }
+  if (rows.empty()) return absl::OkStatus();
+  return WriteRows(Format::kTable,
+                   {{"id", Field::Kind::kKey},
+                    {"model"},
+                    {"damaged_lengths"},
+                    {"resumable"},
+                    {"damage", Field::Kind::kRemark}},
+                   rows, StandardOutput());
+}
+
+absl::Status PrintChecks(const Checks& checks, Format format) {
+  if (format == Format::kTable) return PrintDamageTable(checks);
+  std::vector<Row> rows;
+  for (const v1::CheckStoreResponse& check : checks) {
+    const v1::ModelSpec& model = check.job().spec().model();
+    Row& row = rows.emplace_back(
+        Row{check.job().id(), model.name(), FixedWeightsText(model), int64_t{model.dimension()},
+            int64_t{model.interface_dimension()}, absl::StrJoin(check.damaged_lengths(), ","),
+            !check.resumption_damaged()});
+    if (!check.has_job()) row.assign(row.size(), Cell());
+    row.insert(row.end(), {check.damage().empty(), check.damage()});
+  }
+  return WriteRows(format,
+                   {{"id"},
+                    {"model"},
+                    {"fixed"},
+                    {"dimension"},
+                    {"interface_dimension"},
+                    {"damaged_lengths"},
+                    {"resumable"},
+                    {"sound"},
+                    {"damage"}},
+                   rows, StandardOutput());
+}
+
+absl::Status CheckForDamage(Invocation& invocation) {
+  Checks checks;
+  RETURN_IF_ERROR(invocation.service.Call([&](const Client& client) {
+    checks.clear();
+    return client.CheckStore([&](const v1::CheckStoreResponse& check) {
+      checks.push_back(check);
+      return absl::OkStatus();
+    });
+  }));
+  if (invocation.service.standing_in()) return absl::NotFoundError("there is no store to check");
+  RETURN_IF_ERROR(PrintChecks(checks, invocation.format));
+
+  const auto jobs = std::ranges::count_if(checks, &v1::CheckStoreResponse::has_job);
+  const auto damaged =
+      std::ranges::count_if(checks, [](const auto& check) { return !check.damage().empty(); });
+  if (damaged == 0) {
+    Tell(absl::StrCat("The store is sound (jobs: ", jobs, ")."));
+    return absl::OkStatus();
+  }
+  if (jobs < std::ssize(checks)) {
+    return absl::DataLossError(
+        "the store would not open again; make a backup while it is still served, then stop the "
+        "service and repair it");
+  }
+  return absl::DataLossError(absl::StrCat(
+      "the store is damaged (jobs: ", damaged, " of ", jobs,
+      "); a query that needs a damaged length is refused, and all others are answered"));
+}
+
+absl::Status RepairAndCheck(Invocation& invocation) {
+  const Service::Options& place = invocation.service.options();
+  if (place.server) {
+    return absl::InvalidArgumentError(
+        "a store is repaired on its own machine, while no server holds it; name it with --data");
+  }
+  ASSIGN_OR_RETURN(const server::Repair repair, server::RepairStore(place.data_directory));
+  if (repair.set_aside.empty()) {
+    Tell("The store opens, so it was left as it is.");
+  } else {
+    Tell(absl::StrCat("Rebuilt the store (jobs: ", repair.recovered_jobs,
+                      "). The damaged database is in ", repair.set_aside,
+                      "; remove it when you are content."));
+  }
+  if (!repair.absent_jobs.empty()) {
+    Tell(absl::StrCat("These jobs are not in it, and are lost unless they had been deleted: ",
+                      RunsText(repair.absent_jobs)));
+  }
+  return CheckForDamage(invocation);
+}
+
+}  // namespace
+
+Command CheckCommand() {
+  return {.name = "check",
+          .summary = "Read the whole store and report any damage",
+          .details = R"(The exit status is 1 if there is damage. Running jobs go on meanwhile.
+A table lists the damaged jobs, and CSV and JSON list all.
+
+Examples:
+  permea check
+  permea check --server node7:50051 --format json)",
+          .run = CheckForDamage};
+}
+
+Command RepairCommand() {
+  return {.name = "repair",
+          .summary = "Rebuild a store that will not open, and check it",
+          .details = R"(Each job comes back as it was at its last checkpoint. Stop the server first.
+The damaged database is set aside in the data directory, and nothing is removed.
+
+Examples:
+  permea repair --data ~/runs)",
+          .run = RepairAndCheck};
+}
+
+}  // namespace permea::cli

@@ -1,0 +1,14 @@
+#ifndef PERMEA_SERVER_RPC_CHECK_CALLS_H_
+#define PERMEA_SERVER_RPC_CHECK_CALLS_H_
+
+#include "permea/v1/store.pb.h"
+#include "server/jobs/job_queue.h"
+#include "server/rpc/chunks.h"
+
+namespace permea::server {
+
+ChunksOr<v1::CheckStoreResponse> HandleCheckStore(const JobQueue& jobs);
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_RPC_CHECK_CALLS_H_
