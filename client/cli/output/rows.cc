@@ -16,22 +16,6 @@ namespace {
 
 constexpr size_t kBytesPerWrite = 1 << 16;
 
-// The length of the valid UTF-8 sequence that `text` starts with, or 0.
-size_t Utf8Length(std::string_view text) {
-  const auto byte = [&](size_t i) { return i < text.size() ? static_cast<uint8_t>(text[i]) : 0; };
-  const int lead = byte(0);
-  if (lead < 0x80) return 1;
-  if (lead < 0xC2 || lead > 0xF4) return 0;
-  const size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  const int lowest = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
-  const int highest = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
-  if (byte(1) < lowest || byte(1) > highest) return 0;
-  for (size_t i = 2; i < length; ++i) {
-    if ((byte(i) & 0xC0) != 0x80) return 0;
-  }
-  return length;
-}
-
 void AppendJsonString(std::string_view text, std::string& json) {
   json += '"';
   while (!text.empty()) {
@@ -50,8 +34,10 @@ void AppendJsonString(std::string_view text, std::string& json) {
 }
 
 void AppendCsvString(const std::string& text, std::string& csv) {
-  // A spreadsheet would run a cell that starts like a formula.
-  const char* guard = !text.empty() && absl::StrContains("=+-@\t\r", text[0]) ? "'" : "";
+  // A spreadsheet would run a cell that starts like a formula, and may trim it first.
+  const size_t first = text.find_first_not_of(' ');
+  const bool risky = first != std::string::npos && absl::StrContains("=+-@\t\r\n", text[first]);
+  const char* guard = risky ? "'" : "";
   if (text.find_first_of(",;\"\t\r\n") == std::string::npos) {
     absl::StrAppend(&csv, guard, text);
   } else {

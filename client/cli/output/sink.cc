@@ -12,6 +12,7 @@
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "client/cli/output/text.h"
 
 namespace permea::cli {
@@ -47,7 +48,13 @@ std::optional<int> Sink::TerminalWidth() const {
 Sink StandardOutput() { return {STDOUT_FILENO, "standard output"}; }
 Sink StandardError() { return {STDERR_FILENO, "standard error"}; }
 
-void Tell(const std::string& message) { StandardError().Write(message + "\n").IgnoreError(); }
+void Tell(const std::string& message) {
+  std::string lines;
+  for (absl::string_view line : absl::StrSplit(message, '\n')) {
+    absl::StrAppend(&lines, OnOneLine({line.data(), line.size()}), "\n");
+  }
+  StandardError().Write(lines).IgnoreError();
+}
 
 absl::StatusOr<std::unique_ptr<WholeFile>> WholeFile::Create(const std::string& path) {
   struct stat existing {};

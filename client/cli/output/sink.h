@@ -32,7 +32,7 @@ class Sink {
 Sink StandardOutput();
 Sink StandardError();
 
-// One line to standard error.
+// To standard error, as plain text whatever names it holds, and with a line end.
 void Tell(const std::string& message);
 
 // A file that appears under its name only when it is whole. Until Commit(), and for good if it is
@@ -46,6 +46,8 @@ class WholeFile {
 
   Sink sink() const;
   const std::string& path() const { return path_; }
+  // Where the file is until then, for a library that opens files itself.
+  const std::string& draft() const { return draft_; }
   absl::Status Commit();
 
  private:

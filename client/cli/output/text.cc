@@ -79,9 +79,32 @@ std::string ShellWord(const std::string& word) {
   return absl::StrCat("'", absl::StrReplaceAll(word, {{"'", R"('\'')"}}), "'");
 }
 
-std::string OnOneLine(std::string text) {
-  std::replace_if(text.begin(), text.end(), absl::ascii_iscntrl, ' ');
-  return text;
+size_t Utf8Length(std::string_view text) {
+  const auto byte = [&](size_t i) { return i < text.size() ? static_cast<uint8_t>(text[i]) : 0; };
+  const int lead = byte(0);
+  if (lead < 0x80) return 1;
+  if (lead < 0xC2 || lead > 0xF4) return 0;
+  const size_t length = lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
+  const int lowest = lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80;
+  const int highest = lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF;
+  if (byte(1) < lowest || byte(1) > highest) return 0;
+  for (size_t i = 2; i < length; ++i) {
+    if ((byte(i) & 0xC0) != 0x80) return 0;
+  }
+  return length;
+}
+
+std::string OnOneLine(std::string_view text) {
+  std::string line;
+  while (!text.empty()) {
+    const std::string_view character = text.substr(0, Utf8Length(text));
+    // Terminals also obey the controls from U+0080 to U+009F.
+    const bool control =
+        absl::ascii_iscntrl(text[0]) || (character >= "\u0080" && character < "\u00A0");
+    line += character.empty() ? "\uFFFD" : control ? " " : character;
+    text.remove_prefix(std::max<size_t>(character.size(), 1));
+  }
+  return line;
 }
 
 }  // namespace permea::cli

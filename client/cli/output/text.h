@@ -3,6 +3,7 @@
 #define PERMEA_CLIENT_CLI_OUTPUT_TEXT_H_
 
 #include <string>
+#include <string_view>
 
 namespace permea::cli {
 
@@ -26,8 +27,12 @@ std::string DurationText(double seconds);
 // A word as a POSIX shell must be given it.
 std::string ShellWord(const std::string& word);
 
-// With each control character replaced by a space, so that it stays one line of plain text.
-std::string OnOneLine(std::string text);
+// The length of the valid UTF-8 sequence that `text` starts with, or 0.
+size_t Utf8Length(std::string_view text);
+
+// One line of plain text: a control character becomes a space, and what is not UTF-8 becomes
+// U+FFFD.
+std::string OnOneLine(std::string_view text);
 
 }  // namespace permea::cli
 
