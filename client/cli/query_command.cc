@@ -5,6 +5,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/input/values.h"
 #include "client/cli/invocation.h"
+#include "client/cli/listed_query.h"
 #include "client/cli/model_flags.h"
 #include "client/return_if_error.h"
 
@@ -14,8 +15,7 @@ namespace {
 // Of the job that the service proposes for a model without data.
 constexpr int kSuggestedLength = 64;
 
-absl::StatusOr<v1::QueryRequest> ReadQuery(Invocation& invocation) {
-  const Arguments& arguments = invocation.arguments;
+absl::StatusOr<v1::QueryRequest> ReadQuery(const Arguments& arguments) {
   v1::QueryRequest request;
   ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
   ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(arguments));
@@ -30,13 +30,15 @@ absl::StatusOr<v1::QueryRequest> ReadQuery(Invocation& invocation) {
   }
   ASSIGN_OR_RETURN(const std::vector<int> lengths, arguments.List("--length", ParseLength));
   request.mutable_lengths()->Add(lengths.begin(), lengths.end());
-  if (lengths.empty()) {
-    const absl::StatusOr<v1::Model> model = GetModel(invocation.service, request.model());
-    if (!model.ok() && !absl::IsNotFound(model.status())) return model.status();
-    // Without data any length fails, but the query's own check puts a wrong weight first.
-    request.add_lengths(model.ok() ? LongestLength(*model) : kSuggestedLength);
-  }
   return request;
+}
+
+absl::Status AddDefaultLength(Service& service, v1::QueryRequest& request) {
+  const absl::StatusOr<v1::Model> model = GetModel(service, request.model());
+  if (!model.ok() && !absl::IsNotFound(model.status())) return model.status();
+  // Without data any length fails, but the query's own check puts a wrong weight first.
+  request.add_lengths(model.ok() ? LongestLength(*model) : kSuggestedLength);
+  return absl::OkStatus();
 }
 
 // The infinite limit has other quantities than a finite length. A result with both must know all
@@ -50,15 +52,30 @@ absl::StatusOr<std::vector<v1::QueryResponse>> SampleMixedLengths(Service& servi
   return service.Call([&](const Client& client) { return client.Query(request); });
 }
 
-// Prints answers as they come. If the query has to start again, it skips what it has printed.
+// Prints answers as they come. If a request has to start again, it skips what it has printed.
 class AnswerPrinter {
  public:
   AnswerPrinter(Format format, std::vector<std::string> wanted,
                 std::vector<v1::QueryResponse> samples)
       : format_(format), wanted_(std::move(wanted)), samples_(std::move(samples)) {}
 
-  void Rewind() { received_ = 0; }
+  absl::Status Ask(Service& service, const v1::QueryRequest& request) {
+    const int64_t printed_before = printed_;
+    return service.Call([&](const Client& client) {
+      received_ = printed_before;
+      return client.Query(request,
+                          [&](const v1::QueryResponse& response) { return Print(response); });
+    });
+  }
 
+  absl::Status Finish() {
+    if (printed_ == 1 && format_ == Format::kTable) {
+      return WriteRecord(format_, layout_->fields(), first_row_, StandardOutput());
+    }
+    return writer_ ? writer_->Finish() : absl::OkStatus();
+  }
+
+ private:
   absl::Status Print(const v1::QueryResponse& response) {
     if (!layout_) {
       samples_.push_back(response);
@@ -73,14 +90,6 @@ class AnswerPrinter {
     });
   }
 
-  absl::Status Finish() {
-    if (printed_ == 1 && format_ == Format::kTable) {
-      return WriteRecord(format_, layout_->fields(), first_row_, StandardOutput());
-    }
-    return writer_ ? writer_->Finish() : absl::OkStatus();
-  }
-
- private:
   Format format_;
   std::vector<std::string> wanted_;
   std::vector<v1::QueryResponse> samples_;
@@ -93,14 +102,19 @@ class AnswerPrinter {
 
 absl::Status Ask(Invocation& invocation) {
   ASSIGN_OR_RETURN(auto wanted, invocation.arguments.List("--quantity", ParseName));
-  ASSIGN_OR_RETURN(const v1::QueryRequest request, ReadQuery(invocation));
-  ASSIGN_OR_RETURN(auto samples, SampleMixedLengths(invocation.service, request));
+  ASSIGN_OR_RETURN(v1::QueryRequest request, ReadQuery(invocation.arguments));
+  std::optional<ListedQuery> listed;
+  if (const std::optional<std::string> path = invocation.arguments.Text("--points")) {
+    ASSIGN_OR_RETURN(listed, ListedQuery::Read(*path, request));
+  }
+  Service& service = invocation.service;
+  if (request.lengths().empty()) RETURN_IF_ERROR(AddDefaultLength(service, request));
+  if (listed) RETURN_IF_ERROR(listed->Check(service, request));
+  ASSIGN_OR_RETURN(auto samples,
+                   SampleMixedLengths(service, listed ? listed->AtRow(request, 0) : request));
   AnswerPrinter printer(invocation.format, std::move(wanted), std::move(samples));
-  absl::Status status = invocation.service.Call([&](const Client& client) {
-    printer.Rewind();
-    return client.Query(request,
-                        [&](const v1::QueryResponse& response) { return printer.Print(response); });
-  });
+  const auto ask = [&](const v1::QueryRequest& part) { return printer.Ask(service, part); };
+  absl::Status status = listed ? listed->ForEachRequest(request, ask) : ask(request);
   status.Update(printer.Finish());
   return status;
 }
@@ -112,15 +126,19 @@ Command QueryCommand() {
           .summary = "Print thermodynamics at any weights",
           .details = R"(X is a number, a list 1,2,3, or a grid LOW:HIGH:COUNT or LOW:HIGH:COUNT:log.
 Several give their product. A weight that is left out is 1, or its fixed value.
+FILE is a table whose header names some of b, w, y, as a spreadsheet, pandas, NumPy
+or this command saves it. Each row is a point, and is combined with every X.
 In a table, 126.005(2) is 126.005 with a standard error of 0.002.
 
 Examples:
   permea query pulled-localised --length 64,128 -w 2 -y 1.5
   permea query full -b 0 -w 1:3:21 --quantity density_m,variance_m
   permea query full --length 128 -w 0.5:4:200 -y 0.5:4:200 --format csv > grid.csv
+  permea query full --length 64,128 --points boundary.csv -y 1,2
   permea query directed --length inf -b 3 -w 4)",
           .flags = WithQuestionFlags(
               {{"--length", "N,...", "Steps, or inf for directed [the longest kept]"},
+               {"--points", "FILE", "A table of weights; - is standard input"},
                {"--quantity", "NAME,...", "Print only these quantities [all]"}}),
           .run = Ask};
 }

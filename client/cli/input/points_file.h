@@ -1,0 +1,33 @@
+// A table of weights as people save one. docs/points.md lists the forms.
+//
+// Whatever could be read in two ways is refused, so a row is never skipped or misread in silence.
+// As in values.h, only the form is checked: whether a number is a weight is for the service to say.
+#ifndef PERMEA_CLIENT_CLI_INPUT_POINTS_FILE_H_
+#define PERMEA_CLIENT_CLI_INPUT_POINTS_FILE_H_
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/cli/input/text_lines.h"
+
+namespace permea::cli {
+
+inline constexpr size_t kMostRows = 10'000'000;
+
+struct PointsFile {
+  // At least one, by name. Each has a finite number for every row.
+  std::map<std::string, std::vector<double>> weights;
+  std::vector<int64_t> lines;  // where each row starts; at least one
+  std::vector<std::string> other_columns;
+};
+
+// Fails as the source does, or with kInvalidArgument and the line, the cause and the remedy.
+absl::StatusOr<PointsFile> ReadPointsFile(TextLines::Source source,
+                                          const std::vector<std::string>& weight_names);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_INPUT_POINTS_FILE_H_
