@@ -1,10 +1,9 @@
-// The commands that move work out of a store and into one.
+// The commands that bring work into a store, and that back one up.
 
 #include <map>
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands.h"
-#include "client/cli/input/values.h"
 #include "client/cli/invocation.h"
 #include "client/cli/job_files.h"
 #include "client/cli/model_flags.h"
@@ -16,23 +15,6 @@ namespace {
 // Merging reads every job of a model, so it is worth doing at once only after a large import.
 constexpr int kFewestJobsToMerge = 8;
 constexpr int kMostJobsPerArrival = 4;
-
-absl::Status Export(Invocation& invocation) {
-  const Arguments& arguments = invocation.arguments;
-  v1::ExportJobsRequest request;
-  if (!arguments.Has("--job")) {
-    ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
-  } else if (arguments.Has("MODEL") || arguments.Has("--model")) {
-    return absl::InvalidArgumentError("give a model or --job, and not both");
-  } else {
-    ASSIGN_OR_RETURN(const auto id, arguments.Optional("--job", ParseName));
-    request.set_job_id(*id);
-  }
-  ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(arguments));
-  RETURN_IF_ERROR(SaveJobs(invocation.service, request, path));
-  Tell("Wrote " + OnOneLine(path));
-  return absl::OkStatus();
-}
 
 absl::Status Backup(Invocation& invocation) {
   ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(invocation.arguments));
@@ -138,20 +120,6 @@ absl::Status Restore(Invocation& invocation) {
 }
 
 }  // namespace
-
-Command ExportCommand() {
-  return {.name = "export",
-          .summary = "Write a model's data to a file",
-          .details = R"(A .permea file holds the jobs without loss, for permea import.
-A running job goes on, and is written as of its last checkpoint.
-
-Examples:
-  permea export full --output full.permea
-  permea export --job 3 --output job-3.permea)",
-          .flags = WithModelFlags({{"--output", "FILE", "The file to write"},
-                                   {"--job", "ID", "Only this job, in place of a model"}}),
-          .run = Export};
-}
 
 Command ImportCommand() {
   return {.name = "import",

@@ -1,0 +1,142 @@
+// A group for each length, which lists its visited bins. The file explains itself, so that it can
+// still be read where neither Permea nor its manual is at hand.
+
+#include "absl/algorithm/container.h"
+#include "absl/strings/str_cat.h"
+#include "client/cli/export/hdf5_writer.h"
+#include "client/cli/export/histogram_file.h"
+#include "client/return_if_error.h"
+#include "google/protobuf/util/json_util.h"
+
+namespace permea::cli {
+namespace {
+
+constexpr int64_t kHdf5Version = 1;
+
+constexpr char kConventions[] =
+    "Self-avoiding walks of n steps on the hypercubic lattice, which start in a permeable "
+    "interface. Each group /lengths/n lists the bins that have samples. A walk has the weight "
+    "b^v w^m y^h, and its first vertex counts in neither v nor m. Z_n is the sum over the bins of "
+    "exp(log_count) times the weight of each axis to the power of its coordinate. The weights in "
+    "the attributes fixed_b, fixed_w and fixed_y are part of the counts; any other weight without "
+    "an axis is 1. With x the endpoint's signed distance from the interface, h is max(0, x) under "
+    "the height rule clamped, |x| under absolute, and x under signed; under above it is x, and "
+    "walks with x < 0 are left out. Logarithms are natural.";
+
+constexpr char kShiftsMeaning[] =
+    "Jackknife replicate k has the count exp(log_count) (1 + batch_shifts[:, k]). The squared "
+    "standard error of any function of the counts is the plain sum of its squared changes over the "
+    "replicates. Replicate k leaves out the same tours at every length.";
+
+struct AxisMeaning {
+  const char* name;
+  const char* weight;
+  const char* description;
+};
+
+constexpr AxisMeaning kAxes[] = {{"v", "b", "The number of vertices below the interface."},
+                                 {"m", "w", "The number of vertices in the interface."},
+                                 {"h", "y", "The height of the endpoint, by height_rule."}};
+
+absl::StatusOr<std::vector<std::string>> JobsAsJson(const std::vector<v1::Job>& jobs) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.preserve_proto_field_names = true;
+  options.always_print_primitive_fields = true;
+  std::vector<std::string> texts;
+  for (const v1::Job& job : jobs) {
+    const auto printed =
+        google::protobuf::util::MessageToJsonString(job, &texts.emplace_back(), options);
+    if (!printed.ok()) {
+      return absl::DataLossError(
+          absl::StrCat("the record of job ", job.id(), " cannot be written: ", printed.ToString()));
+    }
+  }
+  return texts;
+}
+
+class Hdf5File final : public HistogramFile {
+ public:
+  Hdf5File(std::unique_ptr<WholeFile> file, v1::Model model)
+      : writer_(std::move(file)), model_(std::move(model)) {}
+
+  absl::Status Begin(const Provenance& provenance) {
+    const v1::ModelSpec& spec = model_.spec();
+    writer_.Describe("/", "format", "permea-histograms");
+    writer_.Describe("/", "format_version", kHdf5Version);
+    writer_.Describe("/", "product_version", provenance.product_version);
+    writer_.Describe("/", "conventions", kConventions);
+    writer_.Describe("/", "title", model_.title());
+    writer_.Describe("/", "model", spec.name());
+    writer_.Describe("/", "dimension", int64_t{spec.dimension()});
+    writer_.Describe("/", "interface_dimension", int64_t{spec.interface_dimension()});
+    writer_.Describe("/", "height_rule", provenance.height_rule);
+    for (const auto& [name, value] : spec.fixed()) writer_.Describe("/", "fixed_" + name, value);
+    ASSIGN_OR_RETURN(const std::vector<std::string> jobs, JobsAsJson(provenance.jobs));
+    writer_.AddTexts("/jobs", jobs);
+    writer_.Describe("/jobs", "description",
+                     "The model's jobs when the export began, each a permea.v1.Job as JSON.");
+    writer_.AddGroup("/lengths");
+    return writer_.status();
+  }
+
+  absl::Status Add(int length, const v1::HistogramChunk& chunk) override {
+    const std::string group = absl::StrCat("/lengths/", length);
+    const bool first = std::exchange(length_, length) != length;
+    if (first) writer_.AddGroup(group);
+    for (const auto& axis : chunk.coordinates()) {
+      writer_.Append(group + "/" + axis.name(), absl::MakeConstSpan(axis.values()));
+    }
+    writer_.Append(group + "/log_count", absl::MakeConstSpan(chunk.log_count()));
+    writer_.Append(group + "/log_count_error", absl::MakeConstSpan(chunk.log_count_error()));
+    // They are nearly all of the file, and are noise long before their seventh digit.
+    const std::vector<float> shifts(chunk.batch_shifts().begin(), chunk.batch_shifts().end());
+    writer_.Append(group + "/batch_shifts", absl::MakeConstSpan(shifts), chunk.batches());
+    if (first) DescribeLength(group, chunk);
+    return writer_.status();
+  }
+
+  absl::Status Commit() override { return writer_.Commit(); }
+
+ private:
+  void DescribeLength(const std::string& group, const v1::HistogramChunk& chunk) {
+    const auto explain = [&](const std::string& name, const char* description,
+                             std::vector<std::string> dimensions = {"bin"}) {
+      writer_.Describe(group + "/" + name, "description", description);
+      writer_.Describe(group + "/" + name, "DIMENSION_LABELS", std::move(dimensions));
+    };
+    std::vector<std::string> axes;
+    for (const auto& axis : chunk.coordinates()) axes.push_back(axis.name());
+    for (const AxisMeaning& axis : kAxes) {
+      if (!absl::c_linear_search(axes, axis.name)) continue;
+      explain(axis.name, axis.description);
+      writer_.Describe(group + "/" + axis.name, "weight", axis.weight);
+    }
+    explain("log_count", "ln of the number of walks, each multiplied by the fixed weights.");
+    explain("log_count_error", "The standard error of log_count. Bins are correlated.");
+    explain("batch_shifts", kShiftsMeaning, {"bin", "batch"});
+    writer_.Describe(group, "axes", axes);
+    writer_.Describe(group, "length", int64_t{length_});
+    writer_.Describe(group, "exact",
+                     int64_t{absl::c_linear_search(model_.exact_lengths(), length_)});
+  }
+
+  Hdf5Writer writer_;
+  const v1::Model model_;
+  int length_ = -1;  // of the last chunk
+};
+
+absl::StatusOr<std::unique_ptr<HistogramFile>> CreateHdf5(const std::string& path,
+                                                          const Provenance& provenance) {
+  ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> whole, WholeFile::Create(path));
+  auto file = std::make_unique<Hdf5File>(std::move(whole), provenance.model);
+  RETURN_IF_ERROR(file->Begin(provenance));
+  return file;
+}
+
+}  // namespace
+
+HistogramFormat Hdf5Histograms() {
+  return {.extension = ".h5", .holds_batches = true, .create = CreateHdf5};
+}
+
+}  // namespace permea::cli
