@@ -1,0 +1,52 @@
+"""Lattice polymers near a permeable interface: the client of the Permea service.
+
+    client = permea.open_store("permea-data")    # or permea.connect("HOST:PORT")
+    client.run("full", length=64, time="30s")
+    client.query("full", b=[0.5, 1], w=2).density_m
+
+All physics is in the service. This package sends requests and labels the answers.
+"""
+
+from ._client import Client, connect, open_store
+from ._errors import (
+    AlreadyExistsError,
+    DataLossError,
+    DeadlineExceededError,
+    FailedPreconditionError,
+    InvalidArgumentError,
+    JobStoppedError,
+    NotFoundError,
+    PermeaError,
+    PermissionDeniedError,
+    ResourceExhaustedError,
+    UnauthenticatedError,
+    UnavailableError,
+)
+from ._job import Job
+from ._model import Model, StoredModel
+from ._store import Damage, Imported
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AlreadyExistsError",
+    "Client",
+    "Damage",
+    "DataLossError",
+    "DeadlineExceededError",
+    "FailedPreconditionError",
+    "Imported",
+    "InvalidArgumentError",
+    "Job",
+    "JobStoppedError",
+    "Model",
+    "NotFoundError",
+    "PermeaError",
+    "PermissionDeniedError",
+    "ResourceExhaustedError",
+    "StoredModel",
+    "UnauthenticatedError",
+    "UnavailableError",
+    "connect",
+    "open_store",
+]

@@ -1,0 +1,114 @@
+"""Python's values as the fields of requests. What they may be is for the server to judge."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import math
+import os
+import re
+from typing import Any, Literal, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._api import Message, message
+from ._errors import InvalidArgumentError
+
+FileName = Union[str, "os.PathLike[str]"]
+Duration = Union[float, str, datetime.timedelta]
+Height = Literal["clamped", "absolute", "signed", "above"]
+Values = NDArray[np.float64]
+
+INFINITE_LENGTH = -1
+
+_HEIGHTS = ("clamped", "absolute", "signed", "above")
+_UNIT_SECONDS = {"ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400}
+_DURATION_TERM = r"(\d+(?:\.\d*)?|\.\d+)(ms|s|m|h|d)"
+
+
+def whole(name: str, value: Any, bits: int = 31) -> int:
+    """Takes 1e6 too. `bits` is the room in the field."""
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        if int(value) == value and 0 <= int(value) < 2**bits:
+            return int(value)
+    raise InvalidArgumentError(f"{name} must be a whole number in [0, 2^{bits}), not {value!r}")
+
+
+def optional_whole(name: str, value: Any, bits: int = 31) -> int | None:
+    return None if value is None else whole(name, value, bits)
+
+
+def values(name: str, given: ArrayLike) -> Values:
+    """A number, as an array of no dimension, or a list of numbers."""
+    try:
+        array = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        array = None
+    if array is None or array.ndim > 1:
+        raise InvalidArgumentError(
+            f"{name} must be a number or a flat list of numbers, such as numpy.linspace(1, 3, 21)"
+        )
+    return array
+
+
+def number(name: str, given: ArrayLike) -> float:
+    array = values(name, given)
+    if array.ndim != 0:
+        raise InvalidArgumentError(f"{name} must be one number here")
+    return float(array)
+
+
+def weights(**given: ArrayLike | None) -> dict[str, Values]:
+    """Those that are given, in the order in which they are passed."""
+    return {name: values(name, value) for name, value in given.items() if value is not None}
+
+
+def weight_values(name: str, array: Values) -> Message:
+    return message("WeightValues", name=name, values=array.ravel().tolist())
+
+
+def weight_range(name: str, given: ArrayLike) -> Message:
+    """A pair (low, high), or one number for both."""
+    array = values(name, given).ravel()
+    if array.size not in (1, 2):
+        raise InvalidArgumentError(f"{name} must be a pair (low, high)")
+    return message("WeightRange", low=float(array[0]), high=float(array[-1]))
+
+
+def lengths(name: str, given: ArrayLike) -> list[int]:
+    return [
+        INFINITE_LENGTH if length == math.inf else whole(name, length)
+        for length in values(name, given).ravel().tolist()
+    ]
+
+
+def height_rule(height: Height | None) -> str | None:
+    if height is not None and height not in _HEIGHTS:
+        raise InvalidArgumentError(f"height must be one of {', '.join(_HEIGHTS)}, not {height!r}")
+    return height and f"HEIGHT_RULE_{height.upper()}"
+
+
+def seconds(name: str, time: Duration) -> float:
+    if isinstance(time, datetime.timedelta):
+        return time.total_seconds()
+    if isinstance(time, str) and re.fullmatch(f"(?:{_DURATION_TERM})+", time):
+        terms = re.findall(_DURATION_TERM, time)
+        return sum(float(count) * _UNIT_SECONDS[unit] for count, unit in terms)
+    try:
+        return float(time)
+    except (TypeError, ValueError):
+        raise InvalidArgumentError(
+            f"{name} must be seconds, a timedelta or a text such as '90s' or '1h30m', not {time!r}"
+        ) from None
+
+
+def budget(time: Duration | None, tours: float | None, precision: float | None) -> Message | None:
+    if time is None and tours is None and precision is None:
+        return None
+    return message(
+        "Budget",
+        seconds=None if time is None else seconds("time", time),
+        tours=optional_whole("tours", tours, bits=64),
+        precision=None if precision is None else number("precision", precision),
+    )

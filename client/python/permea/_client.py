@@ -1,0 +1,475 @@
+"""The client: a method for each thing that the service does."""
+
+from __future__ import annotations
+
+import functools
+import math
+import os
+import sys
+import uuid
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from . import _arguments as arguments
+from ._answers import listed_weights, read_answers
+from ._api import Message, message
+from ._arguments import Duration, FileName, Height
+from ._connection import Connection, Place
+from ._errors import DeadlineExceededError, InvalidArgumentError, UnavailableError
+from ._findings import read_findings
+from ._histogram import read_bins, spread_bins
+from ._job import Job
+from ._model import Model, StoredModel, model_attributes, model_spec, read_stored_model
+from ._remote import RemoteServer
+from ._store import Damage, Imported, download, read_damage, upload
+
+_DEFAULT_SECONDS = 60
+
+
+def connect(
+    address: str | None = None,
+    *,
+    token: str | None = None,
+    tls: bool | None = None,
+    ca_cert: FileName | None = None,
+    client_cert: FileName | None = None,
+    client_key: FileName | None = None,
+    tls_name: str | None = None,
+    timeout: Duration = 10,
+) -> Client:
+    """Connects to a running permea-server, and checks that it accepts the credentials.
+
+    What is left out comes from the CLI's variables: PERMEA_SERVER, PERMEA_TOKEN, PERMEA_TLS,
+    PERMEA_CA_CERT, PERMEA_CLIENT_CERT, PERMEA_CLIENT_KEY and PERMEA_TLS_NAME.
+
+    Args:
+        address: HOST:PORT.
+        tls: True for TLS with gRPC's usual roots. Each of the next four implies it.
+        ca_cert: The PEM file of the authority that signed the server's certificate.
+        client_cert, client_key: PEM files, for a server that wants mutual TLS.
+        tls_name: The name in the server's certificate, if it is not HOST.
+        timeout: For the first answer.
+    """
+    server = RemoteServer(address, token, tls, ca_cert, client_cert, client_key, tls_name)
+    return Client(server, arguments.seconds("timeout", timeout))
+
+
+def open_store(
+    directory: FileName | None = None,
+    *,
+    threads: int | None = None,
+    program: FileName = "permea-server",
+    timeout: Duration = 10,
+) -> Client:
+    """Opens a data directory on this machine, and creates it if it is missing.
+
+    If another process serves the directory, the client attaches to it. Otherwise it starts a
+    server, which only the directory's owner can reach. Jobs outlive the client and Python: that
+    server exits when the client is gone and the last job has finished.
+
+    Args:
+        directory: Default: PERMEA_DATA, or else ./permea-data.
+        threads: Of a server that is started. Default: one for each usable CPU.
+        program: The name or the path of permea-server.
+        timeout: For the first answer, once a server listens.
+    """
+    from ._local import LocalDirectory  # needs Linux, which connect() does not
+
+    if directory is None:
+        directory = os.environ.get("PERMEA_DATA") or "permea-data"
+    place = LocalDirectory(directory, program, arguments.optional_whole("threads", threads))
+    return Client(place, arguments.seconds("timeout", timeout))
+
+
+class Client:
+    """What connect() and open_store() return. Threads may share it, and `with` closes it.
+
+    A model is its name, such as "full", or a permea.Model. Failures raise a PermeaError.
+    """
+
+    def __init__(self, place: Place, timeout: float) -> None:
+        self._connection = Connection(place)
+        try:
+            self._connection.greet(timeout)
+        except BaseException as error:
+            self._connection.close(await_exit=False)
+            if isinstance(error, DeadlineExceededError):
+                raise UnavailableError(place.explain_silence("no answer in time")) from None
+            raise
+
+    def __repr__(self) -> str:
+        return f"<permea.Client of {self._connection.place.name}>"
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Hangs up, and leaves all jobs running. An idle server of open_store() ends first."""
+        idle = False
+        try:
+            if self._connection.place.keeps_server():
+                active = [job.id for job in self.jobs() if job.active]
+                idle = not active
+                if active:
+                    print(f"Left running: job {', '.join(active)}.", file=sys.stderr)
+        finally:
+            self._connection.close(await_exit=idle)
+
+    # Jobs
+
+    def run(
+        self,
+        model: str | Model | None = None,
+        length: int | None = None,
+        *,
+        time: Duration | None = None,
+        tours: float | None = None,
+        precision: float | None = None,
+        focus: Mapping[str, ArrayLike] | None = None,
+        keep: ArrayLike = (),
+        seed: int | None = None,
+        stream: int = 0,
+        threads: int | None = None,
+        guide: FileName | None = None,
+        wait: bool = True,
+    ) -> Job:
+        """Samples a model with flatPERM. Jobs on one model add up.
+
+        The first budget reached ends the job. With none, it runs for 60 seconds.
+
+        Args:
+            length: Steps of the longest walk. The job serves shorter ones too.
+            time: Wall time, learning included: seconds, a timedelta, or "90s", "5m", "1h30m".
+            tours: Production tours. With this budget alone, a seed always gives the same bits.
+            precision: The largest standard error of ln Z over the focus.
+            focus: Where errors should be smallest, such as {"w": (0.5, 4), "y": 2}.
+            keep: The shorter lengths to keep. Default: all, or a ladder if they are too large.
+            seed: Default: drawn and recorded.
+            stream: Separates jobs that share a seed.
+            threads: The most threads to use. Default: all of the server's.
+            guide: The exported file of a learn() job. It gives the model, length and focus.
+            wait: False returns at once. Otherwise see Job.wait().
+        """
+        if guide is None and (model is None or length is None):
+            raise InvalidArgumentError("give a model and a length, or else a guide")
+        if time is None and tours is None and precision is None:
+            time = _DEFAULT_SECONDS
+        spec = _job_spec("FLATPERM", model, length, threads, focus, keep, seed, stream)
+        spec.budget.CopyFrom(arguments.budget(time, tours, precision))
+        return self._submit(spec, wait, guide)
+
+    def enumerate(
+        self, model: str | Model, length: int, *, threads: int | None = None, wait: bool = True
+    ) -> Job:
+        """Counts every walk up to a short length. Answers at those lengths are then exact."""
+        return self._submit(_job_spec("ENUMERATION", model, length, threads), wait)
+
+    def learn(
+        self,
+        model: str | Model,
+        length: int,
+        *,
+        focus: Mapping[str, ArrayLike] | None = None,
+        keep: ArrayLike = (),
+        seed: int | None = None,
+        threads: int | None = None,
+        wait: bool = True,
+    ) -> Job:
+        """Only learns a guide. Export the job, and give that file to run() or `permea shard`."""
+        return self._submit(_job_spec("LEARNING", model, length, threads, focus, keep, seed), wait)
+
+    def job(self, id: str | int) -> Job:
+        request = message("GetJobRequest", id=str(id))
+        return Job(self._connection, self._connection.call("GetJob", request))
+
+    def jobs(self) -> list[Job]:
+        """Oldest first."""
+        return [Job(self._connection, job) for job in self._connection.pages("ListJobs", "jobs")]
+
+    def _submit(self, spec: Message, wait: bool, guide: FileName | None = None) -> Job:
+        request = message(
+            "CreateJobRequest",
+            spec=spec,
+            request_id=uuid.uuid4().hex,
+            guide=None if guide is None else Path(guide).expanduser().read_bytes(),
+        )
+        try:
+            job = Job(self._connection, self._connection.call("CreateJob", request), True)
+        except KeyboardInterrupt:
+            print("The job may have started; client.jobs() tells.", file=sys.stderr)
+            raise
+        return job.wait() if wait else job
+
+    # Answers
+
+    def query(
+        self,
+        model: str | Model,
+        length: ArrayLike | None = None,
+        *,
+        b: ArrayLike | None = None,
+        w: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        a: ArrayLike | None = None,
+        points: Mapping[str, ArrayLike] | None = None,
+        height: Height | None = None,
+    ) -> xr.Dataset:
+        """Thermodynamics at any weights, from all jobs of the model, running ones included.
+
+        A length or weight given as a list becomes a dimension, and one given as a number a scalar
+        coordinate. The variables are the fields of `permea query`: log_z, free_energy, density_m,
+        variance_m and so on, each with its standard error in NAME_error. Trust them only where
+        `reliable` is true; `reason` says why not.
+
+        Args:
+            length: Default: the longest kept. "directed" also takes math.inf, its default.
+            b, w, y: One that is left out is 1, or its fixed value.
+            a: The weight of a vertex above the interface, for "directed".
+            points: In place of a grid, a dict or DataFrame with some of the columns b, w, y. Its
+                rows become the dimension "point".
+            height: How h follows from the endpoint, for "full".
+        """
+        spec = model_spec(model)
+        if length is None:
+            length = self._longest_length(spec)
+        lengths = arguments.lengths("length", length)
+        weights = arguments.weights(b=b, w=w, y=y, a=a)
+        if points is not None:
+            weights = listed_weights(points, weights)
+        request = message(
+            "QueryRequest",
+            model=spec,
+            lengths=lengths,
+            weights=[arguments.weight_values(*weight) for weight in weights.items()],
+            shape="SHAPE_GRID" if points is None else "SHAPE_LIST",
+            height_rule=arguments.height_rule(height),
+        )
+        read = functools.partial(
+            read_answers,
+            lengths=lengths,
+            keep_length_axis=np.ndim(length) > 0,
+            weights=weights,
+            listed=points is not None,
+        )
+        return _described(self._connection.stream("Query", request, read), spec, height)
+
+    def histogram(
+        self,
+        model: str | Model,
+        length: int | None = None,
+        *,
+        height: Height | None = None,
+        batches: bool = False,
+        dense: bool = True,
+    ) -> xr.Dataset:
+        """log_count and log_count_error: ln of the number of walks in each bin of v, m and h.
+
+        Each walk counts with the model's fixed weights. A bin without samples is NaN.
+
+        Args:
+            length: Default: the longest kept.
+            batches: Adds batch_shift. Jackknife replicate k has the count
+                exp(log_count) (1 + batch_shift[k]), and the squared standard error of any function
+                of the counts is the plain sum of its squared changes over the replicates.
+            dense: False lists the bins with samples along the dimension "bin", in less memory.
+        """
+        spec = model_spec(model)
+        if length is None:
+            longest = self._longest_length(spec)
+            # A model without lengths has no histogram, which the service is to say.
+            length = 1 if longest == math.inf else int(longest)
+        request = message(
+            "ReadHistogramRequest",
+            model=spec,
+            length=arguments.whole("length", length),
+            height_rule=arguments.height_rule(height),
+            with_batches=batches,
+        )
+        bins = self._connection.stream("ReadHistogram", request, read_bins)
+        histogram = spread_bins(bins) if dense else bins
+        return _described(histogram.assign_coords(length=request.length), spec, height)
+
+    def critical(
+        self,
+        model: str | Model,
+        along: str,
+        between: Sequence[float],
+        *,
+        length: ArrayLike | None = None,
+        b: ArrayLike | None = None,
+        w: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        a: ArrayLike | None = None,
+        order_parameter: str | None = None,
+        height: Height | None = None,
+        fix_across: bool = False,
+        exponent_curves: bool = False,
+    ) -> xr.Dataset:
+        """Locates a transition along one weight by finite-size scaling, and measures its exponents.
+
+        The number to quote is critical_weight, with critical_weight_error and
+        critical_weight_systematic_error. It is NaN if nothing was found, and
+        critical_weight_reason then says why. Every method's finding is in value, value_error,
+        systematic_error and reason, over the dimensions quantity and estimator.
+
+        Args:
+            along: "b", "w" or "y".
+            between: (low, high). It should hold one transition.
+            length: The longest walk to use, or a list of exactly the lengths to use.
+            b, w, y, a: A number is held. One may be a list, which traces a boundary across it.
+            order_parameter: "v", "m" or "h": whose local exponent is crossed.
+            fix_across: Reads each value of that list from the jobs that fix the weight there.
+            exponent_curves: Adds local_exponent and power_law_exponent along the weight.
+        """
+        spec = model_spec(model)
+        weights = arguments.weights(b=b, w=w, y=y, a=a)
+        across = [name for name, values in weights.items() if values.ndim]
+        if len(across) > 1:
+            raise InvalidArgumentError(f"{' and '.join(across)} are lists; only one may be")
+        request = message(
+            "FindCriticalPointsRequest",
+            model=spec,
+            weight=along,
+            range=arguments.weight_range("between", between),
+            held_weights={name: float(x) for name, x in weights.items() if name not in across},
+            across=arguments.weight_values(across[0], weights[across[0]]) if across else None,
+            fix_across=fix_across,
+            order_parameter=order_parameter,
+            height_rule=arguments.height_rule(height),
+            with_exponent_curves=exponent_curves,
+        )
+        if length is not None and np.ndim(length):
+            request.lengths.extend(arguments.lengths("length", length))
+        elif length is not None:
+            request.longest_length = arguments.whole("length", length)
+        lines: list[Message] = self._connection.stream("FindCriticalPoints", request, list)
+
+        findings = read_findings(lines, along, exponent_curves)
+        held = {weight.name: weight.values[0] for weight in lines[0].held_weights}
+        if across:
+            findings = findings.rename(line=across[0])
+            held[across[0]] = weights[across[0]].copy()
+        else:
+            findings = findings.squeeze("line", drop=True)
+        return _described(findings.assign_coords(held), spec, height)
+
+    def directed_boundaries(
+        self,
+        *,
+        b: ArrayLike | None = None,
+        w: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        a: ArrayLike | None = None,
+        logarithmic: bool = False,
+    ) -> list[xr.Dataset]:
+        """The exact phase boundaries of directed walks, in the rectangle of two weights.
+
+        Each boundary has those two as variables, and the attributes phases and first_order.
+
+        Args:
+            b, w, y, a: Two are pairs (low, high). The others are numbers, by default 1.
+            logarithmic: Spaces the points for logarithmic axes.
+        """
+        weights = arguments.weights(b=b, w=w, y=y, a=a)
+        held = {name: float(values) for name, values in weights.items() if not values.ndim}
+        axes = [
+            {"name": name, "low": float(x[0]), "high": float(x[1]), "logarithmic": logarithmic}
+            for name, x in weights.items()
+            if x.shape == (2,)
+        ]
+        if len(axes) != 2 or len(held) + 2 != len(weights):
+            raise InvalidArgumentError("give two weights as (low, high), and any others as numbers")
+        request = message(
+            "TraceDirectedBoundariesRequest", horizontal=axes[0], vertical=axes[1], weights=held
+        )
+        return [
+            xr.Dataset(
+                {
+                    request.horizontal.name: ("point", list(line.horizontal)),
+                    request.vertical.name: ("point", list(line.vertical)),
+                },
+                held,
+                {"phases": list(line.phases), "first_order": int(line.first_order)},
+            )
+            for line in self._connection.call("TraceDirectedBoundaries", request).boundaries
+        ]
+
+    def _longest_length(self, spec: Message) -> float:
+        return float(max(self._connection.call("GetModel", spec).lengths, default=math.inf))
+
+    # The store
+
+    def model(self, model: str | Model) -> StoredModel:
+        return read_stored_model(self._connection.call("GetModel", model_spec(model)))
+
+    def models(self) -> list[StoredModel]:
+        """Those that have jobs."""
+        return [read_stored_model(m) for m in self._connection.pages("ListModels", "models")]
+
+    def delete_model(self, model: str | Model) -> int:
+        """Removes a model's jobs and histograms for good, and returns the number of jobs."""
+        request = message("DeleteModelRequest", model=model_spec(model))
+        return int(self._connection.call_once("DeleteModel", request).deleted_jobs)
+
+    def export_jobs(
+        self, file: FileName, *, model: str | Model | None = None, job: Job | str | None = None
+    ) -> None:
+        """Writes a .permea file of one model's jobs, of one job, or by default of all: a backup.
+
+        It takes the place of an older file only once it is whole.
+        """
+        if model is not None and job is not None:
+            raise InvalidArgumentError("give a model or a job, and not both")
+        request = message("ExportJobsRequest", model=None if model is None else model_spec(model))
+        if job is not None:
+            request.job_id = job.id if isinstance(job, Job) else str(job)
+        download(self._connection, request, file)
+
+    def import_jobs(self, file: FileName, *, restore: bool = False) -> Imported:
+        """Adds all jobs of a .permea file, or none. What the store has is not counted twice.
+
+        With `restore` the store must be new, and the jobs keep their ids.
+        """
+        return upload(self._connection, file, restore)
+
+    def check(self) -> list[Damage]:
+        """Reads everything that is stored, and lists what is damaged."""
+        return self._connection.stream("CheckStore", message("CheckStoreRequest"), read_damage)
+
+
+def _job_spec(
+    method: str,
+    model: str | Model | None,
+    length: int | None,
+    threads: int | None,
+    focus: Mapping[str, ArrayLike] | None = None,
+    keep: ArrayLike = (),
+    seed: int | None = None,
+    stream: int = 0,
+) -> Message:
+    return message(
+        "JobSpec",
+        method=f"METHOD_{method}",
+        model=None if model is None else model_spec(model),
+        length=arguments.optional_whole("length", length),
+        threads=arguments.optional_whole("threads", threads),
+        focus={
+            name: arguments.weight_range(f"the focus of {name}", span)
+            for name, span in (focus or {}).items()
+        },
+        kept_lengths=arguments.lengths("keep", keep),
+        seed=arguments.optional_whole("seed", seed, bits=64),
+        stream=arguments.whole("stream", stream, bits=64),
+    )
+
+
+def _described(dataset: xr.Dataset, spec: Message, height: Height | None) -> xr.Dataset:
+    dataset.attrs.update(model_attributes(spec), **({"height": height} if height else {}))
+    return dataset

@@ -1,0 +1,160 @@
+"""Calls to the service: gRPC's statuses become exceptions, and harmless calls are repeated."""
+
+from __future__ import annotations
+
+import functools
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol, TypeVar
+
+import grpc
+
+from ._api import METHODS, Message, message, message_class
+from ._errors import BY_STATUS, FailedPreconditionError, PermeaError, UnavailableError
+
+Result = TypeVar("Result")
+
+CHANNEL_OPTIONS = (
+    # gRPC would send even the loopback through $http_proxy.
+    ("grpc.enable_http_proxy", 0),
+    # A new channel must not inherit the back-off of the one that it replaces.
+    ("grpc.use_local_subchannel_pool", 1),
+    # Without pings, a stream from a machine that has lost power would never end.
+    ("grpc.keepalive_time_ms", 20_000),
+    ("grpc.keepalive_timeout_ms", 20_000),
+    ("grpc.http2.max_pings_without_data", 0),
+)
+
+# Our own cancellations raise nothing, so CANCELLED is a server that is shutting down.
+_SERVER_GONE = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
+_FIRST_PAUSE_SECONDS = 0.02
+
+
+class Place(Protocol):
+    """Where the service is: at an address, or in a directory."""
+
+    name: str
+    metadata: tuple[tuple[str, str], ...]
+    # How long a call goes on trying while no server answers.
+    patience_seconds: float
+    # Whether a server that leaves is replaced by one that does not continue its jobs.
+    drops_jobs: bool
+
+    def open_channel(self) -> grpc.Channel:
+        """A new channel. Raises UnavailableError if it is worth another try."""
+
+    def explain_silence(self, details: str) -> str:
+        """The cause and the remedy when no server answers."""
+
+    def keeps_server(self) -> bool:
+        """Whether a server runs for the sake of this object."""
+
+    def release(self, await_exit: bool) -> None:
+        """Lets that server go."""
+
+
+class Connection:
+    """Any number of threads may use it at once."""
+
+    def __init__(self, place: Place) -> None:
+        self.place = place
+        self._lock = threading.Lock()
+        self._channel: grpc.Channel | None = None
+        self._closed = False
+
+    def greet(self, timeout: float | None = None) -> None:
+        """Makes the cheapest call that proves the address and the credentials."""
+        request = message("ListJobsRequest", page_size=1)
+        self.attempt("ListJobs", lambda send: send(request, timeout=timeout))
+
+    def call(self, method: str, request: Message) -> Message:
+        """A call that is harmless to repeat."""
+        return self.attempt(method, lambda send: send(request))
+
+    def call_once(self, method: str, request: Message) -> Message:
+        """A deletion, which if repeated could remove what came in between."""
+        self.greet()
+        return self.attempt(method, lambda send: send(request), repeat=False)
+
+    def stream(
+        self,
+        method: str,
+        request: Message,
+        read: Callable[[Iterator[Message]], Result],
+        timeout: float | None = None,
+    ) -> Result:
+        """What `read` makes of the responses. If they break off, it is called again from the start.
+
+        The server's work ends as soon as `read` does, by Ctrl-C for example.
+        """
+
+        def send_and_read(send: Any) -> Result:
+            responses = send(request, timeout=timeout)
+            try:
+                return read(responses)
+            finally:
+                responses.cancel()
+
+        result: Result = self.attempt(method, send_and_read)
+        return result
+
+    def pages(self, method: str, field: str) -> Iterator[Message]:
+        token = ""
+        while True:
+            page = self.call(method, message(f"{method}Request", page_size=1000, page_token=token))
+            yield from getattr(page, field)
+            token = page.next_page_token
+            if not token:
+                return
+
+    def attempt(self, method: str, action: Callable[[Any], Any], repeat: bool = True) -> Any:
+        """Runs `action` on a function that makes the call, until that meets a server."""
+        pause, deadline = _FIRST_PAUSE_SECONDS, math.inf
+        while True:
+            try:
+                return action(self._sender(method))
+            except UnavailableError as error:
+                failure: PermeaError = error
+            except grpc.RpcError as error:
+                failure = self._translate(error)
+                if error.code() in _SERVER_GONE:
+                    self._channel = None
+                elif error.code() != grpc.StatusCode.ABORTED:  # which means "ask again"
+                    raise failure from None
+            deadline = min(deadline, time.monotonic() + self.place.patience_seconds)
+            if not repeat or time.monotonic() + pause > deadline:
+                raise failure
+            time.sleep(pause)
+            pause *= 1.5
+
+    def close(self, await_exit: bool = True) -> None:
+        with self._lock:
+            self._closed = True
+            if self._channel is not None:
+                self._channel.close()
+            self._channel = None
+            self.place.release(await_exit)
+
+    def _sender(self, name: str) -> Callable[..., Any]:
+        with self._lock:
+            if self._closed:
+                raise FailedPreconditionError("the client is closed; connect or open again")
+            channel = self._channel = self._channel or self.place.open_channel()
+        method = METHODS[name]
+        streams = (method.client_streaming, method.server_streaming)
+        send = getattr(channel, "_".join("stream" if end else "unary" for end in streams))(
+            f"/permea.v1.Permea/{name}",
+            request_serializer=message_class(method.input_type).SerializeToString,
+            response_deserializer=message_class(method.output_type).FromString,
+        )
+        return functools.partial(send, metadata=self.place.metadata)
+
+    def _translate(self, error: grpc.RpcError) -> PermeaError:
+        code, details = error.code(), error.details() or ""
+        if code in _SERVER_GONE:
+            return UnavailableError(self.place.explain_silence(details))
+        if code == grpc.StatusCode.UNIMPLEMENTED and not details:
+            details = f"the server at {self.place.name} is older than this client, or is not Permea"
+        return BY_STATUS.get(code.name, PermeaError)(details)

@@ -1,0 +1,72 @@
+"""Exceptions. Those that stand for a gRPC status are named after it, and carry its message."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._job import Job
+
+
+class PermeaError(Exception):
+    """Any failure. The message gives the cause and the remedy."""
+
+
+class InvalidArgumentError(PermeaError, ValueError):
+    """The request is wrong in itself."""
+
+
+class NotFoundError(PermeaError, LookupError):
+    """The store has no such job, model or length."""
+
+
+class AlreadyExistsError(PermeaError):
+    """The job would repeat the random numbers of another."""
+
+
+class FailedPreconditionError(PermeaError):
+    """The request is sound, but the store is in no state for it."""
+
+
+class ResourceExhaustedError(PermeaError):
+    """Memory, the disk or one of the server's limits has run out."""
+
+
+class DataLossError(PermeaError):
+    """A file is damaged."""
+
+
+class UnauthenticatedError(PermeaError):
+    """The token is missing or unknown."""
+
+
+class PermissionDeniedError(PermeaError):
+    """The token is read-only, or the directory is another user's."""
+
+
+class UnavailableError(PermeaError, ConnectionError):
+    """The server cannot be reached."""
+
+
+class DeadlineExceededError(PermeaError, TimeoutError):
+    """The time to wait has passed."""
+
+
+class JobStoppedError(PermeaError):
+    """The awaited job failed, or was cancelled or interrupted. `job.resume()` continues it."""
+
+    job: Job
+
+
+BY_STATUS: dict[str, type[PermeaError]] = {
+    "INVALID_ARGUMENT": InvalidArgumentError,
+    "NOT_FOUND": NotFoundError,
+    "ALREADY_EXISTS": AlreadyExistsError,
+    "FAILED_PRECONDITION": FailedPreconditionError,
+    "RESOURCE_EXHAUSTED": ResourceExhaustedError,
+    "DATA_LOSS": DataLossError,
+    "UNAUTHENTICATED": UnauthenticatedError,
+    "PERMISSION_DENIED": PermissionDeniedError,
+    "UNAVAILABLE": UnavailableError,
+    "DEADLINE_EXCEEDED": DeadlineExceededError,
+}

@@ -1,0 +1,192 @@
+"""Following and steering one job."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import sys
+import time as clock
+from collections.abc import Iterator
+
+from . import _arguments as arguments
+from ._api import Message, enum_word, message
+from ._connection import Connection
+from ._errors import DeadlineExceededError, JobStoppedError, UnavailableError
+from ._model import Model, read_model
+from ._progress import ProgressBar
+
+# Time enough for a service manager to restart a server.
+_RECONNECT_SECONDS = 30.0
+# A job that takes its server down must not be resumed for ever.
+_MOST_TAKEOVERS = 10
+
+
+class Job:
+    """A job as it was last seen. Its methods bring it up to date, and return it.
+
+    Attributes:
+        id: Short, and never used again in the same store.
+        state: queued, running, succeeded, cancelled, interrupted or failed.
+        phase: While it runs: learning, sampling, enumerating, or paused for a full disk.
+        method: flatperm, enumeration or learning.
+        budget: Those of time (in seconds), tours and precision that are set.
+        worst_error, median_error: Of ln Z over the focus, from this job's samples alone.
+        failure: The cause and the remedy, if it has failed or is paused.
+    """
+
+    def __init__(self, connection: Connection, job: Message, started_here: bool = False) -> None:
+        self._connection = connection
+        self._started_here = started_here
+        self._take(job)
+
+    def _take(self, job: Message) -> None:
+        def optional(name: str) -> float | None:
+            return getattr(job, name) if job.HasField(name) else None
+
+        spec = job.spec
+        self.id: str = job.id
+        self.state: str = enum_word(job, "state")
+        self.phase: str | None = enum_word(job, "phase") if job.phase else None
+        self.model: Model = read_model(spec.model)
+        self.length: int = spec.length
+        self.method: str = enum_word(spec, "method")
+        self.focus: dict[str, tuple[float, float]] = {
+            name: (span.low, span.high) for name, span in sorted(spec.focus.items())
+        }
+        self.seed: int | None = spec.seed if spec.HasField("seed") else None
+        self.stream: int = spec.stream
+        self.kept_lengths: tuple[int, ...] = tuple(spec.kept_lengths)
+        self.budget: dict[str, float] = {
+            "time" if limit.name == "seconds" else limit.name: value
+            for limit, value in spec.budget.ListFields()
+        }
+        self.tours: int = job.tours
+        self.steps: int = job.steps
+        self.cpu_seconds: float = job.cpu_seconds
+        self.elapsed_seconds: float = job.elapsed_seconds
+        self.fraction_done: float = job.fraction_done
+        self.remaining_seconds: float | None = optional("remaining_seconds")
+        self.worst_error: float | None = optional("worst_error")
+        self.median_error: float | None = optional("median_error")
+        self.failure: str = job.failure
+        self.product_version: str = job.product_version
+        self.create_time: datetime.datetime = datetime.datetime.fromtimestamp(
+            job.create_time.seconds, datetime.timezone.utc
+        )
+
+    def __repr__(self) -> str:
+        work = f"{self.tours:,} tours" if self.method == "flatperm" else self.method
+        return f"<Job {self.id} {self.state}: {self.model.name} to length {self.length}, {work}>"
+
+    @property
+    def active(self) -> bool:
+        """Whether it was queued or running."""
+        return self.state in ("queued", "running")
+
+    def refresh(self) -> Job:
+        self._take(self._connection.call("GetJob", message("GetJobRequest", id=self.id)))
+        return self
+
+    def cancel(self) -> Job:
+        """Stops the job. Its work is kept, and counts in queries."""
+        self._take(self._connection.call("CancelJob", message("CancelJobRequest", id=self.id)))
+        return self
+
+    def resume(
+        self,
+        *,
+        time: arguments.Duration | None = None,
+        tours: float | None = None,
+        precision: float | None = None,
+        threads: int | None = None,
+        wait: bool = True,
+    ) -> Job:
+        """Continues a stopped job, or extends a finished one.
+
+        A budget replaces the old one. It is a total, with the work already done.
+        """
+        request = message(
+            "ResumeJobRequest",
+            id=self.id,
+            budget=arguments.budget(time, tours, precision),
+            threads=arguments.optional_whole("threads", threads),
+        )
+        self._take(self._connection.call("ResumeJob", request))
+        self._started_here = True
+        return self.wait() if wait else self
+
+    def delete(self) -> None:
+        """Removes a job that has stopped, with its samples, for good."""
+        self._connection.call_once("DeleteJob", message("DeleteJobRequest", id=self.id))
+
+    def wait(self, timeout: arguments.Duration | None = None, *, progress: bool = True) -> Job:
+        """Waits until the job has succeeded, with a bar on standard error.
+
+        Raises JobStoppedError if it ends in another way. Ctrl-C and the timeout, which raises
+        DeadlineExceededError, leave it running.
+        """
+        seconds = math.inf if timeout is None else arguments.seconds("timeout", timeout)
+        bar = ProgressBar() if progress else None
+        try:
+            try:
+                self._await_end(clock.monotonic() + seconds, bar)
+            finally:
+                if bar:
+                    bar.close()
+        except KeyboardInterrupt:
+            print(self._left_running(), file=sys.stderr)
+            raise
+        if self.state == "succeeded":
+            return self
+        outcome = f"failed: {self.failure}" if self.state == "failed" else f"was {self.state}"
+        error = JobStoppedError(
+            f"job {self.id} {outcome}. Its work is kept, and {self._words('resume')} continues it"
+        )
+        error.job = self
+        raise error
+
+    def _words(self, method: str) -> str:
+        return f"client.job({self.id!r}).{method}()"
+
+    def _left_running(self) -> str:
+        return (
+            f"Job {self.id} keeps running. {self._words('wait')} follows it again, and "
+            f"{self._words('cancel')} stops it."
+        )
+
+    def _await_end(self, deadline: float, bar: ProgressBar | None) -> None:
+        last_heard = clock.monotonic()
+        seen_active = False
+
+        def follow(updates: Iterator[Message]) -> None:
+            nonlocal last_heard, seen_active
+            for update in updates:
+                self._take(update)
+                last_heard = clock.monotonic()
+                seen_active |= self.active
+                if bar:
+                    bar.show(update)
+
+        request = message("WatchJobRequest", id=self.id)
+        takeovers = 0
+        while True:
+            seen_active = False
+            timeout = None if deadline == math.inf else deadline - clock.monotonic()
+            try:
+                self._connection.stream("WatchJob", request, follow, timeout)
+            except DeadlineExceededError:
+                if self.refresh().active:
+                    raise DeadlineExceededError(f"time is up. {self._left_running()}") from None
+            except UnavailableError as error:
+                if clock.monotonic() < min(last_heard + _RECONNECT_SECONDS, deadline):
+                    continue
+                raise UnavailableError(f"{error}. Then: {self._words('wait')}") from None
+            if self.state != "interrupted":
+                return
+            # Its server has left. The next may have continued the job, so look again.
+            if self._started_here and self._connection.place.drops_jobs:
+                if (takeovers := takeovers + 1) > _MOST_TAKEOVERS:
+                    return
+                self.resume(wait=False)
+            elif not seen_active:
+                return

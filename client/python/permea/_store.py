@@ -1,0 +1,107 @@
+"""Moving .permea files in and out of a store, and checking it."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ._api import Message, message
+from ._arguments import FileName
+from ._connection import Connection
+from ._errors import InvalidArgumentError
+from ._model import Model, read_model
+
+_CHUNK_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Imported:
+    """What a file has brought. A job is replaced by a longer run of its random stream."""
+
+    added_jobs: int
+    replaced_jobs: int
+    skipped_jobs: int
+    added_tours: int
+    models: tuple[Model, ...]
+
+
+@dataclass(frozen=True)
+class Damage:
+    """What cannot be read of one job. The message names the file, the cause and the remedy."""
+
+    job_id: str | None
+    message: str
+    lengths: tuple[int, ...]
+    resumable: bool
+
+
+def download(connection: Connection, request: Message, file: FileName) -> None:
+    path = Path(file).expanduser()
+    if path.suffix != ".permea":
+        raise InvalidArgumentError(
+            f"{path} does not end in .permea; for HDF5 and CSV use `permea export`, or save what "
+            "histogram() returns"
+        )
+    # A folder of its own lets the draft have the usual permissions, which mkstemp's files lack.
+    folder = tempfile.mkdtemp(prefix=".permea-", dir=path.parent)
+    draft = Path(folder, "draft")
+
+    def write(chunks: Iterator[Message]) -> None:
+        with draft.open("wb") as output:
+            output.writelines(chunk.data for chunk in chunks)
+            output.flush()
+            os.fsync(output.fileno())
+
+    try:
+        connection.stream("ExportJobs", request, write)
+        draft.replace(path)
+    finally:
+        shutil.rmtree(folder)
+
+
+def _send_file(send: Any, source: BinaryIO, restore: bool) -> Message:
+    # gRPC reads on a thread of its own, and would hide the cause of a failure there.
+    failures: list[OSError] = []
+
+    def requests() -> Iterator[Message]:
+        try:
+            while data := source.read(_CHUNK_BYTES):
+                yield message("ImportJobsRequest", data=data, restore=restore)
+        except OSError as error:
+            failures.append(error)  # the server refuses a file that is cut short
+
+    try:
+        return send(requests())
+    finally:
+        if failures:
+            raise failures[0]
+
+
+def upload(connection: Connection, file: FileName, restore: bool) -> Imported:
+    def open_and_send(send: Any) -> Message:
+        with Path(file).expanduser().open("rb") as source:
+            return _send_file(send, source, restore)
+
+    done = connection.attempt("ImportJobs", open_and_send)
+    models = tuple(read_model(spec) for spec in done.models)
+    return Imported(
+        done.added_jobs, done.replaced_jobs, done.skipped_jobs, done.added_tours, models
+    )
+
+
+def read_damage(reports: Iterator[Message]) -> list[Damage]:
+    return [
+        Damage(
+            report.job.id or None,
+            report.damage,
+            tuple(report.damaged_lengths),
+            not report.resumption_damaged,
+        )
+        for report in reports
+        if report.damage
+    ]
