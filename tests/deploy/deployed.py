@@ -1,0 +1,38 @@
+"""What the deployment tests share: the manifests, patience, and the truth to compare with."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from pathlib import Path
+from typing import Any, Callable
+
+import yaml
+
+from programs import ROOT
+
+# What long/build-image has made.
+BUILT = Path(os.environ.get("IMAGE_FOLDER", ROOT / "build" / "image")).resolve()
+CONSUMER = ROOT / "tests/deploy/consumers/small"
+
+# Self-avoiding walks on the square lattice, by their steps: OEIS A001411.
+WALKS = {10: 44100, 16: 17245332}
+
+
+def manifests(name: str) -> list[Any]:
+    """The documents of a YAML file under deploy/."""
+    return list(yaml.safe_load_all((ROOT / "deploy" / name).read_text()))
+
+
+def wait_until(condition: Callable[[], object], what: str, seconds: float = 300) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting until {what}"
+        time.sleep(0.1)
+
+
+def assert_counts_walks(answer: Any) -> None:
+    """Checks a sampled answer at weights of 1. Five standard errors fail once in 50,000 runs."""
+    assert answer["reliable"] and 0 < answer["log_z_error"] < 0.02
+    assert abs(answer["log_z"] - math.log(WALKS[answer["length"]])) < 5 * answer["log_z_error"]
