@@ -32,8 +32,9 @@ const char* AdviceOn(absl::string_view failure, bool tls) {
   if (says("certificate verify failed")) {
     return "its certificate is not trusted, or has expired; name its authority with --ca-cert";
   }
-  if (says("secure client channel") || says("security connector") || says("Subchannel")) {
-    return "TLS cannot be set up; check that --client-key is the key of --client-cert";
+  if (says("empty address list")) {
+    return "TLS cannot be set up; check that the certificates are whole, and that --client-key is "
+           "the key of --client-cert";
   }
   if (accepted || says("andshake") || says("SSL") || says("TSI_")) {
     return "the TLS handshake failed; check that the server uses TLS, that --ca-cert names its "

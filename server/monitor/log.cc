@@ -130,7 +130,9 @@ void CaptureGrpcLog(Log log) {
   static Log& target = *new Log;
   target = std::move(log);
   gpr_set_log_function([](gpr_log_func_args* line) {
-    const bool error = line->severity == GPR_LOG_SEVERITY_ERROR;
+    // gRPC complains of the name whenever a client connects by address, and then goes on.
+    const bool error = line->severity == GPR_LOG_SEVERITY_ERROR &&
+                       !absl::StartsWith(line->message, "No match found for server name");
     target({.level = error ? LogLevel::kWarning : LogLevel::kDebug,
             .event = "grpc",
             .fields = {{"message", line->message}},

@@ -33,7 +33,7 @@ class Metrics {
 
   // Serves /metrics on HOST:PORT, and returns the port. `read` is called on a thread of its own.
   absl::StatusOr<int> Expose(const std::string& address, std::function<Readings()> read);
-  // Returns when `read` will not be called again, which can take a second.
+  // Returns when `read` will not be called again, which can take two seconds.
   void StopExposing();
 
  private:

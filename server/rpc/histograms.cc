@@ -119,4 +119,13 @@ absl::StatusOr<SharedReweighter> Histograms::Prepare(const Selection& selection,
                      stop, [&] { return LoadAs<Reweighter>(selection, length, stop); });
 }
 
+absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> Histograms::ReserveScan(
+    const Reweighter& reweighter, const StopFlag& stop) {
+  // An estimate: the sums have one axis fewer than the histogram, and an index of its bins.
+  const int64_t bytes = reweighter.bytes() / 16;
+  auto lease = memory_.Reserve(bytes, stop, /*own_bytes=*/reweighter.bytes());
+  if (lease.ok()) (*lease)->Settle(bytes);
+  return lease;
+}
+
 }  // namespace permea::server

@@ -52,6 +52,10 @@ class Histograms {
   absl::StatusOr<SharedReweighter> Prepare(const Selection& selection, int length,
                                            const StopFlag& stop);
 
+  // For the partial sums of a GridScan, which are its own.
+  absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> ReserveScan(const Reweighter& reweighter,
+                                                                  const StopFlag& stop);
+
   double held_bytes() const { return memory_.held_bytes(); }
 
  private:

@@ -17,12 +17,13 @@ void MemoryShare::Lease::Settle(int64_t bytes) {
 }
 
 absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> MemoryShare::Reserve(int64_t bytes,
-                                                                         const StopFlag& stop) {
+                                                                         const StopFlag& stop,
+                                                                         int64_t own_bytes) {
   constexpr std::chrono::seconds kPatience(1);
   constexpr std::chrono::milliseconds kLookAgain(20);  // at the stop flag and the cache
   auto deadline = std::chrono::steady_clock::now() + kPatience;
   std::unique_lock lock(mutex_);
-  const auto fits = [&] { return held_bytes_ == 0 || held_bytes_ + bytes <= bytes_; };
+  const auto fits = [&] { return held_bytes_ <= own_bytes || held_bytes_ + bytes <= bytes_; };
   while (!fits()) {
     if (stop) return absl::CancelledError();
     lock.unlock();
@@ -33,7 +34,7 @@ absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> MemoryShare::Reserve(int64_t
     if (loads_ > 0) deadline = now + kPatience;
     if (now > deadline) {
       return absl::ResourceExhaustedError(absl::StrFormat(
-          "a histogram needs %.3g GiB to load, and calls in flight hold %.3g of the %.3g GiB for "
+          "this call needs %.3g GiB more, and calls in flight hold %.3g of the %.3g GiB for "
           "queries; try again shortly, ask for fewer lengths, or give the server more --memory",
           bytes / 0x1p30, held_bytes_ / 0x1p30, bytes_ / 0x1p30));
     }

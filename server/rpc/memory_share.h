@@ -38,10 +38,11 @@ class MemoryShare {
   MemoryShare(double bytes, std::function<bool()> make_room)
       : bytes_(bytes), make_room_(std::move(make_room)) {}
 
-  // A lease that is larger than the share is given while there is no other. Waits for the loads
-  // that are under way, since they will end. A settled lease may belong to a stalled client, so
-  // those are waited for only a moment, and then the result is kResourceExhausted.
-  absl::StatusOr<std::unique_ptr<Lease>> Reserve(int64_t bytes, const StopFlag& stop);
+  // A caller may pass the share while nothing is held but its `own_bytes`. Otherwise it waits for
+  // the loads that are under way, since they will end. A settled lease may belong to a stalled
+  // client, so those are waited for only a moment, and then the result is kResourceExhausted.
+  absl::StatusOr<std::unique_ptr<Lease>> Reserve(int64_t bytes, const StopFlag& stop,
+                                                 int64_t own_bytes = 0);
 
   int64_t held_bytes() const;
 

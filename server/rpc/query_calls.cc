@@ -42,11 +42,15 @@ class ReweightedChunks final : public AnswerChunks {
 
   absl::Status BeginLength(int length, const StopFlag& stop) {
     scan_.reset();
+    scan_lease_.reset();
     reweighter_.reset();
     absl::StatusOr<SharedReweighter> reweighter = histograms_.Prepare(selection_, length, stop);
     if (!reweighter.ok()) return reweighter.status();
     reweighter_ = *std::move(reweighter);
     if (std::optional<WeightGrid> grid = points_.AsGrid(model_)) {
+      auto lease = histograms_.ReserveScan(*reweighter_, stop);
+      if (!lease.ok()) return lease.status();
+      scan_lease_ = *std::move(lease);
       scan_.emplace(*reweighter_, *std::move(grid));
     }
     return absl::OkStatus();
@@ -55,6 +59,7 @@ class ReweightedChunks final : public AnswerChunks {
   Histograms& histograms_;
   const Selection selection_;
   SharedReweighter reweighter_;
+  std::unique_ptr<MemoryShare::Lease> scan_lease_;
   std::optional<GridScan> scan_;
 };
 

@@ -202,7 +202,7 @@ TEST_F(Running, OnAServerCtrlCEndsOnlyTheWatch) {
 
 TEST_F(Running, AServerThatStopsTellsItsRun) {
   const std::string address = StartServer();
-  const std::unique_ptr<Process> run = StartRun("--server " + address);
+  const std::unique_ptr<Process> run = StartRun("--reconnect 300ms --server " + address);
   const std::string id = AwaitTours(0, "--server " + address);
   server_->Signal(SIGTERM);
   const Outcome outcome = run->Wait();

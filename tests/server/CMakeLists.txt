@@ -1,3 +1,4 @@
-permea_test(server_test GRPC permea_server permea_jobs)
+permea_test(server_test GRPC permea_server permea_rpc permea_client)
 add_dependencies(server_test permea-server)
-target_compile_definitions(server_test PRIVATE PERMEA_SERVER_PROGRAM="$<TARGET_FILE:permea-server>")
+target_compile_definitions(server_test PRIVATE PERMEA_SERVER_PROGRAM="$<TARGET_FILE:permea-server>"
+    PERMEA_WRITE_VERSION="${PROJECT_SOURCE_DIR}/server/write_version.cmake")

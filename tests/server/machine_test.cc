@@ -1,6 +1,8 @@
 // The machine's limits, and how its threads are shared.
 #include "server/jobs/machine.h"
 
+#include <sched.h>
+
 #include <atomic>
 #include <filesystem>
 #include <fstream>
@@ -13,19 +15,45 @@
 namespace permea::server {
 namespace {
 
+void Plant(const ScratchFolder& root, const std::string& name, const std::string& text) {
+  const std::filesystem::path path = root.path() + name;
+  create_directories(path.parent_path());
+  std::ofstream(path) << text;
+}
+
+TEST(Machine, HasNoMoreCpusThanItsQuotaOrItsAffinity) {
+  cpu_set_t all;
+  ASSERT_EQ(sched_getaffinity(0, sizeof all, &all), 0);
+  const ScratchFolder root;
+  Plant(root, "/proc/self/cgroup", "3:cpuset:/other\n2:cpu,cpuacct:/old\n0::/job/task\n");
+  Plant(root, "/sys/fs/cgroup/job/task/cpu.max", "max 100000\n");
+  Plant(root, "/sys/fs/cgroup/cpu/old/cpu.cfs_quota_us", "-1\n");
+  Plant(root, "/sys/fs/cgroup/cpu/old/cpu.cfs_period_us", "100000\n");
+  EXPECT_EQ(UsableCpus(root.path()), CPU_COUNT(&all));
+
+  cpu_set_t one;
+  CPU_ZERO(&one);
+  CPU_SET(sched_getcpu(), &one);
+  ASSERT_EQ(sched_setaffinity(0, sizeof one, &one), 0);
+  EXPECT_EQ(UsableCpus(root.path()), 1);
+  sched_setaffinity(0, sizeof all, &all);
+
+  Plant(root, "/sys/fs/cgroup/job/cpu.max", "50000 100000\n");
+  EXPECT_EQ(UsableCpus(root.path()), 1);
+  Plant(root, "/sys/fs/cgroup/job/cpu.max", "150000 100000\n");
+  EXPECT_EQ(UsableCpus(root.path()), std::min(2, CPU_COUNT(&all)));
+  Plant(root, "/sys/fs/cgroup/cpu/old/cpu.cfs_quota_us", "100000\n");
+  EXPECT_EQ(UsableCpus(root.path()), 1);
+}
+
 TEST(Machine, HasTheLeastMemoryOfTheCgroupsAboveTheProcess) {
   const ScratchFolder root;
-  const auto write = [&](const std::string& name, const std::string& text) {
-    const std::filesystem::path path = root.path() + name;
-    create_directories(path.parent_path());
-    std::ofstream(path) << text;
-  };
   EXPECT_GT(UsableMemoryBytes(root.path()), 1e8);
-  write("/proc/self/cgroup", "4:memory:/old\n0::/job/task\n");
-  write("/sys/fs/cgroup/job/task/memory.max", "max\n");
-  write("/sys/fs/cgroup/job/memory.max", "5000\n");
+  Plant(root, "/proc/self/cgroup", "4:memory:/old\n0::/job/task\n");
+  Plant(root, "/sys/fs/cgroup/job/task/memory.max", "max\n");
+  Plant(root, "/sys/fs/cgroup/job/memory.max", "5000\n");
   EXPECT_EQ(UsableMemoryBytes(root.path()), 5000);
-  write("/sys/fs/cgroup/memory/memory.limit_in_bytes", "4000\n");
+  Plant(root, "/sys/fs/cgroup/memory/memory.limit_in_bytes", "4000\n");
   EXPECT_EQ(UsableMemoryBytes(root.path()), 4000);
 }
 

@@ -44,7 +44,11 @@ class ServerProcess {
     return line;
   }
 
-  std::string ReadAddress() { return std::string(absl::StripPrefix(ReadLine(), "listening on ")); }
+  std::string ReadAddress() {
+    std::string line = ReadLine();
+    while (line.starts_with("time=")) line = ReadLine();  // the log
+    return std::string(absl::StripPrefix(line, "listening on "));
+  }
 
   // Returns the exit status, or -1. Signal 0 only waits.
   int End(int signal) {
@@ -69,9 +73,37 @@ TEST(Program, ExitsWithTwoForBadUsageAndOneForAFailure) {
   EXPECT_EQ(ServerProcess({}).End(0), 2);
   EXPECT_EQ(ServerProcess({"--data", held, "--listen", "nowhere"}).End(0), 2);
   EXPECT_EQ(ServerProcess({"--data", held, "--listen", "127.0.0.1:0", "--threads=-1"}).End(0), 2);
+  for (const char* wrong : {"--memory=lots", "--memory=0", "--log-format=xml", "--metrics=9464"}) {
+    EXPECT_EQ(ServerProcess({"--data", held, "--listen", "127.0.0.1:0", wrong}).End(0), 2) << wrong;
+  }
   ServerProcess second({"--data", held, "--listen", "127.0.0.1:0"});
   EXPECT_THAT(second.ReadLine(), testing::HasSubstr("another Permea process"));
   EXPECT_EQ(second.End(0), 1);
+}
+
+TEST(Program, HasAVersionThatNamesItsCommitIfThereIsOne) {
+  const ScratchFolder folder;
+  const auto version_after = [&](const std::string& commands, const std::string& settings) {
+    const std::string script = "cd '" + folder.path() + "' && " + commands +
+                               " && cmake -DOUTPUT=version.cc -DVERSION=1.2.3 " + settings +
+                               " -P '" PERMEA_WRITE_VERSION "'";
+    EXPECT_EQ(std::system(script.c_str()), 0) << script;
+    const std::string source = folder.Read("version.cc");
+    return source.substr(source.find('"') + 1, source.rfind('"') - source.find('"') - 1);
+  };
+  const std::string here = "-DSOURCE_DIR=.";
+  EXPECT_EQ(version_after("touch file", here), "1.2.3");
+  const std::string committed = version_after(
+      "git init -q && git add file && git -c user.name=a -c user.email=a@b -c commit.gpgsign=false "
+      "commit -qm one && git rev-parse HEAD > head",
+      here);
+  EXPECT_EQ(committed, "1.2.3+g" + folder.Read("head").substr(0, 7));
+  const auto written = std::filesystem::last_write_time(folder / "version.cc");
+  EXPECT_EQ(version_after("true", here), committed);
+  EXPECT_EQ(std::filesystem::last_write_time(folder / "version.cc"), written);
+  EXPECT_EQ(version_after("echo x > file", here), committed + ".dirty");
+  EXPECT_EQ(version_after("true", here + " -DCOMMIT=abc"), "1.2.3+gabc");
+  EXPECT_EQ(version_after("mkdir inner", "-DSOURCE_DIR=inner"), "1.2.3");
 }
 
 TEST(Program, ContinuesAfterSignalsAndKillsWithTheSameBits) {

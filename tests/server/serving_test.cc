@@ -4,30 +4,13 @@
 #include <future>
 
 #include "gmock/gmock.h"
-#include "grpcpp/channel.h"
-#include "grpcpp/support/sync_stream.h"
+#include "tests/server/network.h"
 #include "tests/server/served.h"
 
 namespace permea::server {
 namespace {
 
 constexpr absl::StatusCode kUnusable = absl::StatusCode::kFailedPrecondition;
-
-// Debian ships no definitions of the health and reflection services, so these are spoken as bytes.
-std::string ExchangeBytes(grpc::ChannelInterface& channel, const char* name,
-                          const std::string& request) {
-  grpc::ClientContext context;
-  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
-      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
-          &channel, {name, grpc::internal::RpcMethod::BIDI_STREAMING}, &context));
-  const grpc::Slice slice(request);
-  stream->WriteLast(grpc::ByteBuffer(&slice, 1), {});
-  grpc::ByteBuffer response;
-  grpc::Slice bytes;
-  EXPECT_TRUE(stream->Read(&response) && response.DumpToSingleSlice(&bytes).ok());
-  EXPECT_TRUE(stream->Finish().ok());
-  return {bytes.begin(), bytes.end()};
-}
 
 // Far more than a connection buffers.
 v1::QueryRequest LargeQuery(const Served& served, int side) {
@@ -47,14 +30,14 @@ TEST(Serving, AnswersHealthAndReflectionOverTcp) {
   served.Connect(served.server->tcp_address());
   const std::string serving = "\x08\x01";
   const char* check = "/grpc.health.v1.Health/Check";
-  EXPECT_EQ(ExchangeBytes(*served.channel(), check, ""), serving);
-  EXPECT_EQ(ExchangeBytes(*served.channel(), check, "\x0a\x10permea.v1.Permea"), serving);
+  EXPECT_EQ(ExchangeBytes(*served.channel(), check, "").value(), serving);
+  EXPECT_EQ(ExchangeBytes(*served.channel(), check, "\x0a\x10permea.v1.Permea").value(), serving);
   const char* reflect = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
   const std::string list_services = "\x3a\x01*";
-  EXPECT_THAT(ExchangeBytes(*served.channel(), reflect, list_services),
+  EXPECT_THAT(ExchangeBytes(*served.channel(), reflect, list_services).value(),
               testing::HasSubstr("permea.v1.Permea"));
   const std::string describe_service = "\x22\x10permea.v1.Permea";
-  EXPECT_THAT(ExchangeBytes(*served.channel(), reflect, describe_service),
+  EXPECT_THAT(ExchangeBytes(*served.channel(), reflect, describe_service).value(),
               testing::AllOf(testing::HasSubstr("CreateJob"), testing::HasSubstr("kept_lengths")));
 }
 
