@@ -8,12 +8,15 @@
 #include <thread>
 
 #include "CLI/CLI.hpp"
+#include "absl/strings/str_split.h"
+#include "client/web/gateway.h"
 #include "server/server.h"
 
 namespace {
 
 using permea::LogFormat;
 using permea::LogLevel;
+using permea::web::Gateway;
 
 constexpr int kFailure = 1;
 constexpr int kBadUsage = 2;
@@ -21,6 +24,7 @@ constexpr int kBadUsage = 2;
 struct Settings {
   permea::ServerOptions options = {.tcp_address = "127.0.0.1:50051",
                                    .resume_interrupted_jobs = true};
+  std::optional<permea::web::GatewayOptions> explorer;
   LogFormat log_format = LogFormat::kText;
   LogLevel log_level = LogLevel::kInfo;
   bool while_needed = false;
@@ -67,6 +71,42 @@ void StopWhenNotNeeded(std::shared_ptr<const permea::Server> server) {
   }).detach();
 }
 
+// The explorer's address falls under the same rules as that of the API.
+absl::Status ApplyAccessRules(const permea::ServerOptions& server,
+                              permea::web::GatewayOptions& explorer) {
+  const permea::AccessOptions& access = server.access;
+  explorer.tls_cert_file = access.tls_cert_file;
+  explorer.tls_key_file = access.tls_key_file;
+  explorer.tls_client_ca_file = access.tls_client_ca_file;
+  if (absl::Status status = permea::web::CheckCanStart(explorer); !status.ok()) return status;
+  if (permea::IsLoopback(explorer.address) || access.tls_client_ca_file) return absl::OkStatus();
+  const std::string danger = "other machines can reach the address of --http, and ";
+  if (!access.token_file) {
+    const std::string message = danger + "anyone there could run and cancel jobs";
+    if (!access.allow_unauthenticated) {
+      return absl::InvalidArgumentError(
+          message +
+          "; give --token-file or --tls-client-ca, or --allow-unauthenticated if that is meant");
+    }
+    server.log({LogLevel::kWarning, "no_authentication", {{"message", message}}});
+  } else if (!access.tls_cert_file) {
+    const std::string message = danger + "tokens travel unencrypted; give --tls-cert and --tls-key";
+    server.log({LogLevel::kWarning, "tokens_in_clear", {{"message", message}}});
+  }
+  return absl::OkStatus();
+}
+
+// Returns the exit status.
+int FailToStart(const absl::Status& status, const Settings& settings) {
+  const std::string message(status.message());
+  if (settings.log_format == LogFormat::kJson) {
+    settings.options.log({LogLevel::kError, "start_failed", {{"message", message}}});
+  } else {
+    std::cerr << "permea-server: " << message << "\n";
+  }
+  return absl::IsInvalidArgument(status) ? kBadUsage : kFailure;
+}
+
 int Serve(Settings settings) {
   const sigset_t stop_signals = BlockStopSignals();
   RaiseDescriptorLimit();
@@ -74,26 +114,27 @@ int Serve(Settings settings) {
   if (settings.while_needed) options = OwnerOnly(options);
   options.log = permea::LogTo(STDERR_FILENO, settings.log_format, settings.log_level);
   permea::CaptureGrpcLog(options.log);
+  if (settings.explorer) {
+    const absl::Status status = ApplyAccessRules(options, *settings.explorer);
+    if (!status.ok()) return FailToStart(status, settings);
+  }
 
   const absl::StatusOr<std::shared_ptr<permea::Server>> server = permea::Server::Start(options);
   if (settings.while_needed && absl::IsAlreadyExists(server.status())) return 0;
-  if (!server.ok()) {
-    const std::string message(server.status().message());
-    if (settings.log_format == LogFormat::kJson) {
-      options.log({LogLevel::kError, "start_failed", {{"message", message}}});
-    } else {
-      std::cerr << "permea-server: " << message << "\n";
-    }
-    return absl::IsInvalidArgument(server.status()) ? kBadUsage : kFailure;
-  }
+  if (!server.ok()) return FailToStart(server.status(), settings);
+  absl::StatusOr<std::unique_ptr<Gateway>> gateway = nullptr;
+  if (settings.explorer)
+    gateway = Gateway::StartInFrontOf((*server)->guest_address(), *settings.explorer);
+  if (!gateway.ok()) return FailToStart(gateway.status(), settings);
   const std::string address =
       settings.while_needed ? "the socket of " + options.data_directory : (*server)->tcp_address();
   std::cout << "listening on " << address << std::endl;
+  if (*gateway) std::cout << "explorer at " << (*gateway)->url() << std::endl;
   if (settings.while_needed) StopWhenNotNeeded(*server);
 
   int received = 0;
   sigwait(&stop_signals, &received);
-  (*server)->Shutdown();
+  (*server)->Shutdown();  // before the gateway, since a slow browser must not delay checkpoints
   return 0;
 }
 
@@ -196,6 +237,12 @@ int ParseAndServe(int argc, char** argv) {
   app.set_version_flag("--version", "permea-server " + permea::ProductVersion());
   DeclareService({app, "Options"}, settings.options);
   DeclareAccess({app, "Access"}, settings.options.access);
+  std::optional<std::string> http_address;
+  std::optional<std::string> http_names;
+  Flags explorer(app, "Explorer");
+  explorer.AddText("--http", "HOST:PORT", "Serve the explorer's page there", http_address);
+  explorer.AddText("--http-names", "NAME,...", "Names that browsers may use for this server",
+                   http_names);
   DeclareMonitoring({app, "Monitoring"}, settings);
   Flags(app, "For a program that starts it")
       .AddSwitch("--while-needed", "Open no port; exit once standard input and all jobs end",
@@ -210,6 +257,11 @@ Examples:
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadUsage;
+  }
+  if (http_address && !settings.while_needed) {
+    settings.explorer = {
+        .address = *http_address,
+        .host_names = absl::StrSplit(http_names.value_or(""), ',', absl::SkipEmpty())};
   }
   return Serve(std::move(settings));
 }

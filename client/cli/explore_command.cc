@@ -103,7 +103,8 @@ absl::Status ServeUntilStopped(Service& service, LockedClient& owner) {
 absl::Status Explore(Invocation& invocation) {
   ASSIGN_OR_RETURN(const std::optional<int> port,
                    invocation.arguments.Optional("--port", ParsePort));
-  RETURN_IF_ERROR(web::CheckPageIsBuilt());
+  const web::GatewayOptions options{.address = absl::StrCat("127.0.0.1:", port.value_or(0))};
+  RETURN_IF_ERROR(web::CheckCanStart(options));
   Service& service = invocation.service;
   service.options().create_directory = true;
   LockedClient owner;
@@ -112,9 +113,9 @@ absl::Status Explore(Invocation& invocation) {
     owner.Set(client);
     return client.ListModels().status();
   }));
-  ASSIGN_OR_RETURN(const std::unique_ptr<web::Gateway> gateway,
-                   web::Gateway::Start({.address = absl::StrCat("127.0.0.1:", port.value_or(0))},
-                                       [&](const std::string& key) { return owner.Get(key); }));
+  ASSIGN_OR_RETURN(
+      const std::unique_ptr<web::Gateway> gateway,
+      web::Gateway::Start(options, [&](const std::string& key) { return owner.Get(key); }));
 
   const std::string url = absl::StrCat(gateway->url(), "#key=", owner.key());
   RETURN_IF_ERROR(invocation.format == Format::kTable

@@ -273,7 +273,12 @@ void Gateway::Parts::Stream(const JsonCall& call, const Client& client,
   sink.done();
 }
 
-absl::Status CheckPageIsBuilt() {
+absl::Status CheckCanStart(const GatewayOptions& options) {
+  if (const Authority place = SplitAuthority(options.address);
+      place.host.empty() || place.port < 0) {
+    return absl::InvalidArgumentError(
+        "the explorer's address is HOST:PORT, such as 127.0.0.1:8080");
+  }
   if (!PageFiles().empty()) return absl::OkStatus();
   return absl::FailedPreconditionError(absl::StrCat(
       "this program was built without the explorer's page: ", std::string(WhyPageIsMissing()),
@@ -282,12 +287,8 @@ absl::Status CheckPageIsBuilt() {
 
 absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options,
                                                         ClientFor client_for) {
-  RETURN_IF_ERROR(CheckPageIsBuilt());
+  RETURN_IF_ERROR(CheckCanStart(options));
   const Authority place = SplitAuthority(options.address);
-  if (place.host.empty() || place.port < 0) {
-    return absl::InvalidArgumentError(
-        "the explorer's address is HOST:PORT, such as 127.0.0.1:8080");
-  }
   options.host_names.insert(options.host_names.end(), {place.host, "localhost", MachineName()});
   auto parts = std::make_unique<Parts>();
   parts->options = std::move(options);

@@ -33,8 +33,8 @@ struct GatewayOptions {
 // Asked for each call, on any thread. The browser's token is printable ASCII, or empty.
 using ClientFor = std::function<absl::StatusOr<Client>(const std::string& token)>;
 
-// Fails if this program was built without the page.
-absl::Status CheckPageIsBuilt();
+// Fails if the address is malformed, or this program was built without the page.
+absl::Status CheckCanStart(const GatewayOptions& options);
 
 class Gateway {
  public:
