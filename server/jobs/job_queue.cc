@@ -59,6 +59,7 @@ absl::StatusOr<std::unique_ptr<JobQueue>> JobQueue::Open(Store& store, Options o
   if (!records.ok()) return records.status();
   std::unique_ptr<JobQueue> queue(new JobQueue(store, std::move(options)));
   for (JobRecord& record : *records) {
+    if (absl::Status status = CheckStoredRecord(record); !status.ok()) return status;
     if (IsActive(record.job())) {
       const auto last_update = record.job().update_time();
       SetState(*record.mutable_job(), v1::Job::STATE_INTERRUPTED);

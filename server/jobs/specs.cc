@@ -1,11 +1,14 @@
 #include "server/jobs/specs.h"
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <random>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "core/exact/enumeration.h"
+#include "core/histogram/histogram.h"
 #include "core/model/focus.h"
 #include "google/protobuf/util/message_differencer.h"
 
@@ -203,6 +206,25 @@ bool IsLearning(const JobRecord& record) {
 }
 
 bool IsSampling(const JobRecord& record) { return !IsEnumeration(record) && !IsLearning(record); }
+
+absl::Status CheckStoredRecord(const JobRecord& record) {
+  const v1::JobSpec& spec = record.job().spec();
+  const auto& kept = spec.kept_lengths();
+  const absl::StatusOr<Model> model = ParseModel(spec.model());
+  bool possible = model.ok() && !model->directed() && model->Key() == record.model_key() &&
+                  record.job().id() == absl::StrCat(record.number()) && spec.threads() >= 0 &&
+                  spec.length() <= kLongestWalk && !kept.empty() && kept[0] >= 1 &&
+                  *kept.rbegin() == spec.length() &&
+                  std::ranges::adjacent_find(kept, std::greater_equal()) == kept.end();
+  if (possible && !IsEnumeration(record)) {
+    possible = record.batches() >= 2 && record.batches() <= kMostReplicates &&
+               record.learning_steps() >= 1 && std::isfinite(record.learning_steps()) &&
+               ParseFocus(*model, spec).ok();
+  }
+  if (possible) return absl::OkStatus();
+  return absl::DataLossError(absl::StrCat("the store's record of job ", record.number(),
+                                          " describes no possible job; restore a backup"));
+}
 
 absl::StatusOr<Plan> StoredPlan(const JobRecord& record) {
   const v1::JobSpec& spec = record.job().spec();

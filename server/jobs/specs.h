@@ -25,6 +25,8 @@ absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& reco
 bool IsEnumeration(const JobRecord& record);
 bool IsLearning(const JobRecord& record);
 bool IsSampling(const JobRecord& record);
+// kDataLoss unless the record is one that a job can be run and queried by.
+absl::Status CheckStoredRecord(const JobRecord& record);
 // The plan that a sampling job was created with, whatever this version would choose today.
 absl::StatusOr<Plan> StoredPlan(const JobRecord& record);
 

@@ -1,5 +1,6 @@
 #include "server/store/connection.h"
 
+#include <cstdarg>
 #include <filesystem>
 
 #include "absl/strings/numbers.h"
@@ -21,6 +22,12 @@ class NoRecovery final : public rocksdb::EventListener {
   }
 };
 
+// Debian builds RocksDB with assertions, and its own log fails one when the disk is full.
+class NoLog final : public rocksdb::Logger {
+  using rocksdb::Logger::Logv;
+  void Logv(const char*, va_list) override {}
+};
+
 rocksdb::DBOptions DatabaseOptions(bool create) {
   rocksdb::DBOptions options(TableOptions());
   options.create_if_missing = create;
@@ -29,9 +36,9 @@ rocksdb::DBOptions DatabaseOptions(bool create) {
   options.paranoid_checks = false;
   options.allow_ingest_behind = true;
   options.listeners = {std::make_shared<NoRecovery>()};
-  // Every embedded command opens the store, which must be quick and leave nothing behind.
-  options.info_log_level = rocksdb::WARN_LEVEL;
-  options.keep_log_file_num = 2;
+  options.info_log = std::make_shared<NoLog>();
+  options.info_log->SetInfoLogLevel(rocksdb::HEADER_LEVEL);
+  // Every embedded command opens the store, which must be quick.
   options.max_open_files = 64;
   options.max_file_opening_threads = 1;
   options.skip_stats_update_on_db_open = true;
