@@ -122,14 +122,28 @@ bool Pool::Restore(absl::string_view saved) {
   const size_t values = 1 + whole_lanes + layout_.size() * (2 + channels_ * whole_lanes);
   if (saved.size() != values * sizeof(double)) return false;
 
-  *this = Pool(model_, layout_.length());
-  Widen(whole_lanes);
-  exact_ = take() != 0;
-  tours_ = take();
-  std::generate(batch_tours_.begin(), batch_tours_.end(), take);
-  for (Exposure& exposure : exposures_) exposure = {take(), static_cast<int32_t>(take())};
-  std::generate(sums_.begin(), sums_.end(), take);
-  return true;
+  bool possible = true;
+  const auto take_within = [&](double low, double high) {
+    const double value = take();
+    possible = possible && value >= low && value <= high;
+    return possible ? value : low;
+  };
+  constexpr double kMostTours = 1e30;
+  Pool pool(model_, layout_.length());
+  pool.Widen(whole_lanes);
+  pool.exact_ = take() != 0;
+  pool.tours_ = take_within(1, kMostTours);
+  for (double& tours : pool.batch_tours_) tours = take_within(0, kMostTours);
+  for (Exposure& exposure : pool.exposures_) {
+    exposure = {take_within(1, kMostTours),
+                static_cast<int32_t>(take_within(-kLargestExponent, kLargestExponent))};
+  }
+  for (size_t i = 0; i < pool.sums_.size(); ++i) {
+    const double total = pool.sums_[i - i % whole_lanes];
+    pool.sums_[i] = take_within(i % whole_lanes == 0 ? 0 : -total, kLargestSum);
+  }
+  if (possible) *this = std::move(pool);
+  return possible;
 }
 
 void Pool::Widen(int lanes) {

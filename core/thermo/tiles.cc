@@ -35,7 +35,8 @@ TileHeading HeadingOf(const Table& table, Members members) {
     ceiling = std::max(ceiling, static_cast<float>(scale_of(member) - heading.scale) -
                                     heading.tilt * static_cast<float>(member.place - first));
   }
-  heading.ceiling = static_cast<int16_t>(std::ceil(ceiling));
+  // No job's neighbouring bins are this far apart, but those of an imported file may be.
+  heading.ceiling = static_cast<int16_t>(std::clamp(std::ceil(ceiling), -32768.0F, 32767.0F));
   heading.first[0] = static_cast<int16_t>(first);
   return heading;
 }
