@@ -16,15 +16,15 @@ export function usualAxis(weight: string): Axis {
     : { low: 0.25, high: 5, logarithmic: false };
 }
 
+export const WEIGHT_RULE = "A weight lies between 1e-6 and 1e6; b may also be 0.";
+
 export function isWeight(weight: string, value: number): boolean {
   return (value >= SMALLEST_WEIGHT && value <= LARGEST_WEIGHT) || (value === 0 && weight === "b");
 }
 
 /** What is wrong with an axis, if anything. */
 export function faultOf(weight: string, { low, high, logarithmic }: Axis): string | undefined {
-  if (!isWeight(weight, low) || !isWeight(weight, high)) {
-    return "A weight lies between 1e-6 and 1e6; b may also be 0.";
-  }
+  if (!isWeight(weight, low) || !isWeight(weight, high)) return WEIGHT_RULE;
   if (high - low < 1e-6 * high || high === 0) return "The high end must lie above the low end.";
   return logarithmic && low === 0 ? "A logarithmic axis cannot start at 0." : undefined;
 }

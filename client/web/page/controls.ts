@@ -1,5 +1,5 @@
 // The fields that edit the view.
-import { faultOf, isWeight, positionOf, tidyValueAt, usualAxis } from "./axis";
+import { WEIGHT_RULE, faultOf, isWeight, positionOf, tidyValueAt, usualAxis } from "./axis";
 import { accept, fill, find, offer, stamp } from "./dom";
 import type { Model } from "./messages";
 import type { Scene } from "./scene";
@@ -59,8 +59,7 @@ class WeightRow {
 
   private takeValue(): void {
     const value = this.value.valueAsNumber;
-    const complaint = "A weight lies between 1e-6 and 1e6; b may also be 0.";
-    if (!accept(this.value, isWeight(this.weight, value) ? undefined : complaint)) return;
+    if (!accept(this.value, isWeight(this.weight, value) ? undefined : WEIGHT_RULE)) return;
     this.change({ point: { ...this.view.point, [this.weight]: value } });
   }
 

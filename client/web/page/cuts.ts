@@ -1,10 +1,9 @@
 // Keeps one cut through the chosen point in step with the scene.
 import { read } from "./answers";
 import { type Cut, drawCut } from "./cut_plot";
-import { REST_MILLISECONDS } from "./diagram";
 import { find, pause, stamp } from "./dom";
 import { offerDownloads } from "./downloads";
-import { Panel } from "./panel";
+import { Panel, REST_MILLISECONDS } from "./panel";
 import type { Scene } from "./scene";
 
 const CUT_POINTS = 201;

@@ -7,7 +7,7 @@ import { find, pause } from "./dom";
 import { offerDownloads } from "./downloads";
 import { type Frame, HeatMap, colourAxis } from "./heat_map";
 import type { PhaseBoundary } from "./messages";
-import { Panel } from "./panel";
+import { Panel, REST_MILLISECONDS } from "./panel";
 import type { Scene } from "./scene";
 import type { Change } from "./view";
 
@@ -16,8 +16,6 @@ const FINE_SIDE = 151;
 /** A query has one thread of the server, so a slow frame is overlapped by the next. */
 const MOST_FRAMES_IN_FLIGHT = 2;
 const STAGGER_MILLISECONDS = 40;
-/** How long the scene must rest before anything slow is asked for. */
-export const REST_MILLISECONDS = 200;
 
 async function loadBoundaries(scene: Scene, signal: AbortSignal): Promise<PhaseBoundary[]> {
   if (!scene.view.boundaries) return [];

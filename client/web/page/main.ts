@@ -2,11 +2,12 @@
 import { takeKeyFromAddress } from "./api";
 import { Controls } from "./controls";
 import { CutPanel } from "./cuts";
-import { Diagram, REST_MILLISECONDS } from "./diagram";
+import { Diagram } from "./diagram";
 import { find, pause } from "./dom";
 import { JobForm } from "./job_form";
 import { JobList, isActive } from "./job_list";
 import type { Job, Model } from "./messages";
+import { REST_MILLISECONDS } from "./panel";
 import { Scene, lengthsOf } from "./scene";
 import { type Contents, Store } from "./store";
 import { Values } from "./values";
@@ -22,9 +23,9 @@ function whyNothingShows(view: View, model: Model | undefined, jobs: Job[]): str
     : `${model.title} has no samples yet. Resume its job, or start a longer one.`;
 }
 
-/** Changes whenever the answers about a model do. */
-function editionOf(model: Model | undefined): string {
-  return JSON.stringify([model?.tours, model?.jobs, model?.lengths]);
+/** Changes whenever the answers about a model do. They may lag behind a job until it stops. */
+function editionOf(model: Model | undefined, jobs: Job[]): string {
+  return JSON.stringify([model?.tours, model?.jobs, model?.lengths, jobs.filter(isActive).length]);
 }
 
 class Explorer {
@@ -47,9 +48,7 @@ class Explorer {
     }, REST_MILLISECONDS);
   };
 
-  private readonly store = new Store((contents, recovered) =>
-    this.takeContents(contents, recovered),
-  );
+  private readonly store = new Store((contents) => this.takeContents(contents));
   private readonly controls = new Controls(this.change);
   private readonly jobList = new JobList(this.change, () => this.store.lookNow());
   private readonly jobForm = new JobForm(({ spec }) => {
@@ -74,13 +73,13 @@ class Explorer {
     void this.store.follow();
   }
 
-  private takeContents(contents: Contents, recovered: boolean): void {
+  private takeContents(contents: Contents): void {
     this.contents = contents;
     this.jobList.show(contents.jobs, contents.models);
     find("#welcome", HTMLElement).hidden = contents.jobs.length > 0;
-    if (recovered) this.loaded.edition = "";
+    if (this.panels.some(({ panel }) => panel.worthRetrying)) this.loaded.edition = "";
     this.show();
-    void this.refresh();
+    void this.refresh(contents.jobs);
   }
 
   private takeQuantities(names: string[]): void {
@@ -107,7 +106,7 @@ class Explorer {
     const model = this.chosenModel();
     const scene = model && lengthsOf(model).length > 0 ? new Scene(this.view, model) : undefined;
     const key = scene?.model.title ?? "";
-    if (key !== this.loaded.key) this.loaded = { key, edition: editionOf(model) };
+    if (key !== this.loaded.key) this.loaded = { key, edition: editionOf(model, jobs) };
 
     const title = scene ? `${scene.model.title} · Permea` : "Permea";
     if (document.title !== title) document.title = title;
@@ -119,8 +118,8 @@ class Explorer {
   }
 
   /** Reloads the panels if there are new samples, but leaves the job most of the processor. */
-  private async refresh(): Promise<void> {
-    const edition = editionOf(this.chosenModel());
+  private async refresh(jobs: Job[]): Promise<void> {
+    const edition = editionOf(this.chosenModel(), jobs);
     if (edition === this.loaded.edition || this.refreshing) return;
     if (this.panels.some(({ panel }) => panel.busy)) return;
     this.refreshing = true;

@@ -1,8 +1,16 @@
 // A part of the page that shows answers from the server, and has one load in flight at a time.
+import { CallError } from "./api";
 import { find } from "./dom";
 import { sentenceOf } from "./text";
 
+/** How long the scene must rest before anything slow is asked for. */
+export const REST_MILLISECONDS = 200;
+
+const PASSING_FAILURES = ["UNAVAILABLE", "CANCELLED", "ABORTED", "UNAUTHENTICATED", "UNKNOWN"];
+
 export class Panel {
+  /** Whether the last load failed for a reason that may have passed. */
+  worthRetrying = false;
   private controller = new AbortController();
   private readonly failure: HTMLElement;
 
@@ -15,14 +23,11 @@ export class Panel {
     this.controller.abort();
     const { signal } = (this.controller = new AbortController());
     this.element.ariaBusy = "true";
-    let failure = "";
-    try {
-      await task(signal);
-    } catch (error) {
-      failure = sentenceOf(error);
-    }
+    let failure: unknown;
+    await task(signal).catch((error: unknown) => (failure = error));
     if (signal.aborted) return;
-    this.failure.textContent = failure;
+    this.failure.textContent = failure === undefined ? "" : sentenceOf(failure);
+    this.worthRetrying = failure instanceof CallError && PASSING_FAILURES.includes(failure.code);
     this.element.ariaBusy = "false";
   }
 
@@ -34,5 +39,6 @@ export class Panel {
     this.controller.abort();
     this.element.ariaBusy = "false";
     this.element.hidden = true;
+    this.worthRetrying = false;
   }
 }

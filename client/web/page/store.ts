@@ -32,8 +32,7 @@ function askForToken(refusal: CallError): Promise<void> {
 export class Store {
   private wait = new AbortController();
 
-  /** `recovered` is true after a time without answers. */
-  constructor(private readonly onContents: (contents: Contents, recovered: boolean) => void) {
+  constructor(private readonly onContents: (contents: Contents) => void) {
     document.addEventListener("visibilitychange", () => this.lookNow());
   }
 
@@ -48,10 +47,12 @@ export class Store {
       let interval = IDLE_MILLISECONDS;
       try {
         if (!document.hidden) {
+          const start = performance.now();
           const contents = await this.list();
-          this.onContents(contents, notice.textContent !== "");
+          this.onContents(contents);
           notice.textContent = "";
           if (contents.jobs.some(isActive)) interval = ACTIVE_MILLISECONDS;
+          interval += 3 * (performance.now() - start); // thousands of jobs are slow to list
         }
       } catch (error) {
         notice.textContent = sentenceOf(error);

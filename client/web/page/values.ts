@@ -1,8 +1,7 @@
 // The table of every quantity at the chosen point, and the command that prints the same numbers.
 import { type Reading, read } from "./answers";
-import { REST_MILLISECONDS } from "./diagram";
 import { create, find, pause } from "./dom";
-import { Panel } from "./panel";
+import { Panel, REST_MILLISECONDS } from "./panel";
 import type { Scene } from "./scene";
 import { measurementText, quantitySymbol } from "./text";
 import { lengthWord, modelFields } from "./view";

@@ -1,0 +1,39 @@
+// The machine's Chromium, from CHROMIUM or the PATH, confined to this machine.
+import { execFileSync } from "node:child_process";
+import { type Browser, type Page, chromium } from "playwright-core";
+import { PATIENCE_MILLISECONDS } from "./programs";
+
+export function launch(): Promise<Browser> {
+  const lookUp = (): string => execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
+  return chromium.launch({
+    executablePath: process.env.CHROMIUM ?? lookUp(),
+    args: [
+      ...["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"],
+      ...["--disable-background-networking", "--disable-component-update", "--no-proxy-server"],
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    ],
+  });
+}
+
+export async function openTab(browser: Browser, width = 1366, height = 768): Promise<Page> {
+  const context = await browser.newContext({ viewport: { width, height } });
+  context.setDefaultTimeout(PATIENCE_MILLISECONDS);
+  return context.newPage();
+}
+
+/** Waits until there is a figure, and no panel is loading. */
+export async function settled(page: Page): Promise<void> {
+  await page.locator("body:has(.picture svg):not(:has([aria-busy=true]))").waitFor();
+}
+
+/** The point of the screen at fractions of an element's width, and of its height from below. */
+export async function spot(
+  page: Page,
+  selector: string,
+  across: number,
+  up = 0.5,
+): Promise<[number, number]> {
+  const box = await page.locator(selector).boundingBox();
+  if (box === null) throw new Error(`${selector} is not shown`);
+  return [box.x + across * box.width, box.y + (1 - up) * box.height];
+}

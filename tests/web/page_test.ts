@@ -1,0 +1,265 @@
+// The page in real Chromium, against the real programs. The command line is the truth.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import type { Browser, Page } from "playwright-core";
+import { measurementText } from "../../client/web/page/text";
+import { launch, openTab, settled, spot } from "./browser";
+import { Folder, type Row, eventually, interrupt } from "./programs";
+
+const MAP = "#diagram .picture > svg";
+
+/** Also checks that the page threw nothing, broke no policy and asked no other site. */
+async function inTab(
+  browser: Browser,
+  body: (page: Page, folder: Folder) => Promise<void>,
+): Promise<void> {
+  const page = await openTab(browser);
+  const faults: string[] = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("console", (message) => {
+    if (!message.text().startsWith("Failed to load resource")) faults.push(message.text());
+  });
+  page.on("request", (request) => {
+    if (!/^(http:\/\/127\.0\.0\.1:|file:|data:|blob:)/.test(request.url()))
+      faults.push(request.url());
+  });
+  await Folder.use((folder) => body(page, folder).finally(() => page.context().close()));
+  assert.deepEqual(faults, []);
+}
+
+async function download(page: Page, panel: string, format: string): Promise<Buffer> {
+  const [file] = await Promise.all([
+    page.waitForEvent("download"),
+    page.locator(panel).first().getByRole("button", { name: format }).click(),
+  ]);
+  assert(file.suggestedFilename().endsWith(`.${format.toLowerCase()}`));
+  return readFileSync(await file.path());
+}
+
+function pictureOf(page: Page): Promise<string | null> {
+  return page.locator(`${MAP} image`).first().getAttribute("xlink:href");
+}
+
+/** Hovers, and returns what the page says and the command line's row at the weights it names. */
+async function hover(
+  page: Page,
+  folder: Folder,
+  query: string,
+  across: number,
+  up: number,
+): Promise<[string, Row]> {
+  await page.mouse.move(...(await spot(page, "#plane", across, up)));
+  const text = await page.locator("#readout").innerText();
+  const flags = [...text.matchAll(/\b([bwy]) = ([\d.]+)/g)].map((m) => `-${m.slice(1).join(" ")}`);
+  assert.equal(flags.length, 2);
+  return [text, folder.rows(`${query} ${flags.join(" ")}`)[0] ?? {}];
+}
+
+/** The heat map's red, green and blue on the screen. */
+async function colourAt(page: Page, across: number, up: number): Promise<number[]> {
+  const [x, y] = await spot(page, "#plane", across, up);
+  const shot = await page.screenshot({ clip: { x, y, width: 1, height: 1 } });
+  return page.evaluate(
+    async (bytes) => {
+      const context = new OffscreenCanvas(1, 1).getContext("2d");
+      context?.drawImage(await createImageBitmap(new Blob([new Uint8Array(bytes)])), 0, 0);
+      return [...(context?.getImageData(0, 0, 1, 1).data ?? [])].slice(0, 3);
+    },
+    [...shot],
+  );
+}
+
+async function submitsDragsAndReads(page: Page, folder: Folder): Promise<void> {
+  folder.write("browser", '#!/bin/sh\necho "$1" > opened.tmp; mv opened.tmp opened\n');
+  await folder.start("permea explore", { BROWSER: `${folder.path}/browser` });
+  await page.goto(`file://${await eventually(() => folder.read("opened").trim())}`, {
+    waitUntil: "commit",
+  });
+  await page.getByRole("button", { name: "New job" }).click();
+  const form = page.locator("#job-dialog");
+  await form.getByLabel("Length").fill("16");
+  await form.getByLabel("Seconds").fill("600");
+  await form.getByRole("button", { name: "Start" }).click();
+  await page.locator(`${MAP}[aria-label*="full, n = 16, y = 2"]`).waitFor();
+  assert(!page.url().includes("key"));
+
+  // The error falls while the job runs, with no help from the user.
+  const logZ = page.locator("[data-quantity=log_z] dd");
+  const error = async (): Promise<number> =>
+    Number((await logZ.getAttribute("title"))?.split("±")[1]);
+  await page.locator("#command", { hasText: "--model full" }).waitFor();
+  const first = await error();
+  await eventually(async () => assert((await error()) < first));
+  await page.getByRole("button", { name: "Cancel" }).click();
+  await page.getByRole("button", { name: "Resume" }).waitFor();
+  assert.equal(folder.rows("permea jobs")[0]?.state, "cancelled");
+
+  // The picture moves while the button is still down.
+  await page.locator("#quantity").selectOption("density_h");
+  await settled(page);
+  const before = await pictureOf(page);
+  await page.mouse.move(...(await spot(page, "#slider", 0.37)));
+  await page.mouse.down();
+  await page.mouse.move(...(await spot(page, "#slider", 0.8)), { steps: 4 });
+  const y = await page.locator("#slider-value").innerText();
+  assert(Math.abs(Number(y) - 4.05) < 0.1);
+  await page.locator(`${MAP}[aria-label$="y = ${y}"]`).waitFor();
+  assert.notEqual(await pictureOf(page), before);
+  await page.mouse.up();
+  await page.mouse.click(...(await spot(page, "#plane", 0.7, 0.2)));
+  await settled(page);
+
+  const command = await page.locator("#command").innerText();
+  assert.match(command, RegExp(`^permea query --model full --length 16 -b 0.6 -w 3.5\\d -y ${y}$`));
+  const row = folder.rows(command)[0] ?? {};
+  await eventually(async () => {
+    for (const name of ["log_z", "density_m", "variance_h", "largest_eigenvalue"]) {
+      const shown = await page.locator(`[data-quantity=${name}] dd`).getAttribute("title");
+      assert.deepEqual(shown?.split("±").map(Number), [row[name], row[`${name}_error`]]);
+    }
+  });
+  const [text, truth] = await hover(page, folder, `permea query full -y ${y}`, 0.3, 0.6);
+  const [, value, shownError] = /= (\S+) ± (\S+)/.exec(text)?.map(Number) ?? [];
+  const trueError = Number(truth.density_h_error);
+  assert(Math.abs(Number(value) - Number(truth.density_h)) < 0.3 * trueError, text);
+  assert(Math.abs(Number(shownError) - trueError) < 0.3 * trueError, text);
+  for (const cut of await page.locator(".cut").all()) {
+    assert.equal(await cut.locator("[aria-label=area] path").count(), 4);
+  }
+}
+
+async function keepsTheViewAndSavesIt(page: Page, folder: Folder): Promise<void> {
+  folder.output("permea enumerate full --length 10");
+  const { url } = await folder.serve();
+  await page.goto(`${url}#model=full&length=8&quantity=density_v&height=signed&slider=w&w=0.5`);
+  await settled(page);
+  const query = "permea query full --length 8 --height signed -w 0.5";
+  const [text, truth] = await hover(page, folder, query, 0.25, 0.9);
+  assert(text.includes(`= ${measurementText(Number(truth.density_v), 0)}`), text);
+  assert(Math.abs(Number(truth.b) - 2.7) < 0.03 && Math.abs(Number(truth.y) - 1.44) < 0.04);
+
+  // Walks lie below at large b and small y, where viridis is yellow, and nowhere at b = 0.
+  await page.mouse.move(0, 0);
+  const [[, topLeft = 0], [, topRight = 0], [, bottomLeft = 0]] = [
+    await colourAt(page, 0.02, 0.98),
+    await colourAt(page, 0.98, 0.98),
+    await colourAt(page, 0.02, 0.01),
+  ];
+  assert(
+    topLeft > 220 && topRight < 150 && bottomLeft < 60,
+    `${topLeft} ${topRight} ${bottomLeft}`,
+  );
+
+  await page.locator("#plane").focus();
+  for (const key of ["Shift+ArrowUp", "+"]) await page.keyboard.press(key);
+  await page.getByLabel("Directed boundaries").press("Space");
+  await page.waitForURL(/b=1\.3&.*b-axis=0\.65:2\.15&.*boundaries=on/);
+  await settled(page);
+  assert((await page.locator(`${MAP} [aria-description=boundary]`).count()) > 0);
+  const picture = await pictureOf(page);
+  await page.reload();
+  await settled(page);
+  assert.equal(await pictureOf(page), picture);
+
+  const svg = (await download(page, "#diagram", "SVG")).toString();
+  assert.match(svg, /^<svg .*full, n = 8, w = 0\.5, h signed/);
+  assert.equal((await download(page, "#diagram", "PNG")).toString("latin1", 1, 4), "PNG");
+  const [header, ...lines] = (await download(page, ".cut", "CSV")).toString().trim().split("\n");
+  assert.equal(lines.length, 3 * 201);
+  const cells = lines[100]?.split(",") ?? [];
+  const printed = folder.output(`${query} -b 1.3 -y ${cells[3] ?? ""} --format csv`).split("\n");
+  assert.equal(header, printed[0]);
+  printed[1]?.split(",").forEach((cell, i) => {
+    assert(cell === cells[i] || Math.abs(Number(cell) - Number(cells[i])) < 1e-9);
+  });
+
+  await page.goBack();
+  await page.locator("#boundaries:not(:checked)").waitFor();
+  await page.getByRole("button", { name: "Reset the axes" }).click();
+  await page.mouse.move(...(await spot(page, "#plane", 0.2, 1 / 3)));
+  await page.mouse.down();
+  await page.mouse.move(...(await spot(page, "#plane", 0.6, 2 / 3)));
+  await page.mouse.up();
+  await page.waitForURL(/b-axis=1:2&y-axis=1\.2:3\.1$/);
+  await page.setViewportSize({ width: 360, height: 740 });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+}
+
+async function marksWhatIsUnreliable(page: Page, folder: Folder): Promise<void> {
+  folder.output("permea run pulled-localised --length 24 --tours 300 --seed 1 --focus w=1,y=4");
+  folder.output("permea enumerate localisation --length 8");
+  const { url } = await folder.serve();
+  await page.goto(`${url}#model=pulled-localised&w-axis=0.01:100:log&y-axis=0.01:100:log`);
+  await settled(page);
+  const seen = new Set();
+  for (const [across, up] of [
+    [0.64, 0.5],
+    [0.05, 0.5],
+    [0.5, 0.05],
+    [0.95, 0.5],
+    [0.05, 0.95],
+  ] as const) {
+    const [text, truth] = await hover(page, folder, "permea query pulled-localised", across, up);
+    const hatched = await page
+      .locator("[aria-label=unreliable] > path")
+      .evaluate(
+        (path: SVGPathElement, [x = 0, y = 0]) =>
+          path.isPointInFill(new DOMPoint(x, y).matrixTransform(path.getScreenCTM()?.inverse())),
+        await spot(page, "#plane", across, up),
+      );
+    assert.deepEqual([hatched, text.includes("Not reliable")], [!truth.reliable, !truth.reliable]);
+    seen.add(truth.reliable);
+  }
+  assert.equal(seen.size, 2);
+
+  // One weight gives curves and no map.
+  await page.locator("#model").selectOption({ label: "localisation" });
+  await page.locator('.cut svg[aria-label*="localisation, along w"]').waitFor();
+  assert(await page.locator("#diagram").isHidden());
+}
+
+async function signsInAndOffersAFirstJob(page: Page, folder: Folder): Promise<void> {
+  const token = "a-token-with-%41+&-in-it";
+  folder.write("tokens", `${token}\n`);
+  const server = await folder.serve("--token-file tokens");
+  const markup = "<img src=x onerror=alert(1)>";
+  await page.goto(`${server.url}#model=${encodeURIComponent(markup)}`);
+  for (const attempt of ["wrong", token]) {
+    await page.getByLabel("Token").fill(attempt);
+    await Promise.all([page.waitForResponse(/ListJobs/), page.keyboard.press("Enter")]);
+  }
+  await page.locator("#empty", { hasText: `no data for ${markup}` }).waitFor();
+
+  await page.getByRole("button", { name: "New job" }).click();
+  await page.getByLabel("Dimension", { exact: true }).fill("3");
+  await page.getByLabel("Interface dimension").fill("1");
+  await page.keyboard.press("Enter");
+  await page.locator("#job-dialog .failure", { hasText: "does not divide" }).waitFor();
+  await page.keyboard.press("Escape");
+
+  await page.getByRole("button", { name: "Run a first job" }).click();
+  await page.getByRole("button", { name: "Cancel" }).click();
+  await page.getByRole("button", { name: "Resume" }).waitFor();
+  const jobs = folder.rows("permea jobs").map(({ model, length, state }) => [model, length, state]);
+  assert.deepEqual(jobs, [["full", 64, "cancelled"]]);
+
+  await interrupt(server.process);
+  await page.locator("#connection", { hasText: "does not answer" }).waitFor();
+}
+
+test("the page", async (suite) => {
+  const browser = await launch();
+  try {
+    for (const body of [
+      submitsDragsAndReads,
+      keepsTheViewAndSavesIt,
+      marksWhatIsUnreliable,
+      signsInAndOffersAFirstJob,
+    ]) {
+      await suite.test(body.name, () => inTab(browser, body));
+    }
+  } finally {
+    await browser.close();
+  }
+});
