@@ -14,6 +14,8 @@ constexpr double kAgreement = 1e-11;
 // Beyond any honest tally, and far enough from the limits of int32 and double to compute with.
 constexpr int32_t kLargestExponent = 1 << 24;
 constexpr double kLargestSum = 1e200;
+// A smaller share is lost in rounding, and leaving its batch out could then leave a count of 0.
+constexpr double kSmallestShare = 1e-12;
 
 // With a share p of its job's tours, a batch's residual has (1 - p) p of the variance of the job's
 // sum. So the squares of residual / sqrt(1 - p) add up to that variance, however uneven the shares.
@@ -25,7 +27,7 @@ struct BatchShare {
 std::vector<BatchShare> SharesOf(const Tally& tally, double tours) {
   std::vector<BatchShare> shares;
   for (const Tally::Batch& batch : tally.batches) {
-    const double share = batch.tours / tours;
+    const double share = batch.tours == 0 ? 0 : std::max(batch.tours / tours, kSmallestShare);
     if (share < 1) {
       shares.push_back({share, 1 / std::sqrt(1 - share)});
     } else {
