@@ -102,7 +102,11 @@ test("a bad request gets a reason, and a body is bounded", () =>
     assert.match(await send(url, "api/GetModel", { body: "[".repeat(1e5) }), /^400/);
     assert.match(await send(url, "api/DeleteModel"), /^404 .*no such call/);
     assert.match(await send(url, "api/ListJobs", { body: " ".repeat(2 ** 20 + 1) }), /^413/);
-    for (const headers of [{ "Transfer-Encoding": "chunked" }, { "Content-Encoding": "gzip" }]) {
+    for (const [name, value] of [
+      ["Transfer-Encoding", "chunked"],
+      ["Content-Encoding", "gzip"],
+    ] as const) {
+      const headers = { [name]: value };
       assert.match(await send(url, "api/ListJobs", { headers, body: "" }), /^400/);
     }
     assert.match(await send(url, "api/Query", { body: POINT }), /"name":"log_z".*"name":"gamma"/);
