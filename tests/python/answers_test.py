@@ -116,6 +116,8 @@ def test_a_table_of_points(client: permea.Client) -> None:
     for point, (w, b, _) in enumerate(table.itertuples(index=False)):
         alone = client.query("full", 10, b=b, w=w, y=2)
         xr.testing.assert_identical(data.sel(length=10, point=point), alone)
+    array = table.to_records(index=False)
+    xr.testing.assert_identical(client.query("full", [10, 12], points=array, y=2), data)
 
 
 def test_labels_do_not_follow_the_callers_array(client: permea.Client) -> None:
@@ -188,6 +190,8 @@ def test_finding_nothing_gives_a_reason(client: permea.Client) -> None:
     found = client.critical(WALL, "w", (1.5, 2.4))
     assert math.isnan(found.critical_weight)
     assert "length" in found.critical_weight_reason.item()
+    with pytest.raises(permea.InvalidArgumentError, match="no walk"):
+        client.critical(WALL, "w", (1.5, 2.4), length=[])
 
 
 def test_directed_boundaries_part_their_phases(client: permea.Client) -> None:
@@ -196,7 +200,7 @@ def test_directed_boundaries_part_their_phases(client: permea.Client) -> None:
     for line in lines:
         middle = line.isel(point=line.sizes["point"] // 2)
         around = client.query("directed", b=middle.b.item() * np.array([0.98, 1.02]), w=middle.w)
-        assert set(around.phase.values) == set(line.attrs["phases"])
+        assert set(around.phase.values) == set(line.phases.values)
 
 
 @pytest.mark.parametrize(
@@ -204,6 +208,7 @@ def test_directed_boundaries_part_their_phases(client: permea.Client) -> None:
     [
         ({"model": "fool"}, permea.InvalidArgumentError, "fool"),
         ({"model": 5}, permea.InvalidArgumentError, "permea.Model"),
+        ({"model": permea.Model("full", 3)}, ValueError, "dict"),
         ({"model": "pulled-localised"}, permea.NotFoundError, "pulled-localised"),
         ({"length": 99}, permea.NotFoundError, "99"),
         ({"length": 7.5}, ValueError, "whole number"),
@@ -226,5 +231,5 @@ def test_a_bad_query_names_its_cause(
     client: permea.Client, asked: dict[str, Any], error: type[Exception], words: str
 ) -> None:
     with pytest.raises(error, match=words) as raised:
-        client.query(**{"model": "full", **asked})
+        client.query(**dict(asked, model=asked.get("model", "full")))
     assert isinstance(raised.value, permea.PermeaError)

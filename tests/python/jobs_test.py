@@ -291,7 +291,7 @@ def test_mutual_tls(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
             with pytest.raises(permea.UnavailableError):
                 permea.connect(server.address, **{**good, **fault})
         with pytest.raises(permea.InvalidArgumentError, match="give both"):
-            permea.connect(server.address, **{**good, "client_key": None})
+            permea.connect(server.address, client_cert=client_cert)
 
         for name, value in good.items():
             monkeypatch.setenv(f"PERMEA_{name.upper()}", str(value))

@@ -7,7 +7,7 @@
 All physics is in the service. This package sends requests and labels the answers.
 """
 
-from ._client import Client, connect, open_store
+from ._client import Client
 from ._errors import (
     AlreadyExistsError,
     DataLossError,
@@ -24,6 +24,7 @@ from ._errors import (
 )
 from ._job import Job
 from ._model import Model, StoredModel
+from ._opening import connect, open_store
 from ._store import Damage, Imported
 
 __version__ = "0.1.0"

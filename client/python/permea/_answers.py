@@ -6,7 +6,7 @@ import itertools
 import math
 import sys
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 import xarray as xr
@@ -16,6 +16,8 @@ from . import _arguments as arguments
 from ._api import Message
 from ._arguments import Values
 from ._errors import InvalidArgumentError
+
+Table = Union[Mapping[str, ArrayLike], NDArray[Any]]
 
 # For the axes of plots.
 _LABELS = {
@@ -27,9 +29,11 @@ _LABELS = {
 }
 
 
-def listed_weights(points: Mapping[str, ArrayLike], held: dict[str, Values]) -> dict[str, Values]:
+def listed_weights(points: Table, held: dict[str, Values]) -> dict[str, Values]:
     """The columns of a table of points, and the weights beside it as columns too."""
-    columns = {name: arguments.values(name, points[name]) for name in "bwya" if name in points}
+    # numpy.genfromtxt(names=True) gives an array that has its columns' names in its type.
+    names = (points.dtype.names or ()) if isinstance(points, np.ndarray) else points
+    columns = {name: arguments.values(name, points[name]) for name in "bwya" if name in names}
     if not columns:
         raise InvalidArgumentError("points must be a table with some of the columns b, w, y")
     for name, value in held.items():
@@ -73,7 +77,7 @@ def read_answers(
         end = start + len(response.reliable)
         for name, values, blank in _fields(response):
             if name not in arrays:
-                kind: type = object if isinstance(blank, str) else type(blank)
+                kind: Any = object if isinstance(blank, str) else type(blank)
                 arrays[name] = np.full(math.prod(sizes.values()), blank, dtype=kind)
             arrays[name][start:end] = list(values)
         coordinates.update((weight.name, weight.values[0]) for weight in response.weights)

@@ -70,10 +70,11 @@ def weight_values(name: str, array: Values) -> Message:
 
 def weight_range(name: str, given: ArrayLike) -> Message:
     """A pair (low, high), or one number for both."""
-    array = values(name, given).ravel()
-    if array.size not in (1, 2):
-        raise InvalidArgumentError(f"{name} must be a pair (low, high)")
-    return message("WeightRange", low=float(array[0]), high=float(array[-1]))
+    with contextlib.suppress(InvalidArgumentError):
+        ends = values(name, given).ravel().tolist()
+        if len(ends) in (1, 2):
+            return message("WeightRange", low=ends[0], high=ends[-1])
+    raise InvalidArgumentError(f"{name} must be a pair (low, high), not {given!r}")
 
 
 def lengths(name: str, given: ArrayLike) -> list[int]:

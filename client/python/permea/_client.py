@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import math
-import os
 import sys
 import uuid
 from collections.abc import Mapping, Sequence
@@ -15,74 +14,18 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from . import _arguments as arguments
-from ._answers import listed_weights, read_answers
+from ._answers import Table, listed_weights, read_answers
 from ._api import Message, message
 from ._arguments import Duration, FileName, Height
 from ._connection import Connection, Place
-from ._errors import DeadlineExceededError, InvalidArgumentError, UnavailableError
+from ._errors import DeadlineExceededError, InvalidArgumentError, PermeaError, UnavailableError
 from ._findings import read_findings
 from ._histogram import read_bins, spread_bins
 from ._job import Job
 from ._model import Model, StoredModel, model_attributes, model_spec, read_stored_model
-from ._remote import RemoteServer
 from ._store import Damage, Imported, download, read_damage, upload
 
 _DEFAULT_SECONDS = 60
-
-
-def connect(
-    address: str | None = None,
-    *,
-    token: str | None = None,
-    tls: bool | None = None,
-    ca_cert: FileName | None = None,
-    client_cert: FileName | None = None,
-    client_key: FileName | None = None,
-    tls_name: str | None = None,
-    timeout: Duration = 10,
-) -> Client:
-    """Connects to a running permea-server, and checks that it accepts the credentials.
-
-    What is left out comes from the CLI's variables: PERMEA_SERVER, PERMEA_TOKEN, PERMEA_TLS,
-    PERMEA_CA_CERT, PERMEA_CLIENT_CERT, PERMEA_CLIENT_KEY and PERMEA_TLS_NAME.
-
-    Args:
-        address: HOST:PORT.
-        tls: True for TLS with gRPC's usual roots. Each of the next four implies it.
-        ca_cert: The PEM file of the authority that signed the server's certificate.
-        client_cert, client_key: PEM files, for a server that wants mutual TLS.
-        tls_name: The name in the server's certificate, if it is not HOST.
-        timeout: For the first answer.
-    """
-    server = RemoteServer(address, token, tls, ca_cert, client_cert, client_key, tls_name)
-    return Client(server, arguments.seconds("timeout", timeout))
-
-
-def open_store(
-    directory: FileName | None = None,
-    *,
-    threads: int | None = None,
-    program: FileName = "permea-server",
-    timeout: Duration = 10,
-) -> Client:
-    """Opens a data directory on this machine, and creates it if it is missing.
-
-    If another process serves the directory, the client attaches to it. Otherwise it starts a
-    server, which only the directory's owner can reach. Jobs outlive the client and Python: that
-    server exits when the client is gone and the last job has finished.
-
-    Args:
-        directory: Default: PERMEA_DATA, or else ./permea-data.
-        threads: Of a server that is started. Default: one for each usable CPU.
-        program: The name or the path of permea-server.
-        timeout: For the first answer, once a server listens.
-    """
-    from ._local import LocalDirectory  # needs Linux, which connect() does not
-
-    if directory is None:
-        directory = os.environ.get("PERMEA_DATA") or "permea-data"
-    place = LocalDirectory(directory, program, arguments.optional_whole("threads", threads))
-    return Client(place, arguments.seconds("timeout", timeout))
 
 
 class Client:
@@ -119,6 +62,8 @@ class Client:
                 idle = not active
                 if active:
                     print(f"Left running: job {', '.join(active)}.", file=sys.stderr)
+        except PermeaError:
+            pass  # the server sees for itself whether it is still needed
         finally:
             self._connection.close(await_exit=idle)
 
@@ -218,7 +163,7 @@ class Client:
         w: ArrayLike | None = None,
         y: ArrayLike | None = None,
         a: ArrayLike | None = None,
-        points: Mapping[str, ArrayLike] | None = None,
+        points: Table | None = None,
         height: Height | None = None,
     ) -> xr.Dataset:
         """Thermodynamics at any weights, from all jobs of the model, running ones included.
@@ -232,8 +177,8 @@ class Client:
             length: Default: the longest kept. "directed" also takes math.inf, its default.
             b, w, y: One that is left out is 1, or its fixed value.
             a: The weight of a vertex above the interface, for "directed".
-            points: In place of a grid, a dict or DataFrame with some of the columns b, w, y. Its
-                rows become the dimension "point".
+            points: In place of a grid, a dict, DataFrame or structured array with some of the
+                columns b, w, y. Its rows become the dimension "point".
             height: How h follows from the endpoint, for "full".
         """
         spec = model_spec(model)
@@ -349,6 +294,8 @@ class Client:
             request.lengths.extend(arguments.lengths("length", length))
         elif length is not None:
             request.longest_length = arguments.whole("length", length)
+        if length is not None and not (request.lengths or request.longest_length):
+            raise InvalidArgumentError("length names no walk; give a longer one, or leave it out")
         lines: list[Message] = self._connection.stream("FindCriticalPoints", request, list)
 
         findings = read_findings(lines, along, exponent_curves)
@@ -371,7 +318,7 @@ class Client:
     ) -> list[xr.Dataset]:
         """The exact phase boundaries of directed walks, in the rectangle of two weights.
 
-        Each boundary has those two as variables, and the attributes phases and first_order.
+        Each boundary has those two as variables, and the coordinates phases and first_order.
 
         Args:
             b, w, y, a: Two are pairs (low, high). The others are numbers, by default 1.
@@ -395,8 +342,7 @@ class Client:
                     request.horizontal.name: ("point", list(line.horizontal)),
                     request.vertical.name: ("point", list(line.vertical)),
                 },
-                held,
-                {"phases": list(line.phases), "first_order": int(line.first_order)},
+                {**held, "phases": list(line.phases), "first_order": line.first_order},
             )
             for line in self._connection.call("TraceDirectedBoundaries", request).boundaries
         ]

@@ -37,7 +37,7 @@ class _Table:
 
     def declare(self, names: Iterable[str], dims: Sequence[str], blank: Any = math.nan) -> None:
         shape = [len(self._places[dim]) for dim in dims]
-        kind: type = object if isinstance(blank, str) else type(blank)
+        kind: Any = object if isinstance(blank, str) else type(blank)
         self._variables.update((name, (dims, np.full(shape, blank, kind))) for name in names)
 
     def put(self, name: str, labels: Sequence[Any], value: Any) -> None:

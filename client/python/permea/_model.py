@@ -44,6 +44,8 @@ def model_spec(model: str | Model) -> Message:
         model = Model(model)
     if not isinstance(model, Model):
         raise InvalidArgumentError(f"a model is a name or a permea.Model, not {model!r}")
+    if not isinstance(model.fixed, Mapping):
+        raise InvalidArgumentError(f"fixed must be a dict such as {{'w': 6}}, not {model.fixed!r}")
     return message(
         "ModelSpec",
         name=model.name,

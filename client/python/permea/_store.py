@@ -48,7 +48,7 @@ def download(connection: Connection, request: Message, file: FileName) -> None:
             "histogram() returns"
         )
     # A folder of its own lets the draft have the usual permissions, which mkstemp's files lack.
-    folder = tempfile.mkdtemp(prefix=".permea-", dir=path.parent)
+    folder = tempfile.mkdtemp(prefix=".permea-", dir=path.parent.resolve(strict=True))
     draft = Path(folder, "draft")
 
     def write(chunks: Iterator[Message]) -> None:
