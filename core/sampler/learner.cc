@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -22,6 +23,9 @@ constexpr double kFlatShareInProduction = 0.1;
 
 // In the first round every walk is this far above its target, so all of them are counted.
 constexpr int32_t kExhaustive = 40 * kTicksPerOctave;
+
+// Saving the samples of more bins would cost more than drawing them again.
+constexpr size_t kMostSavedBins = 10'000'000;
 
 enum class Stage { kBuild, kSample, kMeasure, kFrozen };
 
@@ -72,6 +76,7 @@ struct Learner::State {
   }
 
   void Sample(int task, const StopFlag& stop) {
+    if (std::cmp_less(task, restored.finished_tasks)) return;
     RandomStream random(plan, round + 1, task);
     SampleSums sums(*guide, SampleSums::Ensemble::kCarried);
     Kernel(*guide).RunTours(rounds[round].tours_per_task, random, sums, stop);
@@ -79,6 +84,32 @@ struct Learner::State {
       const absl::Span<const double> found = sums.At(length);
       samples[task].emplace_back(found.begin(), found.end());
     }
+    sampled[task] = !stop;
+  }
+
+  // Always in the order of the tasks, so that a restart changes no bit.
+  std::vector<double> SumOfSamples(size_t knot, size_t tasks) const {
+    std::vector<double> sums = restored.finished_tasks > 0
+                                   ? restored.samples[knot]
+                                   : std::vector<double>(samples[0][knot].size());
+    for (size_t task = restored.finished_tasks; task < tasks; ++task) {
+      for (size_t bin = 0; bin < sums.size(); ++bin) sums[bin] += samples[task][knot][bin];
+    }
+    return sums;
+  }
+
+  LearningProgress Progress() const {
+    uint32_t tasks = restored.finished_tasks;
+    while (tasks < sampled.size() && sampled[tasks]) ++tasks;
+    if (tasks == 0 || std::cmp_greater(BinLayout(plan.model, rounds[round].knots.back()).size(),
+                                       kMostSavedBins)) {
+      return {.finished_rounds = round};
+    }
+    LearningProgress progress{round, tasks};
+    for (size_t knot = 0; knot < rounds[round].knots.size(); ++knot) {
+      progress.samples.push_back(SumOfSamples(knot, tasks));
+    }
+    return progress;
   }
 
   void Measure(int task, const StopFlag& stop) {
@@ -87,10 +118,7 @@ struct Learner::State {
     const int length = guide->tallied_lengths()[knot];
     const std::vector<int32_t>& importance = guide->importance(length);
     const double tours = static_cast<double>(rounds[round].tours_per_task * samples.size());
-    std::vector<double> log_counts(importance.size(), 0);
-    for (const auto& found : samples) {
-      for (size_t bin = 0; bin < importance.size(); ++bin) log_counts[bin] += found[knot][bin];
-    }
+    std::vector<double> log_counts = SumOfSamples(knot, samples.size());
     for (size_t bin = 0; bin < importance.size(); ++bin) {
       log_counts[bin] = std::log(log_counts[bin] / tours) - importance[bin] * kLogPerTick;
     }
@@ -108,6 +136,8 @@ struct Learner::State {
   std::shared_ptr<Guide> guide;
   int build_tasks = 0;
   std::vector<std::vector<std::vector<float>>> samples;  // [task][knot][bin]
+  std::vector<std::atomic<bool>> sampled;                // whether a task's samples are complete
+  LearningProgress restored;  // stands in for the first tasks of this round
   std::array<std::vector<Demand::Knot>, 2> measured;
 };
 
@@ -115,10 +145,11 @@ absl::StatusOr<std::unique_ptr<Learner>> Learner::Create(const Plan& plan,
                                                          absl::string_view saved) {
   auto state = std::make_unique<State>(plan);
   if (!saved.empty()) {
-    const absl::StatusOr<size_t> round =
-        RestoreLearning(saved, state->rounds, absl::MakeSpan(state->demands));
-    if (!round.ok()) return round.status();
-    state->round = *round;
+    absl::StatusOr<LearningProgress> progress =
+        RestoreLearning(saved, plan.model, state->rounds, absl::MakeSpan(state->demands));
+    if (!progress.ok()) return progress.status();
+    state->round = progress->finished_rounds;
+    state->restored = *std::move(progress);
   }
   state->BeginBuild();
   return std::unique_ptr<Learner>(new Learner(std::move(state)));
@@ -156,6 +187,7 @@ void Learner::FinishStage() {
   } else if (state.stage == Stage::kBuild) {
     state.stage = Stage::kSample;
     state.samples.resize(state.rounds[state.round].tasks);
+    state.sampled = std::vector<std::atomic<bool>>(state.samples.size());
   } else if (state.stage == Stage::kSample) {
     state.stage = Stage::kMeasure;
     for (auto& knots : state.measured) knots.resize(state.rounds[state.round].knots.size());
@@ -164,6 +196,8 @@ void Learner::FinishStage() {
       state.demands[i].set_knots(std::exchange(state.measured[i], {}));
     }
     state.samples.clear();
+    state.sampled.clear();
+    state.restored = {};
     ++state.round;
     state.BeginBuild();
   }
@@ -183,7 +217,7 @@ double Learner::fraction_done() const {
   return done / total;
 }
 
-std::string Learner::Save() const { return SaveLearning(state_->round, state_->demands); }
+std::string Learner::Save() const { return SaveLearning(state_->Progress(), state_->demands); }
 
 std::shared_ptr<const Guide> Learner::guide() const { return state_->guide; }
 

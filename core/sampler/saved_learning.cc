@@ -5,6 +5,9 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <utility>
+
+#include "core/model/bin_layout.h"
 
 namespace permea {
 namespace {
@@ -19,13 +22,29 @@ void Append(const Values& values, std::string& bytes) {
 }
 
 template <typename Values>
-bool Consume(absl::string_view& bytes, Values& values) {
+bool Consume(absl::string_view& bytes, Values& values, double bound = 1e6) {
   const size_t size = values.size() * sizeof(values[0]);
   if (bytes.size() < size) return false;
   std::memcpy(values.data(), bytes.data(), size);
   bytes.remove_prefix(size);
   return std::all_of(values.begin(), values.end(),
-                     [](double value) { return std::abs(value) < 1e6; });
+                     [bound](double value) { return std::abs(value) < bound; });
+}
+
+bool ConsumeTasks(absl::string_view& bytes, const Model& model, const LearningRound& round,
+                  LearningProgress& progress) {
+  std::array<uint32_t, 1> tasks;
+  if (!Consume(bytes, tasks) || tasks[0] == 0 || std::cmp_greater(tasks[0], round.tasks)) {
+    return false;
+  }
+  progress.finished_tasks = tasks[0];
+  for (int length : round.knots) {
+    const size_t bins = BinLayout(model, length).size();
+    if (bytes.size() < bins * sizeof(double)) return false;
+    std::vector<double>& sums = progress.samples.emplace_back(bins);
+    if (!Consume(bytes, sums, 1e40) || std::ranges::min(sums) < 0) return false;
+  }
+  return true;
 }
 
 absl::Status Unreadable() {
@@ -36,21 +55,23 @@ absl::Status Unreadable() {
 
 }  // namespace
 
-std::string SaveLearning(size_t finished_rounds, absl::Span<const Demand> demands) {
+std::string SaveLearning(const LearningProgress& progress, absl::Span<const Demand> demands) {
   std::string bytes;
-  Append(std::array{kLearningVersion, static_cast<uint32_t>(finished_rounds)}, bytes);
+  Append(std::array{kLearningVersion, static_cast<uint32_t>(progress.finished_rounds)}, bytes);
   for (const Demand& demand : demands) {
     for (const Demand::Knot& knot : demand.knots()) {
       Append(knot.log_z, bytes);
       Append(knot.log_share, bytes);
     }
   }
+  if (progress.finished_tasks > 0) Append(std::array{progress.finished_tasks}, bytes);
+  for (const std::vector<double>& sums : progress.samples) Append(sums, bytes);
   return bytes;
 }
 
-absl::StatusOr<size_t> RestoreLearning(absl::string_view saved,
-                                       absl::Span<const LearningRound> rounds,
-                                       absl::Span<Demand> demands) {
+absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const Model& model,
+                                                 absl::Span<const LearningRound> rounds,
+                                                 absl::Span<Demand> demands) {
   std::array<uint32_t, 2> header;
   if (!Consume(saved, header) || header[0] != kLearningVersion || header[1] > rounds.size()) {
     return Unreadable();
@@ -66,8 +87,13 @@ absl::StatusOr<size_t> RestoreLearning(absl::string_view saved,
     }
     demand.set_knots(std::move(knots));
   }
+  LearningProgress progress{.finished_rounds = finished_rounds};
+  if (!saved.empty() && finished_rounds < rounds.size() &&
+      !ConsumeTasks(saved, model, rounds[finished_rounds], progress)) {
+    return Unreadable();
+  }
   if (!saved.empty()) return Unreadable();
-  return finished_rounds;
+  return progress;
 }
 
 }  // namespace permea

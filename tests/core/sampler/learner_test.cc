@@ -6,6 +6,7 @@
 #include <random>
 
 #include "core/sampler/guide.h"
+#include "core/sampler/learning_schedule.h"
 #include "core/sampler/legendre.h"
 #include "core/sampler/sampler.h"
 #include "tests/core/specimens/specimens.h"
@@ -40,6 +41,30 @@ TEST(Learner, ArrivesAtOneGuideInAnyOrderAndAfterARestartAtAnyStage) {
     RunStage(*learner);
     EXPECT_EQ(Learn(plan, learner->Save())->importance(20), expected);
   }
+}
+
+TEST(Learner, KeepsTheFinishedTasksOfARoundThroughRestarts) {
+  const Plan plan = PlanOf(ModelNamed("localisation"), 12);
+  const std::vector<int32_t> expected = Learn(plan)->importance(12);
+  // Each life ends with the first task that changes what is saved.
+  std::string saved = Learner::Create(plan).value()->Save();
+  size_t lives = 0;
+  for (bool changed = true; changed; ++lives) {
+    const std::unique_ptr<Learner> learner = Learner::Create(plan, saved).value();
+    for (int task = 0; learner->Save() == saved && learner->task_count() > 0;) {
+      if (task == learner->task_count()) {
+        learner->FinishStage();
+        task = 0;
+      } else {
+        learner->RunTask(task++, StopFlag(false));
+      }
+    }
+    changed = std::exchange(saved, learner->Save()) != learner->Save();
+  }
+  EXPECT_EQ(Learn(plan, saved)->importance(12), expected);
+  size_t steps = 1;
+  for (const LearningRound& round : LearningRounds(plan)) steps += round.tasks + 1;
+  EXPECT_EQ(lives, steps);
 }
 
 TEST(Learner, RefusesSavedBytesThatAreCutOrOfAnotherVersion) {
