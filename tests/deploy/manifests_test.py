@@ -33,7 +33,7 @@ def parse(value: Any, kind: str) -> Any:
                     for field, item in value.items()})
 
 
-@pytest.mark.parametrize("document", [STATEFUL_SET, SERVICE, POLICY, JOB], ids=lambda d: d["kind"])
+@pytest.mark.parametrize("document", [STATEFUL_SET, SERVICE, POLICY, JOB])
 def test_kubernetes_schema(document: Any) -> None:
     parse(document, "V1" + document["kind"])
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import signal
 import subprocess
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -15,7 +16,8 @@ from programs import PROGRAMS, ROOT, cli
 @pytest.fixture
 def folder(tmp_path: Path) -> Path:
     """Has a guide, and an scontrol that notes what it is asked."""
-    cli("learn", "full", "--length", 10, "--seed", 1, "--output", tmp_path / "my guide.permea")
+    cli("learn", "full", "--length", 10, "--seed", 1, "--output", tmp_path / "my guide.permea",
+        "--data", tmp_path / "learning")
     (tmp_path / "scontrol").write_text('#!/bin/sh\necho "$*" >> asked\n')
     (tmp_path / "scontrol").chmod(0o755)
     (tmp_path / "asked").touch()
@@ -47,7 +49,7 @@ def test_tasks_become_files_that_merge(folder: Path) -> None:
 def test_a_stopped_task_keeps_its_work(folder: Path, sent: int, restarts: str, asked: str) -> None:
     work = folder / "my guide.shards/work/7"
 
-    def jobs() -> list[dict[str, object]]:
+    def jobs() -> list[Any]:
         # Asked sooner, this command would take the directory, and run the shard's job itself.
         return list(cli("jobs", "--data", work)) if any(work.glob("socket/*.sock")) else []
 

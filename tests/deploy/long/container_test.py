@@ -129,7 +129,7 @@ def test_kubernetes_shards_reach_the_server_and_count_once(tmp_path: Path) -> No
             variables = {entry["name"]: token if "secretKeyRef" in entry["valueFrom"] else index
                          for entry in shard["env"]}
             words = [re.sub(r"\$\((\w+)\)", lambda match: variables[match[1]], word)
-                     for word in shard["args"]]
+                     for word in shard["args"] if not word.startswith("--length=")]
             Container(tmp_path / f"pod{pod}", variables).execute(
                 *shard["command"], *words, "--length=16", "--tours=20000")
         assert sorted(int(job["stream"]) for job in server.cli("jobs")) == [0, 1]

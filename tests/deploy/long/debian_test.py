@@ -26,7 +26,6 @@ class Root:
     def __init__(self, path: Path) -> None:
         self.path = path
         run("cp", "--archive", BUILT / "base", path)
-        shutil.copytree(BUILT / "packages", path / "packages")
         shutil.copytree(CONSUMER, path / "small")
         self.shell("apt-get update")
 
@@ -34,6 +33,12 @@ class Root:
         return run("unshare", "--pid", "--fork", "--mount-proc", f"--root={self.path}", "--wd=/tmp",
                    "runuser", "--user", user, "--", "bash", "-ec", script, "bash", *arguments,
                    env={"PATH": "/usr/sbin:/usr/bin", "DEBIAN_FRONTEND": "noninteractive"})
+
+    def install(self, packages: str) -> None:
+        """Takes Debian's packages by name, and ours as /packages/FILE."""
+        if "/packages/" in packages:
+            shutil.copytree(BUILT / "packages", self.path / "packages")
+        self.shell(f"apt-get install -y {packages}")
 
     def assert_consumers_count(self, build: str) -> None:
         assert int(self.shell(f"{build}/with_core")) == WALKS[10]
@@ -47,7 +52,7 @@ def root(tmp_path: Path) -> Iterator[Root]:
 
 
 def test_the_package_runs_the_readme(root: Root) -> None:
-    root.shell("apt-get install -y /packages/permea_*.deb")
+    root.install("/packages/permea_*.deb")
     readme = (root.path / "usr/share/doc/permea/README.md").read_text()
     for command in ("run", "query", "diagram"):
         print(root.shell(re.findall(f"(?m)^    (permea {command} .*)", readme)[0], user="nobody"))
@@ -59,14 +64,15 @@ def test_the_package_runs_the_readme(root: Root) -> None:
     assert not [path for path in (root.path / "usr").rglob("permea*")]
 
 
-def test_consumers_of_the_package_and_of_the_repository(root: Root) -> None:
-    install = "apt-get install -y --no-install-recommends"
-    root.shell(f"{install} /packages/*.deb g++ cmake make")
+def test_a_consumer_of_the_package(root: Root) -> None:
+    root.install("--no-install-recommends /packages/*.deb g++ cmake make")
     root.shell("cmake -S /small -B found && cmake --build found")
     root.assert_consumers_count("found")
 
-    root.shell(f"dpkg --purge libpermea-dev && {install} git libeigen3-dev librandom123-dev")
-    assert not (root.path / "usr/include/rocksdb").exists()
+
+def test_a_consumer_of_the_repository(root: Root) -> None:
+    root.install("--no-install-recommends g++ cmake make git libabsl-dev libhwy-dev libeigen3-dev"
+                 " librandom123-dev libgrpc++-dev libprotobuf-dev protobuf-compiler-grpc")
     run("git", "clone", "--bare", "--no-hardlinks", BUILT / "source", root.path / "permea.git")
     fetch = "cmake -S /small -DFROM_GIT=file:///permea.git"
     root.shell(f"{fetch} -B core -DPARTS=core -DCMAKE_DISABLE_FIND_PACKAGE_gRPC=ON")
@@ -75,5 +81,8 @@ def test_consumers_of_the_package_and_of_the_repository(root: Root) -> None:
     root.shell(f"{fetch} -B fetched && cmake --build fetched --target with_core")
     assert not list((root.path / "tmp/fetched").rglob("libpermea_proto.a"))
     root.shell("cmake --build fetched")
-    root.assert_consumers_count("fetched")
     root.shell("cmake --install fetched --prefix /nothing && test ! -e /nothing")
+
+    # The server and its libraries come only now.
+    root.install("--no-install-recommends /packages/permea_*.deb")
+    root.assert_consumers_count("fetched")
