@@ -29,8 +29,7 @@ if(PERMEA_BUILD_CLIENT)
           FILES_MATCHING PATTERN *.proto PATTERN *.h)
 endif()
 
-# Before 1.0, a new minor version may change the C++ interface.
-write_basic_package_version_file(permea-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(permea-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/permea-config.cmake ${PROJECT_BINARY_DIR}/permea-config-version.cmake
         DESTINATION ${config_dir} COMPONENT development)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libpermea-dev RENAME copyright
