@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::chrono::milliseconds kStopPollInterval(50);
 constexpr std::chrono::milliseconds kFirstRetryDelay(150);
+constexpr std::chrono::milliseconds kReconnectWait(250);
 constexpr size_t kLargestRequestBytes = 32 << 20;
 
 absl::Status Stopped() { return absl::CancelledError("interrupted"); }
@@ -153,6 +154,11 @@ absl::Status Client::Connection::Prepare(grpc::ClientContext& context, size_t re
     return absl::ResourceExhaustedError(
         absl::StrFormat("the request has %.1f MiB, and a server takes %d; send it in parts",
                         request_bytes / 0x1p20, kLargestRequestBytes >> 20));
+  }
+  // A failed channel reconnects only while a thread waits on it, and calls on it do not wait.
+  if (channel_->grpc()->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_TRANSIENT_FAILURE) {
+    channel_->grpc()->WaitForStateChange(GRPC_CHANNEL_TRANSIENT_FAILURE,
+                                         Clock::now() + kReconnectWait);
   }
   const std::string& token = options_.token;
   if (token.empty()) return absl::OkStatus();

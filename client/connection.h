@@ -109,7 +109,7 @@ class Client::Connection {
 
   static void WaitBeforeRetry(int retry);
   bool ShouldStop() const { return options_.should_stop && options_.should_stop(); }
-  // Adds the token, unless the call must not be sent.
+  // Readies the channel and adds the token, unless the call must not be sent.
   absl::Status Prepare(grpc::ClientContext& context, size_t request_bytes) const;
   absl::Status Translate(const grpc::Status& status) const;
   grpc::Status AskHealth(std::chrono::milliseconds timeout, bool& serving) const;

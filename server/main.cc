@@ -178,14 +178,18 @@ class Flags {
   const std::string heading_;
 };
 
-std::map<std::string, double> ByteUnits() {
-  std::map<std::string, double> units = {{"b", 1}};
-  double bytes = 1;
-  for (const std::string prefix : {"k", "m", "g", "t"}) {
+// "8G", "1.5GiB", "512Mi" or bytes, in powers of 1024.
+double ParseBytes(const std::string& text) {
+  char* end = nullptr;
+  double bytes = std::strtod(text.c_str(), &end);
+  const std::string unit = CLI::detail::to_lower(CLI::detail::trim_copy(end));
+  for (const std::string prefix : {"", "k", "m", "g", "t"}) {
+    for (const char* ending : {"", "b", "i", "ib"}) {
+      if (unit == prefix + ending && std::isfinite(bytes) && bytes > 0) return bytes;
+    }
     bytes *= 1024;
-    for (const char* ending : {"", "b", "i", "ib"}) units[prefix + ending] = bytes;
   }
-  return units;
+  throw CLI::ValidationError("--memory", "give a size such as 8G or 512MiB");
 }
 
 void DeclareService(Flags flags, permea::ServerOptions& options) {
@@ -197,10 +201,9 @@ void DeclareService(Flags flags, permea::ServerOptions& options) {
                 options.tcp_address);
   flags.Add<int>("--threads", "K", "Threads for jobs [one for each usable CPU]",
                  [&](int threads) { options.threads = threads; });
-  flags
-      .Add<double>("--memory", "SIZE", "Such as 8G [the machine's, or its cgroup's]",
-                   [&](double bytes) { options.memory_limit_bytes = bytes; })
-      ->transform(CLI::AsNumberWithUnit(ByteUnits()));
+  flags.Add<std::string>(
+      "--memory", "SIZE", "Such as 8G [the machine's, or its cgroup's]",
+      [&](const std::string& size) { options.memory_limit_bytes = ParseBytes(size); });
   flags
       .Add<double>("--checkpoint-seconds", "S", "The most work that a crash can lose [25]",
                    [&](double seconds) {

@@ -9,6 +9,9 @@
 namespace permea::server {
 namespace {
 
+// So at most a tenth of a thread goes to pooling one running model again and again.
+constexpr double kStaleness = 10;
+
 size_t BytesKeptBy(const Reweighter& reweighter) { return reweighter.bytes(); }
 
 size_t BytesKeptBy(const Histogram& histogram) {
@@ -49,7 +52,7 @@ Histograms::Histograms(const JobQueue& jobs, const Limits& limits)
     : jobs_(jobs),
       largest_load_bytes_(limits.largest_load_bytes),
       memory_(limits.shared_bytes, [this] { return cache_.DropOne(); }),
-      cache_(limits.cache_bytes) {}
+      cache_(limits.cache_bytes, kStaleness) {}
 
 absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule rule,
                                              absl::Span<const int> lengths) const {

@@ -48,7 +48,8 @@ class Histograms {
   // kResourceExhausted before they would pass a limit. Memory counts while the result lives.
   absl::StatusOr<std::shared_ptr<const Histogram>> Load(const Selection& selection, int length,
                                                         const StopFlag& stop);
-  // Remembers the most recent ones, until their sources change.
+  // Remembers the most recent ones, until their sources change. The result may lag a little behind
+  // running jobs; see ReweighterCache.
   absl::StatusOr<SharedReweighter> Prepare(const Selection& selection, int length,
                                            const StopFlag& stop);
 

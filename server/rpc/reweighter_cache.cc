@@ -1,16 +1,23 @@
 #include "server/rpc/reweighter_cache.h"
 
 #include <algorithm>
-#include <chrono>
 
 #include "server/jobs/exceptions.h"
+#include "server/jobs/machine.h"
 
 namespace permea::server {
+
+bool ReweighterCache::Entry::Serves(const std::vector<Source>& wanted) const {
+  const bool recent = preparing || std::chrono::steady_clock::now() - prepared_at < shelf_life;
+  return std::ranges::equal(sources, wanted, [&](const Source& old, const Source& now) {
+    return old == now || (recent && old.job == now.job && old.active && now.active);
+  });
+}
 
 absl::StatusOr<SharedReweighter> ReweighterCache::Find(
     const Key& key, const std::vector<Source>& sources, const StopFlag& stop,
     const std::function<absl::StatusOr<SharedReweighter>()>& prepare) {
-  const auto wanted = [&](const Entry& e) { return e.key == key && e.sources == sources; };
+  const auto wanted = [&](const Entry& e) { return e.key == key && e.Serves(sources); };
   std::unique_lock lock(mutex_);
   auto entry = std::ranges::find_if(entries_, wanted);
   for (; entry != entries_.end() && entry->preparing;
@@ -27,6 +34,7 @@ absl::StatusOr<SharedReweighter> ReweighterCache::Find(
   entry = entries_.insert(entries_.begin(), {key, sources});
   lock.unlock();
 
+  const double cpu_before = ThreadCpuSeconds();
   // Even an exception must release those who wait for the entry.
   SharedReweighter reweighter;
   const absl::Status status = CatchExceptions([&] {
@@ -37,6 +45,8 @@ absl::StatusOr<SharedReweighter> ReweighterCache::Find(
 
   lock.lock();
   entry->preparing = false;
+  entry->prepared_at = std::chrono::steady_clock::now();
+  entry->shelf_life = std::chrono::duration<double>(staleness_ * (ThreadCpuSeconds() - cpu_before));
   entry->alive = entry->kept = reweighter;
   Trim();
   prepared_.notify_all();

@@ -3,6 +3,7 @@
 #ifndef PERMEA_SERVER_RPC_REWEIGHTER_CACHE_H_
 #define PERMEA_SERVER_RPC_REWEIGHTER_CACHE_H_
 
+#include <chrono>
 #include <condition_variable>
 #include <functional>
 #include <list>
@@ -25,7 +26,9 @@ class ReweighterCache {
  public:
   using Key = std::tuple<std::string, int, HeightRule>;  // the model's key, and a length
 
-  explicit ReweighterCache(double bytes) : bytes_(bytes) {}
+  // Running jobs move on many times a second. An entry that lacks only their progress still serves
+  // for `staleness` times the CPU time that it took, which bounds the effort of keeping up.
+  ReweighterCache(double bytes, double staleness) : bytes_(bytes), staleness_(staleness) {}
 
   // Calls `prepare` unless another call has, or is doing so now, for the same sources.
   absl::StatusOr<SharedReweighter> Find(
@@ -37,9 +40,13 @@ class ReweighterCache {
 
  private:
   struct Entry {
+    bool Serves(const std::vector<Source>& wanted) const;
+
     Key key;
     std::vector<Source> sources;
     bool preparing = true;
+    std::chrono::steady_clock::time_point prepared_at;
+    std::chrono::duration<double> shelf_life{};
     std::weak_ptr<const Reweighter> alive;
     SharedReweighter kept;  // null if it lives only as long as its calls
   };
@@ -48,6 +55,7 @@ class ReweighterCache {
   void Trim();
 
   const double bytes_;
+  const double staleness_;
   std::mutex mutex_;
   std::condition_variable prepared_;
   std::list<Entry> entries_;  // the most recently used first

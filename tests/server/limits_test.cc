@@ -6,8 +6,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/client.h"
+#include "core/histogram/pool.h"
 #include "gmock/gmock.h"
+#include "server/jobs/specs.h"
 #include "server/rpc/memory_share.h"
+#include "server/rpc/reweighter_cache.h"
 #include "tests/server/network.h"
 #include "tests/server/served.h"
 
@@ -137,6 +140,34 @@ TEST(Limits, LoadsThatComeAtOnceTakeTurns) {
   for (int seed = 1; seed <= 6; ++seed) loads.push_back(std::async(std::launch::async, load, seed));
   loads.clear();
   EXPECT_EQ(share.held_bytes(), 0);
+}
+
+TEST(Limits, ACachedHistogramMayLagOnlyBehindJobsThatStillRun) {
+  const Model model = ParseModel(Text("name: 'localisation'").As<v1::ModelSpec>()).value();
+  const size_t bins = BinLayout(model, 2).size();
+  Pool pool(model, 2);
+  ASSERT_EQ(pool.Add({2, true, std::vector<int32_t>(bins), {{1, std::vector<double>(bins, 1)}}}),
+            absl::OkStatus());
+  const auto loads_for = [&](double staleness, const std::vector<std::vector<Source>>& calls) {
+    ReweighterCache cache(1e9, staleness);
+    const StopFlag never = false;
+    int loads = 0;
+    const auto prepare = [&] {
+      ++loads;
+      return std::make_shared<const Reweighter>(pool.Unfold(HeightRule::kClamped));
+    };
+    for (const auto& sources : calls) EXPECT_TRUE(cache.Find({}, sources, never, prepare).ok());
+    return loads;
+  };
+  constexpr double kForEver = 1e12;
+  const Source early = {.job = 1, .units = 1, .active = true};
+  const Source late = {.job = 1, .units = 2, .active = true};
+  const Source ended = {.job = 1, .units = 2};
+  const Source other = {.job = 2, .units = 1, .active = true};
+  EXPECT_EQ(loads_for(0, {{early}, {early}, {late}}), 2);
+  EXPECT_EQ(loads_for(kForEver, {{early}, {late}}), 1);
+  EXPECT_EQ(loads_for(kForEver, {{early}, {ended}, {late}}), 3);
+  EXPECT_EQ(loads_for(kForEver, {{early}, {early, other}, {other}, {early}}), 4);
 }
 
 // None of these calls could end by itself while the test is patient. The last has one response.
