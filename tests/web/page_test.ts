@@ -125,7 +125,10 @@ async function submitsDragsAndReads(page: Page, folder: Folder): Promise<void> {
   assert(Math.abs(Number(value) - Number(truth.density_h)) < 0.3 * trueError, text);
   assert(Math.abs(Number(shownError) - trueError) < 0.3 * trueError, text);
   for (const cut of await page.locator(".cut").all()) {
-    assert.equal(await cut.locator("[aria-label=area] path").count(), 4);
+    const corners = await cut
+      .locator("[aria-label=area] path")
+      .evaluateAll((bands) => bands.map((band) => band.getAttribute("d")?.split("L").length));
+    assert.deepEqual(corners, [402, 402, 402, 402]); // two edges of 201 points for each length
   }
 }
 
@@ -183,7 +186,9 @@ async function keepsTheViewAndSavesIt(page: Page, folder: Folder): Promise<void>
   await page.mouse.up();
   await page.waitForURL(/b-axis=1:2&y-axis=1\.2:3\.1$/);
   await page.setViewportSize({ width: 360, height: 740 });
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  await eventually(async () => {
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  });
 }
 
 async function marksWhatIsUnreliable(page: Page, folder: Folder): Promise<void> {

@@ -86,6 +86,7 @@ export function drawCut(
           x,
           y: "value",
           fontSize: 12,
+          lineHeight: 1.3,
           title: (reading: Reading) =>
             `n = ${lengthText(reading.length)}, ${weight} = ${x(reading) ?? ""}\n` +
             measurementText(reading.value, reading.error) +
