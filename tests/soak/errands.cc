@@ -64,7 +64,7 @@ absl::Status SubmitAndRemove(const Client& client, int client_number) {
 
 absl::Status PrepareFinishedModel(const Client& client) {
   v1::JobSpec spec = SamplingOf(Named("pulled-localised"), kFinishedLength);
-  spec.mutable_budget()->set_seconds(10);
+  spec.mutable_budget()->set_tours(20000);
   return RunToSuccess(client, spec);
 }
 
