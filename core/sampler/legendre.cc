@@ -40,18 +40,18 @@ class Envelope {
   // out[i] = the largest intercepts[k] + slopes[k] (lowest + i).
   void Evaluate(const std::vector<double>& slopes, Strided<const double> intercepts, int lowest,
                 absl::Span<double> out) {
-    hull_.resize(slopes.size() + 1);
+    hull_.resize(slopes.size());
     size_t size = 0;
     for (size_t k = 0; k < slopes.size(); ++k) {
       const Line line = {slopes[k], intercepts[k]};
       while (size >= 2 && Hidden(hull_[size - 2], hull_[size - 1], line)) --size;
       hull_[size++] = line;
     }
-    hull_[size] = {0, -std::numeric_limits<double>::infinity()};
+    const Line* const last = &hull_[size - 1];
     const Line* top = hull_.data();
     double x = lowest;
     for (double& value : out) {
-      while (top[1].At(x) >= top[0].At(x)) ++top;
+      while (top != last && top[1].At(x) >= top[0].At(x)) ++top;
       value = top->At(x++);
     }
   }

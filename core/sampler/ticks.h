@@ -4,6 +4,7 @@
 #ifndef PERMEA_CORE_SAMPLER_TICKS_H_
 #define PERMEA_CORE_SAMPLER_TICKS_H_
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
@@ -16,13 +17,15 @@ inline constexpr int kTickBits = 8;
 inline constexpr int kTicksPerOctave = 1 << kTickBits;
 inline constexpr double kLogPerTick = std::numbers::ln2 / kTicksPerOctave;
 
-// From a natural logarithm.
+// From a natural logarithm. Only a forged guide reaches the bound, or gives NaN.
 inline int32_t ToTicks(double log) {
-  return static_cast<int32_t>(std::floor(log / kLogPerTick + 0.5));
+  constexpr double kLargestLog = 1e6;
+  const double bounded = log < kLargestLog ? std::max(log, -kLargestLog) : kLargestLog;
+  return static_cast<int32_t>(std::floor(bounded / kLogPerTick + 0.5));
 }
 
-// Turns ticks into the ratio that they stand for, correct to the last bit or so. The ratio must be
-// within the range of a double.
+// Turns ticks into the ratio that they stand for, correct to the last bit or so. The ratio means
+// nothing outside the range of a double.
 class TickRatios {
  public:
   TickRatios() {
@@ -32,7 +35,7 @@ class TickRatios {
   }
 
   double operator()(int32_t ticks) const {
-    constexpr int64_t kOctave = int64_t{1} << 52;  // in the bits of a double
+    constexpr uint64_t kOctave = uint64_t{1} << 52;  // in the bits of a double
     return std::bit_cast<double>(fractions_[ticks & (kTicksPerOctave - 1)] +
                                  (ticks >> kTickBits) * kOctave);
   }
