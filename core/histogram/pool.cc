@@ -38,6 +38,17 @@ std::vector<BatchShare> SharesOf(const Tally& tally, double tours) {
   return shares;
 }
 
+// A bin's channels, which are `stride` apart, hold its weight and then that weight times one or two
+// quantities. None of those exceeds the length. The margins are for rounding and underflow.
+bool HasPossibleMoments(absl::Span<const double> sums, int channels, int stride, double length) {
+  for (size_t bin = 0; channels > 1 && bin < sums.size(); bin += channels * stride) {
+    for (int channel = 1; channel < channels; ++channel) {
+      if (sums[bin + channel * stride] > 2 * length * length * sums[bin] + 1e-200) return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 Pool::Pool(const Model& model, int length)
@@ -94,6 +105,9 @@ absl::Status Pool::Check(const Tally& tally) const {
     for (double sum : batch.sums) {
       if (!(sum >= 0 && sum <= largest)) return damaged("an impossible sum");
     }
+    if (!HasPossibleMoments(batch.sums, channels_, 1, tally.length)) {
+      return damaged("a mean that no walk can have");
+    }
   }
   return absl::OkStatus();
 }
@@ -144,6 +158,7 @@ bool Pool::Restore(absl::string_view saved) {
     const double total = pool.sums_[i - i % whole_lanes];
     pool.sums_[i] = take_within(i % whole_lanes == 0 ? 0 : -total, kLargestSum);
   }
+  possible = possible && HasPossibleMoments(pool.sums_, channels_, whole_lanes, layout_.length());
   if (possible) *this = std::move(pool);
   return possible;
 }
