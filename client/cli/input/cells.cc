@@ -41,7 +41,7 @@ Cells SplitCells(absl::string_view row, Separator separator) {
     while (!row.empty() && absl::ascii_isblank(row[0]) && (spaces || !separates(row[0]))) {
       row.remove_prefix(1);
     }
-    if (spaces && (row.empty() || row[0] == '#')) return cells;
+    if (spaces && (row.empty() || (row[0] == '#' && !cells.texts.empty()))) return cells;
     std::string& text = cells.texts.emplace_back();
     cells.open_quote = absl::ConsumePrefix(&row, "\"") && !TakeQuoted(row, text);
     const size_t end = std::find_if(row.begin(), row.end(), separates) - row.begin();

@@ -26,7 +26,7 @@ struct Cells {
   bool open_quote = false;         // the last cell goes on in the next line
 };
 
-// Quotes are those of RFC 4180. Between spaces, a word that starts with # begins a comment.
+// Quotes are those of RFC 4180. Between spaces, a later word that starts with # begins a comment.
 Cells SplitCells(absl::string_view row, Separator separator);
 
 // A finite number, which may have a decimal comma or Fortran's exponent D.

@@ -33,6 +33,14 @@ bool LinesUp(const TableHeader& header, const std::vector<std::string>& cells) {
   return true;
 }
 
+TableHeader WithoutBlankNames(TableHeader header) {
+  for (TableHeader::Weight& weight : header.weights) {
+    weight.column -= std::count(header.names.begin(), header.names.begin() + weight.column, "");
+  }
+  std::erase(header.names, "");
+  return header;
+}
+
 std::string MismatchRemedy(Separator separator, bool too_many) {
   if (separator == Separator::kSpaces) {
     return "name every column, fill every cell, and put text with spaces in quotes";
@@ -90,21 +98,13 @@ TableHeader TableHeader::FittedTo(absl::string_view row) const {
     for (Weight& weight : fitted.weights) ++weight.column;
     return fitted;
   }
+  if (names.size() == 1 || fitted.Match(row).ok()) return fitted;
   // NumPy leaves the header's separator to its user, and typed tables mix tabs with spaces.
   for (Separator other : kSeparators) {
-    const bool allowed = commented || (separator == Separator::kTab && other == Separator::kSpaces);
-    if (!allowed || fitted.Match(row).ok()) continue;
-    TableHeader changed = *this;
+    if (!commented && (separator != Separator::kTab || other != Separator::kSpaces)) continue;
+    TableHeader changed = commented ? *this : WithoutBlankNames(*this);
     changed.separator = other;
-    if (!commented) {
-      std::erase(changed.names, "");
-      for (Weight& weight : changed.weights) {
-        weight.column -= std::count(names.begin(), names.begin() + weight.column, "");
-      }
-    }
-    if (names.size() > 1 && SplitCells(row, other).texts.size() == changed.names.size()) {
-      return changed;
-    }
+    if (SplitCells(row, other).texts.size() == changed.names.size()) return changed;
   }
   return fitted;
 }
