@@ -72,7 +72,11 @@ absl::Status Database::Commit(const Change& change) {
   }
   const absl::StatusOr<StagedTable> records = StageRecords(change, next);
   if (!records.ok()) return records.status();
-  absl::Status status = Write([&](Connection& connection) {
+  absl::Status status = EnsureWritable();
+  if (!status.ok()) return status;
+  // Not afterwards: a failure closes the connection, and the caller has yet to list its new tables.
+  Write(MergeRecordsIfDue).IgnoreError();
+  status = Write([&](Connection& connection) {
     std::vector ingestions = {Ingestion(connection.records(), {*records})};
     if (!change.checkpoints.empty()) {
       // Straight into the last level. Otherwise RocksDB reads the table next to each, and a
@@ -84,9 +88,8 @@ absl::Status Database::Commit(const Change& change) {
   });
   if (!status.ok()) return status;
   receipt_ = next;
-  // The change stands whether or not these succeed, and the next one tries both again.
+  // The change stands whether or not this succeeds.
   WriteReceipt(directory_, receipt_, /*sync=*/false).IgnoreError();
-  Write(MergeRecordsIfDue).IgnoreError();
   return absl::OkStatus();
 }
 

@@ -128,7 +128,7 @@ TEST_F(StoreTest, DoesNotGatherFilesAsItIsOpenedAndWritten) {
   }
   EXPECT_EQ(store_->ReadJobs()->size(), 40);
   EXPECT_LT(Files().size() - Files(".sst").size(), 12);
-  EXPECT_LT(Files(".sst").size(), 16);
+  EXPECT_LE(Files(".sst").size(), 16);
 }
 
 TEST_F(StoreTest, KeepsTheTablesOfASnapshotUntilItHasGone) {
