@@ -90,7 +90,6 @@ TEST(FullDisk, PausesAJobWithItsClockAndItsSamplesStillAnswer) {
   Disk disk;
   const std::unique_ptr<Host> host =
       Host::Open(disk.path(), {.checkpoint_interval = std::chrono::milliseconds(20)}).value();
-  const auto start = std::chrono::steady_clock::now();
   const std::string id = host->Create(EndlessJob(1));
   host->Await(id, HasTours);
   disk.FillAfter(0, ENOSPC);
@@ -99,17 +98,17 @@ TEST(FullDisk, PausesAJobWithItsClockAndItsSamplesStillAnswer) {
   EXPECT_THAT(paused.failure(), HasSubstr("is full"));
   EXPECT_EQ(host->Ask("model {name: 'pulled-localised'} lengths: 12").reliable_size(), 1);
 
-  const std::chrono::duration<double> pause(0.5);
-  std::this_thread::sleep_for(pause);
+  std::this_thread::sleep_for(std::chrono::milliseconds(500));
   EXPECT_EQ(host->Get(id).tours(), paused.tours());
   EXPECT_EQ(host->Get(id).elapsed_seconds(), paused.elapsed_seconds());
+  const auto room_made = std::chrono::steady_clock::now();
   disk.MakeRoom();
   const v1::Job going =
       host->Await(id, [&](const v1::Job& job) { return job.tours() > paused.tours(); });
   EXPECT_EQ(going.phase(), v1::Job::PHASE_SAMPLING);
   EXPECT_EQ(going.failure(), "");
-  const double counted = host->Cancel(id).elapsed_seconds();
-  EXPECT_LT(counted, (std::chrono::steady_clock::now() - start - pause).count());
+  const std::chrono::duration<double> since = std::chrono::steady_clock::now() - room_made;
+  EXPECT_LE(going.elapsed_seconds() - paused.elapsed_seconds(), since.count());
 }
 
 // The real programs on a small tmpfs, which only this thread and its children can see.
