@@ -14,9 +14,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "client/return_if_error.h"
+#include "client/web/http_server.h"
 #include "client/web/json_calls.h"
 #include "client/web/page.h"
-#include "httplib.h"
 
 namespace permea::web {
 namespace {
@@ -24,8 +24,6 @@ namespace {
 using httplib::Request;
 using httplib::Response;
 
-constexpr int kConnectionThreads = 32;
-constexpr size_t kLargestBodyBytes = 1 << 20;
 constexpr std::chrono::milliseconds kHeartbeat(25);
 constexpr const char* kLinesType = "application/x-ndjson";
 constexpr const char* kContentPolicy =
@@ -146,27 +144,10 @@ void SendFile(const PageFile& file, Response& response) {
                                 });
 }
 
-absl::StatusOr<std::unique_ptr<httplib::Server>> NewHttpServer(const GatewayOptions& options) {
-  if (!options.tls_cert_file) return std::make_unique<httplib::Server>();
-  const std::optional<std::string>& ca = options.tls_client_ca_file;
-  auto server = std::make_unique<httplib::SSLServer>(options.tls_cert_file->c_str(),
-                                                     options.tls_key_file.value_or("").c_str(),
-                                                     ca ? ca->c_str() : nullptr);
-  if (!server->is_valid()) {
-    return absl::InvalidArgumentError(
-        "the explorer cannot use the TLS certificate and key; check that they are PEM and match");
-  }
-  SSL_CTX_set_min_proto_version(server->ssl_context(), TLS1_2_VERSION);
-  // Without a context, OpenSSL fails every resumed session that has a client certificate.
-  const std::array<unsigned char, 1> context = {1};
-  SSL_CTX_set_session_id_context(server->ssl_context(), context.data(), context.size());
-  return server;
-}
-
 }  // namespace
 
 struct Gateway::Parts {
-  void SetLimits();
+  void SetGuards();
   void SetRoutes();
   absl::StatusOr<int> Bind(const Authority& place);
   absl::Status Answer(const Request& request, Response& response) const;
@@ -181,13 +162,7 @@ struct Gateway::Parts {
   std::future<bool> listening;
 };
 
-void Gateway::Parts::SetLimits() {
-  http->new_task_queue = [] { return new httplib::ThreadPool(kConnectionThreads); };
-  http->set_payload_max_length(kLargestBodyBytes);
-  // The body of a refused request stays unread, and on a connection that was kept it would pass for
-  // the next request, with whatever headers another site wrote into it.
-  http->set_keep_alive_max_count(1);
-  http->set_keep_alive_timeout(1);
+void Gateway::Parts::SetGuards() {
   http->set_default_headers({{"Content-Security-Policy", kContentPolicy},
                              {"Cross-Origin-Opener-Policy", "same-origin"},
                              {"Cross-Origin-Resource-Policy", "same-origin"},
@@ -294,7 +269,7 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options,
   parts->options = std::move(options);
   parts->client_for = std::move(client_for);
   ASSIGN_OR_RETURN(parts->http, NewHttpServer(parts->options));
-  parts->SetLimits();
+  parts->SetGuards();
   parts->SetRoutes();
   ASSIGN_OR_RETURN(const int port, parts->Bind(place));
 

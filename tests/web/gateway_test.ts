@@ -18,6 +18,10 @@ interface Ask extends https.RequestOptions {
 
 const SMALL_JOB =
   '{"spec": {"model": {"name": "localisation"}, "length": 8, "budget": {"tours": 100}}}';
+// Each header is below httplib's own limit on a line.
+const MANY_HEADERS = Object.fromEntries(
+  Array.from({ length: 4000 }, (_, i) => [`X-${i}`, "x".repeat(4000)]),
+);
 const POINT = '{"model": {"name": "directed"}, "lengths": [4]}';
 
 function begin(url: string, path: string, ask: Ask = {}): Promise<http.IncomingMessage> {
@@ -102,6 +106,7 @@ test("a bad request gets a reason, and a body is bounded", () =>
     assert.match(await send(url, "api/GetModel", { body: "[".repeat(1e5) }), /^400/);
     assert.match(await send(url, "api/DeleteModel"), /^404 .*no such call/);
     assert.match(await send(url, "api/ListJobs", { body: " ".repeat(2 ** 20 + 1) }), /^413/);
+    assert.doesNotMatch(await send(url, "", { headers: MANY_HEADERS }).catch(String), /^200/);
     for (const [name, value] of [
       ["Transfer-Encoding", "chunked"],
       ["Content-Encoding", "gzip"],
@@ -148,6 +153,8 @@ test("the page has the server's TLS, and asks for its client certificates", () =
     });
     // The second resumes the session of the first.
     for (let i = 0; i < 2; ++i) assert.match(await send(url, "api/ListJobs", as("client")), /^200/);
+    const flood = { ...as("client"), headers: MANY_HEADERS };
+    assert.doesNotMatch(await send(url, "", flood).catch(String), /^200/);
     await assert.rejects(send(url, "api/ListJobs", { ca }));
     await assert.rejects(send(url, "api/ListJobs", as("stranger")));
     await assert.rejects(send(url.replace("https", "http"), "api/ListJobs"));
