@@ -23,7 +23,6 @@ Command ModelsCommand();
 Command DeleteCommand();
 
 // transfer_commands.cc
-Command ExportCommand();
 Command ImportCommand();
 Command BackupCommand();
 Command RestoreCommand();
@@ -41,6 +40,7 @@ Command QueryCommand();
 Command DiagramCommand();
 Command CurvesCommand();
 Command CriticalCommand();
+Command ExportCommand();
 Command HealthCommand();
 Command ExploreCommand();
 
