@@ -22,7 +22,7 @@ TEST_F(PlainText, NoNameControlsTheTerminal) {
   for (const std::string& words :
        {"query directed --points " + name, std::string("query directed --points named.csv"),
         "query full --data " + name, "run full --length 2 --data plain/" + name, "query " + name,
-        "import " + name, "export full --output " + name + "/x.csv", "query directed -w " + name,
+        "import " + name, "export full --output " + name + "/x.permea", "query directed -w " + name,
         "curves directed -w 1:2:3 --length 2 --output " + name + ".svg"}) {
     const Outcome outcome = Run("permea " + words);
     const std::string shown = outcome.output + outcome.errors;
