@@ -1,4 +1,5 @@
 // permea-server: the service on one data directory, until a signal stops it.
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -30,7 +31,7 @@ struct Settings {
   bool while_needed = false;
 };
 
-// Blocked before any thread starts, so that all inherit the mask and only sigwait() sees them.
+// Blocked before any thread starts, so that all inherit the mask and only one waits for them.
 sigset_t BlockStopSignals() {
   sigset_t signals;
   sigemptyset(&signals);
@@ -51,6 +52,19 @@ void RaiseDescriptorLimit() {
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
   limit.rlim_cur = limit.rlim_max;
   setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+// Left to itself, glibc raises both thresholds until each of its arenas, eight for every CPU, keeps
+// up to 64 MiB that jobs have long since freed.
+void ReturnFreedMemory() {
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 2 << 20);
+}
+
+// Meanwhile it gives back the free pages inside the arenas, which no threshold reaches.
+void AwaitSignal(const sigset_t& signals) {
+  constexpr timespec kBetweenTrims = {.tv_sec = 10};
+  while (sigtimedwait(&signals, nullptr, &kBetweenTrims) < 0) malloc_trim(0);
 }
 
 // The server of another program is as private as the CLI's, whatever the environment asks for.
@@ -110,6 +124,7 @@ int FailToStart(const absl::Status& status, const Settings& settings) {
 int Serve(Settings settings) {
   const sigset_t stop_signals = BlockStopSignals();
   RaiseDescriptorLimit();
+  ReturnFreedMemory();
   permea::ServerOptions& options = settings.options;
   if (settings.while_needed) options = OwnerOnly(options);
   options.log = permea::LogTo(STDERR_FILENO, settings.log_format, settings.log_level);
@@ -132,8 +147,7 @@ int Serve(Settings settings) {
   if (*gateway) std::cout << "explorer at " << (*gateway)->url() << std::endl;
   if (settings.while_needed) StopWhenNotNeeded(*server);
 
-  int received = 0;
-  sigwait(&stop_signals, &received);
+  AwaitSignal(stop_signals);
   (*server)->Shutdown();  // before the gateway, since a slow browser must not delay checkpoints
   return 0;
 }
