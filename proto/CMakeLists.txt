@@ -16,3 +16,9 @@ target_link_libraries(permea_proto PUBLIC protobuf::libprotobuf gRPC::grpc++)
 # Reflection needs it.
 target_link_options(permea_proto INTERFACE
                     LINKER:--undefined=descriptor_table_permea_2fv1_2fservice_2eproto)
+
+# Optimising the code around gRPC under a sanitizer takes far longer than the tests would gain.
+if(PROJECT_IS_TOP_LEVEL AND CMAKE_CXX_FLAGS MATCHES -fsanitize)
+  target_compile_options(permea_headers_grpc PRIVATE -O0)
+  target_compile_options(permea_proto PUBLIC -O0)
+endif()
