@@ -23,6 +23,5 @@ set_source_files_properties(${version_file} PROPERTIES SKIP_PRECOMPILE_HEADERS O
                             SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The explorer is linked for --http alone, and reaches the service through gRPC like any client.
-permea_program(permea-server permea_server permea_web CLI11::CLI11)
-# CLI11 takes far longer to optimise than it will ever spend running.
-set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
+add_subdirectory(settings)
+permea_program(permea-server GRPC permea_settings)

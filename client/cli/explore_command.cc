@@ -50,7 +50,7 @@ class LockedClient {
 };
 
 absl::StatusOr<int> ParsePort(const std::string& text) {
-  const absl::StatusOr<int> port = ParseSize(text);
+  absl::StatusOr<int> port = ParseSize(text);
   if (port.ok() && *port < 65536) return port;
   return absl::InvalidArgumentError(Quoted(text) + " is not a port from 1 to 65535");
 }

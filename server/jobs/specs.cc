@@ -44,7 +44,7 @@ absl::Status CheckBudget(const v1::Budget& budget) {
 
 absl::Status NeedsNoBudget() {
   return absl::InvalidArgumentError(
-      "an enumeration or a guide ends when its work is done; leave out the budget");
+      "an enumeration or a guide ends when its work is done; run it without a budget");
 }
 
 absl::Status CheckThreadLimit(int threads) {

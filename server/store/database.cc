@@ -142,8 +142,10 @@ absl::Status Database::EnsureWritable() {
   }
   absl::StatusOr<std::unique_ptr<Connection>> connection =
       Connection::Open(directory_.database_folder(), Connection::Mode::kWriting);
-  connection_ = connection.ok() ? *std::move(connection) : nullptr;
-  return connection_ != nullptr ? absl::OkStatus() : connection.status();
+  connection_.reset();
+  if (!connection.ok()) return connection.status();
+  connection_ = *std::move(connection);
+  return absl::OkStatus();
 }
 
 absl::Status Database::Write(const std::function<rocksdb::Status(Connection&)>& write) {
