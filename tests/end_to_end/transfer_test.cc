@@ -96,7 +96,8 @@ TEST_F(Moving, AStoppedShardContinuesToTheBitsOfAnUndisturbedOne) {
   Json(shard + budget + " --output 4.permea");
   Json("permea import 4.permea");
   const std::string server = "--server " + StartServer();
-  for (int time = 0; time < 2; ++time) Json(shard + budget + " --data fresh " + server);
+  const std::string sending = shard + budget + " --data fresh " + server;
+  for (int time = 0; time < 2; ++time) Json(sending);
   EXPECT_EQ(Json("permea jobs " + server).Records().size(), 1);
   EXPECT_EQ(Answers(server), Answers(""));
 }

@@ -64,7 +64,8 @@ TEST_F(Kills, AtRandomMomentsLeaveTheBitsOfAnUndisturbedRun) {
   std::chrono::duration<double> longest_life(0.03);
   while (in_learning + in_sampling < Effort(8, 100) || in_sampling < Effort(4, 50)) {
     const std::string again = random() % 2 == 0 ? kServe : "permea resume 1";
-    const auto process = Start((created ? again : job + " --tours 1e12") + often);
+    const std::string command = created ? again : job + " --tours 1e12";
+    const auto process = Start(command + often);
     std::this_thread::sleep_for(longest_life * std::uniform_real_distribution()(random));
     process->Signal(SIGKILL);
     ASSERT_EQ(process->Wait().status, -1);

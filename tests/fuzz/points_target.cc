@@ -62,8 +62,7 @@ std::string Widened(absl::string_view mark, absl::string_view ascii, size_t plac
 std::vector<std::string> PointSeeds() {
   return {"b,w,y\n0.5,1.25,2\n0,1e-3,1\n",
           "\xEF\xBB\xBFW;B;Notiz\r\n1,5;0,25;\"zwei\r\nZeilen\"\r\n;;\r\n",
-          "Scan of b and w\r\rlabel\tb\tw\rZo\xEB\t1\t\xA0"
-          "2\r",
+          "Scan of b and w\r\rlabel\tb\tw\rZo\xEB\t1\t\2402\r",
           "# by NumPy\n# b w\n5.0e-01 2.0e+00\n# again\n0.5D+00 1.0d0 # last\n",
           "# b w\n1,2\n",
           "     b    w\n0  0.5  2.0\n1  1.0  3.0\n",

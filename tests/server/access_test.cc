@@ -94,7 +94,7 @@ TEST_F(Access, EveryCallNeedsATokenAndEveryChangeAWriters) {
     guest.Connect(door);
     for (int i = 0; i < api.method_count(); ++i) {
       const std::string name = api.method(i)->name();
-      SCOPED_TRACE(door + " " + name);
+      SCOPED_TRACE(testing::Message() << door << " " << name);
       const std::string path = "/permea.v1.Permea/" + name;
       const auto with = [&](const std::string& header) {
         return ExchangeBytes(*guest.channel(), path, "", header).status();

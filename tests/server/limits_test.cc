@@ -211,6 +211,7 @@ TEST(Clients, ThatStallHoldNoThreadAndLeaveNothingBehind) {
   {
     std::array<grpc::ClientContext, 200> contexts;
     std::vector<std::unique_ptr<grpc::ClientReader<v1::Job>>> watches;
+    watches.reserve(contexts.size());
     for (auto& context : contexts) watches.push_back(served.stub().WatchJob(&context, request));
     EXPECT_TRUE(MetricComesTo(*served.server, kInFlight, contexts.size()));
     EXPECT_LT(threads(), before + 50);
