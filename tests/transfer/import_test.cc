@@ -22,9 +22,9 @@ std::string ShardFile(int stream, int tours, const std::string& more = "") {
 
 TEST(Import, GivesTheSameBitsInAnyOrderAndWithAnyRepeats) {
   Depot direct;
-  std::vector<std::string> files;
+  std::vector<std::string> files(4);
   for (int stream = 0; stream < 4; ++stream) {
-    files.push_back(direct.Export(direct.RunStream(stream, 200 + stream)));
+    files[stream] = direct.Export(direct.RunStream(stream, 200 + stream));
   }
   files.insert(files.end(), {direct.Export(), files[1], ShardFile(2, 50), ShardFile(3, 1)});
   for (int seed = 0; seed < 5; ++seed) {
