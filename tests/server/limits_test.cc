@@ -86,6 +86,24 @@ TEST(Limits, CallsAreRefusedWhileOthersHoldTheMemoryForMessages) {
   EXPECT_EQ(StalledQuery(served, request).status, absl::OkStatus());
 }
 
+TEST(Limits, ACallPastThe1024thOnAConnectionWaitsItsTurn) {
+  const Served served(Watched());
+  v1::WatchJobRequest request;
+  request.set_id(served.Create(EndlessJob(1, "threads: 1")));
+  std::vector<grpc::ClientContext> contexts(1024);
+  std::vector<std::unique_ptr<grpc::ClientReader<v1::Job>>> watches;
+  watches.reserve(contexts.size());
+  for (auto& context : contexts) watches.push_back(served.stub().WatchJob(&context, request));
+  ASSERT_TRUE(MetricComesTo(*served.server, kInFlight, contexts.size()));
+
+  grpc::ClientContext impatient;
+  impatient.set_deadline(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
+  v1::ListJobsResponse jobs;
+  EXPECT_EQ(served.stub().ListJobs(&impatient, {}, &jobs).error_code(), grpc::DEADLINE_EXCEEDED);
+  contexts.back().TryCancel();
+  EXPECT_TRUE(served.Call(&Caller::Stub::ListJobs, "").ok());
+}
+
 TEST(Limits, HistogramsAreSharedAndCountedForAsLongAsTheyAreHeld) {
   Served served(Watched());
   served.RunToSuccess("model {name: 'pulled-localised'} length: 12 budget {tours: 2000}");
