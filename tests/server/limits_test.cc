@@ -70,6 +70,17 @@ TEST(Limits, ARequestMayHave32MiB) {
                       "at most 65536"));
 }
 
+TEST(Limits, AQueryMayHaveABillionPointsOverAllItsLengths) {
+  const Served served;
+  const auto outcome = [&](const std::string& lengths, int side) {
+    return StalledQuery(served, WithWeights("model {name: 'directed'} lengths: " + lengths, side))
+        .status;
+  };
+  EXPECT_EQ(outcome("2", 31622), absl::OkStatus());
+  EXPECT_TRUE(Refused(outcome("2", 31623), absl::StatusCode::kInvalidArgument, "coarser grid"));
+  EXPECT_TRUE(Refused(outcome("[2, 3]", 22361), absl::StatusCode::kInvalidArgument, "1e9"));
+}
+
 TEST(Limits, CallsAreRefusedWhileOthersHoldTheMemoryForMessages) {
   const Served served(Watched({.memory_limit_bytes = 1e9}));
   // Each counts for 63 of the 256 MiB, of which 16 are kept for small calls.
