@@ -5,6 +5,12 @@
 #include "hwy/cache_control.h"
 
 namespace permea {
+namespace {
+
+// A line's cells lie far apart, so prefetching them pays once a table outgrows a core's own cache.
+constexpr size_t kNearCacheBytes = 512 << 10;
+
+}  // namespace
 
 Stage::Stage(const Table& input, const Lines& lines, int bits)
     : lines_(&lines),
@@ -43,7 +49,7 @@ Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, do
 
   const int known = static_cast<int>(input.known.size());
   const size_t cell_size = input.cell_size();
-  const bool cached = input.cells.size() * cell_size * sizeof(double) < kCacheBytes;
+  const bool cached = input.cells.size() * cell_size * sizeof(double) < kNearCacheBytes;
   sum.origin = cells[heaviest.cell].origin;
   sum.origin[known] = heaviest.place;
   Term* term = terms_.data();  // no two cells share a place

@@ -18,8 +18,6 @@ namespace permea {
 
 // The scale of a weight of zero. The sum of two of them fits in 32 bits.
 inline constexpr int32_t kNoWeight = -(1 << 29);
-// Prefetching pays only in more memory than this.
-inline constexpr size_t kCacheBytes = 4 << 20;
 // The most doubles in a vector. No table has fewer lanes.
 inline constexpr int kFewestLanes = 8;
 

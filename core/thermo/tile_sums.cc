@@ -20,6 +20,8 @@ using Floats = hn::CappedTag<float, kTileSize>;
 // Tiles of one line are summed this many at a time.
 constexpr int kLongestRun = 16;
 constexpr int kTilesAhead = 32;
+// Tiles lie in order, so prefetching them pays only in more memory than this.
+constexpr size_t kCacheBytes = 4 << 20;
 
 // A sum for each place in a tile, which are added up only at the end.
 template <typename T>
