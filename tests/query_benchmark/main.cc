@@ -31,6 +31,7 @@ namespace {
 constexpr int kLength = 128;
 constexpr int kSide = 200;
 constexpr int kSampledPoints = 40;
+constexpr int kRounds = 8;
 constexpr double kSecondsToTime = 1;
 
 struct Point {
@@ -39,26 +40,25 @@ struct Point {
   bool reliable;
 };
 
-double CpuSeconds() {
+// `who` is RUSAGE_SELF or RUSAGE_CHILDREN.
+double CpuSeconds(int who) {
+  rusage usage{};
+  getrusage(who, &usage);
   double seconds = 0;
-  for (auto who : {RUSAGE_SELF, RUSAGE_CHILDREN}) {
-    rusage usage{};
-    getrusage(who, &usage);
-    for (const timeval& time : {usage.ru_utime, usage.ru_stime}) {
-      seconds += time.tv_sec + 1e-6 * time.tv_usec;
-    }
+  for (const timeval& time : {usage.ru_utime, usage.ru_stime}) {
+    seconds += time.tv_sec + 1e-6 * time.tv_usec;
   }
   return seconds;
 }
 
 // The mean over many calls, after one that warms the caches.
 template <typename Work>
-double CpuSecondsOf(Work work) {
+double CpuSecondsOf(Work work, int who = RUSAGE_SELF) {
   work();
-  const double start = CpuSeconds();
+  const double start = CpuSeconds(who);
   int calls = 0;
-  for (; CpuSeconds() < start + kSecondsToTime; ++calls) work();
-  return (CpuSeconds() - start) / calls;
+  for (; CpuSeconds(who) < start + kSecondsToTime; ++calls) work();
+  return (CpuSeconds(who) - start) / calls;
 }
 
 std::string OutputOf(const std::vector<std::string>& words) {
@@ -110,6 +110,13 @@ Tally StoredTally(const std::string& data) {
   return store->ReadTally(store->ReadJobs().value().front().number(), kLength).value();
 }
 
+double SecondsOfDirectPoint(DirectSum& direct, const std::vector<Point>& points) {
+  return CpuSecondsOf([&] {
+           for (const Point& point : points) direct.LogZ(point.weights);
+         }) /
+         kSampledPoints;
+}
+
 double SecondsOfLibraryPoint(const Model& model, const Tally& tally,
                              const std::vector<Point>& points) {
   Pool pool(model, kLength);
@@ -156,17 +163,19 @@ void Measure(const std::string& name, const std::string& data, int64_t tours) {
   const std::string side = absl::StrCat("0.5:4:", kSide);
   std::vector<std::string> query = command("query", {"-w", side, "-y", side});
   if (model.role(Quantity::kBelow) == Role::kBinned) query.insert(query.end(), {"-b", "1.5"});
-  std::string csv;
-  const double diagram = CpuSecondsOf([&] { csv = OutputOf(query); });
-  const std::vector<Point> points = SampleOf(csv);
-
+  const std::vector<Point> points = SampleOf(OutputOf(query));
   const Tally tally = StoredTally(data);
   DirectSum direct(model, tally);
   CheckAgreement(direct, points);
-  const double baseline = CpuSecondsOf([&] {
-                            for (const Point& point : points) direct.LogZ(point.weights);
-                          }) /
-                          kSampledPoints;
+
+  // They take turns, so that a machine's drift cancels.
+  double baseline = 0, diagram = 0, library = 0, served = 0;
+  for (int round = 0; round < kRounds; ++round) {
+    baseline += SecondsOfDirectPoint(direct, points) / kRounds;
+    diagram += CpuSecondsOf([&] { OutputOf(query); }, RUSAGE_CHILDREN) / kRounds;
+    library += SecondsOfLibraryPoint(model, tally, points) / kRounds;
+    served += SecondsOfServedPoint(model, data, points) / kRounds;
+  }
 
   const auto print = [&](const char* work, int count, double seconds) {
     std::cout << absl::StrFormat("| `%s` | %s | %.3g | %.3g | %.0fx |\n", name, work,
@@ -174,8 +183,8 @@ void Measure(const std::string& name, const std::string& data, int64_t tours) {
               << std::flush;
   };
   print("200 x 200 diagram, CLI from a cold start to CSV", kSide * kSide, diagram);
-  print("one point, warm, in the library", 1, SecondsOfLibraryPoint(model, tally, points));
-  print("one point, warm, through gRPC", 1, SecondsOfServedPoint(model, data, points));
+  print("one point, warm, in the library", 1, library);
+  print("one point, warm, through gRPC", 1, served);
 }
 
 }  // namespace
