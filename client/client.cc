@@ -5,11 +5,28 @@
 #include "absl/strings/str_format.h"
 #include "client/connection.h"
 #include "client/return_if_error.h"
+#include "google/protobuf/util/message_differencer.h"
 
 namespace permea {
 namespace {
 
 using Stub = v1::Permea::Stub;
+
+// The first released server returns an active job as it is, whatever was asked.
+absl::StatusOr<v1::Job> IfAsAsked(absl::StatusOr<v1::Job> job, const v1::Budget& budget,
+                                  std::optional<int> threads) {
+  if (!job.ok() || !IsActive(*job)) return job;
+  const v1::JobSpec& spec = job->spec();
+  if ((budget.ByteSizeLong() == 0 ||
+       google::protobuf::util::MessageDifferencer::Equals(budget, spec.budget())) &&
+      threads.value_or(spec.threads()) == spec.threads()) {
+    return job;
+  }
+  return absl::FailedPreconditionError(
+      "job " + job->id() +
+      " keeps its budget and threads, because the server is too old to change a job that is "
+      "running; cancel the job first");
+}
 
 }  // namespace
 
@@ -55,7 +72,9 @@ absl::StatusOr<v1::Job> Client::CreateJob(const v1::JobSpec& spec,
 
 absl::StatusOr<v1::Job> Client::CreateJob(v1::CreateJobRequest request) const {
   if (request.request_id().empty()) request.set_request_id(NewRequestId());
-  return connection_->Call(&Stub::CreateJob, request);
+  absl::StatusOr<v1::Job> job = connection_->Call(&Stub::CreateJob, request);
+  if (!request.resume_existing()) return job;
+  return IfAsAsked(std::move(job), request.spec().budget(), request.spec().threads());
 }
 
 absl::StatusOr<v1::Job> Client::GetJob(const std::string& id) const {
@@ -88,7 +107,8 @@ absl::StatusOr<v1::Job> Client::CancelJob(const std::string& id) const {
 }
 
 absl::StatusOr<v1::Job> Client::ResumeJob(const v1::ResumeJobRequest& request) const {
-  return connection_->Call(&Stub::ResumeJob, request);
+  return IfAsAsked(connection_->Call(&Stub::ResumeJob, request), request.budget(),
+                   request.has_threads() ? std::optional(request.threads()) : std::nullopt);
 }
 
 absl::StatusOr<v1::Job> Client::DeleteJob(const std::string& id) const {

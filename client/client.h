@@ -43,8 +43,8 @@ struct ClientOptions {
   std::chrono::milliseconds connect_timeout = std::chrono::seconds(4);
   // For each call that is not a stream.
   std::chrono::milliseconds call_timeout = std::chrono::minutes(2);
-  // How often such a call is repeated after kUnavailable, within about a second. DeleteModel never
-  // is, because it could remove a job that came in between.
+  // How often such a call, or the first connection, is repeated after kUnavailable, within about a
+  // second. A deletion never is, because it could remove a job that came in between.
   int retries = 3;
   // Asked at least every 50 ms while connecting or streaming, on the calling thread. Once it is
   // true, the call ends with kCancelled.
@@ -73,8 +73,8 @@ bool IsActive(const v1::Job& job);
 
 class Client {
  public:
-  // `address` is HOST:PORT, or any other gRPC target. Fails with kUnavailable as soon as the
-  // connection is refused, or when `connect_timeout` has passed.
+  // `address` is HOST:PORT, or any other gRPC target. Fails with kUnavailable once the connection
+  // and its retries are refused, or when `connect_timeout` has passed.
   static absl::StatusOr<Client> Connect(const std::string& address, ClientOptions options = {});
 
   // Copies on the same connection, with one option changed.
@@ -96,6 +96,7 @@ class Client {
   absl::StatusOr<v1::Job> WatchJob(const std::string& id,
                                    const Receiver<v1::Job>& on_progress = nullptr) const;
   absl::StatusOr<v1::Job> CancelJob(const std::string& id) const;
+  // Fails with kFailedPrecondition if the job is active and the server too old to change it.
   absl::StatusOr<v1::Job> ResumeJob(const v1::ResumeJobRequest& request) const;
   absl::StatusOr<v1::Job> DeleteJob(const std::string& id) const;
 

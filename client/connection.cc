@@ -16,6 +16,7 @@ namespace {
 constexpr std::chrono::milliseconds kStopPollInterval(50);
 constexpr std::chrono::milliseconds kFirstRetryDelay(150);
 constexpr std::chrono::milliseconds kReconnectWait(250);
+constexpr std::chrono::milliseconds kTimeForARetry(350);
 constexpr size_t kLargestRequestBytes = 32 << 20;
 
 absl::Status Stopped() { return absl::CancelledError("interrupted"); }
@@ -53,13 +54,15 @@ Client::Connection::Connection(std::shared_ptr<client::Channel> channel, ClientO
 
 absl::Status Client::Connection::WaitUntilReady() const {
   const Clock::time_point deadline = Clock::now() + options_.connect_timeout;
+  Clock::time_point last_try = deadline;
   while (!ShouldStop()) {
     const grpc_connectivity_state state = channel_->grpc()->GetState(/*try_to_connect=*/true);
     if (state == GRPC_CHANNEL_READY) return absl::OkStatus();
     if (state == GRPC_CHANNEL_TRANSIENT_FAILURE || state == GRPC_CHANNEL_SHUTDOWN) {
-      return WhyUnreachable();
-    }
-    if (Clock::now() > deadline) {
+      // The channel tries again by itself for as long as it is waited for.
+      last_try = std::min(last_try, Clock::now() + options_.retries * kTimeForARetry);
+      if (Clock::now() >= last_try) return WhyUnreachable();
+    } else if (Clock::now() > deadline) {
       return absl::UnavailableError(
           absl::StrCat("cannot reach a server at ", channel_->address(),
                        " (it does not answer); check the address (HOST:PORT) and any firewall"));

@@ -21,7 +21,7 @@ if(PERMEA_BUILD_PROGRAMS)
   find_package(CLI11 CONFIG REQUIRED)
   # The shared library loads curl and all that it needs, which would slow the start of every command.
   option(HDF5_USE_STATIC_LIBRARIES "Prefer HDF5's static library" ON)
-  find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+  find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
   find_package(OpenSSL REQUIRED)
   find_package(prometheus-cpp CONFIG REQUIRED)
   find_package(PkgConfig REQUIRED)

@@ -4,7 +4,8 @@
 set(standard_headers <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory>
     <mutex> <optional> <string> <vector> <absl/status/statusor.h> <absl/strings/str_cat.h>
     <absl/strings/str_format.h> <absl/strings/str_join.h>)
-set(grpc_headers <filesystem> <future> <google/protobuf/map_entry.h>
+set(grpc_headers ${CMAKE_CURRENT_LIST_DIR}/must_use.h
+    <filesystem> <future> <google/protobuf/map_entry.h>
     <google/protobuf/map_field_inl.h> <google/protobuf/timestamp.pb.h> <grpcpp/grpcpp.h>)
 set(test_headers <filesystem> <random> <gmock/gmock.h>)
 

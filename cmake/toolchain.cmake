@@ -34,6 +34,8 @@ cmake_dependent_option(PERMEA_WARNINGS_ARE_ERRORS "Stop at any compiler warning"
 set(PERMEA_WARNINGS -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
 if(PERMEA_WARNINGS_ARE_ERRORS)
   list(APPEND PERMEA_WARNINGS -Werror)
+elseif(PROJECT_IS_TOP_LEVEL)
+  list(APPEND PERMEA_WARNINGS -Werror=unused-result)  # an ignored status, on any compiler
 endif()
 
 # Tests spend their time in the libraries, so they are compiled for a short build.

@@ -1,3 +1,4 @@
+add_subdirectory(process)
 add_subdirectory(store)
 add_subdirectory(archive)
 add_subdirectory(jobs)
@@ -5,7 +6,7 @@ add_subdirectory(monitor)
 add_subdirectory(access)
 add_subdirectory(rpc)
 
-permea_room(permea_server GRPC absl::statusor)
+permea_room(permea_server GRPC permea_process absl::statusor)
 target_link_libraries(permea_server PRIVATE permea_rpc)
 
 # Every build looks at the commit, and a new one recompiles version.cc alone.

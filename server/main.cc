@@ -1,6 +1,5 @@
 // permea-server: the service on one data directory, until a signal stops it.
 #include <malloc.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -8,6 +7,8 @@
 #include <thread>
 
 #include "client/web/gateway.h"
+#include "server/process/limits.h"
+#include "server/process/stop_signals.h"
 #include "server/server.h"
 #include "server/settings/settings.h"
 
@@ -25,23 +26,12 @@ constexpr int kFailure = 1;
 sigset_t BlockStopSignals() {
   sigset_t signals;
   sigemptyset(&signals);
-  for (int number : {SIGINT, SIGTERM, SIGXCPU}) sigaddset(&signals, number);
-  struct sigaction hangup {};
-  sigaction(SIGHUP, nullptr, &hangup);
-  if (hangup.sa_handler != SIG_IGN) sigaddset(&signals, SIGHUP);  // nohup ignores it
+  for (int number : permea::StopSignals()) sigaddset(&signals, number);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   // A log reader that goes away, or a limit on the size of files, only fails a write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   return signals;
-}
-
-// The usual 1024 would let the connections of a cluster leave none for the store.
-void RaiseDescriptorLimit() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
-  limit.rlim_cur = limit.rlim_max;
-  setrlimit(RLIMIT_NOFILE, &limit);
 }
 
 // Left to itself, glibc raises both thresholds until each of its arenas, eight for every CPU, keeps
@@ -113,12 +103,17 @@ int FailToStart(const absl::Status& status, const Settings& settings) {
 
 int Serve(Settings settings) {
   const sigset_t stop_signals = BlockStopSignals();
-  RaiseDescriptorLimit();
   ReturnFreedMemory();
   permea::ServerOptions& options = settings.options;
   if (settings.while_needed) options = OwnerOnly(options);
   options.log = permea::LogTo(STDERR_FILENO, settings.log_format, settings.log_level);
+  if (const absl::Status status = permea::FitProcessToLimits(); !status.ok()) {
+    return FailToStart(status, settings);
+  }
   permea::CaptureGrpcLog(options.log);
+  for (const std::string& remark : settings.remarks) {
+    options.log({LogLevel::kWarning, "ambiguous_path", {{"message", remark}}});
+  }
   if (settings.explorer) {
     const absl::Status status = ApplyAccessRules(options, *settings.explorer);
     if (!status.ok()) return FailToStart(status, settings);
@@ -128,11 +123,17 @@ int Serve(Settings settings) {
   if (settings.while_needed && absl::IsAlreadyExists(server.status())) return 0;
   if (!server.ok()) return FailToStart(server.status(), settings);
   absl::StatusOr<std::unique_ptr<Gateway>> gateway = nullptr;
-  if (settings.explorer)
-    gateway = Gateway::StartInFrontOf((*server)->guest_address(), *settings.explorer);
+  if (settings.explorer) {
+    gateway = permea::HasRoomForThreads(permea::web::kGatewayThreads)
+                  ? Gateway::StartInFrontOf((*server)->guest_address(), *settings.explorer)
+                  : permea::TooFewThreads();
+  }
   if (!gateway.ok()) return FailToStart(gateway.status(), settings);
-  const std::string address =
-      settings.while_needed ? "the socket of " + options.data_directory : (*server)->tcp_address();
+  std::string address = (*server)->tcp_address();
+  if (settings.while_needed) {
+    const std::string elsewhere = (*server)->local_address().private_path;
+    address = elsewhere.empty() ? "the socket of " + options.data_directory : "unix:" + elsewhere;
+  }
   std::cout << "listening on " << address << std::endl;
   if (*gateway) std::cout << "explorer at " << (*gateway)->url() << std::endl;
   if (settings.while_needed) StopWhenNotNeeded(*server);

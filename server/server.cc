@@ -1,8 +1,5 @@
 #include "server/server.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <future>
@@ -10,11 +7,15 @@
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "server/access/policy.h"
+#include "server/jobs/importing.h"
 #include "server/jobs/job_queue.h"
 #include "server/jobs/machine.h"
+#include "server/jobs/specs.h"
 #include "server/monitor/job_journal.h"
 #include "server/monitor/metrics.h"
+#include "server/process/limits.h"
 #include "server/rpc/endpoint.h"
 #include "server/rpc/tcp_address.h"
 #include "server/store/data_directory.h"
@@ -27,13 +28,15 @@ extern const char* const kProductVersion;  // see write_version.cmake
 namespace {
 
 using server::AccessPolicy;
-using server::DataDirectory;
 using server::Endpoint;
 using server::JobQueue;
 using server::Store;
 
 constexpr int kMostThreads = 4096;
 constexpr double kJobsShareOfMemory = 0.75;
+// Beside one thread for jobs and one for queries for each of `threads`, a server has these: for
+// other calls, for the driver of a job, and for metrics.
+constexpr int kOtherThreads = 13;
 
 absl::Status CheckOptions(const ServerOptions& options) {
   if (options.data_directory.empty()) {
@@ -56,6 +59,15 @@ absl::Status CheckOptions(const ServerOptions& options) {
   return status;
 }
 
+// Left to choose, a server takes fewer threads where the process may not have one for each CPU.
+absl::StatusOr<int> ChooseThreads(int asked) {
+  const int wanted = asked > 0 ? asked : server::UsableCpus();
+  const int possible = (StartableThreads(2 * wanted + kOtherThreads) - kOtherThreads) / 2;
+  if (possible == wanted) return wanted;
+  if (asked > 0 || possible < 1) return TooFewThreads();
+  return std::max(1, possible / 2);  // the user's other programs need some too
+}
+
 void CountJobs(const JobQueue& queue, server::Readings& readings) {
   constexpr int kPage = 256;  // the queue is locked meanwhile
   for (std::vector<v1::Job> page = queue.List(0, kPage); !page.empty();
@@ -70,10 +82,11 @@ void CountJobs(const JobQueue& queue, server::Readings& readings) {
 }  // namespace
 
 struct Server::Parts {
-  explicit Parts(const ServerOptions& given)
+  Parts(const ServerOptions& given, int chosen_threads, double addressable_bytes)
       : options(given),
-        threads(options.threads > 0 ? options.threads : server::UsableCpus()),
-        memory_bytes(options.memory_limit_bytes.value_or(server::UsableMemoryBytes())),
+        threads(chosen_threads),
+        memory_bytes(std::min(options.memory_limit_bytes.value_or(server::UsableMemoryBytes()),
+                              addressable_bytes)),
         journal(options.log) {}
 
   absl::Status OpenJobs();
@@ -116,7 +129,9 @@ absl::Status Server::Parts::OpenJobs() {
 }
 
 absl::Status Server::Parts::Listen(AccessPolicy policy) {
-  absl::StatusOr<LocalAddress> found = FindLocalAddress(options.data_directory);
+  absl::StatusOr<LocalAddress> found = store->directory().read_only()
+                                           ? NewPrivateAddress()
+                                           : FindLocalAddress(options.data_directory);
   if (!found.ok()) return found.status();
   local_address = *std::move(found);
   std::optional<Endpoint::Guests> guests;
@@ -158,7 +173,15 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   absl::StatusOr<AccessPolicy> policy = AccessPolicy::Load(options.access, exposed, options.log);
   if (!policy.ok()) return policy.status();
 
-  auto parts = std::make_unique<Parts>(options);
+  const absl::StatusOr<int> threads = ChooseThreads(options.threads);
+  if (!threads.ok()) return threads.status();
+  const double addressable_bytes = AddressableBytes(2 * *threads + kOtherThreads);
+  if (addressable_bytes <= 0) {
+    return absl::ResourceExhaustedError(absl::StrCat("there is too little memory to serve a store",
+                                                     MemoryLimitRemark(), "; raise that limit"));
+  }
+
+  auto parts = std::make_unique<Parts>(options, *threads, addressable_bytes);
   absl::Status status = parts->OpenJobs();
   if (status.ok()) status = parts->Listen(*std::move(policy));
   if (status.ok() && parts->metrics != nullptr) status = parts->ExposeMetrics();
@@ -177,6 +200,11 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
 Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 
 Server::~Server() { Shutdown(); }
+
+LocalAddress Server::local_address() const {
+  const std::lock_guard lock(parts_->mutex);
+  return parts_->local_address;
+}
 
 const std::string& Server::tcp_address() const { return parts_->tcp_address; }
 
@@ -211,22 +239,17 @@ std::vector<std::string> Server::Shutdown(std::chrono::milliseconds grace) {
   return interrupted;
 }
 
-absl::StatusOr<LocalAddress> FindLocalAddress(const std::string& data_directory) {
-  const int folder =
-      open(DataDirectory::SocketFolder(data_directory).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (folder < 0) {
-    const int error = errno;
-    if (error == EACCES) {
-      return absl::PermissionDeniedError(absl::StrCat(
-          data_directory,
-          " is another user's; reach its server with --server, or use another --data"));
-    }
-    return absl::UnavailableError(absl::StrCat("no server has a socket in ", data_directory, " (",
-                                               std::generic_category().message(error),
-                                               "); start one there"));
-  }
-  return LocalAddress{.target = absl::StrCat("unix:/proc/self/fd/", folder, "/permea.sock"),
-                      .open_folder = {nullptr, [folder](const void*) { close(folder); }}};
+absl::StatusOr<v1::Job> PlanJob(const v1::CreateJobRequest& request) {
+  const absl::StatusOr<server::ArchiveReader::Job> planned = server::RequestedJob(request);
+  if (!planned.ok()) return planned.status();
+  return planned->record.job();
+}
+
+absl::StatusOr<std::string> WorkName(const v1::Job& job) {
+  const absl::StatusOr<server::JobRecord> record = server::NewJobRecord(job.spec());
+  if (!record.ok()) return record.status();
+  return absl::StrCat(record->random_stream(), "\n", absl::StrJoin(job.spec().kept_lengths(), ","),
+                      "\n", job.guide_origin());
 }
 
 bool IsLoopback(const std::string& address) { return server::ResolvesToLoopback(address); }

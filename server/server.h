@@ -3,7 +3,7 @@
 // One process at a time holds a directory. It always listens on a Unix socket there, which only the
 // directory's owner can reach, so that other processes can attach without a token:
 //
-//     Start()                 ok: connect to FindLocalAddress(), and Shutdown() at the end
+//     Start()                 ok: connect to local_address(), and Shutdown() at the end
 //       kAlreadyExists        another process holds the directory: connect to FindLocalAddress()
 //         UNAVAILABLE         that process is starting or leaving: wait a little and Start() again
 //
@@ -19,9 +19,14 @@
 
 #include "absl/status/statusor.h"
 #include "server/access/options.h"
+#include "server/local_socket.h"
 #include "server/monitor/log.h"
 
 namespace permea {
+namespace v1 {
+class CreateJobRequest;
+class Job;
+}  // namespace v1
 
 struct ServerOptions {
   // Created if it is missing. Otherwise it must be empty or hold a Permea store.
@@ -35,7 +40,7 @@ struct ServerOptions {
   // The most work that a crash can lose.
   std::chrono::milliseconds checkpoint_interval = std::chrono::seconds(25);
   // Running jobs may take three quarters of it, and queries the rest. Default: the machine's
-  // memory, or its cgroup's limit.
+  // memory, or its cgroup's limit. It is never more than `ulimit -v` and `ulimit -d` leave.
   std::optional<double> memory_limit_bytes;
   // For `tcp_address`.
   AccessOptions access;
@@ -53,6 +58,10 @@ class Server {
   static absl::StatusOr<std::unique_ptr<Server>> Start(const ServerOptions& options);
   // Shuts down.
   ~Server();
+
+  // Where its owner calls. A store that may only be read has a socket outside it, whose path is
+  // `private_path`, and which other processes do not find.
+  LocalAddress local_address() const;
 
   // HOST:PORT as bound; empty without the option.
   const std::string& tcp_address() const;
@@ -76,16 +85,12 @@ class Server {
   std::unique_ptr<Parts> parts_;
 };
 
-// A socket's path ends at 107 bytes, so the address goes through an open descriptor of its folder.
-// It is therefore good only in this process, and only while a copy of this object lives.
-struct LocalAddress {
-  std::string target;  // for grpc::CreateChannel
-  std::shared_ptr<const void> open_folder;
-};
+// The job that a request would create, with its defaults filled in, but with no id and no state.
+absl::StatusOr<v1::Job> PlanJob(const v1::CreateJobRequest& request);
 
-// Where the server of this directory listens, whichever process that is, now or later. Fails with
-// kUnavailable if no server has been there yet, and kPermissionDenied if it is another user's.
-absl::StatusOr<LocalAddress> FindLocalAddress(const std::string& data_directory);
+// Equal for two jobs if, and only if, one continues the other: they differ at most in their budgets
+// and threads. It is the same in every version.
+absl::StatusOr<std::string> WorkName(const v1::Job& job);
 
 // Whether HOST:PORT stands for loopback addresses alone.
 bool IsLoopback(const std::string& address);

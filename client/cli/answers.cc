@@ -95,14 +95,22 @@ absl::StatusOr<v1::Model> GetModel(Service& service, const v1::ModelSpec& spec) 
   return service.Call([&](const Client& client) { return client.GetModel(spec); });
 }
 
-int LongestLength(const v1::Model& model) {
-  return model.lengths().empty() ? kInfiniteLength : *model.lengths().rbegin();
+absl::StatusOr<int> LongestLength(const v1::Model& model) {
+  if (!model.lengths().empty()) return *model.lengths().rbegin();
+  if (model.jobs() > 0) return NoSamplesYet(model);
+  return kInfiniteLength;
+}
+
+absl::Status NoSamplesYet(const v1::Model& model) {
+  return absl::FailedPreconditionError(
+      model.title() + " has no samples yet; wait for its job, or resume it if it has stopped");
 }
 
 absl::StatusOr<int> ChooseLength(const Arguments& arguments, const v1::Model& model) {
   ASSIGN_OR_RETURN(const std::vector<int> lengths, arguments.List("--length", ParseLength));
   if (lengths.size() > 1) return absl::InvalidArgumentError("--length: give one length here");
-  return lengths.empty() ? LongestLength(model) : lengths.front();
+  if (lengths.empty()) return LongestLength(model);
+  return lengths.front();
 }
 
 }  // namespace permea::cli

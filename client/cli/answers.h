@@ -45,7 +45,10 @@ const v1::Column* FindColumn(const v1::QueryResponse& response, const std::strin
 absl::StatusOr<v1::Model> GetModel(Service& service, const v1::ModelSpec& spec);
 
 // The longest that the model keeps; infinite for one that is exact at every length.
-int LongestLength(const v1::Model& model);
+absl::StatusOr<int> LongestLength(const v1::Model& model);
+
+// For a model that has jobs and no lengths.
+absl::Status NoSamplesYet(const v1::Model& model);
 
 // The one length that --length gives, or else the longest.
 absl::StatusOr<int> ChooseLength(const Arguments& arguments, const v1::Model& model);

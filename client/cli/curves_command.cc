@@ -15,8 +15,9 @@ constexpr int kPointsPerCurve = 201;
 constexpr size_t kMostCurvePanels = 6;
 
 // The longest, and up to three more that each are at most half the one before.
-std::vector<int> HalvingLengths(const v1::Model& model) {
-  if (model.lengths().empty()) return {16, 64, 256, kInfiniteLength};
+absl::StatusOr<std::vector<int>> HalvingLengths(const v1::Model& model) {
+  ASSIGN_OR_RETURN(const int longest, LongestLength(model));
+  if (longest == kInfiniteLength) return std::vector{16, 64, 256, kInfiniteLength};
   std::vector<int> lengths;
   for (auto length = model.lengths().rbegin(); length != model.lengths().rend(); ++length) {
     if (lengths.empty() || (lengths.size() < 4 && *length >= 4 && *length <= lengths.front() / 2)) {
@@ -58,7 +59,9 @@ absl::Status DrawCurves(Invocation& invocation) {
   }
   ASSIGN_OR_RETURN(FigureQuery query, FigureQuery::Read(invocation, 1, kPointsPerCurve));
   const WeightAxis& weight = query.axes.front();
-  if (lengths.empty()) lengths = HalvingLengths(query.model);
+  if (lengths.empty()) {
+    ASSIGN_OR_RETURN(lengths, HalvingLengths(query.model));
+  }
   if (quantities.empty()) {
     quantities = {Conjugate("density", weight.name), Conjugate("variance", weight.name)};
   }

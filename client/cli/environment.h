@@ -10,6 +10,8 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
 #include "client/cli/input/command.h"
+#include "client/cli/output/sink.h"
+#include "server/process/home.h"
 
 namespace permea::cli {
 
@@ -18,6 +20,12 @@ inline std::optional<std::string> FromEnvironment(const std::string& name) {
   const char* value = std::getenv(name.c_str());
   if (value == nullptr || *value == '\0') return std::nullopt;
   return value;
+}
+
+// A path that the user gave, which may begin with a tilde.
+inline std::string UsersPath(const std::string& path) {
+  if (const std::string remark = RemarkOnLiteralTilde(path); !remark.empty()) Tell(remark);
+  return ExpandHome(path);
 }
 
 inline std::string VariableOf(const std::string& flag) {

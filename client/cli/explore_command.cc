@@ -18,6 +18,7 @@
 #include "client/return_if_error.h"
 #include "client/web/gateway.h"
 #include "openssl/crypto.h"
+#include "server/process/limits.h"
 
 namespace permea::cli {
 namespace {
@@ -113,6 +114,7 @@ absl::Status Explore(Invocation& invocation) {
     owner.Set(client);
     return client.ListModels().status();
   }));
+  if (!HasRoomForThreads(web::kGatewayThreads)) return TooFewThreads();
   ASSIGN_OR_RETURN(
       const std::unique_ptr<web::Gateway> gateway,
       web::Gateway::Start(options, [&](const std::string& key) { return owner.Get(key); }));

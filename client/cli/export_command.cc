@@ -26,11 +26,11 @@ absl::Status ExportJobFile(Invocation& invocation) {
   v1::ExportJobsRequest request;
   if (!arguments.Has("--job")) {
     ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
-  } else if (arguments.Has("MODEL") || arguments.Has("--model")) {
+  } else if (NamesAModel(arguments)) {
     return absl::InvalidArgumentError("give a model or --job, and not both");
   } else {
-    ASSIGN_OR_RETURN(const auto id, arguments.Optional("--job", ParseName));
-    request.set_job_id(*id);
+    ASSIGN_OR_RETURN(const auto id, arguments.Sole("--job"));
+    ASSIGN_OR_RETURN(*request.mutable_job_id(), Arguments::About("--job", ParseName(*id)));
   }
   ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(arguments));
   return SaveJobs(invocation.service, request, path);
@@ -82,8 +82,7 @@ absl::Status WriteHistograms(const Client& client, v1::ReadHistogramRequest requ
     }));
   }
   if (has_bins) return file->Commit();
-  return absl::FailedPreconditionError(model.title() +
-                                       " has no samples yet; wait for its job, or resume it");
+  return NoSamplesYet(model);
 }
 
 absl::Status ExportHistograms(Invocation& invocation, const HistogramFormat& format,

@@ -64,8 +64,9 @@ absl::StatusOr<FigureQuery> FigureQuery::Read(Invocation& invocation, int axis_c
   std::map<std::string, Range> ranges;  // b, w, y sort in their own order
   for (const std::string name : kWeightNames) {
     const std::string flag = "-" + name;
-    if (!arguments.Has(flag)) continue;
-    const std::string text = *arguments.Text(flag);
+    ASSIGN_OR_RETURN(const std::optional<std::string> given, arguments.Sole(flag));
+    if (!given) continue;
+    const std::string& text = *given;
     if (absl::StrContains(text, ':')) {
       ASSIGN_OR_RETURN(ranges[name], Arguments::About(flag, ParseRange(text)));
     } else {

@@ -42,6 +42,7 @@ absl::StatusOr<Service::Options> Locate(const Arguments& arguments) {
     ASSIGN_OR_RETURN(options.server,
                      Arguments::About("PERMEA_SERVER", ParseAddress(*usual_server)));
   }
+  options.checkpoint_flag = arguments.Has("--checkpoint-seconds");
   if (options.server) {
     ASSIGN_OR_RETURN(options.remote, Remote::Read(arguments));
     return options;
@@ -49,7 +50,8 @@ absl::StatusOr<Service::Options> Locate(const Arguments& arguments) {
   ASSIGN_OR_RETURN(options.checkpoint_seconds,
                    Setting(arguments, "--checkpoint-seconds", ParseCheckpointSeconds));
   const std::string directory =
-      arguments.Text("--data").value_or(FromEnvironment("PERMEA_DATA").value_or("permea-data"));
+      arguments.Has("--data") ? *arguments.Text("--data")
+                              : UsersPath(FromEnvironment("PERMEA_DATA").value_or("permea-data"));
   if (directory.empty()) return absl::InvalidArgumentError("--data: the directory's name is empty");
   std::error_code error;
   options.data_directory = std::filesystem::absolute(directory, error);

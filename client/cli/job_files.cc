@@ -39,14 +39,21 @@ absl::StatusOr<std::string> ReadJobFilePath(const Arguments& arguments) {
   return path;
 }
 
-absl::Status SaveJobs(Service& service, const v1::ExportJobsRequest& request,
-                      const std::string& path) {
-  return service.Call([&](const Client& client) -> absl::Status {
-    ASSIGN_OR_RETURN(const std::unique_ptr<WholeFile> file, WholeFile::Create(path));
+absl::StatusOr<std::unique_ptr<WholeFile>> FetchJobs(Service& service,
+                                                     const v1::ExportJobsRequest& request,
+                                                     const std::string& path) {
+  return service.Call([&](const Client& client) -> absl::StatusOr<std::unique_ptr<WholeFile>> {
+    ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> file, WholeFile::Create(path));
     RETURN_IF_ERROR(client.ExportJobs(
         request, [&](const v1::FileChunk& chunk) { return file->sink().Write(chunk.data()); }));
-    return file->Commit();
+    return file;
   });
+}
+
+absl::Status SaveJobs(Service& service, const v1::ExportJobsRequest& request,
+                      const std::string& path) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<WholeFile> file, FetchJobs(service, request, path));
+  return file->Commit();
 }
 
 absl::StatusOr<v1::ImportJobsResponse> LoadJobs(Service& service, const std::string& path,

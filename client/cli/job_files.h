@@ -2,10 +2,12 @@
 #ifndef PERMEA_CLIENT_CLI_JOB_FILES_H_
 #define PERMEA_CLIENT_CLI_JOB_FILES_H_
 
+#include <memory>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "client/cli/input/command.h"
+#include "client/cli/output/sink.h"
 #include "client/cli/service.h"
 
 namespace permea::cli {
@@ -14,6 +16,11 @@ inline constexpr const char* kJobFileExtension = ".permea";
 
 // --output, which must name a .permea file in a place that can be written.
 absl::StatusOr<std::string> ReadJobFilePath(const Arguments& arguments);
+
+// The file is whole, and has yet to be committed.
+absl::StatusOr<std::unique_ptr<WholeFile>> FetchJobs(Service& service,
+                                                     const v1::ExportJobsRequest& request,
+                                                     const std::string& path);
 
 // The file appears only when it is whole.
 absl::Status SaveJobs(Service& service, const v1::ExportJobsRequest& request,

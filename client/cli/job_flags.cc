@@ -37,8 +37,7 @@ absl::Status ReadFocus(const Arguments& arguments, v1::JobSpec& spec) {
 // A guide brings its own model and length.
 absl::Status ReadModelAndLength(const Arguments& arguments, v1::JobSpec& spec) {
   const bool needed = !arguments.Has("--guide");
-  if (needed || arguments.Has("MODEL") || arguments.Has("--model") || arguments.Has("--fix") ||
-      arguments.Has("--dimension") || arguments.Has("--interface-dimension")) {
+  if (needed || NamesAModel(arguments)) {
     ASSIGN_OR_RETURN(*spec.mutable_model(), ReadModel(arguments));
   }
   if (!needed && !arguments.Has("--length")) return absl::OkStatus();
@@ -108,7 +107,8 @@ absl::StatusOr<v1::CreateJobRequest> ReadJobRequest(const Arguments& arguments) 
   spec.mutable_kept_lengths()->Add(kept.begin(), kept.end());
   ASSIGN_OR_RETURN(const std::optional<v1::Budget> budget, ReadBudget(arguments));
   if (budget) *spec.mutable_budget() = *budget;
-  if (const std::optional<std::string> guide = arguments.Text("--guide")) {
+  ASSIGN_OR_RETURN(const std::optional<std::string> guide, arguments.Sole("--guide"));
+  if (guide) {
     ASSIGN_OR_RETURN(*request.mutable_guide(), ReadGuide(*guide));
   }
   return request;

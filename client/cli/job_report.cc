@@ -158,18 +158,18 @@ std::string ProgressBar(const v1::Job& job, int width) {
 }
 
 Progress::~Progress() {
-  if (bar_drawn_) StandardError().Write("\r\033[K").IgnoreError();
+  if (bar_drawn_) WriteToTerminal("\r\033[K");
 }
 
 void Progress::Show(const v1::Job& job) {
   const bool new_phase = std::exchange(phase_, job.phase()) != job.phase();
   if (new_phase && job.phase() == v1::Job::PHASE_PAUSED) {
-    if (bar_drawn_) StandardError().Write("\r\033[K").IgnoreError();
+    if (bar_drawn_) WriteToTerminal("\r\033[K");
     Tell(absl::StrCat("Job ", job.id(), " is paused: ", job.failure()));
   }
   if (const std::optional<int> width = BarWidth()) {
     bar_drawn_ = true;
-    StandardError().Write("\r" + ProgressBar(job, *width) + "\033[K").IgnoreError();
+    WriteToTerminal("\r" + ProgressBar(job, *width) + "\033[K");
     return;
   }
   const std::chrono::steady_clock::time_point now = std::chrono::steady_clock::now();

@@ -2,9 +2,11 @@
 #include <vector>
 
 #include "client/cli/commands.h"
+#include "client/cli/environment.h"
 #include "client/cli/invocation.h"
 #include "client/cli/process/signals.h"
 #include "client/return_if_error.h"
+#include "server/process/limits.h"
 #include "server/server.h"
 
 namespace permea::cli {
@@ -29,11 +31,23 @@ The exit status is 0 on success, 2 for a request that is wrong in itself, else 1
           .flags_of_every_command = Invocation::Flags()};
 }
 
+void ExpandPaths(const std::vector<Flag>& flags, Arguments& arguments) {
+  for (const Flag& flag : flags) {
+    if (!flag.NamesAPath() || !arguments.Has(flag.name)) continue;
+    std::vector<std::string> paths = arguments.Words(flag.name);
+    for (std::string& path : paths) path = UsersPath(path);
+    arguments.Add(flag.name, std::move(paths));
+  }
+}
+
 absl::Status Execute(const std::string& called_as, std::vector<std::string> words) {
   const Program program = DescribeProgram();
   ASSIGN_OR_RETURN(Request request, ParseCommandLine(program, std::move(words)));
   if (request.command == nullptr) return StandardOutput().Write(request.text);
 
+  RETURN_IF_ERROR(FitProcessToLimits());
+  ExpandPaths(request.command->flags, request.arguments);
+  ExpandPaths(program.flags_of_every_command, request.arguments);
   ASSIGN_OR_RETURN(Invocation invocation,
                    Invocation::Create(called_as, std::move(request.arguments)));
   absl::Status status = request.command->run(invocation);

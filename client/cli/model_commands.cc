@@ -59,10 +59,8 @@ absl::Status PrintDeleted(const v1::ModelSpec& model, int64_t jobs, Format forma
 }
 
 absl::Status DeleteOneJob(Invocation& invocation, const std::string& id) {
-  for (const Flag& flag : WithModelFlags({})) {
-    if (invocation.arguments.Has(flag.name)) {
-      return absl::InvalidArgumentError("name a model or a job to remove, and not both");
-    }
+  if (NamesAModel(invocation.arguments)) {
+    return absl::InvalidArgumentError("name a model or a job to remove, and not both");
   }
   const bool meant = invocation.arguments.Has("--yes");
   ASSIGN_OR_RETURN(const v1::Job job, invocation.service.Call([&](const Client& client) {
@@ -75,7 +73,8 @@ absl::Status DeleteOneJob(Invocation& invocation, const std::string& id) {
 }
 
 absl::Status Delete(Invocation& invocation) {
-  if (const auto id = invocation.arguments.Text("--job")) return DeleteOneJob(invocation, *id);
+  ASSIGN_OR_RETURN(const std::optional<std::string> id, invocation.arguments.Sole("--job"));
+  if (id) return DeleteOneJob(invocation, *id);
   ASSIGN_OR_RETURN(const v1::ModelSpec spec, ReadModel(invocation.arguments));
   if (!invocation.arguments.Has("--yes")) {
     ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, spec));
@@ -116,8 +115,8 @@ absl::Status ShowHistogram(Invocation& invocation) {
   request.set_height_rule(rule);
   ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, request.model()));
   ASSIGN_OR_RETURN(const int length, ChooseLength(invocation.arguments, model));
-  // A model without lengths has no histogram, which the service is to say first.
-  request.set_length(model.lengths().empty() ? 1 : length);
+  // A model without jobs has no histogram, which the service is to say first.
+  request.set_length(model.jobs() == 0 ? 1 : length);
 
   // Gathered first: a running job adds bins, so a stream that broke could not be picked up again.
   std::vector<v1::HistogramChunk> chunks;

@@ -22,7 +22,8 @@ absl::StatusOr<v1::HeightRule> ParseHeightRule(const std::string& text) {
 
 absl::StatusOr<std::string> ReadModelName(const Arguments& arguments) {
   std::vector<std::string> names = arguments.Items("MODEL");
-  if (arguments.Has("--model")) names.push_back(*arguments.Text("--model"));
+  for (const std::string& name : arguments.Words("--model")) names.push_back(name);
+  std::ranges::sort(names);
   if (names.empty()) {
     return absl::InvalidArgumentError("name a model with --model: " + OnOneLine(kModelNames));
   }
@@ -57,6 +58,11 @@ std::vector<Flag> WithQuestionFlags(std::vector<Flag> own) {
                          {"-a", "X", "The weight of a vertex above, for directed"},
                          HeightFlag()});
   return WithModelFlags(own);
+}
+
+bool NamesAModel(const Arguments& arguments) {
+  return std::ranges::any_of(WithModelFlags({}),
+                             [&](const Flag& flag) { return arguments.Has(flag.name); });
 }
 
 absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments) {

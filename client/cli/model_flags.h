@@ -26,6 +26,8 @@ std::vector<Flag> WithModelFlags(const std::vector<Flag>& own);
 std::vector<Flag> WithQuestionFlags(std::vector<Flag> own);
 Flag HeightFlag();
 
+// Whether any of the flags of a model is given.
+bool NamesAModel(const Arguments& arguments);
 absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments);
 absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments);
 

@@ -37,7 +37,8 @@ absl::Status AddDefaultLength(Service& service, v1::QueryRequest& request) {
   const absl::StatusOr<v1::Model> model = GetModel(service, request.model());
   if (!model.ok() && !absl::IsNotFound(model.status())) return model.status();
   // Without data any length fails, but the query's own check puts a wrong weight first.
-  request.add_lengths(model.ok() ? LongestLength(*model) : kSuggestedLength);
+  ASSIGN_OR_RETURN(const int length, model.ok() ? LongestLength(*model) : kSuggestedLength);
+  request.add_lengths(length);
   return absl::OkStatus();
 }
 
@@ -104,7 +105,8 @@ absl::Status Ask(Invocation& invocation) {
   ASSIGN_OR_RETURN(auto wanted, invocation.arguments.List("--quantity", ParseName));
   ASSIGN_OR_RETURN(v1::QueryRequest request, ReadQuery(invocation.arguments));
   std::optional<ListedQuery> listed;
-  if (const std::optional<std::string> path = invocation.arguments.Text("--points")) {
+  ASSIGN_OR_RETURN(const std::optional<std::string> path, invocation.arguments.Sole("--points"));
+  if (path) {
     ASSIGN_OR_RETURN(listed, ListedQuery::Read(*path, request));
   }
   Service& service = invocation.service;

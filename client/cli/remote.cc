@@ -43,10 +43,10 @@ absl::Status ReadTls(const Arguments& arguments, Remote& remote) {
     const std::optional<std::string> text = given ? given : FromEnvironment(VariableOf(flag));
     if (!text) continue;
     if (!tls) tls.emplace();
-    *tls.*member = *text;
+    const bool is_file = member != &TlsOptions::server_name;
+    *tls.*member = is_file ? UsersPath(*text) : *text;
     if (!given) continue;
     std::error_code ignored;
-    const bool is_file = member != &TlsOptions::server_name;
     remote.tls_words.insert(
         remote.tls_words.end(),
         {flag, is_file ? std::filesystem::absolute(*text, ignored).string() : *text});
@@ -63,7 +63,7 @@ std::vector<Flag> Remote::Flags() {
           {"--client-cert", "FILE", "A certificate to show, for mutual TLS", heading},
           {"--client-key", "FILE", "Its private key", heading},
           {"--tls-name", "NAME", "The name in the server's certificate [HOST]", heading},
-          {"--reconnect", "TIME", "How long a job's watcher waits for a restart", heading}};
+          {"--reconnect", "TIME", "How long to wait for a server that has gone", heading}};
 }
 
 absl::StatusOr<Remote> Remote::Read(const Arguments& arguments) {

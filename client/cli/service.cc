@@ -116,11 +116,19 @@ absl::Status Service::StartOrAttach() {
       return server.status();
     }
   }
-  ASSIGN_OR_RETURN(address_, FindLocalAddress(directory()));
-  ASSIGN_OR_RETURN(client_, Client::Connect(address_.target, {.connect_timeout = kPatience,
-                                                              .retries = 0,
-                                                              .should_stop = should_stop}));
+  // Our own server is known to be there, and on a crowded node it can be slow to answer.
+  const bool own = server_ != nullptr;
+  ASSIGN_OR_RETURN(address_, own ? server_->local_address() : FindLocalAddress(directory()));
+  ASSIGN_OR_RETURN(client_,
+                   Client::Connect(address_.target, {.connect_timeout = (own ? 30 : 1) * kPatience,
+                                                     .retries = own ? 3 : 0,
+                                                     .should_stop = should_stop}));
   return absl::OkStatus();
+}
+
+void Service::TellOfUnusedSettings() const {
+  if (!options_.checkpoint_flag || server_ != nullptr) return;
+  Tell("--checkpoint-seconds does not apply: another process runs the job, at its own interval.");
 }
 
 bool Service::Detach() {
@@ -138,6 +146,7 @@ absl::Status Service::Close(bool hand_over) {
     const Turnstile turn(directory());
     const std::vector<std::string> unfinished = server_->Shutdown(kShutdownGrace);
     server_.reset();
+    address_ = {};
     if (hand_over && !unfinished.empty()) status = HandOver(unfinished);
   }
   std::error_code ignored;

@@ -29,6 +29,7 @@ class Service {
     Remote remote;
     std::string data_directory;
     std::optional<double> checkpoint_seconds;
+    bool checkpoint_flag = false;  // whether this very command asks for an interval
     // Otherwise a missing directory stays missing, and an empty store stands in for it.
     bool create_directory = false;
     int least_threads = 0;
@@ -53,8 +54,13 @@ class Service {
     }
   }
 
+  bool connected() const { return client_.has_value(); }
+
   // Drops the connection, if it is to another process on the directory, and says whether it was.
   bool Detach();
+
+  // For a command that has set a job going: tells the user of a setting that cannot reach it.
+  void TellOfUnusedSettings() const;
 
   // Whether the answers came from the stand-in for a missing directory.
   bool standing_in() const { return !scratch_directory_.empty(); }

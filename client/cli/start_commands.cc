@@ -65,6 +65,7 @@ absl::Status ResumeJob(Invocation& invocation) {
                     IsActive(job) ? " continues."
                                   : " has already met its budget. A budget is a total, so give a "
                                     "larger one to go on."));
+  invocation.service.TellOfUnusedSettings();
   return FollowUnlessDetached(invocation, job);
 }
 

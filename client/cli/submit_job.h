@@ -20,6 +20,7 @@ inline absl::StatusOr<v1::Job> SubmitJob(Service& service, const v1::CreateJobRe
                    service.Call([&](const Client& client) { return client.CreateJob(request); }));
   Tell(absl::StrCat("Job ", job.id(), ": ", ShortTitle(job.spec().model()), " to length ",
                     job.spec().length(), ".", remark));
+  service.TellOfUnusedSettings();
   return job;
 }
 

@@ -20,7 +20,7 @@ absl::Status Backup(Invocation& invocation) {
   ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(invocation.arguments));
   ASSIGN_OR_RETURN(const std::vector<v1::Job> jobs,
                    invocation.service.Call([](const Client& client) { return client.ListJobs(); }));
-  // A mistyped --data must not put an empty backup in the place of a good one.
+  // The first released server would write an empty backup in the place of a good one.
   if (jobs.empty()) return absl::NotFoundError("the store has no jobs, so nothing was written");
   RETURN_IF_ERROR(SaveJobs(invocation.service, {}, path));
   Tell("Wrote " + OnOneLine(path));
@@ -58,12 +58,12 @@ class Importer {
     RETURN_IF_ERROR(status);
     for (const auto& [title, model] : models_) {
       if (model.arrivals < kFewestJobsToMerge) continue;
-      // Whatever is not merged now is merged by the first query.
-      service_
-          .Call([&model = model](const Client& client) {
-            return Merge(client, model.spec, model.arrivals);
-          })
-          .IgnoreError();
+      const absl::Status merged = service_.Call([&model = model](const Client& client) {
+        return Merge(client, model.spec, model.arrivals);
+      });
+      if (merged.ok()) continue;
+      Tell(absl::StrCat("The jobs are stored, and the first query will merge them. It failed now: ",
+                        merged.message()));
     }
     if (refused_ == 0) return absl::OkStatus();
     return absl::AbortedError(paths.size() == 1

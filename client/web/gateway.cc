@@ -244,6 +244,7 @@ void Gateway::Parts::Stream(const JsonCall& call, const Client& client,
     return stopping || !send("\n").ok();
   };
   const absl::Status status = Forward(call, client.WithStop(abandoned), send);
+  // If this fails too, the browser has gone and there is nobody to tell.
   if (!status.ok()) send(ErrorLine(status)).IgnoreError();
   sink.done();
 }

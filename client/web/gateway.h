@@ -19,6 +19,9 @@ class Client;
 
 namespace permea::web {
 
+// A gateway starts this many: one to listen, and the others for connections.
+inline constexpr int kGatewayThreads = 33;
+
 struct GatewayOptions {
   // HOST:PORT. Port 0 picks a free one.
   std::string address;

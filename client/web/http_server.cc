@@ -9,7 +9,6 @@
 namespace permea::web {
 namespace {
 
-constexpr int kConnectionThreads = 32;
 constexpr size_t kLargestBodyBytes = 1 << 20;
 constexpr size_t kMostBytesReceived = 2 * kLargestBodyBytes;
 // Browsers open connections that they may never use.
@@ -89,7 +88,7 @@ absl::StatusOr<std::unique_ptr<httplib::Server>> NewHttpServer(const GatewayOpti
   if (options.tls_cert_file) server = NewTlsServer(options);
   if (!server.ok()) return server;
   httplib::Server& http = **server;
-  http.new_task_queue = [] { return new httplib::ThreadPool(kConnectionThreads); };
+  http.new_task_queue = [] { return new httplib::ThreadPool(kGatewayThreads - 1); };
   http.set_payload_max_length(kLargestBodyBytes);
   // The body of a refused request stays unread, and on a connection that was kept it would pass for
   // the next request, with whatever headers another site wrote into it.

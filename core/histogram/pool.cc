@@ -68,16 +68,35 @@ absl::Status Pool::Add(const Tally& tally) {
   tours_ += tours;
   for (size_t k = 0; k < tally.batches.size(); ++k) batch_tours_[k] += tally.batches[k].tours;
   for (int64_t bin = 0; bin < layout_.size(); ++bin) {
-    Exposure& sum = exposures_[bin];
-    const int32_t exponent = tally.exponents[bin];
-    if (sum.mantissa == 0 || exponent < sum.exponent) {
-      sum = {tours + std::ldexp(sum.mantissa, exponent - sum.exponent), exponent};
-    } else {
-      sum.mantissa += std::ldexp(tours, sum.exponent - exponent);
-    }
+    exposures_[bin].Add({tours, tally.exponents[bin]});
   }
   AddSums(tally, tours);
   return absl::OkStatus();
+}
+
+void Pool::AddPool(const Pool& other) {
+  if (exact_ || other.empty()) return;
+  if (other.exact_) {
+    *this = other;
+    return;
+  }
+  Widen(other.lanes_);
+  tours_ += other.tours_;
+  for (size_t k = 0; k < other.batch_tours_.size(); ++k) batch_tours_[k] += other.batch_tours_[k];
+  for (int64_t bin = 0; bin < layout_.size(); ++bin) exposures_[bin].Add(other.exposures_[bin]);
+  for (int64_t row = 0; row < layout_.size() * channels_; ++row) {
+    for (int lane = 0; lane < other.lanes_; ++lane) {
+      sums_[row * lanes_ + lane] += other.sums_[row * other.lanes_ + lane];
+    }
+  }
+}
+
+void Pool::Exposure::Add(const Exposure& other) {
+  if (mantissa == 0 || other.exponent < exponent) {
+    *this = {other.mantissa + std::ldexp(mantissa, other.exponent - exponent), other.exponent};
+  } else {
+    mantissa += std::ldexp(other.mantissa, exponent - other.exponent);
+  }
 }
 
 absl::Status Pool::Check(const Tally& tally) const {

@@ -36,6 +36,10 @@ class Pool {
   // Fails as Check() does, and then changes nothing. A tally without tours adds nothing.
   absl::Status Add(const Tally& tally);
 
+  // Adds all that another pool of the same model and length holds. The result differs from adding
+  // its tallies one by one only by rounding.
+  void AddPool(const Pool& other);
+
   // As it lies in memory, for a cache and not for keeping.
   std::string Save() const;
   // Takes what Save() gave for the same model and length. Otherwise it may return false, and then
@@ -53,6 +57,8 @@ class Pool {
   struct Exposure {
     double mantissa = 0;
     int32_t exponent = 0;
+
+    void Add(const Exposure& other);
   };
 
   void Widen(int lanes);

@@ -11,7 +11,7 @@ namespace permea::server {
 namespace {
 
 // Change it whenever Pool::Save() or the way of pooling changes.
-constexpr absl::string_view kPoolFormat = "Permea pool, format 1\n";
+constexpr absl::string_view kPoolFormat = "Permea pool, format 2\n";
 
 // Each text ends with its first block that is not full.
 bool WriteText(absl::string_view text, BlockWriter& blocks, std::ostream& file) {
@@ -32,43 +32,46 @@ std::optional<std::string> ReadText(BlockReader& blocks) {
   }
 }
 
-std::string LabelOf(const Model& model, int length, const std::string& contents) {
-  return absl::StrCat(kPoolFormat, model.Key(), "\n", length, "\n", contents);
+std::string LabelOf(const PoolCache::Key& key) {
+  return absl::StrCat(kPoolFormat, key.model.Key(), "\n", key.length, "\n", key.contents);
 }
 
 }  // namespace
 
-std::optional<Pool> PoolCache::Find(const Model& model, int length,
-                                    const std::string& contents) const {
-  std::ifstream file(absl::StrCat(FolderOf(model.Key()), "/", length), std::ios::binary);
+std::optional<Pool> PoolCache::Find(const Key& key) const {
+  std::ifstream file(PathOf(key), std::ios::binary);
   BlockReader blocks(file);
-  if (ReadText(blocks) != LabelOf(model, length, contents)) return std::nullopt;
+  if (ReadText(blocks) != LabelOf(key)) return std::nullopt;
   const std::optional<std::string> saved = ReadText(blocks);
-  Pool pool(model, length);
+  Pool pool(key.model, key.length);
   if (!saved.has_value() || !pool.Restore(*saved)) return std::nullopt;
   return pool;
 }
 
-void PoolCache::Keep(const Model& model, int length, const std::string& contents,
-                     const Pool& pool) {
+void PoolCache::Keep(const Key& key, const Pool& pool) {
+  if (directory_.read_only()) return;
   const std::string draft = absl::StrCat(directory_.staging_folder(), "/pool-", ++drafts_);
   std::ofstream file(draft, std::ios::binary);
   BlockWriter blocks;
-  const bool encoded = WriteText(LabelOf(model, length, contents), blocks, file) &&
-                       WriteText(pool.Save(), blocks, file);
+  const bool encoded =
+      WriteText(LabelOf(key), blocks, file) && WriteText(pool.Save(), blocks, file);
   file.close();
   std::error_code ignored;
   if (encoded && file.good()) {
-    const std::string folder = FolderOf(model.Key());
-    std::filesystem::create_directories(folder, ignored);
-    std::filesystem::rename(draft, absl::StrCat(folder, "/", length), ignored);
+    std::filesystem::create_directories(FolderOf(key.model.Key()), ignored);
+    std::filesystem::rename(draft, PathOf(key), ignored);
   }
   std::filesystem::remove(draft, ignored);
 }
 
 void PoolCache::Forget(const std::string& model_key) {
+  if (directory_.read_only()) return;
   std::error_code ignored;
   std::filesystem::remove_all(FolderOf(model_key), ignored);
+}
+
+std::string PoolCache::PathOf(const Key& key) const {
+  return absl::StrCat(FolderOf(key.model.Key()), "/", key.length, key.group);
 }
 
 std::string PoolCache::FolderOf(const std::string& model_key) const {

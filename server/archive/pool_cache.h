@@ -18,13 +18,21 @@ class PoolCache {
  public:
   explicit PoolCache(const DataDirectory& directory) : directory_(directory) {}
 
-  // `contents` names the tallies in the pool. There is one pool for each model and length.
-  std::optional<Pool> Find(const Model& model, int length, const std::string& contents) const;
-  void Keep(const Model& model, int length, const std::string& contents, const Pool& pool);
+  // There is one pool for each model, length and group of jobs.
+  struct Key {
+    const Model& model;
+    int length;
+    std::string group;     // ends the file's name; empty for all jobs
+    std::string contents;  // names the tallies in the pool
+  };
+
+  std::optional<Pool> Find(const Key& key) const;
+  void Keep(const Key& key, const Pool& pool);
   void Forget(const std::string& model_key);
 
  private:
   std::string FolderOf(const std::string& model_key) const;
+  std::string PathOf(const Key& key) const;
 
   const DataDirectory& directory_;
   std::atomic<uint64_t> drafts_ = 0;

@@ -7,8 +7,8 @@
 
 namespace permea::server {
 
-// Standard containers report a lack of memory by throwing. That must fail one job or one call, and
-// not the server.
+// The standard library reports a lack of memory or of threads by throwing. That must fail one job
+// or one call, and not the server.
 absl::Status CatchExceptions(const std::function<absl::Status()>& work);
 
 }  // namespace permea::server

@@ -14,6 +14,13 @@ namespace {
 // A message travels in a gRPC header, which clients limit to a few kilobytes.
 constexpr size_t kMostListItems = 40;
 
+// FNV-1a. The padding and the last step let every byte reach the low bits.
+uint64_t StreamHash(const std::string& random_stream) {
+  uint64_t hash = 0xcbf29ce484222325;
+  for (const unsigned char byte : random_stream + "\n\n\n") hash = (hash ^ byte) * 0x100000001b3;
+  return hash ^ hash >> 32;
+}
+
 std::string RunCommand(const Model& model, int length) {
   std::string command = absl::StrCat("permea run --model ", model.name());
   for (Quantity q : model.WithRole(Role::kFixed)) {
@@ -40,7 +47,8 @@ absl::StatusOr<Holdings> Holdings::Of(const JobQueue& queue, const Model& model,
     if (IsLearning(record)) return;
     const v1::Job& job = record.job();
     const auto& kept = job.spec().kept_lengths();
-    holdings.jobs_.push_back({{record.number(), record.units(), job.tours(), IsActive(job)},
+    holdings.jobs_.push_back({{record.number(), record.units(), job.tours(), IsActive(job),
+                               StreamHash(record.random_stream())},
                               record.random_stream(),
                               {kept.begin(), kept.end()},
                               IsEnumeration(record),

@@ -18,6 +18,8 @@ struct Source {
   uint64_t units = 0;
   uint64_t tours = 0;
   bool active = false;
+  uint64_t stream_hash = 0;  // the same in every store
+
   friend bool operator==(const Source&, const Source&) = default;
 };
 

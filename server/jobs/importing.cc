@@ -178,4 +178,21 @@ absl::StatusOr<ArchiveReader::Job> ReadGuideFile(const std::string& bytes) {
   return job;
 }
 
+absl::StatusOr<ArchiveReader::Job> RequestedJob(const v1::CreateJobRequest& request) {
+  std::optional<ArchiveReader::Job> guide;
+  if (!request.guide().empty()) {
+    absl::StatusOr<ArchiveReader::Job> read = ReadGuideFile(request.guide());
+    if (!read.ok()) {
+      return absl::Status(read.status().code(),
+                          absl::StrCat("the guide: ", read.status().message()));
+    }
+    guide = *std::move(read);
+  }
+  absl::StatusOr<JobRecord> record =
+      guide ? NewGuidedRecord(request.spec(), guide->record) : NewJobRecord(request.spec());
+  if (!record.ok()) return record.status();
+  record->set_request_id(request.request_id());
+  return ArchiveReader::Job{*std::move(record), guide ? std::move(guide->state) : ""};
+}
+
 }  // namespace permea::server

@@ -20,6 +20,9 @@ absl::StatusOr<v1::ImportJobsResponse> ImportJobs(JobQueue& queue, std::istream&
 // The job of a file that holds a finished guide and nothing else.
 absl::StatusOr<ArchiveReader::Job> ReadGuideFile(const std::string& bytes);
 
+// The record that a request describes, with the state of its guide if it brings one.
+absl::StatusOr<ArchiveReader::Job> RequestedJob(const v1::CreateJobRequest& request);
+
 }  // namespace permea::server
 
 #endif  // PERMEA_SERVER_JOBS_IMPORTING_H_

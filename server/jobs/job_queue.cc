@@ -6,6 +6,7 @@
 #include "google/protobuf/util/message_differencer.h"
 #include "server/jobs/admission.h"
 #include "server/jobs/enumerating.h"
+#include "server/jobs/exceptions.h"
 #include "server/jobs/importing.h"
 #include "server/jobs/learning.h"
 #include "server/jobs/rivals.h"
@@ -17,26 +18,6 @@ namespace permea::server {
 namespace {
 
 constexpr size_t kLongestRequestId = 128;
-// Each running job has a thread that drives it.
-constexpr int kMostRunningJobs = 256;
-
-absl::StatusOr<ArchiveReader::Job> RequestedJob(const v1::CreateJobRequest& request) {
-  std::optional<ArchiveReader::Job> guide;
-  if (!request.guide().empty()) {
-    absl::StatusOr<ArchiveReader::Job> read = ReadGuideFile(request.guide());
-    if (!read.ok()) {
-      return absl::Status(read.status().code(),
-                          absl::StrCat("the guide: ", read.status().message()));
-    }
-    guide = *std::move(read);
-  }
-  absl::StatusOr<JobRecord> record =
-      guide ? NewGuidedRecord(request.spec(), guide->record) : NewJobRecord(request.spec());
-  if (!record.ok()) return record.status();
-  record->set_request_id(request.request_id());
-  return ArchiveReader::Job{*std::move(record), guide ? std::move(guide->state) : ""};
-}
-
 Run::Method MethodOf(const JobRecord& record) {
   if (IsEnumeration(record)) return DriveEnumeration;
   return IsLearning(record) ? DriveLearning : DriveSampling;
@@ -88,7 +69,7 @@ absl::StatusOr<v1::Job> JobQueue::Create(const v1::CreateJobRequest& request) {
   if (!requested.ok()) return requested.status();
   JobRecord& record = requested->record;
 
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   for (const auto& [number, earlier] : jobs_) {
     if (request.request_id().empty() || earlier.record.request_id() != request.request_id())
       continue;
@@ -102,16 +83,15 @@ absl::StatusOr<v1::Job> JobQueue::Create(const v1::CreateJobRequest& request) {
   }
   const std::optional<uint64_t> rival = FindStream(record.random_stream());
   if (!rival.has_value()) return Add(std::move(record), requested->state);
-  Entry& entry = jobs_.at(*rival);
-  const v1::JobSpec& spec = record.job().spec();
-  if (!request.resume_existing() ||
-      !std::ranges::equal(spec.kept_lengths(), entry.record.job().spec().kept_lengths())) {
-    return RepeatedStream(entry.record);
+  const JobRecord& held = jobs_.at(*rival).record;
+  if (!request.resume_existing() || !Continues(record.job(), held.job())) {
+    return RepeatedStream(held);
   }
+  const v1::JobSpec& spec = record.job().spec();
   v1::ResumeJobRequest resumption;
   *resumption.mutable_budget() = spec.budget();
   resumption.set_threads(spec.threads());
-  return Continue(entry, resumption);
+  return Continue(*rival, resumption, lock);
 }
 
 absl::StatusOr<v1::Job> JobQueue::Add(JobRecord record, const std::string& state) {
@@ -132,27 +112,56 @@ absl::StatusOr<v1::Job> JobQueue::Add(JobRecord record, const std::string& state
   Entry& entry = jobs_[record.number()];
   entry.record = std::move(record);
   entry.peak_bytes = *peak_bytes;
+  entry.turn = ++turns_;
   Announce(entry);
   StartWhatFits();
   return entry.Present().job();
 }
 
 absl::StatusOr<v1::Job> JobQueue::Resume(const v1::ResumeJobRequest& request) {
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   const absl::StatusOr<uint64_t> number = Find(request.id());
   if (!number.ok()) return number.status();
-  return Continue(jobs_.at(*number), request);
+  return Continue(*number, request, lock);
 }
 
-absl::StatusOr<v1::Job> JobQueue::Continue(Entry& entry, const v1::ResumeJobRequest& request) {
+absl::StatusOr<v1::Job> JobQueue::Continue(uint64_t number, const v1::ResumeJobRequest& request,
+                                           std::unique_lock<std::mutex>& lock) {
+  Entry& entry = jobs_.at(number);
   JobRecord record = entry.record;
   if (absl::Status status = AmendJobRecord(request, record); !status.ok()) return status;
   const bool complete = record.job().state() == v1::Job::STATE_SUCCEEDED &&
                         (!IsSampling(record) || BudgetIsSpent(record));
-  if (!IsActive(record.job()) && !complete) {
+  const bool under_way = IsActive(record.job()) &&
+                         google::protobuf::util::MessageDifferencer::Equals(record, entry.record);
+  if (complete || under_way) return entry.Present().job();
+  if (entry.run == nullptr) {
     if (absl::Status status = Requeue(entry, std::move(record)); !status.ok()) return status;
+    return entry.Present().job();
   }
-  return entry.Present().job();
+
+  // A run keeps the budget and the threads that it began with, so the job goes back to the queue
+  // for a moment. Its watchers see no end, and its bits are those of any resumed job.
+  if (const absl::StatusOr<double> admitted = Admit(record); !admitted.ok()) {
+    return admitted.status();
+  }
+  if (entry.Present().job().phase() == v1::Job::PHASE_PAUSED) {
+    return absl::ResourceExhaustedError(absl::StrCat(
+        "job ", number, " keeps its budget while it is paused: ", entry.Present().job().failure()));
+  }
+  ++entry.amending;
+  StopRun(number, v1::Job::STATE_QUEUED, lock);
+  if (!jobs_.contains(number)) return Find(absl::StrCat(number)).status();
+  --entry.amending;
+  absl::StatusOr<v1::Job> job = Continue(number, request, lock);
+  StartWhatFits();  // with its old budget, if the new one could not be stored
+  return job;
+}
+
+void JobQueue::StopRun(uint64_t number, v1::Job::State reason, std::unique_lock<std::mutex>& lock) {
+  const std::shared_ptr<Run> run = jobs_.at(number).run;
+  run->Stop(reason);
+  run_ended_.wait(lock, [&] { return !jobs_.contains(number) || jobs_.at(number).run != run; });
 }
 
 absl::StatusOr<v1::ImportJobsResponse> JobQueue::Adopt(Arrivals& arrivals) {
@@ -186,8 +195,10 @@ absl::StatusOr<v1::ImportJobsResponse> JobQueue::Adopt(Arrivals& arrivals) {
 void JobQueue::ResumeInterrupted() {
   const std::lock_guard lock(mutex_);
   for (auto& [number, entry] : jobs_) {
-    if (entry.record.job().state() == v1::Job::STATE_INTERRUPTED) {
-      Requeue(entry, entry.record).IgnoreError();
+    if (entry.record.job().state() != v1::Job::STATE_INTERRUPTED) continue;
+    if (const absl::Status status = Requeue(entry, entry.record); !status.ok()) {
+      entry.record.mutable_job()->set_failure(
+          absl::StrCat("it was not resumed, because ", AsciiMessage(status)));
     }
   }
 }
@@ -196,19 +207,19 @@ absl::StatusOr<v1::Job> JobQueue::Cancel(const std::string& id) {
   std::unique_lock lock(mutex_);
   const absl::StatusOr<uint64_t> number = Find(id);
   if (!number.ok()) return number.status();
-  Entry& entry = jobs_.at(*number);
-  if (const std::shared_ptr<Run> run = entry.run) {
-    run->Stop(v1::Job::STATE_CANCELLED);
-    run_ended_.wait(lock, [&] { return !jobs_.contains(*number) || jobs_.at(*number).run != run; });
-    lock.unlock();
-    return Get(id);
+  // A run that was already stopping for a new budget is followed by another.
+  while (jobs_.at(*number).run != nullptr) {
+    StopRun(*number, v1::Job::STATE_CANCELLED, lock);
+    if (!jobs_.contains(*number)) return Find(id).status();
   }
+  Entry& entry = jobs_.at(*number);
   if (IsActive(entry.record.job())) {
     JobRecord record = entry.record;
     SetState(*record.mutable_job(), v1::Job::STATE_CANCELLED);
     if (absl::Status status = store_.Save(record); !status.ok()) return status;
     entry.record = std::move(record);
     Announce(entry);
+    StartWhatFits();
   }
   return entry.record.job();
 }
@@ -300,8 +311,10 @@ int JobQueue::ThreadsFor(const JobRecord& record) const {
 
 absl::StatusOr<double> JobQueue::Admit(const JobRecord& record) const {
   if (closed_) return absl::UnavailableError("the server is shutting down; try again");
-  const auto active = std::ranges::count_if(
-      jobs_, [](const auto& job) { return IsActive(job.second.record.job()); });
+  if (absl::Status status = store_.directory().CheckWritable(); !status.ok()) return status;
+  const auto active = std::ranges::count_if(jobs_, [&](const auto& job) {
+    return job.first != record.number() && IsActive(job.second.record.job());
+  });
   if (active >= options_.most_active_jobs) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "the server has ", active,
@@ -321,6 +334,7 @@ absl::Status JobQueue::Requeue(Entry& entry, JobRecord record) {
   if (!stored) {
     if (absl::Status status = store_.Save(record); !status.ok()) return status;
   }
+  if (!IsActive(entry.record.job())) entry.turn = ++turns_;
   entry.record = std::move(record);
   entry.peak_bytes = *peak_bytes;
   Announce(entry);
@@ -329,25 +343,33 @@ absl::Status JobQueue::Requeue(Entry& entry, JobRecord record) {
 }
 
 void JobQueue::StartWhatFits() {
-  double free_bytes = options_.memory_bytes;
-  int running = 0;
-  const auto reserve = [&](const Entry& entry) {
-    free_bytes -= entry.peak_bytes;
-    ++running;
-  };
-  for (const auto& [number, entry] : jobs_) {
-    if (entry.run != nullptr) reserve(entry);
-  }
+  if (closed_) return;
+  std::vector<Entry*> active;
   for (auto& [number, entry] : jobs_) {
-    if (entry.run == nullptr && IsActive(entry.record.job()) && entry.peak_bytes <= free_bytes &&
-        running < kMostRunningJobs) {
-      Start(entry);
-      reserve(entry);
+    if (IsActive(entry.record.job())) active.push_back(&entry);
+  }
+  std::ranges::sort(active, {}, &Entry::turn);
+  std::vector<MemoryClaim> claims;
+  claims.reserve(active.size());
+  for (const Entry* entry : active) {
+    claims.push_back({entry->peak_bytes, entry->run != nullptr || entry->amending > 0});
+  }
+  for (size_t place : JobsToStart(claims, options_.memory_bytes)) {
+    const absl::Status started = Start(*active[place]);
+    if (started.ok()) continue;
+    // There is no thread to drive it. It has another try when a job ends, if there is one to end.
+    if (std::ranges::any_of(active, [](const Entry* entry) { return entry->run != nullptr; })) {
+      return;
     }
+    v1::Job& job = *active[place]->record.mutable_job();
+    SetState(job, v1::Job::STATE_FAILED);
+    job.set_failure(AsciiMessage(started));
+    Announce(*active[place]);
+    return StartWhatFits();
   }
 }
 
-void JobQueue::Start(Entry& entry) {
+absl::Status JobQueue::Start(Entry& entry) {
   const auto report = [this, &entry] {
     const std::lock_guard lock(mutex_);
     Announce(entry);
@@ -355,9 +377,14 @@ void JobQueue::Start(Entry& entry) {
   const auto run = std::make_shared<Run>(
       entry.record,
       Run::Setting{store_, pool_, ThreadsFor(entry.record), options_.checkpoint_seconds, report});
-  entry.driver = std::thread([this, &entry, run] { Drive(entry, *run); });
+  absl::Status started = CatchExceptions([&] {
+    entry.driver = std::thread([this, &entry, run] { Drive(entry, *run); });
+    return absl::OkStatus();
+  });
+  if (!started.ok()) return started;
   entry.run = run;
   Announce(entry);
+  return absl::OkStatus();
 }
 
 void JobQueue::Drive(Entry& entry, Run& run) {
@@ -365,6 +392,9 @@ void JobQueue::Drive(Entry& entry, Run& run) {
   const std::lock_guard lock(mutex_);
   entry.record = std::move(stopped);
   entry.run = nullptr;
+  if (closed_ && IsActive(entry.record.job())) {
+    SetState(*entry.record.mutable_job(), v1::Job::STATE_INTERRUPTED);
+  }
   Announce(entry);
   if (last_driver_.joinable()) last_driver_.join();
   last_driver_ = std::move(entry.driver);

@@ -1,4 +1,4 @@
-// All jobs of a store: creates them, starts them when there is memory for them, and stops them.
+// All jobs of a store: creates them, starts them in their turn, and stops them.
 //
 // Whatever a call reports is on the disk, except for a running job's progress since its checkpoint.
 // A call that fails changes nothing. Any thread may call; the comments of the API say more.
@@ -56,7 +56,7 @@ class JobQueue {
   absl::StatusOr<v1::Job> Resume(const v1::ResumeJobRequest& request);
   // Commits those of the staged jobs that are new, or that supersede a run of their stream.
   absl::StatusOr<v1::ImportJobsResponse> Adopt(Arrivals& arrivals);
-  // Leaves alone any that no longer fit in memory.
+  // One that cannot be resumed here stays interrupted, with the reason as its failure.
   void ResumeInterrupted();
   // Waits until the job's work is stored.
   absl::StatusOr<v1::Job> Cancel(const std::string& id);
@@ -93,6 +93,8 @@ class JobQueue {
   struct Entry {
     JobRecord record;  // out of date while there is a run
     double peak_bytes = 0;
+    uint64_t turn = 0;  // when it joined the queue
+    int amending = 0;   // calls that have stopped it to change it; it keeps its memory meanwhile
     std::shared_ptr<Run> run;
     std::thread driver;
     std::vector<std::weak_ptr<JobWatcher>> watchers;
@@ -107,7 +109,10 @@ class JobQueue {
   std::optional<uint64_t> FindStream(const std::string& random_stream) const;
   // With the saved state of its guide, if it is given one.
   absl::StatusOr<v1::Job> Add(JobRecord record, const std::string& state);
-  absl::StatusOr<v1::Job> Continue(Entry& entry, const v1::ResumeJobRequest& request);
+  // These two let go of the lock while they wait for a run to end.
+  absl::StatusOr<v1::Job> Continue(uint64_t number, const v1::ResumeJobRequest& request,
+                                   std::unique_lock<std::mutex>& lock);
+  void StopRun(uint64_t number, v1::Job::State reason, std::unique_lock<std::mutex>& lock);
   int ThreadsFor(const JobRecord& record) const;
   // The memory that the job needs, if it may run here at all.
   absl::StatusOr<double> Admit(const JobRecord& record) const;
@@ -115,8 +120,7 @@ class JobQueue {
   absl::Status Delete(const std::string& model_key, const std::vector<uint64_t>& numbers);
   void Announce(Entry& entry) const;
   void StartWhatFits();
-  void Start(Entry& entry);
-
+  absl::Status Start(Entry& entry);
   // The body of a driver's thread.
   void Drive(Entry& entry, Run& run);
 
@@ -129,6 +133,7 @@ class JobQueue {
   std::condition_variable run_ended_;
   std::map<uint64_t, Entry> jobs_;
   std::thread last_driver_;  // a thread cannot join itself, so each driver joins the one before
+  uint64_t turns_ = 0;
   bool closed_ = false;
 };
 

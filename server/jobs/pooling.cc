@@ -1,6 +1,8 @@
 #include "server/jobs/pooling.h"
 
 #include <algorithm>
+#include <array>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 
@@ -9,57 +11,95 @@ namespace {
 
 // A cached pool takes the disk space of one job, and about as long to read as two.
 constexpr size_t kFewestJobsToCache = 8;
+constexpr size_t kMostJobsInALeaf = 16;
+constexpr int kBitsPerLevel = 2;
+constexpr int kBranches = 1 << kBitsPerLevel;
+constexpr int kMostLevels = 64 / kBitsPerLevel;
 
-// Says whether the tallies were still those that the sources describe.
-absl::StatusOr<bool> AddSources(const JobQueue& queue, int length, absl::Span<const Source> sources,
-                                const StopFlag& stop, Pool& pool) {
-  bool unchanged = true;
-  for (const Source& source : sources) {
-    if (stop) return absl::CancelledError();
-    const absl::StatusOr<Tally> tally = queue.ReadTally(source.job, length);
-    if (absl::IsNotFound(tally.status())) {
-      return absl::AbortedError(
-          absl::StrCat("job ", source.job, " was deleted or replaced during this call; ask again"));
-    }
-    if (!tally.ok()) return tally.status();
-    if (absl::Status status = pool.Add(*tally); !status.ok()) return status;
-    uint64_t tours = 0;
-    for (const Tally::Batch& batch : tally->batches) tours += batch.tours;
-    unchanged &= tours == source.tours;
-  }
-  return unchanged;
-}
+class Pooler {
+ public:
+  Pooler(const JobQueue& queue, const Model& model, int length, const StopFlag& stop)
+      : queue_(queue), model_(model), length_(length), stop_(stop) {}
 
-absl::StatusOr<Pool> PoolStopped(const JobQueue& queue, const Model& model, int length,
-                                 absl::Span<const Source> sources, const StopFlag& stop) {
-  const bool many = sources.size() >= kFewestJobsToCache;
-  std::string contents;
-  for (const Source& source : sources) {
-    absl::StrAppend(&contents, source.job, " ", source.units, " ", source.tours, "\n");
-  }
-  if (many) {
-    if (std::optional<Pool> pool = queue.pools().Find(model, length, contents)) {
-      return *std::move(pool);
+  absl::Status AddEach(absl::Span<const Source> sources, Pool& pool) {
+    for (const Source& source : sources) {
+      if (stop_) return absl::CancelledError();
+      const absl::StatusOr<Tally> tally = queue_.ReadTally(source.job, length_);
+      if (absl::IsNotFound(tally.status())) {
+        return absl::AbortedError(absl::StrCat(
+            "job ", source.job, " was deleted or replaced during this call; ask again"));
+      }
+      if (!tally.ok()) return tally.status();
+      if (absl::Status status = pool.Add(*tally); !status.ok()) return status;
+      uint64_t tours = 0;
+      for (const Tally::Batch& batch : tally->batches) tours += batch.tours;
+      up_to_date_ &= tours == source.tours;
     }
+    return absl::OkStatus();
   }
-  Pool pool(model, length);
-  const absl::StatusOr<bool> unchanged = AddSources(queue, length, sources, stop, pool);
-  if (!unchanged.ok()) return unchanged.status();
-  if (many && *unchanged) queue.pools().Keep(model, length, contents, pool);
-  return pool;
-}
+
+  // The jobs whose hashes agree in the bits of the first `level` levels, which `group` spells out.
+  absl::StatusOr<Pool> PoolGroup(absl::Span<const Source> sources, int level = 0,
+                                 const std::string& group = "") {
+    const bool many = sources.size() >= kFewestJobsToCache;
+    PoolCache::Key key = {model_, length_, group};
+    for (const Source& source : sources) {
+      absl::StrAppend(&key.contents, source.job, " ", source.units, " ", source.tours, "\n");
+    }
+    if (many) {
+      if (std::optional<Pool> pool = queue_.pools().Find(key)) return *std::move(pool);
+    }
+    Pool pool(model_, length_);
+    const bool leaf = sources.size() <= kMostJobsInALeaf || level == kMostLevels;
+    const absl::Status status =
+        leaf ? AddEach(sources, pool) : AddBranches(sources, level, group, pool);
+    if (!status.ok()) return status;
+    if (many && up_to_date_) queue_.pools().Keep(key, pool);
+    return pool;
+  }
+
+ private:
+  absl::Status AddBranches(absl::Span<const Source> sources, int level, const std::string& group,
+                           Pool& pool) {
+    std::array<std::vector<Source>, kBranches> branches;
+    for (const Source& source : sources) {
+      branches[(source.stream_hash >> level * kBitsPerLevel) % kBranches].push_back(source);
+    }
+    for (int i = 0; i < kBranches; ++i) {
+      const absl::StatusOr<Pool> part =
+          PoolGroup(branches[i], level + 1, absl::StrCat(group, "-", i));
+      if (!part.ok()) return part.status();
+      pool.AddPool(*part);
+    }
+    return absl::OkStatus();
+  }
+
+  const JobQueue& queue_;
+  const Model& model_;
+  const int length_;
+  const StopFlag& stop_;
+  // Whether the tallies so far were still those that their sources describe.
+  bool up_to_date_ = true;
+};
 
 }  // namespace
 
 absl::StatusOr<Pool> PoolSources(const JobQueue& queue, const Model& model, int length,
                                  absl::Span<const Source> sources, const StopFlag& stop) {
   const size_t stopped = std::ranges::count(sources, false, &Source::active);
-  absl::StatusOr<Pool> pool = PoolStopped(queue, model, length, sources.first(stopped), stop);
+  Pooler pooler(queue, model, length, stop);
+  absl::StatusOr<Pool> pool = pooler.PoolGroup(sources.first(stopped));
   if (!pool.ok()) return pool;
-  const absl::Status status =
-      AddSources(queue, length, sources.subspan(stopped), stop, *pool).status();
-  if (!status.ok()) return status;
+  if (absl::Status status = pooler.AddEach(sources.subspan(stopped), *pool); !status.ok()) {
+    return status;
+  }
   return pool;
+}
+
+int PoolsOfBranches(size_t jobs) {
+  int levels = 0;
+  for (; jobs > kMostJobsInALeaf; jobs /= kBranches) ++levels;
+  return levels;
 }
 
 }  // namespace permea::server

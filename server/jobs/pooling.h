@@ -1,5 +1,9 @@
-// Pools the jobs of a model at one length. Many stopped jobs are read once, and then come from the
-// queue's cache of pools, with the same bits.
+// Pools the jobs of a model at one length.
+//
+// Many stopped jobs are sorted into a tree by the hashes of their random streams, and the pool of
+// each branch is cached. A job that arrives or changes therefore costs one leaf and the branches
+// above it. The tree depends on the jobs alone, so the bits do not depend on the order of their
+// arrival, nor on what the cache holds.
 #ifndef PERMEA_SERVER_JOBS_POOLING_H_
 #define PERMEA_SERVER_JOBS_POOLING_H_
 
@@ -14,6 +18,9 @@ namespace permea::server {
 // `sources` come from Holdings::SourcesAt(). Fails with kCancelled if it is stopped.
 absl::StatusOr<Pool> PoolSources(const JobQueue& queue, const Model& model, int length,
                                  absl::Span<const Source> sources, const StopFlag& stop);
+
+// About how many more pools than one are in memory at once while this many jobs are pooled.
+int PoolsOfBranches(size_t jobs);
 
 }  // namespace permea::server
 

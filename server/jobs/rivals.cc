@@ -44,6 +44,11 @@ absl::StatusOr<bool> Supersedes(const JobRecord& arriving, const JobRecord& held
   return true;
 }
 
+bool Continues(const v1::Job& asked, const v1::Job& held) {
+  return std::ranges::equal(asked.spec().kept_lengths(), held.spec().kept_lengths()) &&
+         (asked.guide_origin().empty() || asked.guide_origin() == held.guide_origin());
+}
+
 absl::Status RepeatedStream(const JobRecord& earlier) {
   const v1::Job& job = earlier.job();
   if (!IsSampling(earlier)) {

@@ -11,6 +11,9 @@ namespace permea::server {
 // whichever came first. Fails if the choice would lose samples, or would pull away an active job.
 absl::StatusOr<bool> Supersedes(const JobRecord& arriving, const JobRecord& held);
 
+// Whether the job that is `asked` for is the one that is `held`, perhaps with another budget.
+bool Continues(const v1::Job& asked, const v1::Job& held);
+
 // Why a new job with this one's stream is refused.
 absl::Status RepeatedStream(const JobRecord& earlier);
 

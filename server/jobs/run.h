@@ -50,7 +50,7 @@ class Run {
 
   // For any thread.
 
-  // The first reason stands: STATE_CANCELLED or STATE_INTERRUPTED.
+  // The first reason stands: STATE_CANCELLED, STATE_INTERRUPTED or STATE_QUEUED.
   void Stop(v1::Job::State reason);
   JobRecord Snapshot() const;
   // Empty while the store has all that there is.

@@ -130,6 +130,13 @@ absl::StatusOr<int> Metrics::Expose(const std::string& address, std::function<Re
     parts_->exposer = std::make_unique<prometheus::Exposer>(std::vector<std::string>{
         "listening_ports", address, "num_threads", "2", "request_timeout_ms", "2000"});
   } catch (const std::exception& error) {
+    // The server has already seen that the address can be bound.
+    if (address.starts_with('[')) {
+      return absl::UnavailableError(absl::StrCat(
+          "cannot serve metrics on ", address,
+          ", because this system's CivetWeb library was built without IPv6; give --metrics an IPv4 "
+          "address, such as 127.0.0.1:9464"));
+    }
     return absl::UnavailableError(absl::StrCat("cannot serve metrics on ", address, " (",
                                                error.what(), "); choose another --metrics"));
   }

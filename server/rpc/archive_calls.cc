@@ -9,6 +9,8 @@
 #include "server/archive/archive.h"
 #include "server/jobs/importing.h"
 #include "server/jobs/specs.h"
+#include "server/rpc/known_fields.h"
+#include "server/store/failures.h"
 
 namespace permea::server {
 namespace {
@@ -50,17 +52,19 @@ class Upload final : public Intake<v1::ImportJobsRequest, v1::ImportJobsResponse
   explicit Upload(JobQueue& jobs) : jobs_(jobs) {}
 
   absl::Status Take(const v1::ImportJobsRequest& request) override {
+    if (absl::Status status = CheckFieldsAreKnown(request); !status.ok()) return status;
     if (!spool_.is_open()) {
+      const DataDirectory& directory = jobs_.store().directory();
+      if (absl::Status status = directory.CheckWritable(); !status.ok()) return status;
       restore_ = request.restore();
-      const std::string path = absl::StrCat(jobs_.store().directory().staging_folder(), "/upload-",
-                                            reinterpret_cast<uintptr_t>(this));
+      const std::string path =
+          absl::StrCat(directory.staging_folder(), "/upload-", reinterpret_cast<uintptr_t>(this));
       spool_.open(path, std::ios::in | std::ios::out | std::ios::trunc | std::ios::binary);
       if (spool_.is_open()) std::remove(path.c_str());
     }
     if (spool_ << request.data() << std::flush) return absl::OkStatus();
-    const std::string cause = std::generic_category().message(errno);
-    return absl::ResourceExhaustedError(absl::StrCat("the store cannot take the file (", cause,
-                                                     "); make room on its disk and try again"));
+    const int cause = errno != 0 ? errno : EIO;
+    return WriteOutcome(jobs_.store().directory().path(), "the uploaded file", cause);
   }
 
   absl::StatusOr<v1::ImportJobsResponse> Finish(const StopFlag& stop) override {
@@ -94,6 +98,9 @@ absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobQueue& queue,
       return absl::NotFoundError(absl::StrCat("the store holds nothing of ", model->Title(),
                                               "; `permea models` lists what it has"));
     }
+  } else if (jobs.empty()) {
+    // A mistyped directory must not put an empty backup in the place of a good one.
+    return absl::NotFoundError("the store has no jobs, so there is nothing to back up");
   }
   return jobs;
 }

@@ -69,6 +69,10 @@ absl::StatusOr<LineData> FindData(const JobQueue& jobs, const Histograms& histog
     const absl::StatusOr<Holdings> holdings = Holdings::Of(jobs, model);
     if (!holdings.ok()) return holdings.status();
     const v1::Model summary = holdings->Summary();
+    if (summary.lengths().empty()) {
+      return absl::FailedPreconditionError(
+          model.Title() + " has no samples yet; wait for its job, or resume it if it has stopped");
+    }
     kept.assign(summary.lengths().begin(), summary.lengths().end());
   }
   const absl::StatusOr<std::vector<int>> lengths = AnalysedLengths(options, kept);
@@ -109,10 +113,12 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
     // The lines of one model share its histograms, which the cache may be too small to hold.
     if (loaded_.empty() || loaded_.front()->model().Key() != line.model.Key()) {
       loaded_.clear();
+      int64_t loaded_bytes = 0;
       for (int length : data.lengths) {
         absl::StatusOr<SharedReweighter> reweighter =
-            histograms_.Prepare(*data.selection, length, stop);
+            histograms_.Prepare(*data.selection, length, stop, loaded_bytes);
         if (!reweighter.ok()) return reweighter.status();
+        loaded_bytes += (*reweighter)->bytes();
         loaded_.push_back(*std::move(reweighter));
       }
     }

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "server/jobs/pooling.h"
+#include "server/process/limits.h"
 
 namespace permea::server {
 namespace {
@@ -87,20 +88,26 @@ double Histograms::PeakBytesOfLoad(const Selection& selection, int length) const
     if (job.job().spec().length() >= length) batches = std::max(batches, job.batches());
   });
   const double sums = sizeof(double) * ChannelCount(selection.model) * (batches + 2);
-  return BinLayout(selection.model, length).size() * (kCopiesInQuery * sums + kIndexBytesPerBin);
+  const int copies = kCopiesInQuery + PoolsOfBranches(selection.sources.at(length).size());
+  return BinLayout(selection.model, length).size() * (copies * sums + kIndexBytesPerBin);
 }
 
 template <typename Result>
 absl::StatusOr<std::shared_ptr<const Result>> Histograms::LoadAs(const Selection& selection,
-                                                                 int length, const StopFlag& stop) {
+                                                                 int length, const StopFlag& stop,
+                                                                 int64_t own_bytes) {
   const double bytes = PeakBytesOfLoad(selection, length);
-  if (bytes > largest_load_bytes_) {
+  if (own_bytes + bytes > largest_load_bytes_) {
+    const bool several = own_bytes > 0;
     return absl::ResourceExhaustedError(absl::StrFormat(
-        "%s at length %d needs %.3g GiB of memory to be queried, and the server has %.3g GiB; ask "
-        "for a shorter length, or give the server more memory",
-        selection.model.Title(), length, bytes / 0x1p30, largest_load_bytes_ / 0x1p30));
+        "%s at length %d%s needs %.3g GiB of memory to be queried, and the server has %.3g GiB%s; "
+        "ask for %s, or give the server more memory",
+        selection.model.Title(), length, several ? ", with the shorter lengths," : "",
+        (own_bytes + bytes) / 0x1p30, largest_load_bytes_ / 0x1p30, MemoryLimitRemark(),
+        several ? "fewer or shorter lengths" : "a shorter length"));
   }
-  absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> lease = memory_.Reserve(bytes, stop);
+  absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> lease =
+      memory_.Reserve(bytes, stop, own_bytes);
   if (!lease.ok()) return lease.status();
   absl::StatusOr<Histogram> histogram = Unfolded(jobs_, selection, length, stop);
   if (!histogram.ok()) return histogram.status();
@@ -113,13 +120,13 @@ absl::StatusOr<std::shared_ptr<const Result>> Histograms::LoadAs(const Selection
 absl::StatusOr<std::shared_ptr<const Histogram>> Histograms::Load(const Selection& selection,
                                                                   int length,
                                                                   const StopFlag& stop) {
-  return LoadAs<Histogram>(selection, length, stop);
+  return LoadAs<Histogram>(selection, length, stop, /*own_bytes=*/0);
 }
 
 absl::StatusOr<SharedReweighter> Histograms::Prepare(const Selection& selection, int length,
-                                                     const StopFlag& stop) {
+                                                     const StopFlag& stop, int64_t own_bytes) {
   return cache_.Find({selection.model.Key(), length, selection.rule}, selection.sources.at(length),
-                     stop, [&] { return LoadAs<Reweighter>(selection, length, stop); });
+                     stop, [&] { return LoadAs<Reweighter>(selection, length, stop, own_bytes); });
 }
 
 absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> Histograms::ReserveScan(

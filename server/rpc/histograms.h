@@ -34,8 +34,9 @@ class Histograms {
  public:
   struct Limits {
     double cache_bytes;
-    // For all histograms that are loading, in use or cached, unless there is only one.
+    // For all histograms that are loading, in use or cached, unless one call holds them all.
     double shared_bytes;
+    // For those of one call.
     double largest_load_bytes;
   };
 
@@ -49,9 +50,9 @@ class Histograms {
   absl::StatusOr<std::shared_ptr<const Histogram>> Load(const Selection& selection, int length,
                                                         const StopFlag& stop);
   // Remembers the most recent ones, until their sources change. The result may lag a little behind
-  // running jobs; see ReweighterCache.
+  // running jobs; see ReweighterCache. `own_bytes` are those of the call's earlier lengths.
   absl::StatusOr<SharedReweighter> Prepare(const Selection& selection, int length,
-                                           const StopFlag& stop);
+                                           const StopFlag& stop, int64_t own_bytes = 0);
 
   // For the partial sums of a GridScan, which are its own.
   absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> ReserveScan(const Reweighter& reweighter,
@@ -64,7 +65,7 @@ class Histograms {
   // A Histogram, or what is made of one.
   template <typename Result>
   absl::StatusOr<std::shared_ptr<const Result>> LoadAs(const Selection& selection, int length,
-                                                       const StopFlag& stop);
+                                                       const StopFlag& stop, int64_t own_bytes);
 
   const JobQueue& jobs_;
   const double largest_load_bytes_;

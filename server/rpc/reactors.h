@@ -7,6 +7,7 @@
 
 #include <functional>
 #include <memory>
+#include <utility>
 
 #include "absl/status/statusor.h"
 #include "grpcpp/support/server_callback.h"
@@ -14,6 +15,7 @@
 #include "server/jobs/job_queue.h"
 #include "server/rpc/chunks.h"
 #include "server/rpc/dispatcher.h"
+#include "server/rpc/known_fields.h"
 
 namespace permea::server {
 
@@ -21,7 +23,7 @@ namespace permea::server {
 struct Arrival {
   Dispatcher& dispatcher;
   const char* method;
-  size_t request_bytes = 0;
+  const google::protobuf::Message* request = nullptr;  // null for an upload
 };
 
 // What a call holds beside its request. A stream holds a chunk, and the same again as bytes.
@@ -34,14 +36,22 @@ class CallReactor : public Base {
  protected:
   // A request counts twice, since its handler may copy it.
   CallReactor(const Arrival& call, size_t other_bytes)
-      : ticket_(call.dispatcher, call.method, 2 * call.request_bytes + other_bytes) {}
+      : ticket_(call.dispatcher, call.method,
+                (call.request != nullptr ? 2 * call.request->ByteSizeLong() : 0) + other_bytes),
+        unchecked_request_(call.request) {}
 
   // Runs `work` on a thread of its kind. Work that fails ends the call; work that succeeds must
   // have seen to its next step.
   void Dispatch(WorkKind kind, std::function<absl::Status()> work) {
     if (!ticket_.admission().ok()) return End(ticket_.admission());
     ticket_.Run(kind, [this, work = std::move(work)] {
-      const absl::Status status = stop_ ? absl::CancelledError() : CatchExceptions(work);
+      const absl::Status status = CatchExceptions([&] {
+        if (stop_) return absl::CancelledError();
+        if (const auto* request = std::exchange(unchecked_request_, nullptr)) {
+          if (absl::Status known = CheckFieldsAreKnown(*request); !known.ok()) return known;
+        }
+        return work();
+      });
       if (!status.ok()) End(status);
     });
   }
@@ -65,6 +75,7 @@ class CallReactor : public Base {
 
  private:
   Dispatcher::Ticket ticket_;
+  const google::protobuf::Message* unchecked_request_;
 };
 
 // One response, from `handler(stop)`.

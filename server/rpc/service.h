@@ -31,7 +31,7 @@ class Service final : public v1::Permea::CallbackService {
   using Stream = grpc::ServerWriteReactor<Response>;
 
   Arrival Arriving(const char* method, const google::protobuf::Message* request) const {
-    return {dispatcher_, method, request->ByteSizeLong()};
+    return {dispatcher_, method, request};
   }
 
   Unary* CreateJob(Context*, const v1::CreateJobRequest* request, v1::Job* response) override {

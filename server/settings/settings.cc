@@ -4,6 +4,7 @@
 
 #include "CLI/CLI.hpp"
 #include "absl/strings/str_split.h"
+#include "server/process/home.h"
 
 namespace permea {
 namespace {
@@ -104,6 +105,19 @@ void DeclareMonitoring(Flags flags, Settings& settings) {
                   "The least that is logged [info]", settings.log_level);
 }
 
+void ExpandPaths(Settings& settings) {
+  std::string& directory = settings.options.data_directory;
+  if (std::string remark = RemarkOnLiteralTilde(directory); !remark.empty()) {
+    settings.remarks.push_back(std::move(remark));
+  }
+  directory = ExpandHome(directory);
+  AccessOptions& access = settings.options.access;
+  for (std::optional<std::string>* file : {&access.token_file, &access.tls_cert_file,
+                                           &access.tls_key_file, &access.tls_client_ca_file}) {
+    if (file->has_value()) *file = ExpandHome(**file);
+  }
+}
+
 }  // namespace
 
 std::variant<Settings, int> ParseSettings(int argc, char** argv) {
@@ -133,6 +147,7 @@ Examples:
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kBadUsage;
   }
+  ExpandPaths(settings);
   if (http_address && !settings.while_needed) {
     settings.explorer = {
         .address = *http_address,

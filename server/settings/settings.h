@@ -3,7 +3,9 @@
 #define PERMEA_SERVER_SETTINGS_SETTINGS_H_
 
 #include <optional>
+#include <string>
 #include <variant>
+#include <vector>
 
 #include "client/web/gateway.h"
 #include "server/server.h"
@@ -19,6 +21,7 @@ struct Settings {
   LogFormat log_format = LogFormat::kText;
   LogLevel log_level = LogLevel::kInfo;
   bool while_needed = false;
+  std::vector<std::string> remarks;  // for the log
 };
 
 // Or an exit status, once it has printed the help, the version or what is wrong.

@@ -101,7 +101,10 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const std::string& 
 
 Connection::~Connection() {
   if (db_ == nullptr) return;
-  for (rocksdb::ColumnFamilyHandle* family : families_) db_->DestroyColumnFamilyHandle(family);
+  for (rocksdb::ColumnFamilyHandle* family : families_) {
+    // It only frees memory, and fails only for the handle that RocksDB keeps for itself.
+    db_->DestroyColumnFamilyHandle(family).PermitUncheckedError();
+  }
 }
 
 std::vector<rocksdb::SstFileMetaData> Connection::TablesOf(rocksdb::ColumnFamilyHandle* family) {

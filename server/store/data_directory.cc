@@ -39,6 +39,17 @@ bool HoldsFiles(const std::string& path, std::error_code& error) {
   return false;
 }
 
+bool MayOnlyRead(const std::string& path) {
+  const std::string marker = absl::StrCat(path, "/", kMarkerName);
+  const auto forbidden = [](const std::string& name) {
+    return faccessat(AT_FDCWD, name.c_str(), W_OK, AT_EACCESS) != 0 && errno != ENOENT;
+  };
+  std::error_code ignored;
+  return fs::exists(marker, ignored) &&
+         (forbidden(path) || forbidden(marker) || forbidden(path + "/rocksdb") ||
+          forbidden(DataDirectory::SocketFolder(path)));
+}
+
 }  // namespace
 
 bool SyncFolder(const std::string& path) {
@@ -68,21 +79,38 @@ absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Claim(const std::s
     }
   }
   if (error) return Unusable(path, error.message());
-  const int marker = open(marker_path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  const bool read_only = MayOnlyRead(path);
+  const int marker =
+      open(marker_path.c_str(), (read_only ? O_RDONLY : O_RDWR | O_CREAT) | O_CLOEXEC, 0666);
   if (marker < 0) return Unusable(path, LastError().message());
 
-  std::unique_ptr<DataDirectory> directory(new DataDirectory(path, marker));
+  std::unique_ptr<DataDirectory> directory(new DataDirectory(path, marker, read_only));
   if (absl::Status status = directory->Lock(); !status.ok()) return status;
   if (absl::Status status = directory->CheckFormat(purpose); !status.ok()) return status;
+  if (read_only && purpose == Purpose::kServing && !directory->fresh()) return directory;
+  if (absl::Status status = directory->CheckWritable(); !status.ok()) return status;
   if (absl::Status status = directory->PrepareFolders(); !status.ok()) return status;
   return directory;
+}
+
+absl::Status DataDirectory::CheckWritable() const {
+  if (!read_only_) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat("the store in ", path_,
+                   " may only be read; to add to it or change it, work on a copy, or on a backup "
+                   "that you restore into a directory of your own"));
 }
 
 DataDirectory::~DataDirectory() { close(marker_); }
 
 absl::Status DataDirectory::Lock() {
-  if (flock(marker_, LOCK_EX | LOCK_NB) == 0) return absl::OkStatus();
+  if (flock(marker_, (read_only_ ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0) {
+    // A reader only looks whether a writer is there, and must not keep the owner out.
+    if (read_only_) flock(marker_, LOCK_UN);
+    return absl::OkStatus();
+  }
   if (errno != EWOULDBLOCK) {
+    if (read_only_) return absl::OkStatus();
     return Unusable(path_,
                     absl::StrCat("its file system refuses locks (", LastError().message(), ")"));
   }

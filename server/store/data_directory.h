@@ -1,4 +1,5 @@
-// A data directory, held by this process alone for as long as the object lives.
+// A data directory, held by this process alone for as long as the object lives. One that this user
+// may only read is not held, and nothing in it is touched.
 //
 //     permea-store    names the format, and carries the lock
 //     rocksdb/        the database
@@ -47,6 +48,10 @@ class DataDirectory {
   std::string pool_folder() const { return path_ + "/pools"; }
   static std::string SocketFolder(const std::string& path) { return path + "/socket"; }
 
+  bool read_only() const { return read_only_; }
+  // Fails with kFailedPrecondition if it is read_only().
+  absl::Status CheckWritable() const;
+
   // True until MarkFormatted(). After it, a missing database is damage and not a fresh start.
   bool fresh() const { return fresh_; }
   absl::Status MarkFormatted();
@@ -54,7 +59,8 @@ class DataDirectory {
   absl::Status VerifyMarker() const;
 
  private:
-  DataDirectory(std::string path, int marker) : path_(std::move(path)), marker_(marker) {}
+  DataDirectory(std::string path, int marker, bool read_only)
+      : path_(std::move(path)), marker_(marker), read_only_(read_only) {}
   absl::Status Lock();
   // 0 if the marker is empty.
   absl::StatusOr<int> ReadFormat() const;
@@ -63,6 +69,7 @@ class DataDirectory {
 
   std::string path_;
   int marker_;
+  bool read_only_;
   bool fresh_ = false;
 };
 

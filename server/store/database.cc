@@ -12,6 +12,7 @@ namespace {
 
 // Each write adds a table of records. With this many they are merged into one.
 constexpr size_t kMostRecordTables = 16;
+constexpr size_t kMostUnmergedRecordTables = 48;
 
 rocksdb::IngestExternalFileArg Ingestion(rocksdb::ColumnFamilyHandle* family,
                                          const std::vector<StagedTable>& tables) {
@@ -75,7 +76,11 @@ absl::Status Database::Commit(const Change& change) {
   absl::Status status = EnsureWritable();
   if (!status.ok()) return status;
   // Not afterwards: a failure closes the connection, and the caller has yet to list its new tables.
-  Write(MergeRecordsIfDue).IgnoreError();
+  const size_t record_tables = connection_->TablesOf(connection_->records()).size();
+  status = Write(MergeRecordsIfDue);
+  // The change may fit where the merge did not, and the next write tries again. But tables must not
+  // pile up until the store no longer opens.
+  if (!status.ok() && record_tables >= kMostUnmergedRecordTables) return status;
   status = Write([&](Connection& connection) {
     std::vector ingestions = {Ingestion(connection.records(), {*records})};
     if (!change.checkpoints.empty()) {

@@ -1,13 +1,17 @@
 #include "server/store/failures.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cerrno>
+#include <filesystem>
 #include <system_error>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "rocksdb/status.h"
+#include "server/process/limits.h"
 
 namespace permea::server {
 namespace {
@@ -20,7 +24,16 @@ std::string CauseOf(const rocksdb::Status& status) {
   return cause;
 }
 
+bool HasCause(const rocksdb::Status& status, int error_number) {
+  return absl::EndsWith(status.ToString(), std::generic_category().message(error_number));
+}
+
+bool LacksDescriptors(const rocksdb::Status& status) {
+  return HasCause(status, EMFILE) || HasCause(status, ENFILE);
+}
+
 absl::Status Unreadable(const std::string& path, const absl::Status& cause) {
+  if (absl::IsResourceExhausted(cause)) return cause;
   return {cause.code(), absl::StrCat("cannot read ", path, " (", cause.message(),
                                      "); check its disk and permissions")};
 }
@@ -31,12 +44,12 @@ absl::Status WriteOutcome(const std::string& directory, const rocksdb::Status& s
   if (status.ok()) return absl::OkStatus();
   // RocksDB has a code for ENOSPC alone, and on a cluster it is the quota that runs out.
   for (int error_number : {ENOSPC, EDQUOT, EFBIG}) {
-    const std::string cause = std::generic_category().message(error_number);
-    if (absl::EndsWith(status.ToString(), cause)) {
-      return absl::ResourceExhaustedError(
-          absl::StrCat("the disk of ", directory, " is full (", cause, "); make room there"));
-    }
+    if (!HasCause(status, error_number)) continue;
+    return absl::ResourceExhaustedError(absl::StrCat("the disk of ", directory, " is full (",
+                                                     std::generic_category().message(error_number),
+                                                     "); make room there"));
   }
+  if (LacksDescriptors(status)) return TooFewOpenFiles();
   return absl::InternalError(absl::StrCat("cannot write to the store in ", directory, " (",
                                           CauseOf(status), "); check its disk and permissions"));
 }
@@ -49,8 +62,8 @@ absl::Status WriteOutcome(const std::string& directory, const std::string& path,
 
 absl::Status ReadOutcome(const rocksdb::Status& status) {
   if (status.ok()) return absl::OkStatus();
-  const bool missing = absl::EndsWith(status.ToString(), std::generic_category().message(ENOENT));
-  if (missing) return absl::DataLossError("it is missing");
+  if (HasCause(status, ENOENT)) return absl::DataLossError("it is missing");
+  if (LacksDescriptors(status)) return TooFewOpenFiles();
   return status.IsIOError() ? absl::InternalError(CauseOf(status))
                             : absl::DataLossError(CauseOf(status));
 }
@@ -65,6 +78,12 @@ absl::Status IndexFailure(const std::string& path, const absl::Status& cause) {
 
 absl::Status CheckpointFailure(uint64_t job, const std::string& path, const absl::Status& cause) {
   if (!absl::IsDataLoss(cause)) return Unreadable(path, cause);
+  const std::filesystem::path folder = std::filesystem::path(path).parent_path();
+  if (!folder.empty() && access(path.c_str(), F_OK) != 0 && access(folder.c_str(), W_OK) != 0) {
+    return absl::DataLossError(absl::StrCat("job ", job, " lacks the file ", path,
+                                            "; if the store's owner has changed the job since the "
+                                            "store was opened here, open it again"));
+  }
   return absl::DataLossError(
       absl::StrCat("job ", job, " has a damaged file, ", path, " (", cause.message(),
                    "); `permea check` says what is affected, and `permea delete --job ", job,

@@ -12,7 +12,8 @@ class Status;
 
 namespace permea::server {
 
-// Of a write: kResourceExhausted if, and only if, the disk or the user's share of it is full.
+// Of a write: kResourceExhausted if, and only if, the disk or the user's share of it is full, or
+// the process may open no more files. Either can pass.
 absl::Status WriteOutcome(const std::string& directory, const rocksdb::Status& status);
 absl::Status WriteOutcome(const std::string& directory, const std::string& path, int error_number);
 

@@ -23,6 +23,7 @@ struct Remains {
 void SalvageIndex(const std::string& folder, Remains& remains) {
   const auto connection = Connection::Open(folder, Connection::Mode::kReading);
   if (!connection.ok()) return;
+  // The records before the damage are kept, and the tables have copies of the others.
   (*connection)->ReadRecords(remains.records).IgnoreError();
   remains.last_job = (*connection)->ReadCount(kLastJobKey).value_or(0);
 }

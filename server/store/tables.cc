@@ -59,6 +59,7 @@ StagedTable::StagedTable(const DataDirectory& directory) {
 absl::StatusOr<StagedTable> StagedTable::Write(
     const DataDirectory& directory,
     const std::function<absl::Status(rocksdb::SstFileWriter&)>& fill) {
+  if (absl::Status status = directory.CheckWritable(); !status.ok()) return status;
   StagedTable table(directory);
   rocksdb::SstFileWriter writer(rocksdb::EnvOptions(TableOptions()), TableOptions(),
                                 /*column_family=*/nullptr, /*invalidate_page_cache=*/false);

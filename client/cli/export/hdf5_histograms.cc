@@ -75,6 +75,8 @@ class Hdf5File final : public HistogramFile {
     writer_.AddTexts("/jobs", jobs);
     writer_.Describe("/jobs", "description",
                      "The model's jobs when the export began, each a permea.v1.Job as JSON.");
+    writer_.AddDimension("/job", {"/jobs"}, 0);
+    writer_.Describe("/job", "description", "The place of a job in /jobs.");
     writer_.AddGroup("/lengths");
     return writer_.status();
   }
@@ -82,7 +84,10 @@ class Hdf5File final : public HistogramFile {
   absl::Status Add(int length, const v1::HistogramChunk& chunk) override {
     const std::string group = absl::StrCat("/lengths/", length);
     const bool first = std::exchange(length_, length) != length;
-    if (first) writer_.AddGroup(group);
+    if (first) {
+      NameDimensions();
+      writer_.AddGroup(group);
+    }
     for (const auto& axis : chunk.coordinates()) {
       writer_.Append(group + "/" + axis.name(), absl::MakeConstSpan(axis.values()));
     }
@@ -95,12 +100,26 @@ class Hdf5File final : public HistogramFile {
     return writer_.status();
   }
 
-  absl::Status Commit() override { return writer_.Commit(); }
+  absl::Status Commit() override {
+    NameDimensions();
+    return writer_.Commit();
+  }
 
  private:
+  // Of the length that has just ended, since only then is the number of its bins known.
+  void NameDimensions() {
+    if (datasets_.empty()) return;
+    const std::string group = datasets_.front().substr(0, datasets_.front().rfind('/'));
+    writer_.AddDimension(group + "/bin", std::exchange(datasets_, {}), 0);
+    writer_.Describe(group + "/bin", "description", "The place of a bin in this group's lists.");
+    writer_.AddDimension(group + "/batch", {group + "/batch_shifts"}, 1);
+    writer_.Describe(group + "/batch", "description", "The number of a jackknife replicate.");
+  }
+
   void DescribeLength(const std::string& group, const v1::HistogramChunk& chunk) {
     const auto explain = [&](const std::string& name, const char* description,
                              std::vector<std::string> dimensions = {"bin"}) {
+      datasets_.push_back(group + "/" + name);
       writer_.Describe(group + "/" + name, "description", description);
       writer_.Describe(group + "/" + name, "DIMENSION_LABELS", std::move(dimensions));
     };
@@ -122,7 +141,8 @@ class Hdf5File final : public HistogramFile {
 
   Hdf5Writer writer_;
   const v1::Model model_;
-  int length_ = -1;  // of the last chunk
+  int length_ = -1;                    // of the last chunk
+  std::vector<std::string> datasets_;  // of that length
 };
 
 absl::StatusOr<std::unique_ptr<HistogramFile>> CreateHdf5(const std::string& path,

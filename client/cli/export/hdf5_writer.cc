@@ -3,6 +3,8 @@
 #include <array>
 #include <cerrno>
 #include <hdf5.h>
+#include <hdf5_hl.h>
+#include <numeric>
 #include <utility>
 
 namespace permea::cli {
@@ -98,6 +100,24 @@ void Hdf5Writer::Append(const std::string& path, Numbers numbers, size_t columns
   Check(H5Sselect_hyperslab(*place, H5S_SELECT_SET, start.data(), nullptr, added.data(), nullptr));
   const Handle given = Own(H5Screate_simple(rank, added.data(), nullptr));
   Check(H5Dwrite(*set, type, *given, *place, H5P_DEFAULT, data));
+}
+
+void Hdf5Writer::AddDimension(const std::string& path, const std::vector<std::string>& datasets,
+                              int axis) {
+  if (!status_.ok()) return;
+  const auto open = [&](const std::string& name) {
+    return H5Dopen2(id_, name.c_str(), H5P_DEFAULT);
+  };
+  std::array<hsize_t, 2> shape = {};
+  Check(H5Sget_simple_extent_dims(*Own(H5Dget_space(*Own(open(datasets.front())))), shape.data(),
+                                  nullptr));
+  std::vector<int32_t> numbers(shape.at(axis));
+  std::iota(numbers.begin(), numbers.end(), 0);
+  if (numbers.empty()) return;
+  Append(path, absl::MakeConstSpan(numbers));
+  const Handle scale = Own(open(path));
+  Check(H5DSset_scale(*scale, path.substr(path.rfind('/') + 1).c_str()));
+  for (const std::string& name : datasets) Check(H5DSattach_scale(*Own(open(name)), *scale, axis));
 }
 
 void Hdf5Writer::Describe(const std::string& path, const std::string& name,

@@ -32,6 +32,10 @@ class Hdf5Writer {
   // Extends a compressed dataset, which the first call creates and sizes the chunks of. With
   // `columns` it is a matrix. Requires some numbers.
   void Append(const std::string& path, Numbers numbers, size_t columns = 0);
+  // Names dimension `axis` of these datasets, as netCDF and xarray understand it: `path` becomes a
+  // dataset that counts from 0, and is their dimension scale.
+  void AddDimension(const std::string& path, const std::vector<std::string>& datasets, int axis);
+
   void Describe(const std::string& path, const std::string& name, const Attribute& value);
 
   const absl::Status& status() const { return status_; }

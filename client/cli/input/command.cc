@@ -1,6 +1,7 @@
 #include "client/cli/input/command.h"
 
 #include "absl/strings/str_split.h"
+#include "client/cli/input/values.h"
 
 namespace permea::cli {
 
@@ -11,6 +12,15 @@ void Arguments::Add(const std::string& flag, std::vector<std::string> values) {
 std::optional<std::string> Arguments::Text(const std::string& flag) const {
   if (!Has(flag)) return std::nullopt;
   return values_.at(flag).back();
+}
+
+absl::StatusOr<std::optional<std::string>> Arguments::Sole(const std::string& flag) const {
+  for (const std::string& word : Words(flag)) {
+    if (word == Text(flag)) continue;
+    return absl::InvalidArgumentError(flag + " is given as " + Quoted(word) + " and as " +
+                                      Quoted(*Text(flag)) + "; give one, or run two commands");
+  }
+  return Text(flag);
 }
 
 std::vector<std::string> Arguments::Words(const std::string& flag) const {

@@ -16,6 +16,8 @@ struct Flag {
   std::string value;  // its placeholder in the help; empty for a switch
   std::string help;
   std::string heading = "Options";
+
+  bool NamesAPath() const { return value == "FILE" || value == "DIR"; }
 };
 
 // The values of a command's flags, by Flag::name. A value that does not parse fails with
@@ -27,8 +29,11 @@ class Arguments {
 
   bool Has(const std::string& flag) const { return values_.contains(flag); }
 
-  // The last value, if the flag was given.
+  // The last value, if the flag was given: a later setting replaces an earlier one.
   std::optional<std::string> Text(const std::string& flag) const;
+
+  // Text(), for a flag that names what to work on: a second value would be dropped, and is refused.
+  absl::StatusOr<std::optional<std::string>> Sole(const std::string& flag) const;
 
   // Every value, as it was given.
   std::vector<std::string> Words(const std::string& flag) const;

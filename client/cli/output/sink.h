@@ -32,11 +32,15 @@ class Sink {
 Sink StandardOutput();
 Sink StandardError();
 
+// To standard error as it is. A message that cannot be shown must not end the work.
+void WriteToTerminal(std::string_view text);
+
 // To standard error, as plain text whatever names it holds, and with a line end.
 void Tell(const std::string& message);
 
 // A file that appears under its name only when it is whole. Until Commit(), and for good if it is
-// destroyed first, an older file of that name is untouched.
+// destroyed first, an older file of that name is untouched. The new one takes over its permissions,
+// and a symbolic link stays and leads to the new one.
 class WholeFile {
  public:
   static absl::StatusOr<std::unique_ptr<WholeFile>> Create(const std::string& path);
@@ -48,13 +52,20 @@ class WholeFile {
   const std::string& path() const { return path_; }
   // Where the file is until then, for a library that opens files itself.
   const std::string& draft() const { return draft_; }
+  // A name for these very bytes while the object lives, whoever else writes to path().
+  std::string OpenedPath() const;
+
   absl::Status Commit();
 
  private:
-  WholeFile(std::string path, std::string draft, int descriptor)
-      : path_(std::move(path)), draft_(std::move(draft)), descriptor_(descriptor) {}
+  WholeFile(std::string path, std::string target, std::string draft, int descriptor)
+      : path_(std::move(path)),
+        target_(std::move(target)),
+        draft_(std::move(draft)),
+        descriptor_(descriptor) {}
 
   std::string path_;
+  std::string target_;  // where the links of `path_` lead
   std::string draft_;
   int descriptor_;
 };
