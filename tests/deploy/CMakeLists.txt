@@ -1,12 +1,5 @@
 # The tests in long/ need root and the package registries: scripts/long-tests runs them.
-find_program(PERMEA_PYTHON python3 HINTS /usr/bin DOC "The interpreter of the Python tests")
-foreach(name install manifests sbatch)
-  add_test(NAME deploy.${name}
-           COMMAND ${PERMEA_PYTHON} -m pytest ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
-  # A consumer of sanitized libraries needs their flags.
-  set_tests_properties(deploy.${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
-      "PERMEA_PROGRAMS=$<TARGET_FILE_DIR:permea>;CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS}")
-endforeach()
+permea_python_tests()
 
 # The tests build these as a project of their own. Here they are targets for scripts/lint.
 foreach(part core client)

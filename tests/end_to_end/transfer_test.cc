@@ -82,7 +82,7 @@ TEST_F(Moving, AStoppedShardContinuesToTheBitsOfAnUndisturbedOne) {
   // No budget of tours is short enough for a test and yet sure to outlast the signal.
   const std::unique_ptr<Process> task = Start(shard + "--time 10m --output 4.permea");
   ASSERT_TRUE(Eventually([&] { return task->SoFar().errors.starts_with("Job "); }));
-  AwaitTours(0, "--data permea-shard-4");
+  AwaitTours(0, "--data permea-shard-4-*");
   task->Signal(SIGTERM);
   const Outcome stopped = task->Wait();
   EXPECT_EQ(stopped.status, 1);
@@ -90,7 +90,7 @@ TEST_F(Moving, AStoppedShardContinuesToTheBitsOfAnUndisturbedOne) {
   EXPECT_FALSE(Exists("4.permea"));
 
   const auto tours = static_cast<int64_t>(
-      Json("permea jobs --data permea-shard-4").Records().at(0).Number("tours"));
+      Json("permea jobs --data permea-shard-4-*").Records().at(0).Number("tours"));
   EXPECT_GT(tours, 0);
   const std::string budget = "--tours " + std::to_string(3 * tours + 100000);
   Json(shard + budget + " --output 4.permea");
@@ -109,7 +109,7 @@ TEST_F(Moving, AShardThatCouldNotDeliverDoesNotStart) {
   EXPECT_EQ(Run(shard + "--seed 1 --stream 1").status, 2);
   EXPECT_EQ(Run(shard + "--seed 1 --stream 1 --output missing/1.permea").status, 1);
   EXPECT_EQ(Run(shard + "--seed 1 --stream 1 --server unix:nobody.sock").status, 1);
-  EXPECT_FALSE(Exists("permea-shard-1"));
+  EXPECT_EQ(Run("ls").output, "");
 }
 
 }  // namespace

@@ -1,10 +1,13 @@
 // A job's life through the API: budgets, stopping and resuming, retries, sharing the machine.
+#include <future>
+#include <random>
 #include <set>
 #include <thread>
 
 #include "absl/strings/str_cat.h"
 #include "core/sampler/plan.h"
 #include "gmock/gmock.h"
+#include "server/jobs/admission.h"
 #include "server/jobs/ordered_tasks.h"
 #include "server/jobs/specs.h"
 #include "tests/server/served.h"
@@ -86,6 +89,24 @@ TEST_P(Reproducible, AtAnyThreadCountAndAcrossEveryKindOfStop) {
   EXPECT_EQ(job.state(), v1::Job::STATE_SUCCEEDED);
   EXPECT_EQ(job.tours(), expected.tours());
   EXPECT_EQ(job.steps(), expected.steps());
+  EXPECT_TRUE(Bits(served) == Bits(undisturbed));
+}
+
+TEST_P(Reproducible, WhenItsBudgetAndThreadsChangeWhileItRuns) {
+  Served undisturbed({.threads = 1});
+  undisturbed.RunToSuccess(Spec());
+
+  Served served({.threads = 3});
+  const std::string id = served.Create(Spec());
+  auto watcher = std::async(std::launch::async, [&] { return served.Await(id); });
+  int changes = 0;
+  for (v1::Job job = served.Get(id); IsRunning(job) && changes < 4; ++changes) {
+    job = served.Resume(id, absl::StrCat("threads: ", 1 + changes % 3, " budget {", GetParam(),
+                                         " seconds: ", 1000 + changes, "}"));
+    job = Poll(served, id, [&](const v1::Job& now) { return now.tours() > job.tours(); });
+  }
+  EXPECT_GT(changes, 1);
+  EXPECT_EQ(watcher.get().state(), v1::Job::STATE_SUCCEEDED);
   EXPECT_TRUE(Bits(served) == Bits(undisturbed));
 }
 
@@ -208,6 +229,45 @@ TEST(Jobs, WaitForMemoryThatOthersHold) {
   EXPECT_EQ(served.Get(fourth).state(), v1::Job::STATE_QUEUED);
   EXPECT_TRUE(served.server->HasActiveJobs());
   EXPECT_THAT(served.Stop(), ElementsAre(third, fourth));
+}
+
+TEST(Jobs, AreCancelledAlsoWhileTheyTakeANewBudget) {
+  Served served;
+  const std::string id = served.Create(EndlessJob(1));
+  for (int round = 1; round <= 20; ++round) {
+    served.Resume(id);
+    auto change = std::async(std::launch::async, [&] {
+      return served.Resume(id, absl::StrCat("budget {seconds: ", 1000 + round, "}"));
+    });
+    std::this_thread::sleep_for(std::chrono::microseconds(200 * round));
+    EXPECT_EQ(served.Cancel(id).state(), v1::Job::STATE_CANCELLED);
+    EXPECT_EQ(change.get().spec().budget().seconds(), 1000 + round);
+  }
+}
+
+// Jobs of random sizes come and go. However many follow it, a job has started by the time that all
+// those before it have ended, and memory is never promised twice.
+TEST(Jobs, NeverWaitForLaterOnes) {
+  std::minstd_rand random(1);
+  std::vector<MemoryClaim> jobs;
+  int passes = 0;
+  for (int step = 0; step < 20000; ++step) {
+    if (jobs.size() < 12 && random() % 2 == 0) {
+      jobs.push_back({static_cast<double>(random() % (random() % 4 == 0 ? 101 : 15)), false});
+    } else if (!jobs.empty()) {
+      const auto ending = jobs.begin() + random() % jobs.size();
+      if (ending->running) jobs.erase(ending);
+    }
+    for (size_t place : JobsToStart(jobs, 100)) {
+      jobs[place].running = true;
+      passes += place > 0 && !jobs[place - 1].running;
+    }
+    double held = 0;
+    for (const MemoryClaim& job : jobs) held += job.running ? job.bytes : 0;
+    ASSERT_LE(held, 100);
+    ASSERT_TRUE(jobs.empty() || jobs.front().running);
+  }
+  EXPECT_GT(passes, 100) << "small jobs still use the room that is left";
 }
 
 TEST(Jobs, ThatWereInterruptedResumeAtStartOnlyIfAsked) {

@@ -108,6 +108,34 @@ TEST(PoolCache, GivesTheSameBitsAndNeverOldOnes) {
   EXPECT_FALSE(std::filesystem::exists(file));
 }
 
+TEST(PoolCache, OfManyJobsGivesTheSameBitsInAnyOrderOfArrival) {
+  const std::string guide = LearnedGuide();
+  Depot forwards;
+  std::vector<std::string> files;
+  files.reserve(70);
+  for (int stream = 0; stream < 70; ++stream) {
+    files.push_back(forwards.Export(forwards.Run(Guided(guide, stream, 40))));
+  }
+  Depot backwards;
+  for (; !files.empty(); files.pop_back()) {
+    ASSERT_TRUE(backwards.Import(files.back()).ok());
+    backwards.Pooled();
+  }
+  const Histogram pooled = forwards.Pooled();
+  EXPECT_EQ(backwards.Pooled().sums, pooled.sums);
+
+  Pool one_by_one(pooled.model, 10);
+  for (int job = 1; job <= 70; ++job) {
+    ASSERT_TRUE(one_by_one.Add(forwards.store->ReadTally(job, 10).value()).ok());
+  }
+  const Histogram plain = one_by_one.Unfold(pooled.model.height_rule());
+  ASSERT_EQ(plain.bins.size(), pooled.bins.size());
+  for (size_t bin = 0; bin < plain.bins.size(); ++bin) {
+    EXPECT_NEAR(pooled.LogCount(bin).value, plain.LogCount(bin).value, 1e-12);
+    EXPECT_NEAR(pooled.LogCount(bin).error, plain.LogCount(bin).error, 1e-12);
+  }
+}
+
 TEST(Snapshot, OutlivesLaterCheckpointsAndDeletion) {
   Depot depot;
   depot.RunStream(0, 40);
