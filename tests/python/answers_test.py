@@ -111,12 +111,13 @@ def test_finite_and_infinite_directed_walks(client: permea.Client, server: Serve
 
 def test_a_table_of_points(client: permea.Client) -> None:
     table = pd.DataFrame({"w": [1, 3, 1], "b": [2, 0.5, 2], "remark": ["p", "q", "r"]})
-    data = client.query("full", [10, 12], points=table, y=2)
+    with pytest.warns(UserWarning, match="remark"):
+        data = client.query("full", [10, 12], points=table, y=2)
     assert data.log_z.dims == ("length", "point")
     for point, (w, b, _) in enumerate(table.itertuples(index=False)):
         alone = client.query("full", 10, b=b, w=w, y=2)
         xr.testing.assert_identical(data.sel(length=10, point=point), alone)
-    array = table.to_records(index=False)
+    array = table[["w", "b"]].to_records(index=False)
     xr.testing.assert_identical(client.query("full", [10, 12], points=array, y=2), data)
 
 

@@ -7,15 +7,19 @@ import os
 import signal
 import socket
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 import pytest
 import xarray as xr
 
 import permea
+from permea._connection import Connection
 from permea._progress import ProgressBar
 from programs import Server, cli, run
 
@@ -74,7 +78,15 @@ def test_a_job_is_the_one_that_the_cli_makes(
 
 @pytest.mark.parametrize(
     "time, seconds",
-    [(None, 60), ("1h30m", 5400), ("2d", 172800), ("90", 90), (datetime.timedelta(hours=1), 3600)],
+    [
+        (None, 60),
+        ("1h30m", 5400),
+        ("2d", 172800),
+        ("90", 90),
+        ("1s500000us", 1.5),
+        (datetime.timedelta(hours=1), 3600),
+        (np.timedelta64(60 * 10**9, "ns"), 60),
+    ],
 )
 def test_times(client: permea.Client, time: Any, seconds: float) -> None:
     assert client.run(MODEL, 4, time=time, wait=False).budget == {"time": seconds}
@@ -105,6 +117,56 @@ def test_a_failed_job_raises_its_cause(client: permea.Client) -> None:
     with pytest.raises(permea.JobStoppedError, match="failed") as raised:
         client.run(MODEL, 64, time=1e-6)
     assert raised.value.job.failure in str(raised.value)
+
+
+def test_a_job_that_ran_out_of_time_is_told_to_take_more(client: permea.Client) -> None:
+    with pytest.raises(permea.JobStoppedError, match=r"resume\(time=30, tours=50\)"):
+        client.run(MODEL, 64, time=1e-6, tours=50)
+
+
+def test_a_running_job_takes_a_new_budget(client: permea.Client) -> None:
+    assert endless(client).resume(time="2h", threads=1, wait=False).budget == {"time": 7200}
+
+
+@pytest.mark.parametrize("change", [{"time": "2h"}, {"threads": 1}])
+def test_a_server_that_ignores_a_change_is_found_out(
+    client: permea.Client, monkeypatch: pytest.MonkeyPatch, change: dict[str, Any]
+) -> None:
+    job, call = endless(client), Connection.call
+
+    def like_release(connection: Connection, method: str, request: Any) -> Any:
+        bare = type(request)(id=request.id) if method == "ResumeJob" else request
+        return call(connection, method, bare)
+
+    monkeypatch.setattr(Connection, "call", like_release)
+    with pytest.raises(permea.FailedPreconditionError, match="too old.*cancel"):
+        job.resume(**change, wait=False)
+    assert job.resume(time="1h", wait=False).active
+
+
+def test_a_budget_that_is_met_is_mentioned(
+    client: permea.Client, capsys: pytest.CaptureFixture[str]
+) -> None:
+    job = client.run(MODEL, 4, tours=20)
+    assert job.resume(tours=30).tours == 30
+    assert "already met" not in capsys.readouterr().err
+    assert job.resume(tours=10).tours == 30
+    assert "Job 1 has already met its budget" in capsys.readouterr().err
+
+
+def test_a_model_without_samples_says_so(client: permea.Client) -> None:
+    with pytest.raises(permea.JobStoppedError):
+        client.run(MODEL, 64, time=1e-6)
+    for ask in (client.query, client.histogram):
+        with pytest.raises(permea.FailedPreconditionError, match=f"{MODEL} has no samples yet"):
+            ask(MODEL)
+
+
+def test_a_timeout_may_be_endless(server: Server) -> None:
+    job = permea.connect(server.address, timeout=np.inf).run(MODEL, 8, tours=5000, wait=False)
+    assert job.wait(timeout=1e30).state == "succeeded"
+    with pytest.raises(permea.InvalidArgumentError, match="timeout"):
+        job.wait(timeout=np.nan)
 
 
 def test_the_same_random_numbers_are_refused(client: permea.Client) -> None:
@@ -139,6 +201,64 @@ def test_waiting_outlasts_a_restart(
     with pytest.raises(permea.JobStoppedError, match="was cancelled"):
         endless(client).wait()
     successors[0].stop()
+
+
+@pytest.mark.parametrize(
+    "reconnect, absence, outlasts",
+    [("", 20, True), ("", 40, False), ("2m", 100, True), ("0", 0, False)],
+)
+def test_the_wait_for_a_restart_counts_from_the_loss(
+    server: Server,
+    tmp_path: Path,
+    monkeypatch: pytest.MonkeyPatch,
+    reconnect: str,
+    absence: float,
+    outlasts: bool,
+) -> None:
+    """On the job's clock the loss takes 40 s to notice, and the server is back after `absence`."""
+    monkeypatch.setenv("PERMEA_RECONNECT", reconnect)
+    job = endless(permea.connect(server.address))
+    now, steps, stream, successors = time.monotonic(), [absence, 40], Connection.stream, []
+
+    def stream_slowly(*given: Any) -> Any:
+        nonlocal now
+        try:
+            return stream(*given)
+        except permea.UnavailableError:
+            now += steps.pop()
+            if not steps:
+                successors.append(Server(tmp_path / "store", listen=server.address))
+                cli("cancel", 1, "--server", server.address)
+            raise
+
+    monkeypatch.setattr("permea._job.clock", SimpleNamespace(monotonic=lambda: now))
+    monkeypatch.setattr(Connection, "stream", stream_slowly)
+    once_watching(monkeypatch, server.process.kill)
+    try:
+        with pytest.raises(permea.JobStoppedError if outlasts else permea.UnavailableError):
+            job.wait()
+        assert bool(successors) == (reconnect != "0")
+    finally:
+        for successor in successors:
+            successor.stop()
+
+
+def test_one_failed_attempt_ends_no_call(
+    server: Server, tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    """The server comes up in the pause after the first attempt."""
+    server.stop()
+    successors = []
+
+    def come_up(_: float) -> None:
+        successors.append(Server(tmp_path / "store", listen=server.address))
+
+    clock = SimpleNamespace(monotonic=lambda: 0, sleep=come_up)
+    monkeypatch.setattr("permea._connection.time", clock)
+    client = permea.connect(server.address, timeout="2m")
+    [successor] = successors
+    with successor:
+        assert client.jobs() == []
 
 
 def test_threads_share_a_client(client: permea.Client) -> None:
@@ -296,6 +416,41 @@ def test_mutual_tls(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
         for name, value in good.items():
             monkeypatch.setenv(f"PERMEA_{name.upper()}", str(value))
         assert permea.connect(server.address).jobs() == []
+
+
+@pytest.mark.parametrize(
+    "name, text",
+    [("PERMEA_TLS", "off"), ("PERMEA_RECONNECT", "soon"), ("PERMEA_RECONNECT", "-1")],
+)
+def test_a_variable_that_the_cli_refuses(
+    server: Server, monkeypatch: pytest.MonkeyPatch, name: str, text: str
+) -> None:
+    monkeypatch.setenv(name, text)
+    with pytest.raises(AssertionError, match=name):
+        cli("jobs", "--server", server.address)
+    with pytest.raises(permea.InvalidArgumentError, match=name):
+        permea.connect(server.address)
+
+
+@pytest.mark.parametrize("text", ["n", "F", "No"])
+def test_every_way_to_switch_tls_off(
+    server: Server, monkeypatch: pytest.MonkeyPatch, text: str
+) -> None:
+    monkeypatch.setenv("PERMEA_TLS", text)
+    assert permea.connect(server.address).jobs() == cli("jobs", "--server", server.address)
+
+
+def test_a_key_is_no_certificate(server: Server, tmp_path: Path) -> None:
+    with pytest.raises(permea.InvalidArgumentError, match="no CERTIFICATE"):
+        permea.connect(server.address, ca_cert=certificate(tmp_path, "server.test")[1])
+
+
+@pytest.mark.filterwarnings("error:the token")
+def test_a_token_in_the_clear_is_mentioned(server: Server) -> None:
+    permea.connect(server.address, token="t" * 32)
+    # This name reaches the same server, and is not that of the loopback.
+    with pytest.warns(UserWarning, match="unencrypted"):
+        permea.connect(server.address.replace("127.0.0.1", "0.0.0.0"), token="t" * 32)
 
 
 def test_tls_never_falls_back(server: Server, monkeypatch: pytest.MonkeyPatch) -> None:

@@ -110,6 +110,11 @@ def test_it_attaches_and_takes_over(store: Path) -> None:
             client.job(2).wait()
 
 
+def test_threads_that_cannot_be_applied_are_mentioned(store: Path) -> None:
+    with Server(store), pytest.warns(UserWarning, match="threads=1 is not applied"):
+        permea.open_store(store, threads=1).close()
+
+
 def test_it_follows_a_job_that_the_cli_hands_over(store: Path) -> None:
     words = [str(PROGRAMS / "permea"), "run", MODEL, "--length", "8", "--time", "1h"]
     with subprocess.Popen([*words, "--threads", "1", "--data", str(store)]) as command:

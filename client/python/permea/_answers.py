@@ -1,4 +1,4 @@
-"""The responses of Query as a Dataset."""
+"""The points of a query, and its responses as a Dataset."""
 
 from __future__ import annotations
 
@@ -6,18 +6,19 @@ import itertools
 import math
 import sys
 from collections.abc import Iterator, Mapping
-from typing import Any, Union
+from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _arguments as arguments
 from ._api import Message
 from ._arguments import Values
 from ._errors import InvalidArgumentError
 
-Table = Union[Mapping[str, ArrayLike], NDArray[Any]]
+# With four weights, half of what a request may hold.
+_POINTS_PER_REQUEST = 1 << 19
 
 # For the axes of plots.
 _LABELS = {
@@ -29,19 +30,48 @@ _LABELS = {
 }
 
 
-def listed_weights(points: Table, held: dict[str, Values]) -> dict[str, Values]:
-    """The columns of a table of points, and the weights beside it as columns too."""
-    # numpy.genfromtxt(names=True) gives an array that has its columns' names in its type.
-    names = (points.dtype.names or ()) if isinstance(points, np.ndarray) else points
-    columns = {name: arguments.values(name, points[name]) for name in "bwya" if name in names}
-    if not columns:
-        raise InvalidArgumentError("points must be a table with some of the columns b, w, y")
-    for name, value in held.items():
-        if name in columns:
-            raise InvalidArgumentError(f"{name} is given twice; give it in points or beside them")
-        columns[name] = np.asarray(arguments.number(name, value))
-    size = max(column.size if column.ndim else 0 for column in columns.values())
-    return {name: c if c.ndim else np.full(size or 1, c) for name, c in columns.items()}
+class Points:
+    """The rows of a table, if there is one, times the grid of the other weights."""
+
+    def __init__(self, rows: Mapping[str, Values], grid: Mapping[str, Values]) -> None:
+        for name in grid:
+            if name in rows:
+                raise InvalidArgumentError(
+                    f"{name} is given twice; give it in points or beside them"
+                )
+        self.rows = rows
+        self.grid = grid
+        # Of the dimensions, slowest first.
+        self.sizes = {"point": column.size for column in rows.values()}
+        self.sizes.update((name, values.size) for name, values in grid.items() if values.ndim)
+
+    def parts(self) -> Iterator[Points]:
+        """Runs of rows that each fit in a request."""
+        count = self.sizes.get("point", 1)
+        step = max(1, _POINTS_PER_REQUEST * count // max(1, math.prod(self.sizes.values())))
+        for start in range(0, count, step):
+            rows = slice(start, start + step)
+            yield Points({name: column[rows] for name, column in self.rows.items()}, self.grid)
+
+    def request_fields(self) -> dict[str, Any]:
+        weights = {**self.rows, **self.grid}
+        # A single row is part of a grid, and an empty axis is for the server to name.
+        listed = self.sizes.get("point", 1) > 1 and all(self.sizes.values())
+        if listed:
+            for name, (dimensions, values) in self.coordinates().items():
+                shape = [size if one in dimensions else 1 for one, size in self.sizes.items()]
+                weights[name] = np.broadcast_to(values.reshape(shape), tuple(self.sizes.values()))
+        return {
+            "weights": [arguments.weight_values(*weight) for weight in weights.items()],
+            "shape": "SHAPE_LIST" if listed else "SHAPE_GRID",
+        }
+
+    def coordinates(self) -> dict[str, tuple[tuple[str, ...], Values]]:
+        # Copies, or the labels would change with the caller's arrays.
+        return {
+            **{name: (("point",), column.copy()) for name, column in self.rows.items()},
+            **{name: ((name,) * axis.ndim, axis.copy()) for name, axis in self.grid.items()},
+        }
 
 
 def _fields(response: Message) -> Iterator[tuple[str, Any, Any]]:
@@ -60,16 +90,9 @@ def read_answers(
     responses: Iterator[Message],
     lengths: list[int],
     keep_length_axis: bool,
-    weights: Mapping[str, Values],
-    listed: bool,
+    points: Points,
 ) -> xr.Dataset:
-    """`weights` are those of the request, slowest first."""
-    sizes = {"length": len(lengths)} if keep_length_axis else {}
-    if listed:
-        sizes["point"] = next(iter(weights.values())).size
-    else:
-        sizes.update((name, values.size) for name, values in weights.items() if values.ndim)
-
+    sizes = {"length": len(lengths), **points.sizes} if keep_length_axis else points.sizes
     arrays: dict[str, NDArray[Any]] = {}
     coordinates: dict[str, Any] = {}
     start = 0
@@ -83,10 +106,7 @@ def read_answers(
         coordinates.update((weight.name, weight.values[0]) for weight in response.weights)
         start = end
 
-    for name, values in weights.items():
-        if values.ndim:
-            # A copy, or the labels would change with the caller's array.
-            coordinates[name] = ("point" if listed else name, values.copy())
+    coordinates.update(points.coordinates())
     labels = [math.inf if length == arguments.INFINITE_LENGTH else length for length in lengths]
     return xr.Dataset(
         {

@@ -5,8 +5,8 @@ from __future__ import annotations
 import contextlib
 import datetime
 import math
-import os
 import re
+from collections.abc import Mapping
 from typing import Any, Literal, Union
 
 import numpy as np
@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike, NDArray
 from ._api import Message, message
 from ._errors import InvalidArgumentError
 
-FileName = Union[str, "os.PathLike[str]"]
 Duration = Union[float, str, datetime.timedelta]
 Height = Literal["clamped", "absolute", "signed", "above"]
 Values = NDArray[np.float64]
@@ -23,12 +22,37 @@ Values = NDArray[np.float64]
 INFINITE_LENGTH = -1
 
 _HEIGHTS = ("clamped", "absolute", "signed", "above")
-_UNIT_SECONDS = {"ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400}
-_DURATION_TERM = r"(\d+(?:\.\d*)?|\.\d+)(ms|s|m|h|d)"
+_UNIT_SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400}
+_DURATION_TERM = r"(\d+(?:\.\d*)?|\.\d+)(ns|us|ms|s|m|h|d)"
+
+
+def _lost_part(given: Any) -> str | None:
+    """What NumPy would drop or replace, without an error, in making floats of it."""
+    if given is None:
+        return "None"
+    if isinstance(given, (list, tuple)):
+        unusual = (item for item in given if not isinstance(item, (float, int)))
+        return next(filter(None, map(_lost_part, unusual)), None)
+    if isinstance(given, np.ma.MaskedArray) and given.recordmask.any():
+        return "a masked value"
+    array = np.asarray(given)
+    if array.dtype.kind == "c" and array.imag.any():
+        return "a complex number"
+    if array.dtype.kind in "mM":
+        return "a date or a time"
+    if array.dtype.kind == "O" and (array.ndim or isinstance(given, np.ndarray)):
+        return _lost_part(list(array.flat))
+    return None
+
+
+def _refuse_loss(name: str, given: Any) -> None:
+    if part := _lost_part(given):
+        raise InvalidArgumentError(f"{name} holds {part}; remove it, or put a real number there")
 
 
 def whole(name: str, value: Any, bits: int = 31) -> int:
     """Takes 1e6 too. `bits` is the room in the field."""
+    _refuse_loss(name, value)
     with contextlib.suppress(TypeError, ValueError, OverflowError):
         if int(value) == value and 0 <= int(value) < 2**bits:
             return int(value)
@@ -41,9 +65,10 @@ def optional_whole(name: str, value: Any, bits: int = 31) -> int | None:
 
 def values(name: str, given: ArrayLike) -> Values:
     """A number, as an array of no dimension, or a list of numbers."""
+    _refuse_loss(name, given)
     try:
         array = np.asarray(given, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         array = None
     if array is None or array.ndim > 1:
         raise InvalidArgumentError(
@@ -70,6 +95,7 @@ def weight_values(name: str, array: Values) -> Message:
 
 def weight_range(name: str, given: ArrayLike) -> Message:
     """A pair (low, high), or one number for both."""
+    _refuse_loss(name, given)
     with contextlib.suppress(InvalidArgumentError):
         ends = values(name, given).ravel().tolist()
         if len(ends) in (1, 2):
@@ -84,8 +110,16 @@ def lengths(name: str, given: ArrayLike) -> list[int]:
     ]
 
 
+def focus(given: Mapping[str, ArrayLike] | None) -> dict[str, Message]:
+    if not hasattr(given or {}, "items"):
+        raise InvalidArgumentError(f"focus must be a dict such as {{'w': (1, 3)}}, not {given!r}")
+    return {
+        name: weight_range(f"the focus of {name}", span) for name, span in (given or {}).items()
+    }
+
+
 def height_rule(height: Height | None) -> str | None:
-    if height is not None and height not in _HEIGHTS:
+    if height is not None and str(height).lower() not in _HEIGHTS:
         raise InvalidArgumentError(f"height must be one of {', '.join(_HEIGHTS)}, not {height!r}")
     return height and f"HEIGHT_RULE_{height.upper()}"
 
@@ -96,12 +130,14 @@ def seconds(name: str, time: Duration) -> float:
     if isinstance(time, str) and re.fullmatch(f"(?:{_DURATION_TERM})+", time):
         terms = re.findall(_DURATION_TERM, time)
         return sum(float(count) * _UNIT_SECONDS[unit] for count, unit in terms)
-    try:
-        return float(time)
-    except (TypeError, ValueError):
-        raise InvalidArgumentError(
-            f"{name} must be seconds, a timedelta or a text such as '90s' or '1h30m', not {time!r}"
-        ) from None
+    with contextlib.suppress(TypeError, ValueError):
+        if isinstance(time, np.timedelta64):
+            time = time / np.timedelta64(1, "s")
+        if _lost_part(time) is None and not math.isnan(float(time)):
+            return float(time)
+    raise InvalidArgumentError(
+        f"{name} must be seconds, a timedelta or a text such as '90s' or '1h30m', not {time!r}"
+    )
 
 
 def budget(time: Duration | None, tours: float | None, precision: float | None) -> Message | None:

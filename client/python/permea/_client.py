@@ -7,23 +7,30 @@ import math
 import sys
 import uuid
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from . import _arguments as arguments
-from ._answers import Table, listed_weights, read_answers
+from ._answers import Points, read_answers
 from ._api import Message, message
-from ._arguments import Duration, FileName, Height
+from ._arguments import Duration, Height
 from ._connection import Connection, Place
-from ._errors import DeadlineExceededError, InvalidArgumentError, PermeaError, UnavailableError
+from ._errors import (
+    DeadlineExceededError,
+    FailedPreconditionError,
+    InvalidArgumentError,
+    PermeaError,
+    UnavailableError,
+)
+from ._files import FileName
 from ._findings import read_findings
 from ._histogram import read_bins, spread_bins
 from ._job import Job
 from ._model import Model, StoredModel, model_attributes, model_spec, read_stored_model
-from ._store import Damage, Imported, download, read_damage, upload
+from ._store import Damage, Imported, download, read_damage, read_guide, upload
+from ._tables import Table, read_points
 
 _DEFAULT_SECONDS = 60
 
@@ -43,6 +50,12 @@ class Client:
             if isinstance(error, DeadlineExceededError):
                 raise UnavailableError(place.explain_silence("no answer in time")) from None
             raise
+
+    def __getstate__(self) -> Place:
+        return self._connection.place
+
+    def __setstate__(self, place: Place) -> None:
+        self._connection = Connection(place)
 
     def __repr__(self) -> str:
         return f"<permea.Client of {self._connection.place.name}>"
@@ -143,13 +156,14 @@ class Client:
             "CreateJobRequest",
             spec=spec,
             request_id=uuid.uuid4().hex,
-            guide=None if guide is None else Path(guide).expanduser().read_bytes(),
+            guide=None if guide is None else read_guide(guide),
         )
         try:
             job = Job(self._connection, self._connection.call("CreateJob", request), True)
         except KeyboardInterrupt:
             print("The job may have started; client.jobs() tells.", file=sys.stderr)
             raise
+        self._connection.place.is_new = False
         return job.wait() if wait else job
 
     # Answers
@@ -177,33 +191,33 @@ class Client:
             length: Default: the longest kept. "directed" also takes math.inf, its default.
             b, w, y: One that is left out is 1, or its fixed value.
             a: The weight of a vertex above the interface, for "directed".
-            points: In place of a grid, a dict, DataFrame or structured array with some of the
-                columns b, w, y. Its rows become the dimension "point".
+            points: A dict, DataFrame, Dataset or structured array with some of the columns b, w,
+                y, in either letter case. An index counts as a column, and a warning names those
+                that are not read. Its rows become the dimension "point".
             height: How h follows from the endpoint, for "full".
         """
         spec = model_spec(model)
         if length is None:
             length = self._longest_length(spec)
         lengths = arguments.lengths("length", length)
-        weights = arguments.weights(b=b, w=w, y=y, a=a)
-        if points is not None:
-            weights = listed_weights(points, weights)
-        request = message(
-            "QueryRequest",
-            model=spec,
-            lengths=lengths,
-            weights=[arguments.weight_values(*weight) for weight in weights.items()],
-            shape="SHAPE_GRID" if points is None else "SHAPE_LIST",
-            height_rule=arguments.height_rule(height),
-        )
-        read = functools.partial(
-            read_answers,
-            lengths=lengths,
-            keep_length_axis=np.ndim(length) > 0,
-            weights=weights,
-            listed=points is not None,
-        )
-        return _described(self._connection.stream("Query", request, read), spec, height)
+        names = tuple("bwya" if spec.name == "directed" else "bwy")
+        rows = {} if points is None else read_points(points, names)
+        rule = arguments.height_rule(height)
+        answers = []
+        for part in Points(rows, arguments.weights(b=b, w=w, y=y, a=a)).parts():
+            request = message(
+                "QueryRequest",
+                model=spec,
+                lengths=lengths,
+                height_rule=rule,
+                **part.request_fields(),
+            )
+            read = functools.partial(
+                read_answers, lengths=lengths, keep_length_axis=np.ndim(length) > 0, points=part
+            )
+            answers.append(self._connection.stream("Query", request, read))
+        joined = xr.concat(answers, "point") if len(answers) > 1 else answers[0]
+        return _described(joined, spec, height)
 
     def histogram(
         self,
@@ -290,7 +304,7 @@ class Client:
             height_rule=arguments.height_rule(height),
             with_exponent_curves=exponent_curves,
         )
-        if length is not None and np.ndim(length):
+        if length is not None and arguments.values("length", length).ndim:
             request.lengths.extend(arguments.lengths("length", length))
         elif length is not None:
             request.longest_length = arguments.whole("length", length)
@@ -348,7 +362,12 @@ class Client:
         ]
 
     def _longest_length(self, spec: Message) -> float:
-        return float(max(self._connection.call("GetModel", spec).lengths, default=math.inf))
+        stored = self._connection.call("GetModel", spec)
+        if stored.jobs and not stored.lengths:
+            raise FailedPreconditionError(
+                f"{stored.title} has no samples yet; wait for its job, or resume it"
+            )
+        return float(max(stored.lengths, default=math.inf))
 
     # The store
 
@@ -369,13 +388,20 @@ class Client:
     ) -> None:
         """Writes a .permea file of one model's jobs, of one job, or by default of all: a backup.
 
-        It takes the place of an older file only once it is whole.
+        It takes the place of an older file only once it is whole, and keeps its permissions. A
+        symbolic link is followed. A store without jobs raises NotFoundError.
         """
         if model is not None and job is not None:
             raise InvalidArgumentError("give a model or a job, and not both")
         request = message("ExportJobsRequest", model=None if model is None else model_spec(model))
+        if isinstance(job, Job):
+            if self.job(job.id)._created != job._created:
+                raise FailedPreconditionError(
+                    f"job {job.id} of this store is another job; export it with its own client"
+                )
+            job = job.id
         if job is not None:
-            request.job_id = job.id if isinstance(job, Job) else str(job)
+            request.job_id = str(job)
         download(self._connection, request, file)
 
     def import_jobs(self, file: FileName, *, restore: bool = False) -> Imported:
@@ -383,7 +409,9 @@ class Client:
 
         With `restore` the store must be new, and the jobs keep their ids.
         """
-        return upload(self._connection, file, restore)
+        imported = upload(self._connection, file, restore)
+        self._connection.place.is_new = False
+        return imported
 
     def check(self) -> list[Damage]:
         """Reads everything that is stored, and lists what is damaged."""
@@ -406,10 +434,7 @@ def _job_spec(
         model=None if model is None else model_spec(model),
         length=arguments.optional_whole("length", length),
         threads=arguments.optional_whole("threads", threads),
-        focus={
-            name: arguments.weight_range(f"the focus of {name}", span)
-            for name, span in (focus or {}).items()
-        },
+        focus=arguments.focus(focus),
         kept_lengths=arguments.lengths("keep", keep),
         seed=arguments.optional_whole("seed", seed, bits=64),
         stream=arguments.whole("stream", stream, bits=64),
@@ -417,5 +442,5 @@ def _job_spec(
 
 
 def _described(dataset: xr.Dataset, spec: Message, height: Height | None) -> xr.Dataset:
-    dataset.attrs.update(model_attributes(spec), **({"height": height} if height else {}))
+    dataset.attrs.update(model_attributes(spec), **({"height": height.lower()} if height else {}))
     return dataset

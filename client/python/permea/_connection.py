@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import functools
 import math
+import os
 import threading
 import time
+import weakref
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol, TypeVar
 
 import grpc
 
 from ._api import METHODS, Message, message, message_class
-from ._errors import BY_STATUS, FailedPreconditionError, PermeaError, UnavailableError
+from ._errors import (
+    BY_STATUS,
+    FailedPreconditionError,
+    NotFoundError,
+    PermeaError,
+    UnavailableError,
+)
+from ._limits import check_room_for_channel, naming_limits
+from ._relay import Endpoint, RelayedChannel
 
 Result = TypeVar("Result")
 
@@ -30,20 +40,32 @@ CHANNEL_OPTIONS = (
 # Our own cancellations raise nothing, so CANCELLED is a server that is shutting down.
 _SERVER_GONE = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
 _FIRST_PAUSE_SECONDS = 0.02
+# gRPC takes a deadline that is much further away for one that has passed.
+_LONGEST_TIMEOUT_SECONDS = 1e9
+
+# Time enough for a service manager to restart a server.
+RECONNECT_SECONDS = 30.0
 
 
 class Place(Protocol):
-    """Where the service is: at an address, or in a directory."""
+    """Where the service is: at an address, or in a directory.
+
+    It pickles as its class and hashable settings, and making one of those never fails.
+    """
 
     name: str
     metadata: tuple[tuple[str, str], ...]
     # How long a call goes on trying while no server answers.
     patience_seconds: float
+    # How long Job.wait() waits for a server that it has lost.
+    reconnect_seconds: float
     # Whether a server that leaves is replaced by one that does not continue its jobs.
     drops_jobs: bool
+    # Whether the store was missing when it was opened, and this client has added nothing since.
+    is_new: bool
 
-    def open_channel(self) -> grpc.Channel:
-        """A new channel. Raises UnavailableError if it is worth another try."""
+    def locate(self) -> Endpoint:
+        """For a new channel. Raises UnavailableError if it is worth another try."""
 
     def explain_silence(self, details: str) -> str:
         """The cause and the remedy when no server answers."""
@@ -56,18 +78,22 @@ class Place(Protocol):
 
 
 class Connection:
-    """Any number of threads may use it at once."""
+    """Any number of threads may use it at once. An unpickled one connects at its first call."""
 
     def __init__(self, place: Place) -> None:
         self.place = place
         self._lock = threading.Lock()
         self._channel: grpc.Channel | None = None
         self._closed = False
+        _FORKS.connections.add(self)
 
-    def greet(self, timeout: float | None = None) -> None:
-        """Makes the cheapest call that proves the address and the credentials."""
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self.place,)
+
+    def greet(self, timeout: float = math.inf) -> Message:
+        """Asks for the first job: the cheapest call that proves the address and the credentials."""
         request = message("ListJobsRequest", page_size=1)
-        self.attempt("ListJobs", lambda send: send(request, timeout=timeout))
+        return self.attempt("ListJobs", lambda send: send(request, timeout=_bounded(timeout)))
 
     def call(self, method: str, request: Message) -> Message:
         """A call that is harmless to repeat."""
@@ -83,15 +109,16 @@ class Connection:
         method: str,
         request: Message,
         read: Callable[[Iterator[Message]], Result],
-        timeout: float | None = None,
+        deadline: float = math.inf,
     ) -> Result:
         """What `read` makes of the responses. If they break off, it is called again from the start.
 
-        The server's work ends as soon as `read` does, by Ctrl-C for example.
+        The server's work ends as soon as `read` does, by Ctrl-C for example. The deadline is on
+        the monotonic clock.
         """
 
         def send_and_read(send: Any) -> Result:
-            responses = send(request, timeout=timeout)
+            responses = send(request, timeout=_bounded(deadline - time.monotonic()))
             try:
                 return read(responses)
             finally:
@@ -114,7 +141,8 @@ class Connection:
         pause, deadline = _FIRST_PAUSE_SECONDS, math.inf
         while True:
             try:
-                return action(self._sender(method))
+                with naming_limits():
+                    return action(self._sender(method))
             except UnavailableError as error:
                 failure: PermeaError = error
             except grpc.RpcError as error:
@@ -137,11 +165,29 @@ class Connection:
             self._channel = None
             self.place.release(await_exit)
 
+    def not_found(self, details: str) -> NotFoundError:
+        if self.place.is_new:
+            details += (
+                f". There was no store at {self.place.name} until open_store() made an empty one, "
+                "so check that name"
+            )
+        return NotFoundError(details)
+
+    def _leave_to_parent(self) -> None:
+        """In a forked child, which must neither use the parent's socket nor keep its server."""
+        self._lock = threading.Lock()
+        _FORKS.parent_channels.append(self._channel)
+        self._channel = None
+        self.place.release(await_exit=False)
+
     def _sender(self, name: str) -> Callable[..., Any]:
         with self._lock:
             if self._closed:
                 raise FailedPreconditionError("the client is closed; connect or open again")
-            channel = self._channel = self._channel or self.place.open_channel()
+            channel = self._channel
+            if channel is None:
+                check_room_for_channel()
+                channel = self._channel = _FORKS.open_channel(self.place.locate())
         method = METHODS[name]
         streams = (method.client_streaming, method.server_streaming)
         send = getattr(channel, "_".join("stream" if end else "unary" for end in streams))(
@@ -155,6 +201,45 @@ class Connection:
         code, details = error.code(), error.details() or ""
         if code in _SERVER_GONE:
             return UnavailableError(self.place.explain_silence(details))
+        if code == grpc.StatusCode.NOT_FOUND:
+            return self.not_found(details)
         if code == grpc.StatusCode.UNIMPLEMENTED and not details:
             details = f"the server at {self.place.name} is older than this client, or is not Permea"
         return BY_STATUS.get(code.name, PermeaError)(details)
+
+
+def _bounded(seconds: float) -> float | None:
+    return seconds if seconds < _LONGEST_TIMEOUT_SECONDS else None
+
+
+_UNPICKLED: weakref.WeakValueDictionary[Any, Connection] = weakref.WeakValueDictionary()
+
+
+def _unpickle(place: Place) -> Connection:
+    """One for each place, or a thousand jobs from a pool would open a thousand sockets."""
+    return _UNPICKLED.setdefault(place.__reduce__(), Connection(place))
+
+
+class _Forks:
+    """Keeps a forked child away from the gRPC that its parent has used. A process has one."""
+
+    def __init__(self) -> None:
+        self.connections: weakref.WeakSet[Connection] = weakref.WeakSet()
+        # Never closed or freed, which could hang up on the parent's behalf.
+        self.parent_channels: list[grpc.Channel | None] = []
+        self._used_grpc = False
+        self._inherited_grpc = False
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._enter_child)
+
+    def open_channel(self, endpoint: Endpoint) -> grpc.Channel:
+        self._used_grpc = True
+        return RelayedChannel(endpoint) if self._inherited_grpc else endpoint.open()
+
+    def _enter_child(self) -> None:
+        self._inherited_grpc = self._used_grpc
+        for connection in self.connections:
+            connection._leave_to_parent()
+
+
+_FORKS = _Forks()

@@ -32,6 +32,14 @@ class ResourceExhaustedError(PermeaError):
     """Memory, the disk or one of the server's limits has run out."""
 
 
+class MachineLimitError(ResourceExhaustedError, OSError):
+    """A limit of this machine has been met. It keeps the errno of the failure."""
+
+
+class CannotStartError(FailedPreconditionError, OSError):
+    """The system cannot run the server's program. It keeps the errno of the failure."""
+
+
 class DataLossError(PermeaError):
     """A file is damaged."""
 

@@ -11,18 +11,24 @@ from collections.abc import Iterator
 from . import _arguments as arguments
 from ._api import Message, enum_word, message
 from ._connection import Connection
-from ._errors import DeadlineExceededError, JobStoppedError, UnavailableError
+from ._errors import (
+    DeadlineExceededError,
+    FailedPreconditionError,
+    JobStoppedError,
+    UnavailableError,
+)
 from ._model import Model, read_model
 from ._progress import ProgressBar
 
-# Time enough for a service manager to restart a server.
-_RECONNECT_SECONDS = 30.0
 # A job that takes its server down must not be resumed for ever.
 _MOST_TAKEOVERS = 10
+_LEAST_SECONDS_TO_LEARN = 30
 
 
 class Job:
     """A job as it was last seen. Its methods bring it up to date, and return it.
+
+    It can be pickled. The copy connects by itself when a method needs the server.
 
     Attributes:
         id: Short, and never used again in the same store.
@@ -37,12 +43,19 @@ class Job:
     def __init__(self, connection: Connection, job: Message, started_here: bool = False) -> None:
         self._connection = connection
         self._started_here = started_here
+        # An id tells jobs apart only within one store.
+        self._created: int = job.create_time.ToNanoseconds()
         self._take(job)
 
     def _take(self, job: Message) -> None:
         def optional(name: str) -> float | None:
             return getattr(job, name) if job.HasField(name) else None
 
+        if job.create_time.ToNanoseconds() != self._created:
+            raise FailedPreconditionError(
+                f"job {job.id} is now another job, since {self._connection.place.name} has another "
+                "store; client.jobs() lists its jobs"
+            )
         spec = job.spec
         self.id: str = job.id
         self.state: str = enum_word(job, "state")
@@ -89,6 +102,7 @@ class Job:
 
     def cancel(self) -> Job:
         """Stops the job. Its work is kept, and counts in queries."""
+        self.refresh()  # so that it is never another job that stops
         self._take(self._connection.call("CancelJob", message("CancelJobRequest", id=self.id)))
         return self
 
@@ -103,7 +117,8 @@ class Job:
     ) -> Job:
         """Continues a stopped job, or extends a finished one.
 
-        A budget replaces the old one. It is a total, with the work already done.
+        A budget replaces the old one, even while the job runs. It is a total, with the work
+        already done.
         """
         request = message(
             "ResumeJobRequest",
@@ -111,19 +126,34 @@ class Job:
             budget=arguments.budget(time, tours, precision),
             threads=arguments.optional_whole("threads", threads),
         )
-        self._take(self._connection.call("ResumeJob", request))
+        self.refresh()  # so that it is never another job that changes
+        job = self._connection.call("ResumeJob", request)
+        self._take(job)
+        if not self.active:
+            print(
+                f"Job {self.id} has already met its budget. A budget is a total, so give a larger "
+                "one to go on.",
+                file=sys.stderr,
+            )
+        elif not _shows_changes(job.spec, request):
+            raise FailedPreconditionError(
+                f"the server is too old to change a running job, and job {self.id} goes on as "
+                "before; cancel() it first, and then resume it"
+            )
         self._started_here = True
         return self.wait() if wait else self
 
     def delete(self) -> None:
         """Removes a job that has stopped, with its samples, for good."""
+        self.refresh()  # so that it is never another job that goes
         self._connection.call_once("DeleteJob", message("DeleteJobRequest", id=self.id))
 
     def wait(self, timeout: arguments.Duration | None = None, *, progress: bool = True) -> Job:
         """Waits until the job has succeeded, with a bar on standard error.
 
         Raises JobStoppedError if it ends in another way. Ctrl-C and the timeout, which raises
-        DeadlineExceededError, leave it running.
+        DeadlineExceededError, leave it running. A server that is lost has 30 seconds, or the time
+        in PERMEA_RECONNECT, to come back.
         """
         seconds = math.inf if timeout is None else arguments.seconds("timeout", timeout)
         bar = ProgressBar() if progress else None
@@ -140,13 +170,21 @@ class Job:
             return self
         outcome = f"failed: {self.failure}" if self.state == "failed" else f"was {self.state}"
         error = JobStoppedError(
-            f"job {self.id} {outcome}. Its work is kept, and {self._words('resume')} continues it"
+            f"job {self.id} {outcome}. Its work is kept, and {self._resume_words()} continues it"
         )
         error.job = self
         raise error
 
-    def _words(self, method: str) -> str:
-        return f"client.job({self.id!r}).{method}()"
+    def _words(self, method: str, given: str = "") -> str:
+        return f"client.job({self.id!r}).{method}({given})"
+
+    def _resume_words(self) -> str:
+        """A job whose time ran out before its first tour would fail again on the same budget."""
+        if self.tours or self.elapsed_seconds < self.budget.get("time", math.inf):
+            return self._words("resume")
+        seconds = max(_LEAST_SECONDS_TO_LEARN, math.ceil(4 * self.elapsed_seconds))
+        budget: dict[str, float] = {**self.budget, "time": seconds}
+        return self._words("resume", ", ".join(f"{name}={x}" for name, x in budget.items()))
 
     def _left_running(self) -> str:
         return (
@@ -155,14 +193,15 @@ class Job:
         )
 
     def _await_end(self, deadline: float, bar: ProgressBar | None) -> None:
-        last_heard = clock.monotonic()
+        patience = self._connection.place.reconnect_seconds
+        lost_since: float | None = None
         seen_active = False
 
         def follow(updates: Iterator[Message]) -> None:
-            nonlocal last_heard, seen_active
+            nonlocal lost_since, seen_active
             for update in updates:
                 self._take(update)
-                last_heard = clock.monotonic()
+                lost_since = None
                 seen_active |= self.active
                 if bar:
                     bar.show(update)
@@ -171,14 +210,18 @@ class Job:
         takeovers = 0
         while True:
             seen_active = False
-            timeout = None if deadline == math.inf else deadline - clock.monotonic()
             try:
-                self._connection.stream("WatchJob", request, follow, timeout)
+                self._connection.stream("WatchJob", request, follow, deadline)
             except DeadlineExceededError:
                 if self.refresh().active:
                     raise DeadlineExceededError(f"time is up. {self._left_running()}") from None
             except UnavailableError as error:
-                if clock.monotonic() < min(last_heard + _RECONNECT_SECONDS, deadline):
+                # Not since the last update: a silent loss takes longer than this to notice.
+                if lost_since is None:
+                    lost_since = clock.monotonic()
+                    if bar and patience:
+                        bar.say(f"The server is lost. Waiting up to {patience:g} s for it.")
+                if clock.monotonic() < min(lost_since + patience, deadline):
                     continue
                 raise UnavailableError(f"{error}. Then: {self._words('wait')}") from None
             if self.state != "interrupted":
@@ -187,6 +230,16 @@ class Job:
             if self._started_here and self._connection.place.drops_jobs:
                 if (takeovers := takeovers + 1) > _MOST_TAKEOVERS:
                     return
-                self.resume(wait=False)
+                resumption = message("ResumeJobRequest", id=self.id)
+                self._take(self._connection.call("ResumeJob", resumption))
             elif not seen_active:
                 return
+
+
+def _shows_changes(spec: Message, request: Message) -> bool:
+    """Whether a job's spec has the budget and the threads that a resumption asked for."""
+    return all(
+        getattr(spec, name) == getattr(request, name)
+        for name in ("budget", "threads")
+        if request.HasField(name)
+    )

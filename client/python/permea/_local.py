@@ -2,15 +2,18 @@
 
 Whichever process came first serves a directory. If there is none, `permea-server --while-needed` is
 started, with a pipe from this process as its standard input. The pipe closes however Python ends,
-and the server then leaves as soon as its jobs have finished.
+and the server then leaves as soon as its jobs have finished. A store that may only be read has no
+room for a socket, so its server names a private one elsewhere.
 """
 
 from __future__ import annotations
 
 import contextlib
+import errno
 import fcntl
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import threading
@@ -18,20 +21,29 @@ import time
 import weakref
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-import grpc
-
-from ._arguments import FileName
-from ._connection import CHANNEL_OPTIONS
+from ._connection import CHANNEL_OPTIONS, RECONNECT_SECONDS
 from ._errors import (
+    CannotStartError,
     FailedPreconditionError,
     InvalidArgumentError,
+    NotFoundError,
+    PermeaError,
     PermissionDeniedError,
     UnavailableError,
 )
+from ._files import FileName, full_path
+from ._limits import limits_in_force, naming_limits
+from ._relay import Endpoint
 
 _PATIENCE_SECONDS = 10.0
+_FAILURE = 1
 _BAD_USAGE = 2
+_LISTENING = b"listening on "
+_PRIVATE_SOCKET = _LISTENING + b"unix:"
+# How the system words a limit, without saying which.
+_SIGNS_OF_A_LIMIT = ("bad_alloc", *map(os.strerror, (errno.EAGAIN, errno.EMFILE, errno.ENOMEM)))
 
 
 class _Descriptor:
@@ -40,6 +52,11 @@ class _Descriptor:
     def __init__(self, number: int) -> None:
         self.number = number
         self.close = weakref.finalize(self, os.close, number)
+
+
+def _unlock(descriptor: int) -> None:
+    with contextlib.suppress(OSError):  # where there are no locks, none is held
+        fcntl.flock(descriptor, fcntl.LOCK_UN)
 
 
 @contextlib.contextmanager
@@ -52,6 +69,8 @@ def _turn(directory: Path) -> Iterator[None]:
         with contextlib.suppress(OSError):
             folder = os.open(directory, os.O_RDONLY | os.O_DIRECTORY)
             stack.callback(os.close, folder)
+            # A child that another thread forks meanwhile would keep the lock past the close.
+            stack.callback(_unlock, folder)
             deadline = time.monotonic() + _PATIENCE_SECONDS
             while time.monotonic() < deadline:
                 with contextlib.suppress(BlockingIOError):
@@ -66,33 +85,52 @@ class LocalDirectory:
 
     metadata: tuple[tuple[str, str], ...] = ()
     patience_seconds = _PATIENCE_SECONDS
+    reconnect_seconds = RECONNECT_SECONDS
     drops_jobs = True
 
-    def __init__(self, directory: FileName, program: FileName, threads: int | None) -> None:
+    def __init__(
+        self, directory: FileName, program: FileName, threads: int | None, create: bool = True
+    ) -> None:
         if not os.fspath(directory):
             raise InvalidArgumentError("the directory's name is empty")
-        self._directory = Path(directory).expanduser().absolute()
+        self._directory = full_path(directory)
         self.name = str(self._directory)
+        self.is_new = create and not self._has_store()
+        self._create = create
         # Found now, since the working directory may change.
         found = shutil.which(os.path.expanduser(program))
         self._program = found and os.path.abspath(found)
         self._program_name = os.fspath(program)
-        self._flags = [] if threads is None else ["--threads", str(threads)]
+        self._threads = threads
+        self._private_socket: Path | None = None
         self._socket_folder: _Descriptor | None = None
         self._lifeline: _Descriptor | None = None
         self._reaper: threading.Thread | None = None
 
-    def open_channel(self) -> grpc.Channel:
+    def __reduce__(self) -> tuple[Any, ...]:
+        program = self._program or self._program_name
+        return LocalDirectory, (self.name, program, self._threads, False)
+
+    def locate(self) -> Endpoint:
+        if not self._create and not self._has_store():
+            raise NotFoundError(
+                f"this was pickled from the store {self.name}, which is not there; open the store "
+                "where it is now, and take a live job from client.job(job.id)"
+            )
         with _turn(self._directory):
-            path = self._listening_socket()
+            try:
+                path = self._listening_socket()
+            except PermissionDeniedError:
+                path = None  # the store may still be read, unless its owner is serving it
             if path is None:
                 self._start_server()
                 path = self._listening_socket()
         if path is None:
             raise UnavailableError(self.explain_silence("nothing listens on its socket"))
         # A path is no valid authority, and newer versions of gRPC would send it as one.
-        options = [*CHANNEL_OPTIONS, ("grpc.default_authority", "localhost")]
-        return grpc.insecure_channel(f"unix:{path}", options)
+        options = (*CHANNEL_OPTIONS, ("grpc.default_authority", "localhost"))
+        assert self._socket_folder is not None
+        return Endpoint(f"unix:{path}", options, descriptors=(self._socket_folder.number,))
 
     def explain_silence(self, details: str) -> str:
         return (
@@ -111,22 +149,33 @@ class LocalDirectory:
             self._reaper.join(_PATIENCE_SECONDS)
         self._reaper = None
 
-    def _listening_socket(self) -> str | None:
+    def _has_store(self) -> bool:
+        return os.path.exists(self._directory / "permea-store")
+
+    def _is_another_users(self) -> bool:
         try:
-            self._socket_folder = _Descriptor(
-                os.open(self._directory / "socket", os.O_RDONLY | os.O_DIRECTORY)
-            )
+            self._listening_socket()
+        except PermissionDeniedError:
+            return True
+        return False
+
+    def _listening_socket(self) -> str | None:
+        address = self._private_socket or self._directory / "socket" / "permea.sock"
+        try:
+            self._socket_folder = _Descriptor(os.open(address.parent, os.O_RDONLY | os.O_DIRECTORY))
             # A socket's own path may be longer than the 107 bytes that an address can hold.
-            path = f"/proc/self/fd/{self._socket_folder.number}/permea.sock"
+            path = f"/proc/self/fd/{self._socket_folder.number}/{address.name}"
             with socket.socket(socket.AF_UNIX) as probe:
                 probe.settimeout(_PATIENCE_SECONDS)
                 probe.connect(path)
         except PermissionError:
             raise PermissionDeniedError(
-                f"{self.name} is another user's; reach its server with permea.connect(), or open "
-                "another directory"
+                f"{self.name} is another user's, and in use; reach its server with "
+                "permea.connect(), or open another directory"
             ) from None
-        except OSError:
+        except OSError as error:
+            if error.errno in (errno.EMFILE, errno.ENFILE):
+                raise
             return None
         return path
 
@@ -137,28 +186,56 @@ class LocalDirectory:
                 f"cannot find the program {self._program_name}, which serves a directory; put it "
                 "on PATH, or give its path as `program`"
             )
+        self._private_socket = None
+        flags = [] if self._threads is None else ["--threads", str(self._threads)]
         reading, writing = map(_Descriptor, os.pipe())
-        process = subprocess.Popen(
-            [self._program, "--data", self.name, "--while-needed", *self._flags],
-            stdin=reading.number,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            errors="replace",
-            start_new_session=True,  # out of the reach of Ctrl-C
-        )
+        process = _launch([self._program, "--data", self.name, "--while-needed", *flags], reading)
         reading.close()
-        said = []
+        said = b""
         assert process.stdout is not None
         # Nobody reads the log afterwards. The server takes no harm from a closed pipe.
         with process.stdout:
             for line in process.stdout:
-                if line.startswith("listening on "):
-                    self._lifeline = writing
-                    self._reaper = threading.Thread(target=process.wait, daemon=True)
-                    self._reaper.start()
+                if line.startswith(_PRIVATE_SOCKET):
+                    name = line.removeprefix(_PRIVATE_SOCKET).removesuffix(b"\n")
+                    self._private_socket = Path(os.fsdecode(name))
+                if line.startswith(_LISTENING):
+                    reaper = threading.Thread(target=process.wait, daemon=True)
+                    reaper.start()
+                    self._lifeline, self._reaper = writing, reaper
                     return
-                said.append(line)
-        status = process.wait()
-        if status != 0:
-            kind = InvalidArgumentError if status == _BAD_USAGE else FailedPreconditionError
-            raise kind("".join(said).strip() or f"{self._program} ended with status {status}")
+                said += line
+        if status := process.wait():
+            raise self._failure_to_start(status, said.decode(errors="replace").strip())
+
+    def _failure_to_start(self, status: int, said: str) -> PermeaError:
+        if status == _BAD_USAGE:
+            return InvalidArgumentError(said)
+        if os.strerror(errno.EACCES) in said and self._is_another_users():
+            return PermissionDeniedError(said)
+        if status == _FAILURE and said and not any(sign in said for sign in _SIGNS_OF_A_LIMIT):
+            return FailedPreconditionError(said)
+        end = f"status {status}" if status > 0 else f"a signal ({signal.strsignal(-status)})"
+        return FailedPreconditionError(
+            f"{self._program} ended with {end} as it started. {limits_in_force()}\n{said}".strip()
+        )
+
+
+def _launch(words: list[str], lifeline: _Descriptor) -> subprocess.Popen[bytes]:
+    try:
+        with naming_limits():
+            return subprocess.Popen(
+                words,
+                stdin=lifeline.number,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,  # out of the reach of Ctrl-C
+            )
+    except PermeaError:
+        raise
+    except OSError as error:
+        raise CannotStartError(
+            error.errno,
+            f"cannot run {words[0]} ({error.strerror}); give a permea-server that is built for "
+            "this machine as `program`",
+        ) from None

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+import warnings
 
 from . import _arguments as arguments
-from ._arguments import Duration, FileName
+from ._arguments import Duration
 from ._client import Client
-from ._remote import RemoteServer
+from ._files import FileName
+from ._remote import RemoteServer, read_address, read_reconnect_seconds, read_tls
 
 
 def connect(
@@ -24,7 +26,8 @@ def connect(
     """Connects to a running permea-server, and checks that it accepts the credentials.
 
     What is left out comes from the CLI's variables: PERMEA_SERVER, PERMEA_TOKEN, PERMEA_TLS,
-    PERMEA_CA_CERT, PERMEA_CLIENT_CERT, PERMEA_CLIENT_KEY and PERMEA_TLS_NAME.
+    PERMEA_CA_CERT, PERMEA_CLIENT_CERT, PERMEA_CLIENT_KEY and PERMEA_TLS_NAME. PERMEA_RECONNECT is
+    how long Job.wait() waits for a server that restarts.
 
     Args:
         address: HOST:PORT.
@@ -34,8 +37,18 @@ def connect(
         tls_name: The name in the server's certificate, if it is not HOST.
         timeout: For the first answer.
     """
-    server = RemoteServer(address, token, tls, ca_cert, client_cert, client_key, tls_name)
-    return Client(server, arguments.seconds("timeout", timeout))
+    server = RemoteServer(
+        read_address(address),
+        read_tls(tls, ca_cert, client_cert, client_key, tls_name),
+        read_reconnect_seconds(),
+        token,
+    )
+    client = Client(server, arguments.seconds("timeout", timeout))
+    if server.exposes_token():
+        warnings.warn(
+            f"the token goes to {server.name} unencrypted; use TLS or an SSH tunnel", stacklevel=2
+        )
+    return client
 
 
 def open_store(
@@ -49,7 +62,8 @@ def open_store(
 
     If another process serves the directory, the client attaches to it. Otherwise it starts a
     server, which only the directory's owner can reach. Jobs outlive the client and Python: that
-    server exits when the client is gone and the last job has finished.
+    server exits when the client is gone and the last job has finished. A store that may only be
+    read answers questions, and refuses changes.
 
     Args:
         directory: Default: PERMEA_DATA, or else ./permea-data.
@@ -62,4 +76,11 @@ def open_store(
     if directory is None:
         directory = os.environ.get("PERMEA_DATA") or "permea-data"
     place = LocalDirectory(directory, program, arguments.optional_whole("threads", threads))
-    return Client(place, arguments.seconds("timeout", timeout))
+    client = Client(place, arguments.seconds("timeout", timeout))
+    if threads is not None and not place.keeps_server():
+        warnings.warn(
+            f"threads={threads} is not applied, since another process already serves {place.name}; "
+            "give it to run() instead",
+            stacklevel=2,
+        )
+    return client

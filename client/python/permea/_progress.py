@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from typing import Any
 
@@ -35,6 +36,10 @@ class ProgressBar:
         self._bar.n = job.fraction_done
         self._bar.set_description_str(activity, refresh=False)
         self._bar.set_postfix_str(", ".join(figures))
+
+    def say(self, text: str) -> None:
+        """Prints a line above the bar."""
+        (print if self._bar is None else self._bar.write)(text, file=sys.stderr)
 
     def close(self) -> None:
         if self._bar is not None:

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import os
-import shutil
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, BinaryIO
 
 from ._api import Message, message
-from ._arguments import FileName
 from ._connection import Connection
 from ._errors import InvalidArgumentError
+from ._files import FileName, full_path, whole_file
+from ._limits import naming_limits
 from ._model import Model, read_model
 
 _CHUNK_BYTES = 1 << 20
+# It has to fit in one request.
+_LARGEST_GUIDE_BYTES = 30 << 20
 
 
 @dataclass(frozen=True)
@@ -41,27 +40,30 @@ class Damage:
 
 
 def download(connection: Connection, request: Message, file: FileName) -> None:
-    path = Path(file).expanduser()
-    if path.suffix != ".permea":
+    path = full_path(file)
+    if not path.name.lower().endswith(".permea"):
         raise InvalidArgumentError(
             f"{path} does not end in .permea; for HDF5 and CSV use `permea export`, or save what "
             "histogram() returns"
         )
-    # A folder of its own lets the draft have the usual permissions, which mkstemp's files lack.
-    folder = tempfile.mkdtemp(prefix=".permea-", dir=path.parent.resolve(strict=True))
-    draft = Path(folder, "draft")
+    # An older server would put an empty backup in the place of a good one.
+    if request.WhichOneof("selection") is None and not connection.greet().jobs:
+        raise connection.not_found("the store has no jobs, so nothing was written")
 
     def write(chunks: Iterator[Message]) -> None:
-        with draft.open("wb") as output:
+        with whole_file(path) as output:
             output.writelines(chunk.data for chunk in chunks)
-            output.flush()
-            os.fsync(output.fileno())
 
-    try:
-        connection.stream("ExportJobs", request, write)
-        draft.replace(path)
-    finally:
-        shutil.rmtree(folder)
+    connection.stream("ExportJobs", request, write)
+
+
+def read_guide(file: FileName) -> bytes:
+    with naming_limits(), full_path(file).open("rb") as source:
+        content = source.read(_LARGEST_GUIDE_BYTES + 1)
+    # In a request, an empty guide is the same as none.
+    if not 0 < len(content) <= _LARGEST_GUIDE_BYTES:
+        raise InvalidArgumentError(f"{file} is no guide; make one with learn() and export_jobs()")
+    return content
 
 
 def _send_file(send: Any, source: BinaryIO, restore: bool) -> Message:
@@ -84,7 +86,7 @@ def _send_file(send: Any, source: BinaryIO, restore: bool) -> Message:
 
 def upload(connection: Connection, file: FileName, restore: bool) -> Imported:
     def open_and_send(send: Any) -> Message:
-        with Path(file).expanduser().open("rb") as source:
+        with full_path(file).open("rb") as source:
             return _send_file(send, source, restore)
 
     done = connection.attempt("ImportJobs", open_and_send)

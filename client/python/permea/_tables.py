@@ -1,0 +1,153 @@
+"""The weights in a table of points, found by the rules of `permea query --points`."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Union
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arguments as arguments
+from ._arguments import Values
+from ._errors import InvalidArgumentError
+
+Table = Union[Mapping[str, ArrayLike], NDArray[Any], xr.Dataset, xr.DataArray]
+# Labels and their cells. A label may occur twice.
+Columns = list[tuple[Any, Any]]
+
+_MOST_NAMED = 4
+# From the function that warns, through read_points() and Client.query(), to the user's line.
+_USER_FRAME = 4
+
+
+def read_points(table: Table, weights: Sequence[str]) -> dict[str, Values]:
+    """The columns that hold any of `weights`, in that order and all of one length."""
+    columns = _columns(table, weights)
+    found: dict[str, Values] = {}
+    for name in weights:
+        matches = [(label, cells) for label, cells in columns if _plain(label) == name]
+        if len(matches) > 1:
+            raise InvalidArgumentError(
+                f"both {matches[0][0]!r} and {matches[1][0]!r} in points could be {name}; rename "
+                "the one that is no weight"
+            )
+        if matches:
+            found[name] = _numbers(name, matches[0][1])
+    if not found:
+        raise InvalidArgumentError(
+            f"points must be a table with some of the columns {', '.join(weights)}"
+        )
+    _refuse_sums(columns[0][1])
+    sizes = {name: column.size for name, column in found.items() if column.ndim}
+    if len(set(sizes.values())) > 1:
+        counts = " and ".join(f"{size} of {name}" for name, size in sizes.items())
+        raise InvalidArgumentError(f"points has {counts}; give one value for each point")
+    rows = max(sizes.values(), default=1)
+    if rows == 0:
+        raise InvalidArgumentError("points has no values; give it at least one row")
+    _warn_of_others(list(found), [label for label, _ in columns if _plain(label) not in found])
+    return {name: np.full(rows, column) for name, column in found.items()}
+
+
+def _plain(label: Any) -> str:
+    """Without letter case, and what a reader of CSV leaves around a name, such as NumPy's #."""
+    if isinstance(label, tuple):  # the levels of a header
+        return " ".join(filter(None, map(_plain, label)))
+    text = label.decode(errors="replace") if isinstance(label, bytes) else str(label)
+    return re.sub(r"^[\s\ufeff#\"]+|[\s\"]+$", "", text).lower()
+
+
+def _columns(table: Any, weights: Sequence[str]) -> Columns:
+    if isinstance(table, (xr.Dataset, xr.DataArray)):
+        return _xarray_columns(table, weights)
+    if isinstance(table, pd.Series) and not any(_plain(key) in weights for key in table.index):
+        table = table.to_frame("" if table.name is None else table.name)  # a column, and no row
+    if isinstance(table, pd.DataFrame):
+        return _frame_columns(table, weights)
+    if hasattr(table, "items"):
+        return list(table.items())
+    # NumPy's structured arrays, and the tables of Arrow, Astropy and Polars.
+    labels = getattr(getattr(table, "dtype", None), "names", None)
+    labels = labels or getattr(table, "column_names", None) or list(getattr(table, "columns", ()))
+    return [(label, table[label]) for label in labels or ()]
+
+
+def _frame_columns(frame: pd.DataFrame, weights: Sequence[str]) -> Columns:
+    for label in frame.columns.names:
+        if _plain(label) in weights:
+            raise InvalidArgumentError(
+                f"the values of {label} head the columns of points; stack() them into rows"
+            )
+    columns = list(frame.items())
+    levels = [
+        (label or "", frame.index.get_level_values(level))
+        for level, label in enumerate(frame.index.names)
+    ]
+    # set_index(drop=False) leaves one column in both places.
+    return [
+        (label, cells)
+        for label, cells in levels
+        if not any(label == other and cells.equals(pd.Index(same)) for other, same in columns)
+    ] + columns
+
+
+def _xarray_columns(data: xr.Dataset | xr.DataArray, weights: Sequence[str]) -> Columns:
+    """Weights along different dimensions give their product, with b slowest."""
+    arrays = {label: coordinate.variable for label, coordinate in data.coords.items()}
+    if isinstance(data, xr.Dataset):
+        arrays.update(data.variables)
+    else:
+        arrays.setdefault(data.name or "", data.variable)
+    read = [label for name in weights for label in arrays if _plain(label) == name]
+    sizes = {dimension: size for label in read for dimension, size in arrays[label].sizes.items()}
+    return [
+        (label, array.set_dims(sizes).values.ravel() if label in read else ())
+        for label, array in arrays.items()
+    ]
+
+
+def _numbers(name: str, cells: Any) -> Values:
+    if isinstance(cells, (pd.Series, pd.Index)) and not pd.api.types.is_numeric_dtype(cells):
+        _refuse_gaps(name, cells, pd.isna(pd.to_numeric(cells, errors="coerce")))
+    column = arguments.values(f"the column {name} of points", cells)
+    _refuse_gaps(name, column, ~np.isfinite(column))
+    return column
+
+
+def _refuse_gaps(name: str, cells: Any, faulty: ArrayLike) -> None:
+    for row in np.flatnonzero(faulty)[:1]:
+        raise InvalidArgumentError(
+            f"{name} is '{np.ravel(cells)[row]}' in row {row} of points, counted from 0; write a "
+            "number such as 1.5 there, or remove the row"
+        )
+
+
+def _refuse_sums(labels: Any) -> None:
+    if not isinstance(labels, (list, tuple)) and (
+        np.ndim(labels) != 1 or np.asarray(labels).dtype.kind not in "OSU"
+    ):
+        return
+    for label in labels:
+        if isinstance(label, (str, bytes)) and _plain(label) in ("total", "totals", "sum"):
+            raise InvalidArgumentError(
+                f"{label!r} in points looks like a row of sums; remove it, or give the point "
+                "another label"
+            )
+
+
+def _warn_of_others(read: list[str], labels: list[Any]) -> None:
+    """A misspelt weight would otherwise be 1 without a word."""
+    # pandas reads a blank name as "Unnamed: 0".
+    others = [repr(x) for x in labels if not re.fullmatch(r"|unnamed: \d+", _plain(x))]
+    if len(others) > _MOST_NAMED:
+        others[_MOST_NAMED:] = [f"and {len(others) - _MOST_NAMED} more"]
+    if others:
+        warnings.warn(
+            f"Reading {', '.join(read)} from points, and not {', '.join(others)}.",
+            stacklevel=_USER_FRAME,
+        )
