@@ -79,7 +79,7 @@ async function submitsDragsAndReads(page: Page, folder: Folder): Promise<void> {
   await page.getByRole("button", { name: "New job" }).click();
   const form = page.locator("#job-dialog");
   await form.getByLabel("Length").fill("16");
-  await form.getByLabel("Seconds").fill("600");
+  await form.getByLabel("Time").fill("10m");
   await form.getByRole("button", { name: "Start" }).click();
   await page.locator(`${MAP}[aria-label*="full, n = 16, y = 2"]`).waitFor();
   assert(!page.url().includes("key"));
@@ -253,6 +253,58 @@ async function signsInAndOffersAFirstJob(page: Page, folder: Folder): Promise<vo
   await page.locator("#connection", { hasText: "does not answer" }).waitFor();
 }
 
+async function readsTheFormAsTheCommandLineDoes(page: Page, folder: Folder): Promise<void> {
+  await page.goto((await folder.serve()).url);
+  await page.getByRole("button", { name: "New job" }).click();
+  const start = page.getByRole("button", { name: "Start" });
+  // Key by key, since that is when a number field drops what it does not expect.
+  const type = async (name: string, text: string): Promise<void> => {
+    await page.locator(`#job-dialog [name=${name}]`).clear();
+    await page.locator(`#job-dialog [name=${name}]`).pressSequentially(text);
+  };
+  for (const [name, wrong, complaint, right] of [
+    ["fix", "b=1,b=2", "only once", "b=5e-1"],
+    ["focus", "w=1:2,w=3:4", "only once", "w=1:3, y=2"],
+    ["length", "8,16", "whole number", "1e1"],
+    ["time", "2 hours", "1h30m", "1h30m"],
+  ] as const) {
+    await type(name, wrong);
+    await start.click();
+    const refusal = page.locator("#job-dialog .failure", { hasText: complaint });
+    await refusal.or(page.locator("#job-list li")).waitFor();
+    assert.deepEqual(folder.rows("permea jobs"), []);
+    await type(name, right);
+  }
+  await start.click();
+  await page.getByRole("button", { name: "Cancel" }).click();
+  const { length, budget_seconds, fixed, focus } = folder.rows("permea jobs")[0] ?? {};
+  assert.deepEqual([length, budget_seconds, fixed, focus], [10, 5400, "b=0.5", "w=1:3,y=2:2"]);
+}
+
+async function namesWhatItCannotShow(page: Page, folder: Folder): Promise<void> {
+  folder.output("permea enumerate full --length 6");
+  await page.goto(`${(await folder.serve()).url}#model=full&fix=w=0&length=9`);
+  await settled(page);
+  assert.match(await page.locator("body").innerText(), /cannot use fix=w=0 .* no data at n = 9/);
+
+  const weight = page.getByLabel("w at the point");
+  await weight.clear();
+  await weight.pressSequentially("0,5");
+  await weight.press("Enter");
+  assert.match(await weight.evaluate((input: HTMLInputElement) => input.validationMessage), /0\.5/);
+}
+
+async function givesAJobTimeToLearn(page: Page, folder: Folder): Promise<void> {
+  assert.equal(folder.run("permea run full --length 64 --time 1us").status, 1);
+  await page.goto((await folder.serve()).url);
+  await page.locator("#empty", { hasText: "no samples yet" }).waitFor();
+  await Promise.all([
+    page.waitForResponse(/ResumeJob/),
+    page.getByRole("button", { name: "Resume" }).click(),
+  ]);
+  assert(Number(folder.rows("permea jobs")[0]?.budget_seconds) >= 30);
+}
+
 test("the page", async (suite) => {
   const browser = await launch();
   try {
@@ -261,6 +313,9 @@ test("the page", async (suite) => {
       keepsTheViewAndSavesIt,
       marksWhatIsUnreliable,
       signsInAndOffersAFirstJob,
+      readsTheFormAsTheCommandLineDoes,
+      namesWhatItCannotShow,
+      givesAJobTimeToLearn,
     ]) {
       await suite.test(body.name, () => inTab(browser, body));
     }

@@ -3,8 +3,15 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { type Reading, csvOf, rangeOf } from "../../client/web/page/answers";
 import { type Axis, faultOf, gridOf, positionOf, zoomed } from "../../client/web/page/axis";
+import { fixedFrom, focusFrom, secondsFrom } from "../../client/web/page/input";
 import { measurementText } from "../../client/web/page/text";
-import { type View, fragmentOf, modelKey, viewFrom } from "../../client/web/page/view";
+import {
+  type View,
+  fragmentOf,
+  modelKey,
+  unusedFields,
+  viewFrom,
+} from "../../client/web/page/view";
 
 let state = 1;
 
@@ -87,6 +94,7 @@ test("the address holds the whole view", () => {
       boundaries: uniform() < 0.5,
     };
     assert.deepEqual(viewFrom(fragmentOf(view)), view);
+    assert.deepEqual(unusedFields(fragmentOf(view)), []);
   }
   const brief = "#model=full&fix=w=6&y=3&b-axis=0.5:4:log";
   assert.equal(fragmentOf(viewFrom(brief)), brief);
@@ -95,6 +103,27 @@ test("the address holds the whole view", () => {
 test("nonsense in the address gives the defaults", () => {
   const nonsense = "#length=-3&w=0&b=&y=1e99&slider=a&b-axis=0:1:log&w-axis=3:2&cuts=x,1.5&%";
   assert.deepEqual(viewFrom(nonsense), viewFrom(""));
+});
+
+test("the fields of an address that are not followed are named", () => {
+  const sound = "#model=full&dimension=2&fix=y=2.0, b=0&length=1e2&w-axis=.5:4:log&cuts=";
+  assert.deepEqual(unusedFields(sound), []);
+  const unused = ["w=0", "b=0x2", "y-axis=1:3:50", "lenght=8", "cuts=4,x", "length=6"];
+  assert.deepEqual(unusedFields(`#length=4&${unused.join("&")}`), unused);
+});
+
+test("typed text is read as the command line reads it", () => {
+  const times = ["90", "1e3", "1h30m", "1.5d", "250ms"];
+  assert.deepEqual(times.map(secondsFrom), [90, 1000, 5400, 129600, 0.25]);
+  for (const text of ["", "0s", "-5", "1h30", "5 min", "0x10", "1e999", "1,5"]) {
+    assert.throws(() => secondsFrom(text), /above zero/, text);
+  }
+  assert.deepEqual(focusFrom("b=0:1, y = 2"), { b: { low: 0, high: 1 }, y: { low: 2, high: 2 } });
+  for (const text of ["b= :1", "w=1:3:5", "w=1,5", "w=1,w=2", "w=0x2", "w=-1", "q=1"]) {
+    assert.throws(() => focusFrom(text), Error, text);
+    assert.throws(() => fixedFrom(text), Error, text);
+  }
+  assert.throws(() => fixedFrom("w=1:2"), /w=6/);
 });
 
 test("a model is the same with and without its defaults", () => {

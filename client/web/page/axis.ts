@@ -16,7 +16,7 @@ export function usualAxis(weight: string): Axis {
     : { low: 0.25, high: 5, logarithmic: false };
 }
 
-export const WEIGHT_RULE = "A weight lies between 1e-6 and 1e6; b may also be 0.";
+export const WEIGHT_RULE = "A weight is a number from 1e-6 to 1e6, such as 0.5; b may also be 0.";
 
 export function isWeight(weight: string, value: number): boolean {
   return (value >= SMALLEST_WEIGHT && value <= LARGEST_WEIGHT) || (value === 0 && weight === "b");

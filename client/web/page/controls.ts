@@ -1,6 +1,7 @@
 // The fields that edit the view.
 import { WEIGHT_RULE, faultOf, isWeight, positionOf, tidyValueAt, usualAxis } from "./axis";
 import { accept, fill, find, offer, stamp } from "./dom";
+import { numberFrom } from "./input";
 import type { Model } from "./messages";
 import type { Scene } from "./scene";
 import { lengthText, quantityText } from "./text";
@@ -58,15 +59,15 @@ class WeightRow {
   }
 
   private takeValue(): void {
-    const value = this.value.valueAsNumber;
+    const value = numberFrom(this.value.value);
     if (!accept(this.value, isWeight(this.weight, value) ? undefined : WEIGHT_RULE)) return;
     this.change({ point: { ...this.view.point, [this.weight]: value } });
   }
 
   private takeAxis(edited: HTMLInputElement): void {
     const axis = {
-      low: this.low.valueAsNumber,
-      high: this.high.valueAsNumber,
+      low: numberFrom(this.low.value),
+      high: numberFrom(this.high.value),
       logarithmic: this.logarithmic.checked,
     };
     if (edited === this.logarithmic && axis.logarithmic && axis.low === 0) {

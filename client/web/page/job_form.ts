@@ -1,10 +1,11 @@
 // Starts jobs: from the form, or the first one with a single click.
 import { call } from "./api";
 import { find } from "./dom";
+import { countFrom, fixedFrom, focusFrom, secondsFrom } from "./input";
 import type { Job } from "./messages";
 import type { Scene } from "./scene";
 import { sentenceOf } from "./text";
-import { fixedFrom, modelFields } from "./view";
+import { modelFields } from "./view";
 
 const FIRST_JOB = { model: { name: "full" }, length: 64, budget: { seconds: 30 } };
 
@@ -48,31 +49,24 @@ export class JobForm {
   }
 
   private spec(): object {
-    const number = (name: string): number | undefined =>
-      Number(this.field(name).value) || undefined;
-    const fixed = fixedFrom(this.field("fix").value);
-    if (fixed === undefined) throw new Error("give fixed weights as w=6, or as b=0.5,y=2");
-    const focus: Record<string, object> = {};
-    for (const item of this.field("focus")
-      .value.split(",")
-      .filter((part) => part.trim() !== "")) {
-      const [, weight, from, to] = /^\s*([bwy])\s*=([^:]+)(?::([^:]+))?$/.exec(item) ?? [];
-      const range = { low: Number(from), high: Number(to ?? from) };
-      if (weight === undefined || !Number.isFinite(range.low + range.high)) {
-        throw new Error("give the focus as w=1.5:2.5, or as b=0:1,y=2");
-      }
-      focus[weight] = range;
-    }
+    const text = (name: string): string => this.field(name).value;
+    const count = (name: string): number => {
+      const value = countFrom(text(name));
+      if (value !== undefined) return value;
+      throw new Error(`give the ${name.replace("-", " ")} as a whole number above zero`);
+    };
+    const optionalCount = (name: string): number | undefined =>
+      text(name).trim() === "" ? undefined : count(name);
     return {
       model: {
-        name: this.field("model").value,
-        dimension: number("dimension"),
-        interfaceDimension: number("interface-dimension"),
-        fixed,
+        name: text("model"),
+        dimension: optionalCount("dimension"),
+        interfaceDimension: optionalCount("interface-dimension"),
+        fixed: fixedFrom(text("fix")),
       },
-      length: number("length"),
-      budget: { seconds: number("seconds") },
-      focus,
+      length: count("length"),
+      budget: { seconds: secondsFrom(text("time")) },
+      focus: focusFrom(text("focus")),
     };
   }
 

@@ -6,6 +6,7 @@ import { durationText, sentenceOf } from "./text";
 import { type Change, modelKey } from "./view";
 
 const MOST_JOBS = 8;
+const LEAST_SECONDS_TO_LEARN = 30;
 
 export function isActive(job: Job): boolean {
   return job.state === "STATE_QUEUED" || job.state === "STATE_RUNNING";
@@ -20,10 +21,19 @@ function statusOf(job: Job): string {
   return parts.join(" · ");
 }
 
-/** A job that failed for lack of time would fail again at once. */
-function resumption({ id, spec, elapsedSeconds }: Job): object {
-  const outOfTime = elapsedSeconds >= (spec.budget?.seconds ?? Infinity);
-  return outOfTime ? { id, budget: { ...spec.budget, seconds: 4 * elapsedSeconds } } : { id };
+/** Throws unless the job goes on as asked. */
+async function resume({ id, spec, tours, elapsedSeconds }: Job): Promise<void> {
+  // A job whose time ran out before its first tour would fail again on the same budget.
+  const outOfTime = tours === "0" && elapsedSeconds >= (spec.budget?.seconds ?? Infinity);
+  const seconds = Math.max(LEAST_SECONDS_TO_LEARN, Math.ceil(4 * elapsedSeconds));
+  const budget = outOfTime ? { ...spec.budget, seconds } : undefined;
+  const [job] = await call<Job>("ResumeJob", { id, budget });
+  if (job && !isActive(job)) {
+    throw new Error(`job ${id} has already met its budget; start a new job to add samples`);
+  }
+  if (budget && job?.spec.budget?.seconds !== seconds) {
+    throw new Error(`job ${id} runs already, and the server is too old to give it more time`);
+  }
 }
 
 /** Updated in place, so that its buttons keep the focus. */
@@ -44,10 +54,12 @@ class JobItem {
       const failure = find("#job-failure", HTMLElement);
       failure.textContent = "";
       const { job } = this;
-      const sent = isActive(job)
+      const sent: Promise<unknown> = isActive(job)
         ? call("CancelJob", { id: job.id })
-        : call("ResumeJob", resumption(job));
-      sent.then(onChanged, (error: unknown) => (failure.textContent = sentenceOf(error)));
+        : resume(job);
+      void sent
+        .catch((error: unknown) => (failure.textContent = sentenceOf(error)))
+        .finally(onChanged);
     });
   }
 

@@ -10,8 +10,17 @@ import type { Job, Model } from "./messages";
 import { REST_MILLISECONDS } from "./panel";
 import { Scene, lengthsOf } from "./scene";
 import { type Contents, Store } from "./store";
+import { lengthText } from "./text";
 import { Values } from "./values";
-import { USUAL_QUANTITY, type View, fragmentOf, modelKey, showing, viewFrom } from "./view";
+import {
+  USUAL_QUANTITY,
+  type View,
+  fragmentOf,
+  modelKey,
+  showing,
+  unusedFields,
+  viewFrom,
+} from "./view";
 
 function whyNothingShows(view: View, model: Model | undefined, jobs: Job[]): string {
   if (model === undefined) {
@@ -23,6 +32,21 @@ function whyNothingShows(view: View, model: Model | undefined, jobs: Job[]): str
     : `${model.title} has no samples yet. Resume its job, or start a longer one.`;
 }
 
+/** Names what was asked for and is not what the page shows. */
+function substitutesText(unused: string[], scene: Scene | undefined): string {
+  const sentences = [];
+  if (unused.length > 0)
+    sentences.push(`The page cannot use ${unused.join(" or ")} in the address.`);
+  const asked = scene ? [scene.view.length ?? scene.length, ...scene.view.cutLengths] : [];
+  const missing = [...new Set(asked)].filter((length) => !scene?.lengths.includes(length));
+  if (missing.length > 0) {
+    sentences.push(
+      `There are no data at n = ${missing.map(lengthText).join(", ")}, so the nearest length is shown.`,
+    );
+  }
+  return sentences.join(" ");
+}
+
 /** Changes whenever the answers about a model do. They may lag behind a job until it stops. */
 function editionOf(model: Model | undefined, jobs: Job[]): string {
   return JSON.stringify([model?.tours, model?.jobs, model?.lengths, jobs.filter(isActive).length]);
@@ -30,6 +54,8 @@ function editionOf(model: Model | undefined, jobs: Job[]): string {
 
 class Explorer {
   private view = viewFrom(location.hash);
+  /** Of the address, until the user changes the view. */
+  private unused = unusedFields(location.hash);
   private contents?: Contents;
   private quantities: string[] = [];
   /** The model on show, and the edition of it that the panels were last asked to load. */
@@ -39,6 +65,7 @@ class Explorer {
 
   private readonly change = (parts: Partial<View>): void => {
     this.view = { ...this.view, ...parts };
+    this.unused = [];
     this.show();
     // One entry in the history for a whole drag.
     clearTimeout(this.addressTimer);
@@ -68,6 +95,7 @@ class Explorer {
       if (location.hash.includes("key=")) location.reload();
       clearTimeout(this.addressTimer);
       this.view = viewFrom(location.hash);
+      this.unused = unusedFields(location.hash);
       this.show();
     });
     void this.store.follow();
@@ -111,6 +139,7 @@ class Explorer {
     const title = scene ? `${scene.model.title} · Permea` : "Permea";
     if (document.title !== title) document.title = title;
     find("#empty", HTMLElement).textContent = scene ? "" : whyNothingShows(this.view, model, jobs);
+    find("#substitutes", HTMLElement).textContent = substitutesText(this.unused, scene);
     this.controls.showModels(models, model);
     this.controls.showQuantities(this.quantities, this.view.quantity);
     for (const part of [this.controls, this.jobForm, ...this.panels]) part.show(scene);

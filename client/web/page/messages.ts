@@ -23,6 +23,7 @@ export interface Job {
   spec: { model: ModelSpec; length: number; budget?: { seconds?: number } };
   state: string;
   phase: string;
+  tours: string;
   elapsedSeconds: number;
   fractionDone: number;
   remainingSeconds?: number;

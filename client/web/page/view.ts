@@ -1,6 +1,7 @@
 // What the user has chosen to see, and its form in the address. A view may ask for what the store
 // lacks; scene.ts fits it to the store.
 import { type Axis, faultOf, isWeight, usualAxis } from "./axis";
+import { countFrom, fixedFrom, numberFrom } from "./input";
 import { INFINITE_LENGTH, type ModelSpec, type Weights } from "./messages";
 
 export const WEIGHTS = ["b", "w", "y"] as const;
@@ -39,15 +40,6 @@ export function usualAxes(): Record<string, Axis> {
   return Object.fromEntries(WEIGHTS.map((weight) => [weight, usualAxis(weight)]));
 }
 
-function numberFrom(text: string | null | undefined): number {
-  return text?.trim() ? Number(text) : NaN;
-}
-
-function countFrom(text: string | null): number | undefined {
-  const count = numberFrom(text);
-  return Number.isInteger(count) && count > 0 && count < 2 ** 31 ? count : undefined;
-}
-
 export function lengthFrom(text: string | null): number | undefined {
   return text?.trim() === "inf" ? INFINITE_LENGTH : countFrom(text);
 }
@@ -56,15 +48,12 @@ export function lengthWord(length: number): string {
   return length === INFINITE_LENGTH ? "inf" : String(length);
 }
 
-/** From "w=6,y=2", as `--fix` takes it. */
-export function fixedFrom(text: string): Weights | undefined {
-  const fixed: Weights = {};
-  for (const item of text.split(",").filter((part) => part.trim() !== "")) {
-    const [, weight, value] = /^\s*([bwy])\s*=(.*)$/.exec(item) ?? [];
-    if (weight === undefined || !isWeight(weight, numberFrom(value))) return undefined;
-    fixed[weight] = numberFrom(value);
+function fixedOrNone(text: string): Weights {
+  try {
+    return fixedFrom(text);
+  } catch {
+    return {}; // unusedFields() tells
   }
-  return fixed;
 }
 
 /** A model's identity as the names and values of the command line's flags, less the defaults. */
@@ -109,7 +98,7 @@ export function viewFrom(fragment: string): View {
           name,
           dimension: countFrom(fields.get("dimension")),
           interfaceDimension: countFrom(fields.get("interface-dimension")),
-          fixed: fixedFrom(fields.get("fix") ?? "") ?? {},
+          fixed: fixedOrNone(fields.get("fix") ?? ""),
         }
       : undefined,
     length: lengthFrom(fields.get("length")),
@@ -145,6 +134,28 @@ function fieldsOf(view: View): [string, string][] {
     ["colours", view.logColours ? "log" : "linear"],
     ["boundaries", view.boundaries ? "on" : "off"],
   ];
+}
+
+/** The fields of an address that its view does not follow, such as "w=-1". */
+export function unusedFields(fragment: string): string[] {
+  const view = viewFrom(fragment);
+  const used = new Map(fieldsOf(view))
+    .set("dimension", String(view.model?.dimension))
+    .set("interface-dimension", String(view.model?.interfaceDimension));
+  // Without the order of a list, spaces, and the spelling of numbers.
+  const plain = (text: string): string =>
+    text
+      .split(",")
+      .map((item) =>
+        item
+          .split(/[:=]/)
+          .map((word) => (Number.isNaN(numberFrom(word)) ? word.trim() : Number(word))),
+      )
+      .sort()
+      .join();
+  return [...new URLSearchParams(fragment.replace(/^#/, ""))]
+    .filter(([name, value]) => plain(used.get(name) ?? "") !== plain(value))
+    .map((field) => field.join("="));
 }
 
 /** Holds only what differs from the defaults. */
