@@ -13,7 +13,7 @@ import pytest
 import xarray as xr
 
 import permea
-from programs import Server, cli
+from programs import cli
 
 pytestmark = pytest.mark.filterwarnings("error:Reading")
 
@@ -22,24 +22,23 @@ MASKED: Any = np.ma.masked_where([False, True], [2.0, 3.0])  # type: ignore[no-u
 
 
 @pytest.fixture(scope="module")
-def server(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Server]:
-    with Server(tmp_path_factory.mktemp("store")) as server:
-        yield server
+def store(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    return tmp_path_factory.mktemp("store")
 
 
 @pytest.fixture(scope="module")
-def client(server: Server) -> Iterator[permea.Client]:
-    with permea.connect(server.address) as client:
+def client(store: Path) -> Iterator[permea.Client]:
+    with permea.open_store(store) as client:
         client.enumerate("full", 8)
         yield client
 
 
 @pytest.mark.parametrize("header", ["b,W", "b, w", "B ,w ", "# b,w", 'b, "w"', "\ufeffb,w"])
 def test_a_header_is_read_as_the_cli_reads_it(
-    client: permea.Client, server: Server, tmp_path: Path, header: str
+    client: permea.Client, store: Path, tmp_path: Path, header: str
 ) -> None:
     (file := tmp_path / "points.csv").write_text(f"{header}\n0.5,2\n0.5,4\n", encoding="utf-8")
-    theirs = cli("query", "full", "--points", file, "--server", server.address)
+    theirs = cli("query", "full", "--points", file, "--data", store)
     ours = client.query("full", points=dict(zip(header.split(","), ROWS.values())))
     assert ours.log_z.values.tolist() == [row["log_z"] for row in theirs]
     assert ours.log_z.values.round(4).tolist() == [9.4066, 12.8495]
