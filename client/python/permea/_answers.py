@@ -39,11 +39,15 @@ class Points:
                 raise InvalidArgumentError(
                     f"{name} is given twice; give it in points or beside them"
                 )
-        self.rows = rows
-        self.grid = grid
+        self.rows = dict(rows)
+        self.grid = dict(grid)
         # Of the dimensions, slowest first.
         self.sizes = {"point": column.size for column in rows.values()}
-        self.sizes.update((name, values.size) for name, values in grid.items() if values.ndim)
+        for name, values in grid.items():
+            if values.ndim:
+                self.sizes[name] = values.size
+            elif rows:  # a number beside a table is one more column
+                self.rows[name] = np.full(self.sizes["point"], self.grid.pop(name))
 
     def parts(self) -> Iterator[Points]:
         """Runs of rows that each fit in a request."""
