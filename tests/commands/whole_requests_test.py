@@ -134,8 +134,8 @@ def test_a_setting_that_cannot_reach_the_job_is_named():
 )
 def test_the_server_refuses_unknown_fields_and_empty_backups(method, request_bytes, code):
     options = [("grpc.enable_http_proxy", 0)]
-    with Server(Path("served")) as server, grpc.insecure_channel(server.address, options) as channel:
-        call = channel.unary_stream(f"/permea.v1.Permea/{method}")(request_bytes)
+    with Server(Path("served")) as server, grpc.insecure_channel(server.address, options) as line:
+        call = line.unary_stream(f"/permea.v1.Permea/{method}")(request_bytes)
         try:
             list(call)
         except grpc.RpcError:
@@ -144,7 +144,8 @@ def test_the_server_refuses_unknown_fields_and_empty_backups(method, request_byt
 
 
 @pytest.mark.parametrize(
-    "command", ["query", "histogram", "diagram", "curves", "critical -w 1:2", "export --output x.h5"]
+    "command",
+    ["query", "histogram", "diagram", "curves", "critical -w 1:2", "export --output x.h5"],
 )
 def test_a_model_without_samples_says_so(command):
     refusal("run pulled-localised --length 64 --time 1e-9")
