@@ -35,7 +35,7 @@ using server::Store;
 constexpr int kMostThreads = 4096;
 constexpr double kJobsShareOfMemory = 0.75;
 // Beside one thread for jobs and one for queries for each of `threads`, a server has these: for
-// other calls, for the driver of a job, and for metrics.
+// other calls, for the driver of a job, for the lease and for metrics.
 constexpr int kOtherThreads = 13;
 
 absl::Status CheckOptions(const ServerOptions& options) {
@@ -111,7 +111,10 @@ struct Server::Parts {
 };
 
 absl::Status Server::Parts::OpenJobs() {
-  absl::StatusOr<std::unique_ptr<Store>> opened = Store::Open(options.data_directory);
+  absl::StatusOr<std::unique_ptr<Store>> opened =
+      Store::Open(options.data_directory, [this](const std::string& message) {
+        options.log({LogLevel::kWarning, "awaiting_store", {{"message", message}}});
+      });
   if (!opened.ok()) return opened.status();
   store = *std::move(opened);
   absl::StatusOr<std::unique_ptr<JobQueue>> queue = JobQueue::Open(
@@ -131,7 +134,7 @@ absl::Status Server::Parts::OpenJobs() {
 absl::Status Server::Parts::Listen(AccessPolicy policy) {
   absl::StatusOr<LocalAddress> found = store->directory().read_only()
                                            ? NewPrivateAddress()
-                                           : FindLocalAddress(options.data_directory);
+                                           : NewLocalAddress(options.data_directory);
   if (!found.ok()) return found.status();
   local_address = *std::move(found);
   std::optional<Endpoint::Guests> guests;

@@ -59,8 +59,7 @@ class Server {
   // Shuts down.
   ~Server();
 
-  // Where its owner calls. A store that may only be read has a socket outside it, whose path is
-  // `private_path`, and which other processes do not find.
+  // Where its owner calls. Other processes do not find that of a store that may only be read.
   LocalAddress local_address() const;
 
   // HOST:PORT as bound; empty without the option.

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/types/span.h"
 #include "client/cli/commands.h"
 #include "client/cli/invocation.h"
 #include "client/cli/job_report.h"
@@ -61,25 +62,24 @@ absl::Status PrintChecks(const Checks& checks, Format format) {
                    rows, StandardOutput());
 }
 
-absl::Status CheckForDamage(Invocation& invocation) {
+absl::StatusOr<Checks> ReadEverything(Service& service) {
   Checks checks;
-  RETURN_IF_ERROR(invocation.service.Call([&](const Client& client) {
+  RETURN_IF_ERROR(service.Call([&](const Client& client) {
     checks.clear();
     return client.CheckStore([&](const v1::CheckStoreResponse& check) {
       checks.push_back(check);
       return absl::OkStatus();
     });
   }));
-  if (invocation.service.standing_in()) return absl::NotFoundError("there is no store to check");
-  RETURN_IF_ERROR(PrintChecks(checks, invocation.format));
+  if (service.standing_in()) return absl::NotFoundError("there is no store to check");
+  return checks;
+}
 
+absl::Status Verdict(const Checks& checks) {
   const auto jobs = std::ranges::count_if(checks, &v1::CheckStoreResponse::has_job);
   const auto damaged =
       std::ranges::count_if(checks, [](const auto& check) { return !check.damage().empty(); });
-  if (damaged == 0) {
-    Tell(absl::StrCat("The store is sound (jobs: ", jobs, ")."));
-    return absl::OkStatus();
-  }
+  if (damaged == 0) return absl::OkStatus();
   if (jobs < std::ssize(checks)) {
     return absl::DataLossError(
         "the store would not open again; make a backup while it is still served, then stop the "
@@ -90,6 +90,34 @@ absl::Status CheckForDamage(Invocation& invocation) {
       "); a query that needs a damaged length is refused, and all others are answered"));
 }
 
+void TellSound(const Checks& checks) {
+  Tell(absl::StrCat("The store is sound (jobs: ", checks.size(), ")."));
+}
+
+absl::Status CheckForDamage(Invocation& invocation) {
+  ASSIGN_OR_RETURN(const Checks checks, ReadEverything(invocation.service));
+  RETURN_IF_ERROR(PrintChecks(checks, invocation.format));
+  RETURN_IF_ERROR(Verdict(checks));
+  TellSound(checks);
+  return absl::OkStatus();
+}
+
+void TellOfRepair(const server::Repair& repair) {
+  constexpr size_t kMostNamedTables = 8;
+  if (repair.set_aside.empty()) return Tell("The store opens, so it was left as it is.");
+  Tell(absl::StrCat("Rebuilt the store (jobs: ", repair.recovered_jobs,
+                    "). The damaged database is in ", repair.set_aside, "."));
+  if (!repair.absent_jobs.empty()) {
+    Tell(absl::StrCat("These jobs were not found, and are lost unless they had been deleted: ",
+                      RunsText(repair.absent_jobs)));
+  }
+  const std::vector<std::string>& unread = repair.unread_tables;
+  if (unread.empty()) return;
+  Tell(absl::StrCat("Keep that folder. These of its tables could not be read (", unread.size(),
+                    " in all), and may hold work that is nowhere else: ",
+                    absl::StrJoin(absl::MakeSpan(unread).subspan(0, kMostNamedTables), ", ")));
+}
+
 absl::Status RepairAndCheck(Invocation& invocation) {
   const Service::Options& place = invocation.service.options();
   if (place.server) {
@@ -97,18 +125,24 @@ absl::Status RepairAndCheck(Invocation& invocation) {
         "a store is repaired on its own machine, while no server holds it; name it with --data");
   }
   ASSIGN_OR_RETURN(const server::Repair repair, server::RepairStore(place.data_directory));
-  if (repair.set_aside.empty()) {
-    Tell("The store opens, so it was left as it is.");
-  } else {
-    Tell(absl::StrCat("Rebuilt the store (jobs: ", repair.recovered_jobs,
-                      "). The damaged database is in ", repair.set_aside,
-                      "; remove it when you are content."));
+  TellOfRepair(repair);
+  ASSIGN_OR_RETURN(Checks checks, ReadEverything(invocation.service));
+  // The remedy for a damaged job is to remove it, which is no advice for the middle of a rescue.
+  for (v1::CheckStoreResponse& check : checks) {
+    check.set_damage(check.damage().substr(0, check.damage().find("; `permea check`")));
+  }
+  RETURN_IF_ERROR(PrintChecks(checks, invocation.format));
+  RETURN_IF_ERROR(Verdict(checks));
+  if (repair.unread_tables.empty()) {
+    TellSound(checks);
+    if (!repair.set_aside.empty()) Tell("Remove " + repair.set_aside + " when you are content.");
+    return absl::OkStatus();
   }
   if (!repair.absent_jobs.empty()) {
-    Tell(absl::StrCat("These jobs are not in it, and are lost unless they had been deleted: ",
-                      RunsText(repair.absent_jobs)));
+    return absl::DataLossError("jobs are missing, and may be in the tables that could not be read");
   }
-  return CheckForDamage(invocation);
+  Tell("Every job was found, and all that it now has can be read.");
+  return absl::OkStatus();
 }
 
 }  // namespace

@@ -94,6 +94,11 @@ absl::Status Service::StandInIfMissing() {
 
 ServerOptions Service::EmbeddedOptions() const {
   ServerOptions embedded = {.data_directory = directory()};
+  embedded.log.sink = [](const LogEntry& entry) {
+    if (std::string_view(entry.event) != "awaiting_store") return;
+    Tell(std::get<std::string>(entry.fields.front().value));
+  };
+  embedded.log.least_level = LogLevel::kWarning;
   if (options_.least_threads > static_cast<int>(std::thread::hardware_concurrency())) {
     embedded.threads = options_.least_threads;
   }

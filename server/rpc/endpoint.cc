@@ -101,9 +101,7 @@ absl::StatusOr<std::unique_ptr<Endpoint>> Endpoint::Start(JobQueue& jobs, const 
   if (options.guests) AdmitGuests(*options.guests, options.reporter, builder, &port);
   parts->server = builder.BuildAndStart();
   if (parts->server == nullptr) {
-    return absl::UnavailableError(
-        "cannot listen; check that the data directory's file system can hold a Unix socket, and "
-        "that the port is free");
+    return absl::UnavailableError("cannot listen; check that the port is free");
   }
   if (options.guests) parts->tcp_address = WithPort(options.guests->tcp_address, port);
   parts->server->GetHealthCheckService()->SetServingStatus(v1::Permea::service_full_name(), true);

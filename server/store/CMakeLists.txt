@@ -13,5 +13,6 @@ target_include_directories(permea_records SYSTEM PUBLIC ${generated})
 target_link_libraries(permea_records PUBLIC permea_proto)
 add_dependencies(permea_records permea_records_code)
 
-permea_room(permea_store GRPC permea_histogram permea_records permea_process absl::cleanup)
+permea_room(permea_store GRPC permea_histogram permea_records permea_process absl::cleanup
+            absl::synchronization)
 target_link_libraries(permea_store PRIVATE RocksDB::rocksdb-shared)

@@ -24,8 +24,10 @@ absl::Status Format(DataDirectory& directory) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Catalog>> Catalog::Open(const std::string& path) {
-  absl::StatusOr<std::unique_ptr<DataDirectory>> directory = DataDirectory::Claim(path);
+absl::StatusOr<std::unique_ptr<Catalog>> Catalog::Open(const std::string& path,
+                                                       const WaitNotice& notice) {
+  absl::StatusOr<std::unique_ptr<DataDirectory>> directory =
+      DataDirectory::Claim(path, DataDirectory::Purpose::kServing, notice);
   if (!directory.ok()) return directory.status();
   if ((*directory)->fresh()) {
     if (absl::Status status = Format(**directory); !status.ok()) return status;

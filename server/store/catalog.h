@@ -28,7 +28,8 @@ class Catalog {
     Tables tables;
   };
 
-  static absl::StatusOr<std::unique_ptr<Catalog>> Open(const std::string& path);
+  static absl::StatusOr<std::unique_ptr<Catalog>> Open(const std::string& path,
+                                                       const WaitNotice& notice = nullptr);
 
   const DataDirectory& directory() const { return *directory_; }
 

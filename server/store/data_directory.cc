@@ -61,7 +61,8 @@ bool SyncFolder(const std::string& path) {
 }
 
 absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Claim(const std::string& path,
-                                                                    Purpose purpose) {
+                                                                    Purpose purpose,
+                                                                    const WaitNotice& notice) {
   std::error_code error;
   if (fs::exists(path, error) && !fs::is_directory(path, error)) {
     return Unusable(path, "it is a file");
@@ -89,11 +90,15 @@ absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Claim(const std::s
   if (absl::Status status = directory->CheckFormat(purpose); !status.ok()) return status;
   if (read_only && purpose == Purpose::kServing && !directory->fresh()) return directory;
   if (absl::Status status = directory->CheckWritable(); !status.ok()) return status;
-  if (absl::Status status = directory->PrepareFolders(); !status.ok()) return status;
+  if (absl::Status status = directory->TakeLease(notice); !status.ok()) return status;
+  // The machine that held the lease may have been making or repairing the store.
+  if (absl::Status status = directory->CheckFormat(purpose); !status.ok()) return status;
+  if (absl::Status status = directory->EmptyStagingFolder(); !status.ok()) return status;
   return directory;
 }
 
 absl::Status DataDirectory::CheckWritable() const {
+  if (lease_ != nullptr) lease_->Renew();
   if (!read_only_) return absl::OkStatus();
   return absl::FailedPreconditionError(
       absl::StrCat("the store in ", path_,
@@ -101,7 +106,10 @@ absl::Status DataDirectory::CheckWritable() const {
                    "that you restore into a directory of your own"));
 }
 
-DataDirectory::~DataDirectory() { close(marker_); }
+DataDirectory::~DataDirectory() {
+  lease_.reset();
+  close(marker_);
+}
 
 absl::Status DataDirectory::Lock() {
   if (flock(marker_, (read_only_ ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0) {
@@ -114,6 +122,7 @@ absl::Status DataDirectory::Lock() {
     return Unusable(path_,
                     absl::StrCat("its file system refuses locks (", LastError().message(), ")"));
   }
+  if (absl::Status here = Lease::CheckHolderIsHere(SocketFolder(path_)); !here.ok()) return here;
   return absl::AlreadyExistsError(
       absl::StrCat("another Permea process is serving ", path_,
                    "; stop it, or choose another directory with --data"));
@@ -158,7 +167,28 @@ absl::Status DataDirectory::CheckFormat(Purpose purpose) {
   return format.status();
 }
 
-absl::Status DataDirectory::PrepareFolders() {
+// Some file systems grant every lock.
+bool DataDirectory::LockExcludesOthers() const {
+  const int other = open(marker_path().c_str(), O_RDWR | O_CLOEXEC);
+  const bool excluded = other >= 0 && flock(other, LOCK_EX | LOCK_NB) != 0;
+  close(other);
+  return excluded;
+}
+
+absl::Status DataDirectory::TakeLease(const WaitNotice& notice) {
+  // Clients keep the socket's folder open from one server to the next, so it is never replaced.
+  const std::string folder = SocketFolder(path_);
+  if (mkdir(folder.c_str(), 0700) != 0 && errno != EEXIST) {
+    return Unusable(path_, LastError().message());
+  }
+  chmod(folder.c_str(), 0700);  // where this fails, the socket goes elsewhere
+  absl::StatusOr<std::unique_ptr<Lease>> lease = Lease::Take(folder, LockExcludesOthers(), notice);
+  if (!lease.ok()) return lease.status();
+  lease_ = *std::move(lease);
+  return absl::OkStatus();
+}
+
+absl::Status DataDirectory::EmptyStagingFolder() {
   std::error_code error;
   // Emptied and not replaced, since a full disk would refuse the new one.
   fs::create_directory(staging_folder(), error);
@@ -168,13 +198,7 @@ absl::Status DataDirectory::PrepareFolders() {
       fs::remove_all(entry->path(), error);
     }
   }
-  if (error) return Unusable(path_, error.message());
-  // Clients keep the socket's folder open from one server to the next, so it is never replaced.
-  const std::string sockets = SocketFolder(path_);
-  if ((mkdir(sockets.c_str(), 0700) != 0 && errno != EEXIST) || chmod(sockets.c_str(), 0700) != 0) {
-    return Unusable(path_, LastError().message());
-  }
-  return absl::OkStatus();
+  return error ? Unusable(path_, error.message()) : absl::OkStatus();
 }
 
 absl::Status DataDirectory::MarkFormatted() {

@@ -7,7 +7,7 @@
 //     staging/        files that are being written
 //     pools/          a cache of pooled tallies, which may be removed
 //     salvage/        the damaged database, until its repair is complete
-//     socket/         the holder's Unix socket, for the owner alone
+//     socket/         the holder's Unix socket and its Lease, for the owner alone
 //
 // The format is outside the database, because merely opening a database rewrites its files.
 #ifndef PERMEA_SERVER_STORE_DATA_DIRECTORY_H_
@@ -17,6 +17,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "server/store/lease.h"
 
 namespace permea::server {
 
@@ -30,10 +31,12 @@ class DataDirectory {
   enum class Purpose { kServing, kRepair };
 
   // Creates the directory if need be. Fails with kAlreadyExists if another process holds it, and
-  // with kFailedPrecondition if it holds something else or a newer format; both leave it untouched.
+  // with kFailedPrecondition if it holds something else or a newer format, or if another machine
+  // holds it; both leave it untouched.
   // Only a repair may claim one whose marker is damaged, or whose last repair was cut short.
   static absl::StatusOr<std::unique_ptr<DataDirectory>> Claim(const std::string& path,
-                                                              Purpose purpose = Purpose::kServing);
+                                                              Purpose purpose = Purpose::kServing,
+                                                              const WaitNotice& notice = nullptr);
   ~DataDirectory();
   DataDirectory(const DataDirectory&) = delete;
   DataDirectory& operator=(const DataDirectory&) = delete;
@@ -49,7 +52,8 @@ class DataDirectory {
   static std::string SocketFolder(const std::string& path) { return path + "/socket"; }
 
   bool read_only() const { return read_only_; }
-  // Fails with kFailedPrecondition if it is read_only().
+  // Comes before every change. Fails with kFailedPrecondition if it is read_only(), and does not
+  // return if another machine has taken the directory over.
   absl::Status CheckWritable() const;
 
   // True until MarkFormatted(). After it, a missing database is damage and not a fresh start.
@@ -65,12 +69,15 @@ class DataDirectory {
   // 0 if the marker is empty.
   absl::StatusOr<int> ReadFormat() const;
   absl::Status CheckFormat(Purpose purpose);
-  absl::Status PrepareFolders();
+  bool LockExcludesOthers() const;
+  absl::Status TakeLease(const WaitNotice& notice);
+  absl::Status EmptyStagingFolder();
 
   std::string path_;
   int marker_;
   bool read_only_;
   bool fresh_ = false;
+  std::unique_ptr<Lease> lease_;
 };
 
 }  // namespace permea::server

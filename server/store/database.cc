@@ -1,6 +1,9 @@
 #include "server/store/database.h"
 
+#include <unistd.h>
+
 #include <algorithm>
+#include <cerrno>
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
@@ -14,11 +17,21 @@ namespace {
 constexpr size_t kMostRecordTables = 16;
 constexpr size_t kMostUnmergedRecordTables = 48;
 
+// Some cluster file systems have no hard links between folders. RocksDB then has to copy a table.
+bool CanLink(const StagedTable& table, const std::string& folder) {
+  const std::string trial = folder + "/link-trial";
+  unlink(trial.c_str());
+  const bool linked = link(table.path().c_str(), trial.c_str()) == 0;
+  const bool refused = !linked && errno != ENOSPC && errno != EDQUOT;
+  unlink(trial.c_str());
+  return !refused;
+}
+
 rocksdb::IngestExternalFileArg Ingestion(rocksdb::ColumnFamilyHandle* family,
-                                         const std::vector<StagedTable>& tables) {
+                                         const std::vector<StagedTable>& tables, bool by_link) {
   rocksdb::IngestExternalFileArg ingestion;
   ingestion.column_family = family;
-  ingestion.options.move_files = true;
+  ingestion.options.move_files = by_link;
   ingestion.options.write_global_seqno = false;
   for (const StagedTable& table : tables) ingestion.external_files.push_back(table.path());
   return ingestion;
@@ -43,6 +56,11 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(const DataDirectory& di
   std::unique_ptr<Database> database(new Database(directory));
   if (absl::Status status = database->EnsureReadable(); !status.ok()) return status;
   return database;
+}
+
+Database::~Database() {
+  // Closing removes the tables that RocksDB does not know, so the directory must still be ours.
+  directory_.CheckWritable().IgnoreError();
 }
 
 absl::StatusOr<Records> Database::ReadRecords() {
@@ -81,12 +99,14 @@ absl::Status Database::Commit(const Change& change) {
   // The change may fit where the merge did not, and the next write tries again. But tables must not
   // pile up until the store no longer opens.
   if (!status.ok() && record_tables >= kMostUnmergedRecordTables) return status;
+  if (!has_hard_links_) has_hard_links_ = CanLink(*records, directory_.database_folder());
   status = Write([&](Connection& connection) {
-    std::vector ingestions = {Ingestion(connection.records(), {*records})};
+    std::vector ingestions = {Ingestion(connection.records(), {*records}, *has_hard_links_)};
     if (!change.checkpoints.empty()) {
       // Straight into the last level. Otherwise RocksDB reads the table next to each, and a
       // damaged job would keep its neighbour from being saved.
-      ingestions.push_back(Ingestion(connection.checkpoints(), change.checkpoints));
+      ingestions.push_back(
+          Ingestion(connection.checkpoints(), change.checkpoints, *has_hard_links_));
       ingestions.back().options.ingest_behind = true;
     }
     return connection.db().IngestExternalFiles(ingestions);
@@ -138,6 +158,7 @@ absl::Status Database::EnsureReadable() {
 }
 
 absl::Status Database::EnsureWritable() {
+  if (absl::Status status = directory_.CheckWritable(); !status.ok()) return status;
   if (absl::Status status = EnsureReadable(); !status.ok()) return status;
   if (connection_->writable()) return absl::OkStatus();
   if (receipt_.writes == 0) {

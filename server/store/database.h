@@ -38,6 +38,8 @@ class Database {
   // Changes no file. Any number may be open at once, if only one of them writes.
   static absl::StatusOr<std::unique_ptr<Database>> Open(const DataDirectory& directory);
 
+  ~Database();
+
   // The highest number that a job has ever had.
   uint64_t last_job() const { return receipt_.last_job; }
   absl::StatusOr<Records> ReadRecords();
@@ -58,6 +60,7 @@ class Database {
   const DataDirectory& directory_;
   std::unique_ptr<Connection> connection_;
   Receipt receipt_;  // as the database has it
+  std::optional<bool> has_hard_links_;
 };
 
 }  // namespace permea::server

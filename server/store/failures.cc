@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdlib>
 #include <filesystem>
 #include <system_error>
 
@@ -32,8 +33,24 @@ bool LacksDescriptors(const rocksdb::Status& status) {
   return HasCause(status, EMFILE) || HasCause(status, ENFILE);
 }
 
+// A number far above those in use is more likely to be damage.
+bool HasNewerTableFormat(const rocksdb::Status& status) {
+  const std::string text = status.ToString();
+  const absl::string_view words = "unsupported format_version: ";
+  const size_t at = text.find(words.data());
+  const long format =
+      at == std::string::npos ? 0 : std::strtol(&text[at + words.size()], nullptr, 10);
+  return format > 5 && format < 16;
+}
+
 absl::Status Unreadable(const std::string& path, const absl::Status& cause) {
   if (absl::IsResourceExhausted(cause)) return cause;
+  if (absl::IsFailedPrecondition(cause)) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("cannot read ", path, ": ", cause.message(),
+                     ". Keep the store as it is, make a backup with the Permea that wrote it, and "
+                     "restore that"));
+  }
   return {cause.code(), absl::StrCat("cannot read ", path, " (", cause.message(),
                                      "); check its disk and permissions")};
 }
@@ -64,6 +81,9 @@ absl::Status ReadOutcome(const rocksdb::Status& status) {
   if (status.ok()) return absl::OkStatus();
   if (HasCause(status, ENOENT)) return absl::DataLossError("it is missing");
   if (LacksDescriptors(status)) return TooFewOpenFiles();
+  if (HasNewerTableFormat(status)) {
+    return absl::FailedPreconditionError("it has the table format of a newer RocksDB");
+  }
   return status.IsIOError() ? absl::InternalError(CauseOf(status))
                             : absl::DataLossError(CauseOf(status));
 }

@@ -18,6 +18,7 @@ struct Remains {
   Records records;
   std::map<std::pair<uint64_t, CheckpointPart>, CheckpointTable> tables;
   uint64_t last_job = 0;
+  std::vector<std::string> unread_tables;
 };
 
 void SalvageIndex(const std::string& folder, Remains& remains) {
@@ -28,18 +29,31 @@ void SalvageIndex(const std::string& folder, Remains& remains) {
   remains.last_job = (*connection)->ReadCount(kLastJobKey).value_or(0);
 }
 
-void SalvageTables(const std::string& folder, Remains& remains) {
-  std::error_code ignored;
-  for (std::filesystem::directory_iterator at(folder, ignored), end; at != end;
-       at.increment(ignored)) {
+absl::Status SalvageTable(const std::string& path, Remains& remains) {
+  const absl::StatusOr<std::string> first_key = FirstKeyOfTable(path);
+  if (!first_key.ok()) return IndexFailure(path, first_key.status());
+  const std::optional<FileKey> key = FileKey::Parse(*first_key);
+  if (!key.has_value()) return VerifyTable(path);  // a table of records
+  const CheckpointTable table = {*key, path};
+  if (const auto record = ReadRecordFrom(table); !record.ok()) return record.status();
+  CheckpointTable& kept = remains.tables[{key->job, key->part}];
+  if (kept.key.generation < key->generation) kept = table;
+  return absl::OkStatus();
+}
+
+// Fails if the fault is not in a table, but in this build or in its limits.
+absl::Status SalvageTables(const std::string& folder, Remains& remains) {
+  std::error_code error;
+  for (std::filesystem::directory_iterator at(folder, error), end; !error && at != end;
+       at.increment(error)) {
     if (at->path().extension() != ".sst") continue;
-    const std::optional<FileKey> key = FileKey::Parse(FirstKeyOfTable(at->path()).value_or(""));
-    if (!key.has_value()) continue;
-    const CheckpointTable table = {*key, at->path()};
-    if (!ReadRecordFrom(table).ok()) continue;
-    CheckpointTable& kept = remains.tables[{key->job, key->part}];
-    if (kept.key.generation < key->generation) kept = table;
+    absl::Status status = SalvageTable(at->path(), remains);
+    if (absl::IsFailedPrecondition(status) || absl::IsResourceExhausted(status)) return status;
+    if (!status.ok()) remains.unread_tables.push_back(at->path().filename());
   }
+  std::ranges::sort(remains.unread_tables);
+  if (!error || error == std::errc::no_such_file_or_directory) return absl::OkStatus();
+  return WriteOutcome(folder, folder, error.value());
 }
 
 // The index knows more than a copy does, but only if it speaks of the same tallies.
@@ -66,7 +80,9 @@ void DropRepeatedStreams(Remains& remains) {
 absl::StatusOr<Remains> Salvage(const DataDirectory& directory) {
   Remains remains;
   SalvageIndex(directory.salvage_folder(), remains);
-  SalvageTables(directory.salvage_folder(), remains);
+  if (absl::Status status = SalvageTables(directory.salvage_folder(), remains); !status.ok()) {
+    return status;
+  }
   if (absl::Status status = MatchRecordsToTables(remains); !status.ok()) return status;
   DropRepeatedStreams(remains);
   remains.last_job =
@@ -133,12 +149,18 @@ absl::StatusOr<Repair> RepairStore(const std::string& path) {
       DataDirectory::Claim(path, DataDirectory::Purpose::kRepair);
   if (!claimed.ok()) return claimed.status();
   DataDirectory& directory = **claimed;
+  // A trial, so that a store which is beyond this build is not even moved.
+  Remains trial;
+  if (absl::Status status = SalvageTables(directory.database_folder(), trial); !status.ok()) {
+    return status;
+  }
   if (absl::Status status = BeginRepair(directory); !status.ok()) return status;
   const absl::StatusOr<Remains> remains = Salvage(directory);
   if (!remains.ok()) return remains.status();
 
   Repair repair{.set_aside = UnusedFolder(directory),
-                .recovered_jobs = static_cast<int>(remains->records.size())};
+                .recovered_jobs = static_cast<int>(remains->records.size()),
+                .unread_tables = remains->unread_tables};
   absl::Status status = Rebuild(directory, *remains);
   if (status.ok()) status = MoveFolder(directory, directory.salvage_folder(), repair.set_aside);
   if (!status.ok()) return status;

@@ -20,9 +20,12 @@ struct Repair {
   int recovered_jobs = 0;
   // Numbers that were once given and have no job now: it was lost, or had been deleted.
   std::vector<int> absent_jobs;
+  // The names of the tables in `set_aside` that could not be read. Anything may be in them.
+  std::vector<std::string> unread_tables;
 };
 
-// Fails as DataDirectory::Claim() does, and with kNotFound if there is no store.
+// Fails as DataDirectory::Claim() does, and with kNotFound if there is no store. A store with a
+// table that is too new for this build is refused untouched.
 absl::StatusOr<Repair> RepairStore(const std::string& path);
 
 }  // namespace permea::server

@@ -79,8 +79,9 @@ absl::Span<const int> StoredLengths(const JobRecord& record) {
   return record.job().spec().kept_lengths();
 }
 
-absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& directory) {
-  absl::StatusOr<std::unique_ptr<Catalog>> catalog = Catalog::Open(directory);
+absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& directory,
+                                                   const WaitNotice& notice) {
+  absl::StatusOr<std::unique_ptr<Catalog>> catalog = Catalog::Open(directory, notice);
   if (!catalog.ok()) return catalog.status();
   return std::unique_ptr<Store>(new Store(*std::move(catalog)));
 }

@@ -55,7 +55,8 @@ class Store {
  public:
   // Holds the directory until it is destroyed. Fails as DataDirectory::Claim() does, and with
   // kDataLoss if anything but a checkpoint is damaged.
-  static absl::StatusOr<std::unique_ptr<Store>> Open(const std::string& directory);
+  static absl::StatusOr<std::unique_ptr<Store>> Open(const std::string& directory,
+                                                     const WaitNotice& notice = nullptr);
   ~Store();
 
   // Oldest first.

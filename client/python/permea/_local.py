@@ -3,7 +3,8 @@
 Whichever process came first serves a directory. If there is none, `permea-server --while-needed` is
 started, with a pipe from this process as its standard input. The pipe closes however Python ends,
 and the server then leaves as soon as its jobs have finished. A store that may only be read has no
-room for a socket, so its server names a private one elsewhere.
+room for a socket, so its server names a private one elsewhere. So does that of a directory that
+cannot hold a socket, and it leaves the name in the file socket/elsewhere for other clients.
 """
 
 from __future__ import annotations
@@ -159,9 +160,18 @@ class LocalDirectory:
             return True
         return False
 
+    def _shared_socket(self) -> Path:
+        folder = self._directory / "socket"
+        with contextlib.suppress(FileNotFoundError):
+            folder = Path(os.fsdecode((folder / "elsewhere").read_bytes()))
+            # Anybody can make a temporary folder under a name that has become free.
+            if os.geteuid() not in (0, folder.stat().st_uid):
+                raise PermissionError
+        return folder / "permea.sock"
+
     def _listening_socket(self) -> str | None:
-        address = self._private_socket or self._directory / "socket" / "permea.sock"
         try:
+            address = self._private_socket or self._shared_socket()
             self._socket_folder = _Descriptor(os.open(address.parent, os.O_RDONLY | os.O_DIRECTORY))
             # A socket's own path may be longer than the 107 bytes that an address can hold.
             path = f"/proc/self/fd/{self._socket_folder.number}/{address.name}"
