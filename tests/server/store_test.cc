@@ -118,6 +118,7 @@ TEST_F(StoreTest, IsNotChangedByBeingRead) {
   const auto before = FilesIn(folder_.path());
   Reopen();
   EXPECT_EQ(store_->ReadJobs()->size(), 1);
+  store_.reset();  // which gives its lease back
   EXPECT_TRUE(FilesIn(folder_.path()) == before);
 }
 
