@@ -30,7 +30,8 @@ if(PERMEA_BUILD_CLIENT)
 endif()
 
 write_basic_package_version_file(permea-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/permea-config.cmake ${PROJECT_BINARY_DIR}/permea-config-version.cmake
+install(FILES cmake/permea-config.cmake cmake/permea-versions.cmake
+              ${PROJECT_BINARY_DIR}/permea-config-version.cmake
         DESTINATION ${config_dir} COMPONENT development)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libpermea-dev RENAME copyright
         COMPONENT development)
@@ -43,7 +44,7 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME programs)
 install(TARGETS permea permea-server)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 # The notices of the libraries that are compiled in, where Debian keeps them.
-foreach(package libcli11-dev libeigen3-dev libhdf5-dev librandom123-dev)
+foreach(package libcli11-dev libeigen3-dev libhdf5-dev)
   install(FILES /usr/share/doc/${package}/copyright TYPE DOC RENAME copyright.${package} OPTIONAL)
 endforeach()
 install(FILES README.md TYPE DOC)

@@ -1,5 +1,4 @@
 permea_room(permea_sampler permea_histogram hwy::hwy)
-target_include_directories(permea_sampler SYSTEM PRIVATE ${PERMEA_RANDOM123_INCLUDE_DIR})
 # Highway compiles each of these once for every instruction set, which it can do once in a unit.
 set_source_files_properties(children.cc roulette.cc trails.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # They write only their own kernel's memory, and watching them would make every job ten times slower.

@@ -1,7 +1,6 @@
 #include "core/sampler/random_stream.h"
 
-#include <Random123/philox.h>
-#include <algorithm>
+#include "core/sampler/philox.h"
 
 namespace permea {
 namespace {
@@ -19,9 +18,8 @@ RandomStream::RandomStream(const Plan& plan, uint64_t round, uint64_t unit)
     : key_{plan.seed, plan.stream}, counter_{0, unit, round, StableHash(RandomStreamName(plan))} {}
 
 void RandomStream::Refill() {
-  const r123::Philox4x64::ctr_type block = r123::Philox4x64()(
-      {{counter_[0]++, counter_[1], counter_[2], counter_[3]}}, {{key_[0], key_[1]}});
-  std::copy(block.begin(), block.end(), block_.begin());
+  block_ = Philox(counter_, key_);
+  ++counter_[0];
   unused_ = static_cast<int>(block_.size());
 }
 

@@ -72,7 +72,7 @@ def test_a_consumer_of_the_package(root: Root) -> None:
 
 def test_a_consumer_of_the_repository(root: Root) -> None:
     root.install("--no-install-recommends g++ cmake make git libabsl-dev libhwy-dev libeigen3-dev"
-                 " librandom123-dev libgrpc++-dev libprotobuf-dev protobuf-compiler-grpc")
+                 " libgrpc++-dev libprotobuf-dev protobuf-compiler-grpc")
     run("git", "clone", "--bare", "--no-hardlinks", BUILT / "source", root.path / "permea.git")
     fetch = "cmake -S /small -DFROM_GIT=file:///permea.git"
     root.shell(f"{fetch} -B core -DPARTS=core -DCMAKE_DISABLE_FIND_PACKAGE_gRPC=ON")
