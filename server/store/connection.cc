@@ -9,6 +9,7 @@
 #include "rocksdb/listener.h"
 #include "server/store/failures.h"
 #include "server/store/keys.h"
+#include "server/store/opened_db.h"
 #include "server/store/tables.h"
 
 namespace permea::server {
@@ -82,7 +83,7 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const std::string& 
   const rocksdb::ColumnFamilyOptions family(TableOptions());
   const std::vector<rocksdb::ColumnFamilyDescriptor> families = {
       {rocksdb::kDefaultColumnFamilyName, family}, {"checkpoints", family}};
-  rocksdb::DB* db = nullptr;
+  OpenedDb db = nullptr;
   if (mode == Mode::kReading) {
     const absl::StatusOr<std::string> manifest = ManifestPath(folder);
     if (!manifest.ok()) return manifest.status();
@@ -95,7 +96,7 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const std::string& 
         rocksdb::DB::Open(options, folder, families, &connection->families_, &db);
     if (!opened.ok()) return WriteOutcome(folder, opened);
   }
-  connection->db_.reset(db);
+  connection->db_ = TakeOver(db);
   return connection;
 }
 

@@ -23,13 +23,20 @@ rocksdb::IngestExternalFileArg Ingestion(rocksdb::ColumnFamilyHandle* family,
   return ingestion;
 }
 
+// RocksDB 8.9 and later keep the last level for ingestion, so the merged table goes in the level
+// above. A table that an earlier build has put in the last level stays there, hidden by newer ones.
 rocksdb::Status MergeRecordsIfDue(Connection& connection) {
+  const int level = TableOptions().num_levels - 2;
   std::vector<std::string> names;
-  for (const auto& table : connection.TablesOf(connection.records())) names.push_back(table.name);
-  if (names.size() < kMostRecordTables) return rocksdb::Status::OK();
+  rocksdb::ColumnFamilyMetaData metadata;
+  connection.db().GetColumnFamilyMetaData(connection.records(), &metadata);
+  for (int above = 0; above <= level; ++above) {
+    for (const auto& table : metadata.levels[above].files) names.push_back(table.name);
+  }
+  if (metadata.file_count < kMostRecordTables) return rocksdb::Status::OK();
   rocksdb::CompactionOptions options;
   options.compression = TableOptions().compression;
-  return connection.db().CompactFiles(options, names, TableOptions().num_levels - 1);
+  return connection.db().CompactFiles(options, names, level);
 }
 
 }  // namespace

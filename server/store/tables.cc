@@ -21,7 +21,12 @@ rocksdb::Options MakeTableOptions() {
   options.bytes_per_sync = 8 << 20;
   options.allow_fallocate = false;
   options.disable_auto_compactions = true;
+  // RocksDB's defaults change with its version. These are the ones of 7.8, the oldest that must
+  // read the store. The compression above is part of the format too.
+  options.level_compaction_dynamic_level_bytes = false;
   rocksdb::BlockBasedTableOptions table;
+  table.format_version = 5;
+  table.checksum = rocksdb::kXXH3;
   table.no_block_cache = true;
   options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
   return options;
