@@ -5,13 +5,14 @@
 
 #include <array>
 #include <atomic>
-#include <future>
+#include <chrono>
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "client/return_if_error.h"
 #include "client/web/http_server.h"
@@ -21,15 +22,17 @@
 namespace permea::web {
 namespace {
 
-using httplib::Request;
-using httplib::Response;
-
 constexpr std::chrono::milliseconds kHeartbeat(25);
 constexpr const char* kLinesType = "application/x-ndjson";
-constexpr const char* kContentPolicy =
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
-    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
-    "require-trusted-types-for 'script'";
+constexpr const char* kPolicyHeaders =
+    "Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; "
+    "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'; require-trusted-types-for 'script'\r\n"
+    "Cross-Origin-Opener-Policy: same-origin\r\n"
+    "Cross-Origin-Resource-Policy: same-origin\r\n"
+    "Referrer-Policy: same-origin\r\n"
+    "X-Content-Type-Options: nosniff\r\n"
+    "Cache-Control: no-store\r\n";
 
 struct Authority {
   std::string host;  // without the brackets of an IPv6 address
@@ -59,8 +62,8 @@ std::string MachineName() {
 
 // Another site can point its own name at our address, and then counts as our origin. It cannot do
 // that with an IP address or a name of ours. The port is not checked, since tunnels change it.
-absl::Status CheckSite(const Request& request, const std::vector<std::string>& names) {
-  const std::string authority = request.get_header_value("Host");
+absl::Status CheckSite(const HttpRequest& request, const std::vector<std::string>& names) {
+  const std::string authority = request.Header("host");
   const std::string host = SplitAuthority(authority).host;
   const auto is_host = [&](const std::string& name) { return absl::EqualsIgnoreCase(name, host); };
   if (!IsIpAddress(host) && absl::c_none_of(names, is_host)) {
@@ -69,33 +72,27 @@ absl::Status CheckSite(const Request& request, const std::vector<std::string>& n
         "name in permea-server --http-names");
   }
   // A proxy in front may have added TLS.
-  const std::string origin = request.get_header_value("Origin");
-  if (request.has_header("Origin") && origin != "http://" + authority &&
+  const std::string origin = request.Header("origin");
+  if (request.headers.contains("origin") && origin != "http://" + authority &&
       origin != "https://" + authority) {
     return absl::PermissionDeniedError("requests from other sites are refused");
   }
   return absl::OkStatus();
 }
 
-// httplib bounds only a plain body of known length, and answers ranges without any bound.
-absl::Status CheckForm(const Request& request) {
-  for (const char* header : {"Transfer-Encoding", "Content-Encoding", "Range"}) {
-    if (request.has_header(header)) {
-      return absl::InvalidArgumentError(absl::StrCat("send the request without ", header));
-    }
-  }
+absl::Status CheckForm(const HttpRequest& request) {
   if (request.method == "GET" || request.method == "HEAD") return absl::OkStatus();
   // No browser lets another site send this type without asking us first.
-  if (request.method == "POST" && request.has_header("Content-Length") &&
-      absl::StartsWith(request.get_header_value("Content-Type"), "application/json")) {
+  if (request.method == "POST" && request.headers.contains("content-length") &&
+      absl::StartsWith(request.Header("content-type"), "application/json")) {
     return absl::OkStatus();
   }
   return absl::InvalidArgumentError(
       "a call is a POST with a Content-Length and the Content-Type application/json");
 }
 
-absl::StatusOr<std::string> BearerToken(const Request& request) {
-  const std::string header = request.get_header_value("Authorization");
+absl::StatusOr<std::string> BearerToken(const HttpRequest& request) {
+  const std::string header = request.Header("authorization");
   absl::string_view token = header;
   if (token.empty() ||
       (absl::ConsumePrefix(&token, "Bearer ") && absl::c_all_of(token, absl::ascii_isgraph))) {
@@ -126,98 +123,67 @@ int HttpStatus(absl::StatusCode code) {
   }
 }
 
-void Refuse(const absl::Status& status, Response& response) {
-  response.status = HttpStatus(status.code());
-  response.set_content(ErrorLine(status), kLinesType);
+const char* ContentType(const PageFile& file) {
+  return file.name.ends_with(".html")  ? "text/html; charset=utf-8"
+         : file.name.ends_with(".js")  ? "text/javascript; charset=utf-8"
+         : file.name.ends_with(".css") ? "text/css; charset=utf-8"
+         : file.name.ends_with(".svg") ? "image/svg+xml"
+                                       : "text/plain; charset=utf-8";
 }
 
-void SendFile(const PageFile& file, Response& response) {
-  const char* type = file.name.ends_with(".html")  ? "text/html; charset=utf-8"
-                     : file.name.ends_with(".js")  ? "text/javascript; charset=utf-8"
-                     : file.name.ends_with(".css") ? "text/css; charset=utf-8"
-                     : file.name.ends_with(".svg") ? "image/svg+xml"
-                                                   : "text/plain; charset=utf-8";
-  // Given a whole body, httplib would compress it anew for every request, for up to a second.
-  response.set_content_provider(file.content.size(), type,
-                                [file](size_t offset, size_t length, httplib::DataSink& sink) {
-                                  return sink.write(file.content.data() + offset, length);
-                                });
+absl::Status SendFile(HttpExchange& exchange) {
+  for (const PageFile& file : PageFiles()) {
+    if (exchange.request().path ==
+        (file.name == "index.html" ? "/" : "/" + std::string(file.name))) {
+      exchange.Respond(200, ContentType(file), {file.content.data(), file.content.size()});
+      return absl::OkStatus();
+    }
+  }
+  return absl::NotFoundError("the explorer has no such file; its page is at /");
+}
+
+// The names of columns need no percent signs, so none are decoded.
+std::string WantedColumn(const HttpRequest& request) {
+  for (absl::string_view field : absl::StrSplit(request.query, '&')) {
+    if (absl::ConsumePrefix(&field, "column=")) return std::string(field);
+  }
+  return "";
 }
 
 }  // namespace
 
 struct Gateway::Parts {
-  void SetGuards();
-  void SetRoutes();
-  absl::StatusOr<int> Bind(const Authority& place);
-  absl::Status Answer(const Request& request, Response& response) const;
-  void Stream(const JsonCall& call, const Client& client, httplib::DataSink& sink) const;
+  void Serve(HttpExchange& exchange) const;
+  absl::Status Answer(HttpExchange& exchange) const;
+  void Stream(const JsonCall& call, const Client& client, HttpExchange& exchange) const;
 
   GatewayOptions options;
   ClientFor client_for;
-  std::unique_ptr<httplib::Server> http;
-  int listener = -1;
   std::string url;
   std::atomic<bool> stopping = false;
-  std::future<bool> listening;
+  std::unique_ptr<HttpServer> http;  // last, since its threads use the rest
 };
 
-void Gateway::Parts::SetGuards() {
-  http->set_default_headers({{"Content-Security-Policy", kContentPolicy},
-                             {"Cross-Origin-Opener-Policy", "same-origin"},
-                             {"Cross-Origin-Resource-Policy", "same-origin"},
-                             {"Referrer-Policy", "same-origin"},
-                             {"X-Content-Type-Options", "nosniff"},
-                             {"Cache-Control", "no-store"}});
-  http->set_pre_routing_handler([this](const Request& request, Response& response) {
-    absl::Status status = CheckSite(request, options.host_names);
-    status.Update(CheckForm(request));
-    if (status.ok()) return httplib::Server::HandlerResponse::Unhandled;
-    Refuse(status, response);
-    return httplib::Server::HandlerResponse::Handled;
-  });
+void Gateway::Parts::Serve(HttpExchange& exchange) const {
+  const HttpRequest& request = exchange.request();
+  absl::Status status = CheckSite(request, options.host_names);
+  status.Update(CheckForm(request));
+  if (status.ok()) status = request.method == "POST" ? Answer(exchange) : SendFile(exchange);
+  if (!status.ok()) exchange.Respond(HttpStatus(status.code()), kLinesType, ErrorLine(status));
 }
 
-void Gateway::Parts::SetRoutes() {
-  for (const PageFile& file : PageFiles()) {
-    http->Get(file.name == "index.html" ? "/" : "/" + std::string(file.name),
-              [file](const Request&, Response& response) { SendFile(file, response); });
+absl::Status Gateway::Parts::Answer(HttpExchange& exchange) const {
+  const HttpRequest& request = exchange.request();
+  absl::string_view method = request.path;
+  if (!absl::ConsumePrefix(&method, "/api/")) {
+    return absl::NotFoundError("the explorer takes calls only under /api/");
   }
-  http->Post("/api/([A-Za-z]{1,40})", [this](const Request& request, Response& response) {
-    if (const absl::Status status = Answer(request, response); !status.ok()) {
-      Refuse(status, response);
-    }
-  });
-}
-
-absl::StatusOr<int> Gateway::Parts::Bind(const Authority& place) {
-  http->set_tcp_nodelay(true);
-  // By default a second server would silently share the port.
-  http->set_socket_options([this](int socket) {
-    const int on = 1;
-    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
-    listener = socket;
-  });
-  const int port = place.port == 0 ? http->bind_to_any_port(place.host) : place.port;
-  if (port < 0 || (place.port != 0 && !http->bind_to_port(place.host, port))) {
-    return absl::UnavailableError(
-        absl::StrCat("the explorer cannot listen on ", options.address,
-                     "; name an address of this machine, and a free port from 1024 up"));
-  }
-  listen(listener, SOMAXCONN);  // httplib's backlog is less than one browser opens at once
-  return port;
-}
-
-absl::Status Gateway::Parts::Answer(const Request& request, Response& response) const {
   ASSIGN_OR_RETURN(const std::string token, BearerToken(request));
   ASSIGN_OR_RETURN(const Client client, client_for(token));
-  const JsonCall call{request.matches[1], request.body, request.get_param_value("column")};
+  ASSIGN_OR_RETURN(std::string body, exchange.ReadBody());
+  const JsonCall call{std::string(method), std::move(body), WantedColumn(request)};
   if (call.method == "Query") {
-    response.set_chunked_content_provider(kLinesType,
-                                          [this, call, client](size_t, httplib::DataSink& sink) {
-                                            Stream(call, client, sink);
-                                            return true;
-                                          });
+    Stream(call, client, exchange);
     return absl::OkStatus();
   }
   std::string lines;
@@ -225,16 +191,16 @@ absl::Status Gateway::Parts::Answer(const Request& request, Response& response) 
     lines += line;
     return absl::OkStatus();
   }));
-  response.set_content(lines, kLinesType);
+  exchange.Respond(200, kLinesType, lines);
   return absl::OkStatus();
 }
 
 // Only a write shows that the browser has gone, so a query that is still computing sends blank
 // lines.
 void Gateway::Parts::Stream(const JsonCall& call, const Client& client,
-                            httplib::DataSink& sink) const {
+                            HttpExchange& exchange) const {
   const auto send = [&](const std::string& line) {
-    return sink.write(line.data(), line.size()) ? absl::OkStatus() : absl::CancelledError();
+    return exchange.SendPart(line) ? absl::OkStatus() : absl::CancelledError();
   };
   auto last_beat = std::chrono::steady_clock::now();
   const auto abandoned = [&] {
@@ -243,9 +209,10 @@ void Gateway::Parts::Stream(const JsonCall& call, const Client& client,
     last_beat = now;
     return stopping || !send("\n").ok();
   };
+  exchange.BeginParts(kLinesType);
   const absl::Status status = Forward(call, client.WithStop(abandoned), send);
   if (!status.ok()) send(ErrorLine(status)).IgnoreError();
-  sink.done();
+  exchange.EndParts();
 }
 
 absl::Status CheckCanStart(const GatewayOptions& options) {
@@ -268,18 +235,16 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options,
   auto parts = std::make_unique<Parts>();
   parts->options = std::move(options);
   parts->client_for = std::move(client_for);
-  ASSIGN_OR_RETURN(parts->http, NewHttpServer(parts->options));
-  parts->SetGuards();
-  parts->SetRoutes();
-  ASSIGN_OR_RETURN(const int port, parts->Bind(place));
+  ASSIGN_OR_RETURN(
+      parts->http,
+      HttpServer::Start(place.host, place.port, parts->options, kPolicyHeaders,
+                        [&all = *parts](HttpExchange& exchange) { all.Serve(exchange); }));
 
   const std::string& address = parts->options.address;
   const bool everywhere = place.host == "0.0.0.0" || place.host == "::";
   parts->url = absl::StrCat(parts->options.tls_cert_file ? "https://" : "http://",
                             everywhere ? MachineName() : address.substr(0, address.rfind(':')), ":",
-                            port, "/");
-  parts->listening =
-      std::async(std::launch::async, &httplib::Server::listen_after_bind, parts->http.get());
+                            parts->http->port(), "/");
   return std::unique_ptr<Gateway>(new Gateway(std::move(parts)));
 }
 
@@ -292,15 +257,7 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::StartInFrontOf(const std::stri
 
 Gateway::Gateway(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 
-Gateway::~Gateway() {
-  parts_->stopping = true;
-  // stop() does nothing until the thread has begun to listen.
-  while (!parts_->http->is_running() &&
-         parts_->listening.wait_for(kHeartbeat) == std::future_status::timeout) {
-  }
-  parts_->http->stop();
-  parts_->listening.wait();
-}
+Gateway::~Gateway() { parts_->stopping = true; }
 
 const std::string& Gateway::url() const { return parts_->url; }
 

@@ -1,18 +1,50 @@
-// An HTTP server, plain or with TLS, that hangs up on a connection which sends too much. httplib
-// alone would keep any amount of headers in memory, before anyone is asked for a token.
+// An HTTP server, plain or with TLS, with a fixed number of threads that each serve one connection.
+//
+// It is our own because it must bound what a stranger can make it hold, before anyone is asked for
+// a token. The versions of cpp-httplib that Debian has offer no public way to do that.
 #ifndef PERMEA_CLIENT_WEB_HTTP_SERVER_H_
 #define PERMEA_CLIENT_WEB_HTTP_SERVER_H_
 
+#include <atomic>
+#include <functional>
 #include <memory>
+#include <string>
+#include <thread>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "client/web/gateway.h"
-#include "httplib.h"
+#include "client/web/http_exchange.h"
 
 namespace permea::web {
 
-// It answers one request on each connection.
-absl::StatusOr<std::unique_ptr<httplib::Server>> NewHttpServer(const GatewayOptions& options);
+class HttpServer {
+ public:
+  // It is called on any of the threads, once the head of a request has been read, and must respond.
+  using Handler = std::function<void(HttpExchange&)>;
+
+  // Port 0 picks a free one. `options` has the files of TLS. `headers` are whole lines, which every
+  // response gets.
+  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(const std::string& host, int port,
+                                                           const GatewayOptions& options,
+                                                           std::string headers, Handler handler);
+  // Waits for the connections that are being served.
+  ~HttpServer();
+
+  int port() const;
+
+ private:
+  HttpServer(std::string headers, Handler handler)
+      : headers_(std::move(headers)), handler_(std::move(handler)) {}
+  void ServeConnections() const;
+
+  const std::string headers_;
+  const Handler handler_;
+  std::shared_ptr<SSL_CTX> tls_;  // null without TLS
+  int listener_ = -1;
+  std::atomic<bool> stopping_ = false;
+  std::vector<std::thread> threads_;
+};
 
 }  // namespace permea::web
 

@@ -3,6 +3,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "client/return_if_error.h"
+#include "compat/json_options.h"
 #include "google/protobuf/util/json_util.h"
 #include "google/protobuf/wrappers.pb.h"
 
@@ -22,10 +23,9 @@ absl::StatusOr<Request> FromJson(const std::string& text) {
 }
 
 absl::StatusOr<std::string> ToJson(const protobuf::Message& message) {
-  protobuf::util::JsonPrintOptions options;
-  options.always_print_primitive_fields = true;
   std::string text;
-  const auto status = protobuf::util::MessageToJsonString(message, &text, options);
+  const auto status =
+      protobuf::util::MessageToJsonString(message, &text, compat::JsonOptionsWithDefaults());
   if (!status.ok()) return absl::InternalError(status.ToString());
   return text;
 }

@@ -18,7 +18,6 @@ interface Ask extends https.RequestOptions {
 
 const SMALL_JOB =
   '{"spec": {"model": {"name": "localisation"}, "length": 8, "budget": {"tours": 100}}}';
-// Each header is below httplib's own limit on a line.
 const MANY_HEADERS = Object.fromEntries(
   Array.from({ length: 4000 }, (_, i) => [`X-${i}`, "x".repeat(4000)]),
 );

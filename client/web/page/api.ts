@@ -32,9 +32,9 @@ export function takeKeyFromAddress(): void {
 
 function authorization(): Record<string, string> {
   const token = sessionStorage.getItem(TOKEN) ?? localStorage.getItem(TOKEN);
-  // httplib decodes percent signs in headers.
+  // A header cannot hold every character. The server refuses what is encoded here.
   return token
-    ? { Authorization: `Bearer ${token.replace(/[^!-$&-~]/gu, encodeURIComponent)}` }
+    ? { Authorization: `Bearer ${token.replace(/[^!-~]/gu, encodeURIComponent)}` }
     : {};
 }
 
