@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "google/protobuf/wrappers.pb.h"
-#include "grpcpp/impl/client_unary_call.h"
+#include "grpcpp/generic/generic_stub.h"
 
 namespace permea {
 namespace {
@@ -89,10 +89,18 @@ grpc::Status Client::Connection::AskHealth(std::chrono::milliseconds timeout, bo
   google::protobuf::Int32Value state;
   grpc::ClientContext context;
   context.set_deadline(Clock::now() + timeout);
-  grpc::Status status = grpc::internal::BlockingUnaryCall(
-      channel_->grpc().get(),
-      {"/grpc.health.v1.Health/Check", grpc::internal::RpcMethod::NORMAL_RPC}, &context, service,
-      &state);
+  grpc::TemplatedGenericStub<google::protobuf::StringValue, google::protobuf::Int32Value> stub(
+      channel_->grpc());
+  std::unique_ptr<grpc::CompletionQueue> queue = channel_->BorrowQueue();
+  const auto call =
+      stub.PrepareUnaryCall(&context, "/grpc.health.v1.Health/Check", service, queue.get());
+  call->StartCall();
+  grpc::Status status;
+  call->Finish(&state, &status, &context);
+  void* tag = nullptr;
+  bool ok = false;
+  queue->Next(&tag, &ok);
+  channel_->ReturnQueue(std::move(queue));
   serving = state.value() == kServing;
   return status;
 }

@@ -118,9 +118,11 @@ absl::Status Explore(Invocation& invocation) {
       web::Gateway::Start(options, [&](const std::string& key) { return owner.Get(key); }));
 
   const std::string url = absl::StrCat(gateway->url(), "#key=", owner.key());
-  RETURN_IF_ERROR(invocation.format == Format::kTable
-                      ? StandardOutput().Write(url + "\n")
-                      : WriteRecord(invocation.format, {{"url"}}, {url}, StandardOutput()));
+  if (invocation.format == Format::kTable) {
+    RETURN_IF_ERROR(StandardOutput().Write(url + "\n"));
+  } else {
+    RETURN_IF_ERROR(WriteRecord(invocation.format, {{"url"}}, {url}, StandardOutput()));
+  }
   Tell("The explorer is at this address, which holds your key. Ctrl-C ends it; jobs go on.");
   const std::string signpost = invocation.arguments.Has("--no-browser") ? "" : OpenBrowser(url);
   const absl::Cleanup remove_signpost = [&] { unlink(signpost.c_str()); };

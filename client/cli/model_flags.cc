@@ -14,8 +14,8 @@ constexpr const char* kModelNames =
 
 absl::StatusOr<v1::HeightRule> ParseHeightRule(const std::string& text) {
   v1::HeightRule rule = v1::HEIGHT_RULE_UNSPECIFIED;
-  v1::HeightRule_Parse("HEIGHT_RULE_" + absl::AsciiStrToUpper(text), &rule);
-  if (rule != v1::HEIGHT_RULE_UNSPECIFIED) return rule;
+  const bool known = v1::HeightRule_Parse("HEIGHT_RULE_" + absl::AsciiStrToUpper(text), &rule);
+  if (known && rule != v1::HEIGHT_RULE_UNSPECIFIED) return rule;
   return absl::InvalidArgumentError(Quoted(text) +
                                     " is not one of clamped, absolute, signed, above");
 }

@@ -10,7 +10,7 @@
 #include "client/cli/output/text.h"
 #include "client/cli/process/signals.h"
 #include "client/return_if_error.h"
-#include "grpc/support/log.h"
+#include "compat/grpc_log.h"
 #include "server/server.h"
 
 namespace permea::cli {
@@ -78,7 +78,7 @@ absl::StatusOr<Remote> Remote::Read(const Arguments& arguments) {
 
 absl::StatusOr<Client> Remote::Connect(const std::string& address) const {
   // The client's own error says what gRPC would print about a handshake, and the remedy too.
-  if (!FromEnvironment("GRPC_VERBOSITY")) gpr_set_log_function([](gpr_log_func_args*) {});
+  if (!FromEnvironment("GRPC_VERBOSITY")) compat::DivertGrpcLog([](bool, absl::string_view) {});
   absl::StatusOr<Client> connected = Client::Connect(address, client);
   if (connected.ok() && !client.token.empty() && !client.tls && !address.starts_with("unix:") &&
       !IsLoopback(address)) {

@@ -1,1 +1,1 @@
-permea_room(permea_access GRPC permea_monitor gRPC::grpc++ OpenSSL::Crypto absl::statusor)
+permea_room(permea_access GRPC permea_monitor permea_compat gRPC::grpc++ OpenSSL::Crypto absl::statusor)

@@ -1,5 +1,6 @@
 #include "server/access/gate.h"
 
+#include "compat/server_credentials.h"
 #include "grpc/grpc.h"
 #include "grpc/grpc_security.h"
 
@@ -40,38 +41,20 @@ grpc_server_credentials* NewTlsCredentials(const TlsIdentity& tls) {
       nullptr);
 }
 
-// Through gRPC's C interface, since its C++ credentials take no processor of headers without TLS.
-class CredentialsWithGate final : public grpc::ServerCredentials {
- public:
-  explicit CredentialsWithGate(Gate gate)
-      : credentials_(gate.policy.tls ? NewTlsCredentials(*gate.policy.tls)
-                                     : grpc_insecure_server_credentials_create()) {
-    if (!gate.policy.tokens) return;
-    grpc_server_credentials_set_auth_metadata_processor(
-        credentials_, {.process = JudgeCall,
-                       .destroy = [](void* state) { delete static_cast<Gate*>(state); },
-                       .state = new Gate(std::move(gate))});
-  }
-  CredentialsWithGate(const CredentialsWithGate&) = delete;
-  CredentialsWithGate& operator=(const CredentialsWithGate&) = delete;
-  ~CredentialsWithGate() override { grpc_server_credentials_release(credentials_); }
-
- private:
-  // The gate is the only processor.
-  void SetAuthMetadataProcessor(const std::shared_ptr<grpc::AuthMetadataProcessor>&) override {}
-
-  int AddPortToServer(const std::string& address, grpc_server* server) override {
-    return grpc_server_add_http2_port(server, address.c_str(), credentials_);
-  }
-
-  grpc_server_credentials* const credentials_;
-};
-
 }  // namespace
 
+// Through gRPC's C interface, since its C++ credentials take no processor of headers without TLS.
 std::shared_ptr<grpc::ServerCredentials> GatedCredentials(AccessPolicy policy,
                                                           RefusalObserver on_refusal) {
-  return std::make_shared<CredentialsWithGate>(Gate{std::move(policy), std::move(on_refusal)});
+  grpc_server_credentials* const credentials =
+      policy.tls ? NewTlsCredentials(*policy.tls) : grpc_insecure_server_credentials_create();
+  if (policy.tokens) {
+    grpc_server_credentials_set_auth_metadata_processor(
+        credentials, {.process = JudgeCall,
+                      .destroy = [](void* state) { delete static_cast<Gate*>(state); },
+                      .state = new Gate{std::move(policy), std::move(on_refusal)}});
+  }
+  return compat::AdoptCredentials(credentials);
 }
 
 }  // namespace permea::server

@@ -14,8 +14,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
-#include "google/protobuf/stubs/common.h"
-#include "grpc/support/log.h"
+#include "compat/grpc_log.h"
 
 namespace permea {
 namespace {
@@ -27,14 +26,19 @@ constexpr int kRationPerMinute = 10;
 char32_t TakeCharacter(absl::string_view& text) {
   const unsigned char lead = text.front();
   const size_t size = lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  const bool valid = size <= text.size() && google::protobuf::internal::IsStructurallyValidUTF8(
-                                                text.data(), static_cast<int>(size));
-  if (size == 1 || !valid) {
-    text.remove_prefix(1);
-    return size == 1 ? lead : 0xFFFD;
+  char32_t character = size == 1 ? lead : lead & (0x7F >> size);
+  bool valid = size <= text.size() && (lead < 0x80 || (lead >= 0xC0 && lead < 0xF8));
+  for (size_t i = 1; valid && i < size; ++i) {
+    valid = (text[i] & 0xC0) == 0x80;
+    character = character << 6 | (text[i] & 0x3F);
   }
-  char32_t character = lead & (0x7F >> size);
-  for (size_t i = 1; i < size; ++i) character = character << 6 | (text[i] & 0x3F);
+  // UTF-8 has only the shortest form of a character, and no surrogates.
+  constexpr std::array<char32_t, 4> kLeastOfSize = {0, 0x80, 0x800, 0x10000};
+  if (!valid || character < kLeastOfSize[size - 1] || character > 0x10FFFF ||
+      (character >= 0xD800 && character <= 0xDFFF)) {
+    text.remove_prefix(1);
+    return 0xFFFD;
+  }
   text.remove_prefix(size);
   return character;
 }
@@ -126,17 +130,13 @@ Log LogTo(int descriptor, LogFormat format, LogLevel least_level) {
 }
 
 void CaptureGrpcLog(Log log) {
-  // Never destroyed, since gRPC's threads outlive main().
-  static Log& target = *new Log;
-  target = std::move(log);
-  gpr_set_log_function([](gpr_log_func_args* line) {
+  compat::DivertGrpcLog([log = std::move(log)](bool is_error, absl::string_view message) {
     // gRPC complains of the name whenever a client connects by address, and then goes on.
-    const bool error = line->severity == GPR_LOG_SEVERITY_ERROR &&
-                       !absl::StartsWith(line->message, "No match found for server name");
-    target({.level = error ? LogLevel::kWarning : LogLevel::kDebug,
-            .event = "grpc",
-            .fields = {{"message", line->message}},
-            .rationed = error});
+    const bool error = is_error && !absl::StartsWith(message, "No match found for server name");
+    log({.level = error ? LogLevel::kWarning : LogLevel::kDebug,
+         .event = "grpc",
+         .fields = {{"message", std::string(message)}},
+         .rationed = error});
   });
 }
 

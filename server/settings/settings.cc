@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "CLI/CLI.hpp"
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 
 namespace permea {
@@ -28,7 +30,7 @@ class Flags {
   template <typename Enum>
   void AddChoice(const std::string& flag, const std::vector<std::string>& words,
                  const std::string& help, Enum& target) {
-    Add<std::string>(flag, CLI::detail::join(words, "|"), help, [&target, words](const auto& word) {
+    Add<std::string>(flag, absl::StrJoin(words, "|"), help, [&target, words](const auto& word) {
       target = static_cast<Enum>(std::find(words.begin(), words.end(), word) - words.begin());
     })->check(CLI::IsMember(words));
   }
@@ -52,7 +54,7 @@ class Flags {
 double ParseBytes(const std::string& text) {
   char* end = nullptr;
   double bytes = std::strtod(text.c_str(), &end);
-  const std::string unit = CLI::detail::to_lower(CLI::detail::trim_copy(end));
+  const std::string unit = absl::AsciiStrToLower(absl::StripAsciiWhitespace(end));
   for (const std::string prefix : {"", "k", "m", "g", "t"}) {
     for (const char* ending : {"", "b", "i", "ib"}) {
       if (unit == prefix + ending && std::isfinite(bytes) && bytes > 0) return bytes;

@@ -97,9 +97,9 @@ TEST_F(Access, EveryCallNeedsATokenAndEveryChangeAWriters) {
       SCOPED_TRACE(testing::Message() << door << " " << name);
       const std::string path = "/permea.v1.Permea/" + name;
       const auto with = [&](const std::string& header) {
-        return ExchangeBytes(*guest.channel(), path, "", header).status();
+        return ExchangeBytes(guest.channel(), path, "", header).status();
       };
-      const absl::Status for_owner = ExchangeBytes(*served.channel(), path, "").status();
+      const absl::Status for_owner = ExchangeBytes(served.channel(), path, "").status();
       EXPECT_FALSE(absl::IsUnauthenticated(for_owner) || absl::IsPermissionDenied(for_owner));
       EXPECT_TRUE(Refused(with(""), kUnknownCaller, "PERMEA_TOKEN"));
       EXPECT_TRUE(Refused(with("writer"), kUnknownCaller, "Bearer"));
@@ -126,9 +126,9 @@ TEST_F(Access, AStrangerGetsHealthAloneAndIsRefusedBeforeItsRequestIsRead) {
 
   served.Connect(served.server->tcp_address());
   const char* reflect = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
-  EXPECT_TRUE(ExchangeBytes(*served.channel(), reflect, "\x3a\x01*", "Bearer reader").ok());
+  EXPECT_TRUE(ExchangeBytes(served.channel(), reflect, "\x3a\x01*", "Bearer reader").ok());
   for (const char* path : {reflect, "/grpc.health.v1.Health/Watch", "/permea.v1.Permea/Query"}) {
-    EXPECT_EQ(ExchangeBytes(*served.channel(), path, std::nullopt).status().code(), kUnknownCaller);
+    EXPECT_EQ(ExchangeBytes(served.channel(), path, std::nullopt).status().code(), kUnknownCaller);
   }
 }
 

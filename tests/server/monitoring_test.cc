@@ -149,7 +149,7 @@ TEST(Metrics, AgreeWithTheJobsTheCallsAndTheDisk) {
   EXPECT_FALSE(served.Call(&Caller::Stub::Query, "model {name: 'full'} lengths: 8").ok());
   served.Connect(served.server->tcp_address());
   EXPECT_FALSE(served.Call(&Caller::Stub::Query, "").ok());
-  EXPECT_FALSE(ExchangeBytes(*served.channel(), "/permea.v1.Permea/Invented", "").ok());
+  EXPECT_FALSE(ExchangeBytes(served.channel(), "/permea.v1.Permea/Invented", "").ok());
 
   double stored_bytes = 0;
   for (const auto& file : FilesIn(served.options.data_directory))

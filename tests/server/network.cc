@@ -9,7 +9,7 @@
 #include <sstream>
 
 #include "grpcpp/client_context.h"
-#include "grpcpp/support/sync_stream.h"
+#include "grpcpp/generic/generic_stub.h"
 #include "gtest/gtest.h"
 
 namespace permea::server {
@@ -41,26 +41,42 @@ void Send(int line, const std::string& bytes) {
 
 }  // namespace
 
-absl::StatusOr<std::string> ExchangeBytes(grpc::ChannelInterface& channel, const std::string& path,
+absl::StatusOr<std::string> ExchangeBytes(const std::shared_ptr<grpc::Channel>& channel,
+                                          const std::string& path,
                                           const std::optional<std::string>& request,
                                           const std::string& authorization) {
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + std::chrono::minutes(1));
   if (!authorization.empty()) context.AddMetadata("authorization", authorization);
-  const std::unique_ptr<grpc::ClientReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer>> stream(
-      grpc::internal::ClientReaderWriterFactory<grpc::ByteBuffer, grpc::ByteBuffer>::Create(
-          &channel, {path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING}, &context));
-  if (request.has_value()) {
+  grpc::CompletionQueue queue;
+  // There is one operation at a time, so tags carry nothing.
+  const auto await = [&] {
+    void* tag = nullptr;
+    bool ok = false;
+    return queue.Next(&tag, &ok) && ok;
+  };
+  const auto stream = grpc::GenericStub(channel).PrepareCall(&context, path, &queue);
+  stream->StartCall(&context);
+  if (await() && request.has_value()) {
     const grpc::Slice slice(*request);
-    stream->WriteLast(grpc::ByteBuffer(&slice, 1), {});
+    stream->WriteLast(grpc::ByteBuffer(&slice, 1), {}, &context);
+    await();
   }
   grpc::ByteBuffer response;
+  const auto read = [&] {
+    stream->Read(&response, &context);
+    return await();
+  };
   grpc::Slice bytes;
-  if (stream->Read(&response)) {
+  if (read()) {
     EXPECT_TRUE(response.DumpToSingleSlice(&bytes).ok());
-    while (stream->Read(&response)) continue;
+    while (read()) continue;
   }
-  const grpc::Status status = stream->Finish();
+  grpc::Status status;
+  stream->Finish(&status, &context);
+  await();
+  queue.Shutdown();
+  await();
   if (status.ok()) return std::string(bytes.begin(), bytes.end());
   return absl::Status(static_cast<absl::StatusCode>(status.error_code()), status.error_message());
 }

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <thread>
@@ -17,7 +18,8 @@ namespace permea::server {
 
 // Any call of any service, as bytes. Returns the first response. Without a request, the call is
 // opened and nothing is sent.
-absl::StatusOr<std::string> ExchangeBytes(grpc::ChannelInterface& channel, const std::string& path,
+absl::StatusOr<std::string> ExchangeBytes(const std::shared_ptr<grpc::Channel>& channel,
+                                          const std::string& path,
                                           const std::optional<std::string>& request,
                                           const std::string& authorization = "");
 

@@ -1,4 +1,7 @@
 // Starting, being reached and shutting down.
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <filesystem>
 #include <fstream>
 #include <future>
@@ -30,25 +33,31 @@ TEST(Serving, AnswersHealthAndReflectionOverTcp) {
   served.Connect(served.server->tcp_address());
   const std::string serving = "\x08\x01";
   const char* check = "/grpc.health.v1.Health/Check";
-  EXPECT_EQ(ExchangeBytes(*served.channel(), check, "").value(), serving);
-  EXPECT_EQ(ExchangeBytes(*served.channel(), check, "\x0a\x10permea.v1.Permea").value(), serving);
+  EXPECT_EQ(ExchangeBytes(served.channel(), check, "").value(), serving);
+  EXPECT_EQ(ExchangeBytes(served.channel(), check, "\x0a\x10permea.v1.Permea").value(), serving);
   const char* reflect = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo";
   const std::string list_services = "\x3a\x01*";
-  EXPECT_THAT(ExchangeBytes(*served.channel(), reflect, list_services).value(),
+  EXPECT_THAT(ExchangeBytes(served.channel(), reflect, list_services).value(),
               testing::HasSubstr("permea.v1.Permea"));
   const std::string describe_service = "\x22\x10permea.v1.Permea";
-  EXPECT_THAT(ExchangeBytes(*served.channel(), reflect, describe_service).value(),
+  EXPECT_THAT(ExchangeBytes(served.channel(), reflect, describe_service).value(),
               testing::AllOf(testing::HasSubstr("CreateJob"), testing::HasSubstr("kept_lengths")));
 }
 
 TEST(Serving, RefusesABusyPortQuietlyAndCreatesNothing) {
   const Served served({.tcp_address = "127.0.0.1:0"});
   const ScratchFolder other;
-  testing::internal::CaptureStderr();
+  const ScratchFolder output;
+  const int standard_error = dup(STDERR_FILENO);
+  const int file = creat((output / "errors").c_str(), 0600);
+  ASSERT_EQ(dup2(file, STDERR_FILENO), STDERR_FILENO);
   const absl::Status status =
       Server::Start({.data_directory = other.path(), .tcp_address = served.server->tcp_address()})
           .status();
-  EXPECT_EQ(testing::internal::GetCapturedStderr(), "");
+  dup2(standard_error, STDERR_FILENO);
+  close(standard_error);
+  close(file);
+  EXPECT_EQ(output.Read("errors"), "");
   EXPECT_TRUE(Refused(status, absl::StatusCode::kUnavailable, "port is in use"));
   EXPECT_TRUE(std::filesystem::is_empty(other.path()));
 

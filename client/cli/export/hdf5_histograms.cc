@@ -6,6 +6,7 @@
 #include "client/cli/export/hdf5_writer.h"
 #include "client/cli/export/histogram_file.h"
 #include "client/return_if_error.h"
+#include "compat/json_options.h"
 #include "google/protobuf/util/json_util.h"
 
 namespace permea::cli {
@@ -39,9 +40,8 @@ constexpr AxisMeaning kAxes[] = {{"v", "b", "The number of vertices below the in
                                  {"h", "y", "The height of the endpoint, by height_rule."}};
 
 absl::StatusOr<std::vector<std::string>> JobsAsJson(const std::vector<v1::Job>& jobs) {
-  google::protobuf::util::JsonPrintOptions options;
+  auto options = compat::JsonOptionsWithDefaults();
   options.preserve_proto_field_names = true;
-  options.always_print_primitive_fields = true;
   std::vector<std::string> texts;
   for (const v1::Job& job : jobs) {
     const auto printed =
