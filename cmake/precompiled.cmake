@@ -4,8 +4,8 @@
 set(standard_headers <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory>
     <mutex> <optional> <string> <vector> <absl/status/statusor.h> <absl/strings/str_cat.h>
     <absl/strings/str_format.h> <absl/strings/str_join.h>)
-set(grpc_headers <filesystem> <future> <google/protobuf/map_entry.h>
-    <google/protobuf/map_field_inl.h> <google/protobuf/timestamp.pb.h> <grpcpp/grpcpp.h>)
+set(grpc_headers <filesystem> <future> <google/protobuf/map.h> <google/protobuf/message.h>
+    <google/protobuf/timestamp.pb.h> <grpcpp/grpcpp.h>)
 set(test_headers <filesystem> <random> <gmock/gmock.h>)
 
 file(CONFIGURE OUTPUT empty.cc CONTENT "")
@@ -25,3 +25,10 @@ if(PERMEA_BUILD_TESTS)
     target_link_libraries(${name} PRIVATE GTest::gmock)
   endforeach()
 endif()
+
+# A set is used only if it was compiled with the definitions that its libraries ask for.
+foreach(name permea_headers_grpc permea_test_headers_grpc)
+  if(TARGET ${name} AND PERMEA_BUILD_CLIENT)
+    target_link_libraries(${name} PRIVATE protobuf::libprotobuf gRPC::grpc++)
+  endif()
+endforeach()
