@@ -34,9 +34,7 @@ absl::StatusOr<std::string> HttpExchange::ReadBody() {
     stream_.Send("HTTP/1.1 100 Continue\r\n\r\n");
   }
   while (received_.size() < request_.body_bytes) {
-    if (!stream_.Receive(received_)) {
-      return absl::InvalidArgumentError("the body is shorter than its Content-Length; send it all");
-    }
+    if (!stream_.Receive(received_)) return absl::CancelledError();
   }
   return received_.substr(0, request_.body_bytes);
 }

@@ -22,6 +22,7 @@ class HttpExchange {
   // had its answer.
   bool ReadHead();
   const HttpRequest& request() const { return request_; }
+  // It fails if the body was cut short, and no response is sent after that.
   absl::StatusOr<std::string> ReadBody();
 
   // A response is either whole, or has the status 200 and comes in parts.

@@ -1,12 +1,17 @@
 // The machine's Chromium, from CHROMIUM or the PATH, confined to this machine.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { type Browser, type Page, chromium } from "playwright-core";
 import { PATIENCE_MILLISECONDS } from "./programs";
 
+/** It is empty if the machine has none. */
+export const CHROMIUM =
+  process.env.CHROMIUM ?? spawnSync("sh", ["-c", "command -v chromium"]).stdout.toString().trim();
+export const NO_CHROMIUM = "there is no chromium on the path; install it, or name it in CHROMIUM";
+
 export function launch(): Promise<Browser> {
-  const lookUp = (): string => execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
+  if (CHROMIUM === "") throw new Error(NO_CHROMIUM);
   return chromium.launch({
-    executablePath: process.env.CHROMIUM ?? lookUp(),
+    executablePath: CHROMIUM,
     args: [
       ...["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"],
       ...["--disable-background-networking", "--disable-component-update", "--no-proxy-server"],

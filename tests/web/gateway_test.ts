@@ -117,9 +117,39 @@ test("a bad request gets a reason, and a body is bounded", () =>
     assert.doesNotMatch(await send(url, "api/Query?column=gamma", { body: POINT }), /log_z/);
   }));
 
+test("a malformed head is refused, and every well-formed kind is answered", () =>
+  Folder.use(async (folder) => {
+    const { port } = new URL((await folder.serve()).url);
+    const exchange = (head: string, body = ""): Promise<string> =>
+      text(connect(Number(port), "127.0.0.1").end(`${head}\r\nHost: localhost\r\n\r\n${body}`));
+    const post = "POST /api/Query HTTP/1.1\r\nContent-Type: application/json\r\n";
+    for (const head of [
+      "",
+      "GET /",
+      "GET / HTTP/2.0",
+      "GET / HTTP/1.1\r\nNo colon",
+      "GET / HTTP/1.1\r\nA: b\r\n folded: c",
+      "GET / HTTP/1.1\r\nA: b\nC: d",
+      ...["-1", "+2", "", "9".repeat(30), "2\r\nContent-Length: 3"].map(
+        (length) => `${post}Content-Length: ${length}`,
+      ),
+    ]) {
+      assert.match(await exchange(head, "{}"), /^HTTP\/1.1 400 /, head);
+    }
+    assert.match(await exchange(`GET / HTTP/1.1\r\nA: ${"x".repeat(2 ** 16)}`), /^HTTP\/1.1 431 /);
+    assert.match(await exchange("GET / HTTP/1.1\r\nHost: localhost"), /^HTTP\/1.1 403 /);
+    assert.match(await exchange("HEAD / HTTP/1.1"), /^HTTP\/1.1 200 [^<]*\r\n\r\n$/);
+
+    const query = `${post}content-length: ${POINT.length}`;
+    assert.match(await exchange(query, POINT), /chunked[^]*log_z.*\n\r\n0\r\n\r\n$/);
+    assert.match(await exchange(query.replace("1.1", "1.0"), POINT), /\r\n\r\n\n*{"result".*}\n$/);
+    assert.match(await exchange(`${query}\r\nExpect: 100-continue`, POINT), /^\S+ 100 [^]*log_z/);
+    assert.doesNotMatch(await exchange(query, POINT.slice(0, -1)), /^HTTP\/1.1 200 /);
+  }));
+
 test("the service judges the browser's token", () =>
   Folder.use(async (folder) => {
-    folder.write("tokens", "token-of-the-writer\ntoken-of-the-reader read-only\n");
+    folder.write("tokens", "token-of-the-%41-writer\ntoken-of-the-reader read-only\n");
     const { url } = await folder.serve("--token-file tokens");
     for (const token of [undefined, "wrong", "a b", "café", "%00"]) {
       assert.match(await send(url, "api/ListJobs", { token }), /^401/);
@@ -129,7 +159,7 @@ test("the service judges the browser's token", () =>
     const reader = { token: "token-of-the-reader" };
     assert.match(await send(url, "api/Query", { ...reader, body: POINT }), /log_z/);
     assert.match(await send(url, "api/CreateJob", { ...reader, body: SMALL_JOB }), /^403/);
-    const writer = { token: "token-of-the-writer" };
+    const writer = { token: "token-of-the-%41-writer" };
     assert.match(await send(url, "api/CreateJob", { ...writer, body: SMALL_JOB }), /^200/);
     assert.equal(folder.rows("permea jobs").length, 1);
   }));

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import type { Browser, Page } from "playwright-core";
 import { measurementText } from "../../client/web/page/text";
-import { launch, openTab, settled, spot } from "./browser";
+import { CHROMIUM, NO_CHROMIUM, launch, openTab, settled, spot } from "./browser";
 import { Folder, type Row, eventually, interrupt } from "./programs";
 
 const MAP = "#diagram .picture > svg";
@@ -253,7 +253,7 @@ async function signsInAndOffersAFirstJob(page: Page, folder: Folder): Promise<vo
   await page.locator("#connection", { hasText: "does not answer" }).waitFor();
 }
 
-test("the page", async (suite) => {
+test("the page", { skip: CHROMIUM === "" && NO_CHROMIUM }, async (suite) => {
   const browser = await launch();
   try {
     for (const body of [

@@ -33,9 +33,7 @@ export function takeKeyFromAddress(): void {
 function authorization(): Record<string, string> {
   const token = sessionStorage.getItem(TOKEN) ?? localStorage.getItem(TOKEN);
   // A header cannot hold every character. The server refuses what is encoded here.
-  return token
-    ? { Authorization: `Bearer ${token.replace(/[^!-~]/gu, encodeURIComponent)}` }
-    : {};
+  return token ? { Authorization: `Bearer ${token.replace(/[^!-~]/gu, encodeURIComponent)}` } : {};
 }
 
 type Line<Result> = { result: Result } | { error: { code: string; message: string } };
