@@ -1,6 +1,6 @@
 # The tests in long/ need root and the package registries: scripts/long-tests runs them.
 find_program(PERMEA_PYTHON python3 HINTS /usr/bin DOC "The interpreter of the Python tests")
-foreach(name install manifests sbatch)
+foreach(name install manifests sbatch toolchain)
   add_test(NAME deploy.${name}
            COMMAND ${PERMEA_PYTHON} -m pytest ${CMAKE_CURRENT_SOURCE_DIR}/${name}_test.py)
   # A consumer of sanitized libraries needs their flags.

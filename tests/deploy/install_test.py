@@ -5,13 +5,19 @@ from __future__ import annotations
 import json
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
 from deployed import CONSUMER, WALKS, wait_until
-from programs import PROGRAMS, Server, run
+from programs import PROGRAMS, ROOT, Server, run
+
+
+def needs(tool: str) -> pytest.MarkDecorator:
+    """For the tools that conda-forge does not have."""
+    return pytest.mark.skipif(not shutil.which(tool), reason=f"{tool} is not on the path")
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +46,19 @@ def test_an_unknown_component_is_named(prefix: Path, tmp_path: Path) -> None:
             "-DPARTS=server")
 
 
+def test_a_library_that_is_too_old_is_named(prefix: Path, tmp_path: Path) -> None:
+    (old := tmp_path / "old").mkdir()
+    (old / "hwy-config.cmake").touch()
+    (old / "hwy-config-version.cmake").write_text("set(PACKAGE_VERSION 0.17.0)\n")
+    for project, remedy in (ROOT, "PERMEA_TOOLCHAIN=conda"), (CONSUMER, "CMAKE_PREFIX_PATH"):
+        refusal = subprocess.run(
+            ["cmake", "-S", project, "-B", tmp_path / project.name, "-G", "Ninja",
+             f"-DCMAKE_PREFIX_PATH={prefix}", f"-Dhwy_DIR={old}"], capture_output=True, text=True)
+        said = " ".join(refusal.stderr.split())
+        assert refusal.returncode != 0 and remedy in said
+        assert re.search(r"needs hwy [\d.]+ or later, and found 0\.17\.0", said)
+
+
 def test_headers_include_only_installed_headers(prefix: Path) -> None:
     include = prefix / "include"
     assert [path.name for path in include.iterdir()] == ["permea"]
@@ -48,6 +67,7 @@ def test_headers_include_only_installed_headers(prefix: Path) -> None:
             assert (include / name).exists() or name.startswith(("absl/", "hwy/")), header
 
 
+@needs("man")
 def test_manual_pages_have_every_word_of_the_help(prefix: Path) -> None:
     overview = run(prefix / "bin/permea", "--help")
     commands = re.findall(r"^  (\S+)  ", overview, re.MULTILINE)
@@ -88,6 +108,7 @@ def test_completion(prefix: Path, line: str, offered: str) -> None:
     assert reply.strip() == offered
 
 
+@needs("systemd-analyze")
 def test_systemd_accepts_the_unit(prefix: Path) -> None:
     # This includes that the program to start is there. A misspelt setting only prints a warning.
     verdict = subprocess.run(

@@ -68,6 +68,7 @@ def lay_out_checkout(folder: Path) -> None:
         source, copy = ROOT / "scripts" / name, folder / "scripts" / name
         copy.write_text(shrunk(source.read_text()) if name == "demo" else "#!/bin/sh\n")
         copy.chmod(source.stat().st_mode)
+    (folder / "scripts" / "toolchain.sh").write_text("provide_toolchain() { :; }\n")
 
 
 def session(page: str) -> str:
