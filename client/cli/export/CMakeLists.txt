@@ -2,3 +2,5 @@ permea_room(permea_cli_export GRPC permea_proto permea_cli_output)
 target_link_libraries(permea_cli_export PRIVATE HDF5::HDF5)
 # HDF5 lists the libraries of its network drivers, which nothing here uses.
 target_link_options(permea_cli_export INTERFACE LINKER:--as-needed)
+# Some builds of HDF5 ask for definitions with which the precompiled headers cannot be used.
+set_target_properties(permea_cli_export PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
