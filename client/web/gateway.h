@@ -19,8 +19,8 @@ class Client;
 
 namespace permea::web {
 
-// A gateway starts this many: one to listen, and the others for connections.
-inline constexpr int kGatewayThreads = 33;
+// A gateway starts this many, and each serves one connection at a time.
+inline constexpr int kGatewayThreads = 32;
 
 struct GatewayOptions {
   // HOST:PORT. Port 0 picks a free one.
