@@ -22,6 +22,7 @@ dependencies:
   - libhwy
   - eigen
   - cli11
+  - libboost-headers
   - zstd
   - zlib
   - hdf5

@@ -48,6 +48,7 @@ if(PERMEA_BUILD_PROGRAMS)
   permea_require(HDF5 COMPONENTS C HL)
   # It is part of glibc, but a conda environment has a library of its own for it.
   find_package(Iconv REQUIRED)
+  permea_require(Boost CONFIG)
   permea_require(OpenSSL)
   permea_require(prometheus-cpp CONFIG)
 endif()

@@ -1,6 +1,7 @@
 # The oldest version of each library that Permea works with. permea-config.cmake reads it too.
 
 set(permea_oldest_absl 20220623)
+set(permea_oldest_Boost 1.74)
 set(permea_oldest_CLI11 2.1)
 set(permea_oldest_Eigen3 3.4)
 set(permea_oldest_gRPC 1.51)

@@ -24,15 +24,18 @@ namespace {
 
 constexpr std::chrono::milliseconds kHeartbeat(25);
 constexpr const char* kLinesType = "application/x-ndjson";
-constexpr const char* kPolicyHeaders =
-    "Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; "
-    "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; "
-    "frame-ancestors 'none'; require-trusted-types-for 'script'\r\n"
-    "Cross-Origin-Opener-Policy: same-origin\r\n"
-    "Cross-Origin-Resource-Policy: same-origin\r\n"
-    "Referrer-Policy: same-origin\r\n"
-    "X-Content-Type-Options: nosniff\r\n"
-    "Cache-Control: no-store\r\n";
+
+HttpHeaders PolicyHeaders() {
+  return {{"Content-Security-Policy",
+           "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+           "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+           "require-trusted-types-for 'script'"},
+          {"Cross-Origin-Opener-Policy", "same-origin"},
+          {"Cross-Origin-Resource-Policy", "same-origin"},
+          {"Referrer-Policy", "same-origin"},
+          {"X-Content-Type-Options", "nosniff"},
+          {"Cache-Control", "no-store"}};
+}
 
 struct Authority {
   std::string host;  // without the brackets of an IPv6 address
@@ -238,7 +241,7 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options,
   parts->client_for = std::move(client_for);
   ASSIGN_OR_RETURN(
       parts->http,
-      HttpServer::Start(place.host, place.port, parts->options, kPolicyHeaders,
+      HttpServer::Start(place.host, place.port, parts->options, PolicyHeaders(),
                         [&all = *parts](HttpExchange& exchange) { all.Serve(exchange); }));
 
   const std::string& address = parts->options.address;

@@ -1,21 +1,35 @@
 // One HTTP request and its response, which are all that a connection carries. So the unread body of
-// a refused request can never pass for another request.
+// a refused request can never pass for another request. Boost.Beast reads and writes the protocol.
 #ifndef PERMEA_CLIENT_WEB_HTTP_EXCHANGE_H_
 #define PERMEA_CLIENT_WEB_HTTP_EXCHANGE_H_
 
+#include <map>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "client/web/byte_stream.h"
-#include "client/web/http_request.h"
 
 namespace permea::web {
 
+using HttpHeaders = std::map<std::string, std::string>;
+
+struct HttpRequest {
+  // The name is in lower case. An absent header is empty.
+  std::string Header(const std::string& name) const;
+
+  std::string method;
+  std::string path;  // as it was sent, like the query
+  std::string query;
+  // The values of a repeated header are joined by commas.
+  HttpHeaders headers;
+};
+
 class HttpExchange {
  public:
-  // `headers` are whole lines for the response. Both arguments must outlive this object.
-  HttpExchange(ByteStream& stream, absl::string_view headers)
+  // `headers` are for the response. Both arguments must outlive this object.
+  HttpExchange(ByteStream& stream, const HttpHeaders& headers)
       : stream_(stream), headers_(headers) {}
 
   // Call it first. If it fails, the request was cut short, or was malformed or too large and has
@@ -33,12 +47,15 @@ class HttpExchange {
   void EndParts();
 
  private:
-  std::string ResponseHead(int status, absl::string_view type, absl::string_view framing) const;
+  // Without a size, the body comes in parts.
+  std::string ResponseHead(int status, absl::string_view type, std::optional<size_t> size) const;
   bool Refuse(int status, absl::string_view remedy);
 
   ByteStream& stream_;
-  const absl::string_view headers_;
+  const HttpHeaders& headers_;
   HttpRequest request_;
+  bool takes_chunks_ = false;  // HTTP/1.0 does not
+  size_t body_bytes_ = 0;
   std::string received_;  // what has come and has not been used
 };
 

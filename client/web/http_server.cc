@@ -72,7 +72,7 @@ int Listen(const std::string& host, int port) {
 
 absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const std::string& host, int port,
                                                               const GatewayOptions& options,
-                                                              std::string headers,
+                                                              HttpHeaders headers,
                                                               Handler handler) {
   std::unique_ptr<HttpServer> server(new HttpServer(std::move(headers), std::move(handler)));
   ASSIGN_OR_RETURN(server->tls_, NewTlsContext(options));

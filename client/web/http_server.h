@@ -1,7 +1,5 @@
 // An HTTP server, plain or with TLS, with a fixed number of threads that each serve one connection.
-//
-// It is our own because it must bound what a stranger can make it hold, before anyone is asked for
-// a token. The versions of cpp-httplib that Debian has offer no public way to do that.
+// It bounds the time and the memory that a stranger can make it spend before any token is checked.
 #ifndef PERMEA_CLIENT_WEB_HTTP_SERVER_H_
 #define PERMEA_CLIENT_WEB_HTTP_SERVER_H_
 
@@ -23,22 +21,21 @@ class HttpServer {
   // It is called on any of the threads, once the head of a request has been read, and must respond.
   using Handler = std::function<void(HttpExchange&)>;
 
-  // Port 0 picks a free one. `options` has the files of TLS. `headers` are whole lines, which every
-  // response gets.
+  // Port 0 picks a free one. `options` has the files of TLS. Every response gets the `headers`.
   static absl::StatusOr<std::unique_ptr<HttpServer>> Start(const std::string& host, int port,
                                                            const GatewayOptions& options,
-                                                           std::string headers, Handler handler);
+                                                           HttpHeaders headers, Handler handler);
   // Waits for the connections that are being served.
   ~HttpServer();
 
   int port() const;
 
  private:
-  HttpServer(std::string headers, Handler handler)
+  HttpServer(HttpHeaders headers, Handler handler)
       : headers_(std::move(headers)), handler_(std::move(handler)) {}
   void ServeConnections() const;
 
-  const std::string headers_;
+  const HttpHeaders headers_;
   const Handler handler_;
   std::shared_ptr<SSL_CTX> tls_;  // null without TLS
   int listener_ = -1;
