@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 import time
 from pathlib import Path
 from typing import Any, Callable
@@ -14,10 +15,25 @@ from programs import ROOT
 
 # What long/build-image has made.
 BUILT = Path(os.environ.get("IMAGE_FOLDER", ROOT / "build" / "image")).resolve()
+# What long/two-commands and long/make-python-root have made.
+ROOTS = Path(os.environ.get("ROOTS_FOLDER", ROOT / "build" / "roots")).resolve()
 CONSUMER = ROOT / "tests/deploy/consumers/small"
 
 # Self-avoiding walks on the square lattice, by their steps: OEIS A001411.
 WALKS = {10: 44100, 16: 17245332}
+
+# A program for an installed client, which prints WALKS[10].
+COUNT_IN_PYTHON = """
+import math, permea
+with permea.open_store("counted") as client:
+    client.enumerate("localisation", length=10)
+    print(round(math.exp(client.query("localisation", length=10).log_z.item())))
+"""
+
+
+def readme_command(name: str) -> str:
+    """The README's first example of `permea NAME`."""
+    return str(re.findall(f"(?m)^    (permea {name} .*)", (ROOT / "README.md").read_text())[0])
 
 
 def manifests(name: str) -> list[Any]:

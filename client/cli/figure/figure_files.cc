@@ -39,7 +39,8 @@ absl::StatusOr<std::string> RunGnuplot(const std::string& script) {
   if (absl::IsNotFound(run.status())) {
     return absl::FailedPreconditionError(
         "figures need gnuplot, which is not on PATH; install it (on Debian or Ubuntu: apt install "
-        "gnuplot-nox), or plot the output of permea query --format csv");
+        "gnuplot-nox; without root: conda install -c conda-forge gnuplot, or your cluster's module "
+        "for it), or plot the output of permea query --format csv");
   }
   RETURN_IF_ERROR(run.status());
   if (!run->succeeded || run->output.empty()) {

@@ -16,11 +16,9 @@ from typing import Any
 
 import pytest
 
-from deployed import assert_counts_walks, wait_until
+from deployed import ROOTS, assert_counts_walks, wait_until
 from programs import PROGRAMS, ROOT, run
 
-# What long/two-commands has made.
-ROOTS = Path(os.environ.get("ROOTS_FOLDER", ROOT / "build" / "roots")).resolve()
 # A store merges its tables of records at every 16th write, so these are enough for two merges.
 MANY_WRITES = 40
 MOST_FILES = 50
