@@ -10,7 +10,6 @@ from __future__ import annotations
 import contextlib
 import fcntl
 import os
-import shutil
 import socket
 import subprocess
 import threading
@@ -29,6 +28,7 @@ from ._errors import (
     PermissionDeniedError,
     UnavailableError,
 )
+from ._programs import find_program
 
 _PATIENCE_SECONDS = 10.0
 _BAD_USAGE = 2
@@ -74,8 +74,7 @@ class LocalDirectory:
         self._directory = Path(directory).expanduser().absolute()
         self.name = str(self._directory)
         # Found now, since the working directory may change.
-        found = shutil.which(os.path.expanduser(program))
-        self._program = found and os.path.abspath(found)
+        self._program = find_program(os.fspath(program))
         self._program_name = os.fspath(program)
         self._flags = [] if threads is None else ["--threads", str(threads)]
         self._socket_folder: _Descriptor | None = None
