@@ -30,10 +30,10 @@ def write_notices(environment: Path, libraries: set[Path], names: list[str], fol
     """Covers the packages that own one of the libraries, and those that are named."""
     files = {str(library.relative_to(environment)) for library in libraries}
     unowned = files | set(names)
+    records = sorted((environment / "conda-meta").glob("*.json"))
+    packages = {each["name"]: each for each in (json.loads(file.read_text()) for file in records)}
     index = [HEADING]
-    for record in sorted((environment / "conda-meta").glob("*.json")):
-        package = json.loads(record.read_text())
-        name = package["name"]
+    for name, package in packages.items():
         if name not in names and files.isdisjoint(package["files"]):
             continue
         unowned -= {name, *package["files"]}
@@ -46,4 +46,8 @@ def write_notices(environment: Path, libraries: set[Path], names: list[str], fol
     if unowned:
         sys.exit(f"No package accounts for {', '.join(sorted(unowned))}, so the licence is "
                  f"unknown. Delete {environment} and make it again.")
+    # GCC's libraries bring only their exception to the GPL, and not the GPL itself.
+    [gpl] = [file for file in licence_files(environment, packages["binutils"])
+             if file.name == "COPYING3"]
+    shutil.copyfile(gpl, folder / "GPL-3.0.txt")
     (folder / "README.txt").write_text("\n".join(index))

@@ -200,6 +200,7 @@ TEST_F(Asking, WithoutGnuplotAnOlderFigureStays) {
           "1:2:3");
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.errors, HasSubstr("gnuplot"));
+  EXPECT_THAT(outcome.errors, HasSubstr("without root"));
   EXPECT_EQ(Run("ls -A; cat diagram.png").output, "diagram.png\nold\n");
 }
 

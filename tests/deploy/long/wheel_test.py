@@ -115,8 +115,9 @@ def test_signals_and_statuses_are_the_programs_own(installed: Home) -> None:
 
 def test_a_detached_job_finishes(installed: Home) -> None:
     answers = installed.activated("""
-        job=$(permea run localisation --length 16 --tours 300000 --detach)
-        permea watch "$job" >&2
+        permea run localisation --length 16 --tours 300000 --detach >said 2>&1
+        follow=$(grep '^ *permea watch ' said)
+        $follow >&2
         permea query localisation --length 16 --format json""")
     assert_counts_walks(json.loads(answers)[0])
 
