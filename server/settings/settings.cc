@@ -6,6 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "compat/cli11_help.h"
 
 namespace permea {
 namespace {
@@ -111,6 +112,7 @@ void DeclareMonitoring(Flags flags, Settings& settings) {
 std::variant<Settings, int> ParseSettings(int argc, char** argv) {
   Settings settings;
   CLI::App app("Runs Permea's jobs and answers its queries, over gRPC.", "permea-server");
+  app.formatter_fn([](const CLI::App* self, auto...) { return compat::HelpText(*self); });
   app.set_version_flag("--version", "permea-server " + ProductVersion());
   DeclareService({app, "Options"}, settings.options);
   DeclareAccess({app, "Access"}, settings.options.access);

@@ -7,9 +7,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
 #include "client/cli/input/command.h"
 #include "client/cli/input/values.h"
+#include "compat/cli11_help.h"
 
 namespace permea::cli {
 namespace {
@@ -64,8 +64,6 @@ absl::StatusOr<Request> ParseFlags(const Program& program, const Command& comman
   CLI::App parser(command.summary, "permea " + command.name);
   parser.footer(command.details)->allow_extras();
   parser.set_help_flag("-h,--help", "Print this help");
-  parser.get_formatter()->column_width(30);
-  parser.get_formatter()->label("Positionals", "Arguments");
   const std::vector<Flag> flags = FlagsOf(program, command);
   for (const Flag& flag : flags) Declare(flag, parser);
 
@@ -74,7 +72,7 @@ absl::StatusOr<Request> ParseFlags(const Program& program, const Command& comman
   try {
     parser.parse(words);
   } catch (const CLI::CallForHelp&) {
-    return Request{.text = absl::StrReplaceAll(parser.help(), {{"\n\n\n", "\n\n"}})};
+    return Request{.text = compat::HelpText(parser)};
   } catch (const CLI::ArgumentMismatch& error) {
     const std::string message = error.what();
     const size_t end = message.find(": 1 required");
