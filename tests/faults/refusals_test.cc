@@ -46,7 +46,7 @@ TEST_F(Refusals, AQueryWhoseModelIsDeletedEndsWithTheReason) {
   // Far more at the first length than the connection holds, so the second is read only later.
   auto request = Text("model {name: 'localisation'} lengths: [5, 6] weights {name: 'w'}")
                      .As<v1::QueryRequest>();
-  request.mutable_weights(0)->mutable_values()->Resize(300'000, 2);
+  for (int i = 0; i < 300'000; ++i) request.mutable_weights(0)->add_values(2);
   grpc::ClientContext context;
   const auto reader = host_->stub().Query(&context, request);
   v1::QueryResponse first, next;

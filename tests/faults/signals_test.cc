@@ -140,7 +140,7 @@ TEST_P(Signal, MakesTheBackgroundProcessStoreItsJobsAndTellTheirWatchers) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Each, Signal, testing::Values(SIGTERM, SIGHUP, SIGXCPU),
-                         [](const auto& signal) { return sigabbrev_np(signal.param); });
+                         testing::PrintToStringParamName());
 
 }  // namespace
 }  // namespace permea::server

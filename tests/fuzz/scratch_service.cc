@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "client/return_if_error.h"
-#include "google/protobuf/stubs/logging.h"
+#include "compat/protobuf_log.h"
 #include "server/jobs/specs.h"
 #include "server/rpc/archive_calls.h"
 #include "server/rpc/job_calls.h"
@@ -41,7 +41,7 @@ std::vector<v1::JobSpec> SmallJobs() {
 ScratchService::ScratchService()
     : folder_(std::filesystem::temp_directory_path() / "permea-fuzz-XXXXXX") {
   // It would report each string that is not UTF-8.
-  google::protobuf::SetLogHandler(nullptr);
+  compat::SilenceProtobuf();
   Require(mkdtemp(folder_.data()) != nullptr, "there is a temporary folder");
   store_ = *server::Store::Open(folder_);
   Require(Reopen().ok(), "an empty store opens");

@@ -63,14 +63,22 @@ void grpc_call_unref(grpc_call* call) {
   original(call);
 }
 
-// gRPC locks with these, in its headers too.
-void absl::Mutex::Lock() {
+// gRPC locks with these, in its headers too. Abseil has given them the standard library's names.
+#if ABSL_LTS_RELEASE_VERSION >= 20250814
+#define PERMEA_LOCK lock
+#define PERMEA_UNLOCK unlock
+#else
+#define PERMEA_LOCK Lock
+#define PERMEA_UNLOCK Unlock
+#endif
+
+void absl::Mutex::PERMEA_LOCK() {
   static auto* const original = Original<void(Mutex*)>();
   original(this);
   __tsan_acquire(this);
 }
 
-void absl::Mutex::Unlock() {
+void absl::Mutex::PERMEA_UNLOCK() {
   static auto* const original = Original<void(Mutex*)>();
   __tsan_release(this);
   original(this);

@@ -93,7 +93,7 @@ TEST_F(Access, EveryCallNeedsATokenAndEveryChangeAWriters) {
     Caller guest;
     guest.Connect(door);
     for (int i = 0; i < api.method_count(); ++i) {
-      const std::string name = api.method(i)->name();
+      const std::string name(api.method(i)->name());
       SCOPED_TRACE(testing::Message() << door << " " << name);
       const std::string path = "/permea.v1.Permea/" + name;
       const auto with = [&](const std::string& header) {

@@ -32,7 +32,7 @@ v1::QueryRequest WithWeights(const Text& rest, int count) {
   for (const char* name : {"w", "y"}) {
     v1::WeightValues& weight = *request.add_weights();
     weight.set_name(name);
-    weight.mutable_values()->Resize(count, 1.5);
+    while (weight.values_size() < count) weight.add_values(1.5);
   }
   return request;
 }
@@ -65,7 +65,7 @@ TEST(Limits, ARequestMayHave32MiB) {
   EXPECT_TRUE(Refused(client.Query(request).status(), kPastALimit, "in parts"));
 
   v1::QueryRequest lengths = WithWeights("model {name: 'directed'}", 1);
-  lengths.mutable_lengths()->Resize(65537, 2);
+  while (lengths.lengths_size() < 65537) lengths.add_lengths(2);
   EXPECT_TRUE(Refused(StalledQuery(served, lengths).status, absl::StatusCode::kInvalidArgument,
                       "at most 65536"));
 }
