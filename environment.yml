@@ -52,6 +52,7 @@ dependencies:
   - setuptools
   - wheel
   - h5py
+  - netcdf4
   - pandas
   - pyyaml
   - python-kubernetes

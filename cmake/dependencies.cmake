@@ -45,7 +45,7 @@ if(PERMEA_BUILD_PROGRAMS)
   permea_require(CLI11 CONFIG)
   # The shared library loads curl and all that it needs, which would slow the start of every command.
   option(HDF5_USE_STATIC_LIBRARIES "Prefer HDF5's static library" ON)
-  permea_require(HDF5 COMPONENTS C)
+  permea_require(HDF5 COMPONENTS C HL)
   # It is part of glibc, but a conda environment has a library of its own for it.
   find_package(Iconv REQUIRED)
   permea_require(OpenSSL)

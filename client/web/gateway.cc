@@ -211,6 +211,7 @@ void Gateway::Parts::Stream(const JsonCall& call, const Client& client,
   };
   exchange.BeginParts(kLinesType);
   const absl::Status status = Forward(call, client.WithStop(abandoned), send);
+  // If this fails too, the browser has gone and there is nobody to tell.
   if (!status.ok()) send(ErrorLine(status)).IgnoreError();
   exchange.EndParts();
 }

@@ -19,6 +19,9 @@ class Client;
 
 namespace permea::web {
 
+// A gateway starts this many, and each serves one connection at a time.
+inline constexpr int kGatewayThreads = 32;
+
 struct GatewayOptions {
   // HOST:PORT. Port 0 picks a free one.
   std::string address;

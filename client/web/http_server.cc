@@ -15,7 +15,6 @@
 namespace permea::web {
 namespace {
 
-constexpr int kConnectionThreads = 32;
 constexpr std::chrono::milliseconds kPauseAfterFailedAccept(10);
 
 bool RequireClientCertificates(SSL_CTX* tls, const std::string& authority_file) {
@@ -83,7 +82,7 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const std::string&
         absl::StrCat("the explorer cannot listen on ", options.address,
                      "; name an address of this machine, and a free port from 1024 up"));
   }
-  for (int i = 0; i < kConnectionThreads; ++i) {
+  for (int i = 0; i < kGatewayThreads; ++i) {
     server->threads_.emplace_back(&HttpServer::ServeConnections, server.get());
   }
   return server;
