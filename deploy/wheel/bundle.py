@@ -69,8 +69,8 @@ def main() -> None:
     parser.add_argument("--glibc", required=True, help="the oldest version to run on")
     parser.add_argument("--into", type=Path, required=True, help="gets the folders bin and lib")
     parser.add_argument("--notices", type=Path, required=True, help="gets the licences")
-    parser.add_argument("--compiled-in", action="append", default=[], metavar="PACKAGE",
-                        help="a library of headers, whose licence is needed too")
+    parser.add_argument("--compiled-with", action="append", default=[], metavar="PACKAGE",
+                        help="its licence is needed, even if no file of it is copied")
     parser.add_argument("programs", type=Path, nargs="+")
     options = parser.parse_args()
 
@@ -85,7 +85,7 @@ def main() -> None:
         copy(source, target, options.environment)
     for program in options.programs:
         libraries_of(into / "bin" / program.name, into)
-    write_notices(environment, set(libraries.values()), options.compiled_in, options.notices)
+    write_notices(environment, set(libraries.values()), options.compiled_with, options.notices)
 
 
 if __name__ == "__main__":
