@@ -13,7 +13,6 @@ import contextlib
 import errno
 import fcntl
 import os
-import shutil
 import signal
 import socket
 import subprocess
@@ -36,6 +35,7 @@ from ._errors import (
 )
 from ._files import FileName, full_path
 from ._limits import limits_in_force, naming_limits
+from ._programs import find_program
 from ._relay import Endpoint
 
 _PATIENCE_SECONDS = 10.0
@@ -99,8 +99,7 @@ class LocalDirectory:
         self.is_new = create and not self._has_store()
         self._create = create
         # Found now, since the working directory may change.
-        found = shutil.which(os.path.expanduser(program))
-        self._program = found and os.path.abspath(found)
+        self._program = find_program(os.fspath(program))
         self._program_name = os.fspath(program)
         self._threads = threads
         self._private_socket: Path | None = None
