@@ -14,6 +14,14 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 add_compile_options(-pthread)  # gRPC asks for it, and precompiled headers need the same everywhere
 
+# Where the processor can, GCC would fuse a product and a sum into one operation that rounds once.
+# A seed would then give other tallies on arm64, or with -march=native, than elsewhere.
+add_compile_options(-ffp-contract=off)
+
+# Our vector code keeps vectors in arrays, which needs a size that is known when it is compiled.
+# Those of SVE have none, so arm64 uses NEON.
+add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+
 find_program(PERMEA_CCACHE ccache)
 if(PERMEA_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # Without these settings, ccache passes over every file that has precompiled headers.
