@@ -13,7 +13,9 @@ set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)
 set(ENV{PKG_CONFIG_SYSROOT_DIR} ${CMAKE_SYSROOT})
 set(ENV{PKG_CONFIG_LIBDIR} ${CMAKE_SYSROOT}/usr/lib/aarch64-linux-gnu/pkgconfig)
 
-# This machine's h5cc would describe this machine's HDF5.
+# This machine's h5cc would describe this machine's HDF5, and only h5cc knows what else the static
+# library needs.
 set(HDF5_C_COMPILER_EXECUTABLE "" CACHE FILEPATH "")
+set(HDF5_USE_STATIC_LIBRARIES OFF CACHE BOOL "")
 
 set(CMAKE_CROSSCOMPILING_EMULATOR qemu-aarch64 -L ${CMAKE_SYSROOT})
