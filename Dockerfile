@@ -1,7 +1,7 @@
 # docker build --build-arg COMMIT=$(git rev-parse --short HEAD) -t permea .
 # docs/deployment.md says how to run it.
 
-# Any image of Debian 12.
+# Any image of Debian 12. Its architecture is that of the result.
 ARG BASE=debian:12-slim
 
 FROM ${BASE} AS build
@@ -17,13 +17,14 @@ RUN CMAKE_BUILD_PARALLEL_LEVEL=${JOBS:-$(nproc)} \
 
 FROM ${BASE}
 COPY --from=build /packages/permea_*.deb /tmp/
+# A new volume gets the mode of /data, and must serve whichever user id the engine is told to use.
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends /tmp/permea_*.deb \
  && apt-get clean \
  && rm -rf /tmp/permea_*.deb /var/lib/apt/lists/* \
  && groupadd --gid 10001 permea \
  && useradd --uid 10001 --gid permea --home-dir /data --no-log-init --shell /usr/sbin/nologin permea \
- && install -d -o permea -g permea -m 0750 /data
+ && install -d -o permea -g permea -m 1777 /data
 
 # A number, so that Kubernetes can tell that it is not root.
 USER 10001:10001
