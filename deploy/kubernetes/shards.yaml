@@ -12,8 +12,9 @@ spec:
   completionMode: Indexed
   completions: 16
   parallelism: 16
-  # Failures of all indexes together, evictions included.
-  backoffLimit: 64
+  # No limit. Kubernetes adds up the failures of all indexes, and at the limit it deletes every pod
+  # with the work that it has not delivered.
+  backoffLimit: 2147483647
   ttlSecondsAfterFinished: 604800
   template:
     metadata:
@@ -22,7 +23,8 @@ spec:
         app.kubernetes.io/component: shard
         permea-client: "true"
     spec:
-      # A restarted container continues from its checkpoint in /data. A new pod starts again.
+      # A restarted container finds its work in /data, and continues or delivers it. A new pod starts
+      # again, and backoffLimitPerIndex and podFailurePolicy would need one after every failure.
       restartPolicy: OnFailure
       automountServiceAccountToken: false
       enableServiceLinks: false
@@ -46,6 +48,7 @@ spec:
             - --stream=$(STREAM)
             - --data=/data/work
             - --server=permea:50051
+            - --reconnect=1h
           env:
             - name: STREAM
               valueFrom:
