@@ -21,6 +21,15 @@ struct Slot {
   std::unique_ptr<Sampler> sampler;
 };
 
+// Another C library may round a target of the guide to the next tick, and so move an exponent by
+// one. The stored exponents then stay, and the sampler scales its sums to them.
+bool CanContinue(const Tally& stored, const Tally& empty) {
+  const auto near = [](int64_t a, int64_t b) { return std::abs(a - b) <= 1; };
+  return std::ranges::equal(stored.exponents, empty.exponents, near) &&
+         stored.batches.size() == empty.batches.size() &&
+         stored.batches[0].sums.size() == empty.batches[0].sums.size();
+}
+
 absl::Status TakeUpTallies(Run& run, const Guide& guide) {
   std::vector<Tally> tallies = EmptyTallies(guide);
   for (Tally& tally : tallies) {
@@ -29,8 +38,7 @@ absl::Status TakeUpTallies(Run& run, const Guide& guide) {
     absl::StatusOr<Tally> stored =
         run.setting().store.ReadTally(run.record().number(), tally.length);
     if (!stored.ok()) return stored.status();
-    if (stored->exponents != tally.exponents || stored->batches.size() != tally.batches.size() ||
-        stored->batches[0].sums.size() != tally.batches[0].sums.size()) {
+    if (!CanContinue(*stored, tally)) {
       return absl::FailedPreconditionError(absl::StrCat(
           "this server does not arrive at the guide that the job began with, under Permea ",
           run.record().job().product_version(),
