@@ -62,6 +62,17 @@ def test_kubernetes_objects_find_each_other() -> None:
                 == {volume["name"] for volume in pod["volumes"] + claims})
 
 
+def test_no_failure_of_a_shard_discards_work() -> None:
+    """An emptyDir outlives a container but not its pod, and a failed Job deletes its pods."""
+    pod = JOB["spec"]["template"]["spec"]
+    assert pod["restartPolicy"] == "OnFailure" and JOB["spec"]["backoffLimit"] == 2**31 - 1
+    [shard] = pod["containers"]
+    options = dict(word.split("=") for word in shard["args"][1:])
+    assert any(options["--data"].startswith(mount["mountPath"] + "/")
+               for mount in shard["volumeMounts"])
+    assert "--reconnect" in options
+
+
 def test_compose_schema() -> None:
     run("docker-compose", "--file", ROOT / "deploy/compose/compose.yaml", "config", "--quiet")
 

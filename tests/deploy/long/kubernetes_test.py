@@ -100,6 +100,42 @@ def test_each_shard_gets_a_stream_of_its_own() -> None:
     assert streams == set(range(count))
 
 
+def report(pod: Any, status: Any) -> None:
+    """Does what the pod's node would."""
+    run("kubectl", "patch", "pod", pod["metadata"]["name"], "--subresource=status", "--type=merge",
+        "--patch", json.dumps({"status": status}))
+
+
+@pytest.mark.parametrize("change, outcome", [({}, "Complete"), ({"backoffLimit": 64}, "Failed")])
+def test_a_failing_index_does_not_end_the_job(change: Any, outcome: str) -> None:
+    """The second case shows that these failures would end a Job that had a limit."""
+    [job] = manifests("kubernetes/shards.yaml")
+    name = f"to-be-{outcome.lower()}"
+    job["metadata"] = {"name": name}
+    job["spec"] |= {"completions": 3, "parallelism": 3} | change
+    job["spec"]["template"]["metadata"]["labels"]["app.kubernetes.io/component"] = name
+    run("kubectl", "create", "-f", "-", input=json.dumps(job))
+    wait_until(lambda: len(pods(name)) == 3, "the pods are admitted", 60)
+
+    def job_status() -> Any:
+        return json.loads(run("kubectl", "get", "job", name, "--output=json"))["status"]
+
+    def has_ended() -> bool:
+        return any(entry["type"] == outcome for entry in job_status().get("conditions", []))
+
+    failing, finishing, waiting = pods(name)
+    container = {"name": "shard", "image": "permea", "imageID": "", "ready": False,
+                 "restartCount": 10000, "state": {"waiting": {"reason": "CrashLoopBackOff"}}}
+    report(failing, {"phase": "Running", "containerStatuses": [container]})
+    if outcome == "Complete":
+        report(finishing, {"phase": "Succeeded"})
+        wait_until(lambda: job_status().get("succeeded"), "the controller has seen both", 60)
+        assert job_status()["active"] == 2 and not job_status().get("conditions")
+        for pod in (failing, waiting):
+            report(pod, {"phase": "Succeeded"})
+    wait_until(has_ended, f"the Job is {outcome}", 60)
+
+
 @pytest.mark.parametrize("change, refusal", [({"runAsNonRoot": False}, "violates PodSecurity"),
                                              ({"runAsNoRoot": True}, "unknown field")])
 def test_the_control_plane_catches_mistakes(change: Any, refusal: str) -> None:
