@@ -28,11 +28,16 @@ v1::CreateJobRequest Depot::Request(const std::string& more) {
   return request;
 }
 
-std::string Depot::Run(const v1::CreateJobRequest& request) {
+v1::Job Depot::RunToEnd(const v1::CreateJobRequest& request) {
   v1::Job job = queue->Create(request).value();
   for (; IsActive(job); job = queue->Get(job.id()).value()) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
+  return job;
+}
+
+std::string Depot::Run(const v1::CreateJobRequest& request) {
+  const v1::Job job = RunToEnd(request);
   EXPECT_EQ(job.state(), v1::Job::STATE_SUCCEEDED) << job.failure();
   return job.id();
 }

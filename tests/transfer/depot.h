@@ -18,6 +18,7 @@ class Depot {
 
   // Of pulled-localised to length 10. `more` is in the text format of a JobSpec.
   static v1::CreateJobRequest Request(const std::string& more);
+  v1::Job RunToEnd(const v1::CreateJobRequest& request);
   // Waits for the job to succeed, and returns its id.
   std::string Run(const v1::CreateJobRequest& request);
   std::string RunStream(int stream, int tours, const std::string& more = "");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <filesystem>
 #include <random>
 #include <thread>
@@ -96,6 +97,50 @@ TEST(Import, ResumesAsIfTheJobHadNeverMoved) {
   for (Depot* depot : {&home, &abroad}) depot->Run(longer);
   EXPECT_EQ(abroad.Tours(), 400);
   EXPECT_EQ(abroad.Pooled().sums, home.Pooled().sums);
+}
+
+template <typename Number, typename Change>
+void ChangeEach(std::string& block, Change change) {
+  std::vector<Number> numbers(block.size() / sizeof(Number));
+  std::memcpy(numbers.data(), block.data(), block.size());
+  std::ranges::transform(numbers, numbers.begin(), change);
+  std::memcpy(block.data(), numbers.data(), block.size());
+}
+
+// The same counts of a job with one kept length, as a guide with higher targets would hold them.
+std::string WithRaisedExponents(const std::string& file, int octaves) {
+  constexpr size_t kExponentBlock = 4;
+  std::vector<std::string> blocks = BlocksOf(file);
+  ChangeEach<int32_t>(blocks[kExponentBlock], [=](int32_t exponent) { return exponent + octaves; });
+  for (size_t i = kExponentBlock + 1; i < blocks.size(); ++i) {
+    ChangeEach<double>(blocks[i], [=](double sum) { return std::ldexp(sum, -octaves); });
+  }
+  return FileOf(blocks);
+}
+
+TEST(Import, ResumesAJobFromAMachineThatRoundsItsGuideOtherwise) {
+  Depot home;
+  const std::string file = home.Export(home.RunStream(0, 100, "kept_lengths: 10"));
+  v1::CreateJobRequest longer = Depot::Request("seed: 1 kept_lengths: 10 budget {tours: 400}");
+  longer.set_resume_existing(true);
+  home.Run(longer);
+  for (int octaves : {-1, 1}) {
+    Depot abroad;
+    ASSERT_TRUE(abroad.Import(WithRaisedExponents(file, octaves)).ok());
+    Depot restored;
+    ASSERT_TRUE(
+        restored.Import(WithRaisedExponents(abroad.Export(abroad.Run(longer)), -octaves)).ok());
+    EXPECT_EQ(restored.Pooled().sums, home.Pooled().sums);
+  }
+}
+
+TEST(Import, DoesNotResumeAJobOfAnotherGuide) {
+  Depot depot;
+  ASSERT_TRUE(depot.Import(WithRaisedExponents(ShardFile(0, 100, "kept_lengths: 10"), 2)).ok());
+  v1::CreateJobRequest longer = Depot::Request("seed: 1 kept_lengths: 10 budget {tours: 400}");
+  longer.set_resume_existing(true);
+  EXPECT_THAT(depot.RunToEnd(longer).failure(), HasSubstr("does not arrive at the guide"));
+  EXPECT_EQ(depot.Tours(), 100);
 }
 
 TEST(Import, CarriesExactCounts) {
