@@ -44,7 +44,7 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME programs)
 install(TARGETS permea permea-server)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 # The notices of the libraries that are compiled in, where Debian keeps them.
-foreach(package libcli11-dev libeigen3-dev libhdf5-dev)
+foreach(package libboost-dev libcli11-dev libeigen3-dev libhdf5-dev)
   install(FILES /usr/share/doc/${package}/copyright TYPE DOC RENAME copyright.${package} OPTIONAL)
 endforeach()
 install(FILES README.md TYPE DOC)

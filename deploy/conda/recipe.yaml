@@ -43,6 +43,7 @@ outputs:
         - libhwy
         - eigen
         - cli11
+        - libboost-headers
         - zstd
         - zlib
         - hdf5
