@@ -8,7 +8,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 #include "grpc/grpc.h"
 #include "grpcpp/create_channel.h"
 
@@ -41,9 +41,9 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> CredentialsFor(
     return absl::InvalidArgumentError("a client certificate and its key go together; give both");
   }
   grpc::SslCredentialsOptions pem;
-  ASSIGN_OR_RETURN(pem.pem_root_certs, ReadPem(tls->ca_cert_file, "CERTIFICATE"));
-  ASSIGN_OR_RETURN(pem.pem_cert_chain, ReadPem(tls->client_cert_file, "CERTIFICATE"));
-  ASSIGN_OR_RETURN(pem.pem_private_key, ReadPem(tls->client_key_file, "PRIVATE KEY"));
+  PERMEA_ASSIGN_OR_RETURN(pem.pem_root_certs, ReadPem(tls->ca_cert_file, "CERTIFICATE"));
+  PERMEA_ASSIGN_OR_RETURN(pem.pem_cert_chain, ReadPem(tls->client_cert_file, "CERTIFICATE"));
+  PERMEA_ASSIGN_OR_RETURN(pem.pem_private_key, ReadPem(tls->client_key_file, "PRIVATE KEY"));
   return grpc::SslCredentials(pem);
 }
 
@@ -72,7 +72,7 @@ absl::StatusOr<std::shared_ptr<Channel>> Channel::Open(const std::string& addres
   // that once had to wait, that blocks for up to ten seconds on a poller of its own.
   static std::once_flag keep_grpc_alive;
   std::call_once(keep_grpc_alive, grpc_init);
-  ASSIGN_OR_RETURN(const auto credentials, CredentialsFor(options.tls));
+  PERMEA_ASSIGN_OR_RETURN(const auto credentials, CredentialsFor(options.tls));
   return std::make_shared<Channel>(
       address, grpc::CreateCustomChannel(address, credentials, ArgumentsFor(options)));
 }

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "client/connection.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 #include "google/protobuf/util/message_differencer.h"
 
 namespace permea {
@@ -42,9 +42,9 @@ bool IsActive(const v1::Job& job) {
 Client::Client(std::shared_ptr<const Connection> connection) : connection_(std::move(connection)) {}
 
 absl::StatusOr<Client> Client::Connect(const std::string& address, ClientOptions options) {
-  ASSIGN_OR_RETURN(auto channel, client::Channel::Open(address, options));
+  PERMEA_ASSIGN_OR_RETURN(auto channel, client::Channel::Open(address, options));
   auto connection = std::make_shared<const Connection>(std::move(channel), std::move(options));
-  RETURN_IF_ERROR(connection->WaitUntilReady());
+  PERMEA_RETURN_IF_ERROR(connection->WaitUntilReady());
   return Client(std::move(connection));
 }
 
@@ -96,7 +96,7 @@ absl::StatusOr<v1::Job> Client::WatchJob(const std::string& id,
     latest = job;
     return on_progress ? on_progress(job) : absl::OkStatus();
   };
-  RETURN_IF_ERROR(connection_->Stream(&Stub::PrepareAsyncWatchJob, request, remember));
+  PERMEA_RETURN_IF_ERROR(connection_->Stream(&Stub::PrepareAsyncWatchJob, request, remember));
   return latest;
 }
 
@@ -144,7 +144,7 @@ absl::Status Client::Query(const v1::QueryRequest& request,
 absl::StatusOr<std::vector<v1::QueryResponse>> Client::Query(
     const v1::QueryRequest& request) const {
   std::vector<v1::QueryResponse> responses;
-  RETURN_IF_ERROR(Query(request, [&](const v1::QueryResponse& response) {
+  PERMEA_RETURN_IF_ERROR(Query(request, [&](const v1::QueryResponse& response) {
     responses.push_back(response);
     return absl::OkStatus();
   }));

@@ -110,7 +110,7 @@ grpc::Status Client::Connection::AskHealth(std::chrono::milliseconds timeout, bo
 
 absl::Status Client::Connection::CheckHealth() const {
   bool serving = false;
-  RETURN_IF_ERROR(Translate(AskHealth(options_.connect_timeout, serving)));
+  PERMEA_RETURN_IF_ERROR(Translate(AskHealth(options_.connect_timeout, serving)));
   if (serving) return absl::OkStatus();
   return absl::UnavailableError(
       absl::StrCat("the server at ", channel_->address(), " is shutting down"));
@@ -119,7 +119,7 @@ absl::Status Client::Connection::CheckHealth() const {
 absl::StatusOr<v1::ImportJobsResponse> Client::Connection::Import(const ByteSource& file,
                                                                   bool restore) const {
   StreamingCall call(*this);
-  RETURN_IF_ERROR(Prepare(call.context, 0));
+  PERMEA_RETURN_IF_ERROR(Prepare(call.context, 0));
   v1::ImportJobsResponse response;
   const auto writer = stub_->PrepareAsyncImportJobs(&call.context, &response, call.queue.get());
   writer->StartCall(&call);
@@ -134,7 +134,7 @@ absl::StatusOr<v1::ImportJobsResponse> Client::Connection::Import(const ByteSour
     last ? writer->WritesDone(&call) : writer->Write(request, &call);
     open = call.Await() && !last;
   }
-  RETURN_IF_ERROR(Finish(*writer, call));
+  PERMEA_RETURN_IF_ERROR(Finish(*writer, call));
   return response;
 }
 

@@ -8,7 +8,7 @@
 
 #include "client/channel.h"
 #include "client/client.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 #include "permea/v1/service.grpc.pb.h"
 
 namespace permea {
@@ -31,10 +31,10 @@ class Client::Connection {
   absl::StatusOr<Response> CallOnce(Method<Request, Response> method,
                                     const Request& request) const {
     grpc::ClientContext context;
-    RETURN_IF_ERROR(Prepare(context, request.ByteSizeLong()));
+    PERMEA_RETURN_IF_ERROR(Prepare(context, request.ByteSizeLong()));
     context.set_deadline(Clock::now() + options_.call_timeout);
     Response response;
-    RETURN_IF_ERROR(Translate((*stub_.*method)(&context, request, &response)));
+    PERMEA_RETURN_IF_ERROR(Translate((*stub_.*method)(&context, request, &response)));
     return response;
   }
 
@@ -55,7 +55,7 @@ class Client::Connection {
     std::vector<Item> all;
     Request request;
     do {
-      ASSIGN_OR_RETURN(const Page page, Call(method, request));
+      PERMEA_ASSIGN_OR_RETURN(const Page page, Call(method, request));
       all.insert(all.end(), (page.*items)().begin(), (page.*items)().end());
       request.set_page_token(page.next_page_token());
     } while (!request.page_token().empty());
@@ -67,7 +67,7 @@ class Client::Connection {
                           grpc::ClientContext*, const Request&, grpc::CompletionQueue*),
                       const Request& request, const Receiver<Message>& receiver) const {
     StreamingCall call(*this);
-    RETURN_IF_ERROR(Prepare(call.context, request.ByteSizeLong()));
+    PERMEA_RETURN_IF_ERROR(Prepare(call.context, request.ByteSizeLong()));
     const auto reader = (*stub_.*prepare)(&call.context, request, call.queue.get());
     reader->StartCall(&call);
     Message message;

@@ -6,7 +6,7 @@
 #include <iostream>
 #include <thread>
 
-#include "client/web/gateway.h"
+#include "server/web/gateway.h"
 #include "server/process/limits.h"
 #include "server/process/stop_signals.h"
 #include "server/server.h"

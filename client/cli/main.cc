@@ -1,11 +1,11 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/commands.h"
-#include "client/cli/environment.h"
-#include "client/cli/invocation.h"
+#include "client/cli/commands/commands.h"
+#include "client/cli/connection/environment.h"
+#include "client/cli/connection/invocation.h"
 #include "client/cli/process/signals.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 #include "server/process/limits.h"
 #include "server/server.h"
 
@@ -42,13 +42,13 @@ void ExpandPaths(const std::vector<Flag>& flags, Arguments& arguments) {
 
 absl::Status Execute(const std::string& called_as, std::vector<std::string> words) {
   const Program program = DescribeProgram();
-  ASSIGN_OR_RETURN(Request request, ParseCommandLine(program, std::move(words)));
+  PERMEA_ASSIGN_OR_RETURN(Request request, ParseCommandLine(program, std::move(words)));
   if (request.command == nullptr) return StandardOutput().Write(request.text);
 
-  RETURN_IF_ERROR(FitProcessToLimits());
+  PERMEA_RETURN_IF_ERROR(FitProcessToLimits());
   ExpandPaths(request.command->flags, request.arguments);
   ExpandPaths(program.flags_of_every_command, request.arguments);
-  ASSIGN_OR_RETURN(Invocation invocation,
+  PERMEA_ASSIGN_OR_RETURN(Invocation invocation,
                    Invocation::Create(called_as, std::move(request.arguments)));
   absl::Status status = request.command->run(invocation);
   if (absl::IsNotFound(status) && invocation.service.standing_in()) {

@@ -15,27 +15,27 @@
 namespace permea {
 namespace {
 
-Quantity DefaultOrderParameter(const Slice& slice) {
-  const bool has_m = absl::c_linear_search(slice.reported, Quantity::kInterface);
-  return slice.along == Quantity::kBelow && has_m ? Quantity::kInterface : slice.along;
+Slot DefaultOrderParameter(const Slice& slice) {
+  const bool has_m = absl::c_linear_search(slice.reported, Slot::kInterface);
+  return slice.along == Slot::kBelow && has_m ? Slot::kInterface : slice.along;
 }
 
-std::vector<Field> PeakedFields(const std::vector<Quantity>& reported) {
+std::vector<Field> PeakedFields(const std::vector<Slot>& reported) {
   std::vector<Field> fields;
   fields.reserve(reported.size() + 2);
-  for (Quantity q : reported) fields.push_back(CovarianceField(q, q));
-  if (absl::c_linear_search(reported, Quantity::kInterface)) fields.push_back(Field::kGamma);
+  for (Slot q : reported) fields.push_back(CovarianceField(q, q));
+  if (absl::c_linear_search(reported, Slot::kInterface)) fields.push_back(Field::kGamma);
   if (reported.size() > 1) fields.push_back(Field::kLargestEigenvalue);
   return fields;
 }
 
-absl::Status Resolve(Scan& scan, const std::vector<Field>& fields, Quantity order_parameter,
+absl::Status Resolve(Scan& scan, const std::vector<Field>& fields, Slot order_parameter,
                      const StopFlag& stop) {
   while (true) {
-    std::vector<Sighting> sightings = scan.SteepestRises();
-    absl::c_copy(SightCrossings(scan, order_parameter), std::back_inserter(sightings));
-    for (Field field : fields) absl::c_copy(SightPeaks(scan, field), std::back_inserter(sightings));
-    const absl::StatusOr<bool> refined = scan.Refine(sightings, stop);
+    std::vector<Candidate> candidates = scan.SteepestRises();
+    absl::c_copy(CandidateCrossings(scan, order_parameter), std::back_inserter(candidates));
+    for (Field field : fields) absl::c_copy(CandidatePeaks(scan, field), std::back_inserter(candidates));
+    const absl::StatusOr<bool> refined = scan.Refine(candidates, stop);
     if (!refined.ok() || !*refined) return refined.status();
   }
 }
@@ -73,7 +73,7 @@ std::string ObjectionTo(const Finding& finding, const Scan& scan, absl::string_v
 }
 
 // An exponent stands or falls with the critical weight that it belongs to.
-void Uphold(const std::string& objection, Fitted& weight, Fitted& exponent) {
+void WithholdBoth(const std::string& objection, Fitted& weight, Fitted& exponent) {
   if (objection.empty()) return;
   weight.finding.Withhold(objection);
   exponent.finding.Withhold(objection);
@@ -109,7 +109,7 @@ void Name(Finding& finding, absl::string_view quantity, absl::string_view method
   finding.method = std::string(method);
 }
 
-std::string ExponentName(Quantity q) { return absl::StrCat("phi_", QuantityName(q)); }
+std::string ExponentName(Slot q) { return absl::StrCat("phi_", QuantityName(q)); }
 
 // The crossings come first.
 int PreferredOf(const std::vector<Fitted>& weights) {
@@ -122,7 +122,7 @@ int PreferredOf(const std::vector<Fitted>& weights) {
   return preferred;
 }
 
-void AddFindings(const Scan& scan, const std::vector<Quantity>& reported,
+void AddFindings(const Scan& scan, const std::vector<Slot>& reported,
                  CriticalAnalysis& analysis) {
   const std::string weight_name = absl::StrCat(WeightName(scan.along()), "_c");
   std::vector<Fitted> weights;
@@ -133,7 +133,7 @@ void AddFindings(const Scan& scan, const std::vector<Quantity>& reported,
     const std::string method = absl::StrCat("peaks_", FieldName(field));
     Name(position.finding, weight_name, method);
     Name(height.finding, "height_exponent", method);
-    Uphold(ObjectionTo(position.finding, scan, "peak"), position, height);
+    WithholdBoth(ObjectionTo(position.finding, scan, "peak"), position, height);
     if (field == CovarianceField(scan.along(), scan.along()))
       first_order = IsFirstOrder(height.finding);
     weights.push_back(position);
@@ -143,13 +143,13 @@ void AddFindings(const Scan& scan, const std::vector<Quantity>& reported,
   auto [crossing, exponent] = FitCrossings(scan, analysis.order_parameter);
   Name(crossing.finding, weight_name, "crossings");
   Name(exponent.finding, ExponentName(analysis.order_parameter), "crossings");
-  Uphold(ObjectionToCrossings(crossing.finding, scan, first_order), crossing, exponent);
+  WithholdBoth(ObjectionToCrossings(crossing.finding, scan, first_order), crossing, exponent);
   weights.insert(weights.begin(), crossing);
   analysis.preferred = PreferredOf(weights);
   const Fitted& preferred = weights[analysis.preferred];
 
   std::vector<Finding> exponents = {exponent.finding};
-  for (Quantity q : reported) {
+  for (Slot q : reported) {
     Finding finding = {
         .reason = first_order ? kFirstOrderReason : "no critical weight was found to fit it at",
         .power_law = true};
@@ -164,9 +164,9 @@ void AddFindings(const Scan& scan, const std::vector<Quantity>& reported,
   absl::c_move(exponents, std::back_inserter(analysis.findings));
 }
 
-void AddExponentCurves(const Scan& scan, const std::vector<Quantity>& reported,
+void AddExponentCurves(const Scan& scan, const std::vector<Slot>& reported,
                        CriticalAnalysis& analysis) {
-  const auto add = [&](Quantity q, int length, const Curve& curve) {
+  const auto add = [&](Slot q, int length, const Curve& curve) {
     ExponentCurve exponent = {ExponentName(q), length};
     for (int node = 0; node < curve.size(); ++node) {
       if (!curve.reliable[node]) continue;
@@ -175,7 +175,7 @@ void AddExponentCurves(const Scan& scan, const std::vector<Quantity>& reported,
     }
     if (!exponent.points.empty()) analysis.exponent_curves.push_back(std::move(exponent));
   };
-  for (Quantity q : reported) add(q, 0, FittedExponent(scan, q));
+  for (Slot q : reported) add(q, 0, FittedExponent(scan, q));
   for (int length : ThinLadder(HalvableLengths(scan))) {
     add(analysis.order_parameter, length, LocalExponent(scan, analysis.order_parameter, length));
   }
@@ -208,8 +208,8 @@ absl::Status CheckLengths(const CriticalOptions& options) {
 
 }  // namespace
 
-absl::Status CheckCriticalOptions(const CriticalOptions& options, Quantity along,
-                                  const std::vector<Quantity>& reported) {
+absl::Status CheckCriticalOptions(const CriticalOptions& options, Slot along,
+                                  const std::vector<Slot>& reported) {
   const auto& [low, high] = options.range;
   for (double end : {low, high}) {
     if (absl::Status status = CheckWeight(along, end); !status.ok()) return status;

@@ -24,7 +24,7 @@ struct CriticalOptions {
   std::vector<int> lengths;
   std::optional<int> longest;
   // The q of phi^(n). Default: h along y; otherwise m, or v in a model without m.
-  std::optional<Quantity> order_parameter;
+  std::optional<Slot> order_parameter;
 };
 
 // An effective exponent along the weight. Points that are not reliable are left out.
@@ -41,7 +41,7 @@ struct ExponentCurve {
 
 struct CriticalAnalysis {
   std::vector<int> lengths;
-  Quantity order_parameter = Quantity::kInterface;
+  Slot order_parameter = Slot::kInterface;
   // The same quantities and methods whatever the data: critical weights, then exponents.
   std::vector<Finding> findings;
   // The index of the critical weight to quote, at which the power laws are fitted: that from the
@@ -51,8 +51,8 @@ struct CriticalAnalysis {
 };
 
 // INVALID_ARGUMENT if the options are wrong for any slice of this model along this weight.
-absl::Status CheckCriticalOptions(const CriticalOptions& options, Quantity along,
-                                  const std::vector<Quantity>& reported);
+absl::Status CheckCriticalOptions(const CriticalOptions& options, Slot along,
+                                  const std::vector<Slot>& reported);
 
 // The lengths that the slice is to have, given checked options and the ascending lengths that have
 // data. Those that the options name are taken as they are. NOT_FOUND if there is no ladder.

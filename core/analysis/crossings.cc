@@ -40,7 +40,7 @@ struct Crossing {
   double clarity;
 };
 
-std::vector<Crossing> CrossingsOf(const Scan& scan, Quantity q, int length) {
+std::vector<Crossing> CrossingsOf(const Scan& scan, Slot q, int length) {
   const Curve shorter = LocalExponent(scan, q, PartnerOf(scan, length));
   const Curve gap = LocalExponent(scan, q, length) - shorter;
   const Curve density = scan.LogDensity(q, length);
@@ -80,7 +80,7 @@ std::vector<int> HalvableLengths(const Scan& scan) {
   return halvable;
 }
 
-Curve LocalExponent(const Scan& scan, Quantity q, int length) {
+Curve LocalExponent(const Scan& scan, Slot q, int length) {
   Curve curve = scan.LogDensity(q, length) - scan.LogDensity(q, length / 2);
   for (Resampled& value : curve.values) {
     value = Resampled::From([&](int k) { return 1 + value[k] / std::numbers::ln2; });
@@ -101,9 +101,9 @@ std::vector<int> PairedLengths(const Scan& scan) {
   return paired;
 }
 
-std::vector<Sighting> SightCrossings(const Scan& scan, Quantity q) {
+std::vector<Candidate> CandidateCrossings(const Scan& scan, Slot q) {
   const std::vector<int> lengths = PairedLengths(scan);
-  std::vector<Sighting> sightings;
+  std::vector<Candidate> candidates;
   std::optional<Crossing> followed;
   for (auto length = lengths.rbegin(); length != lengths.rend(); ++length) {
     const auto merit = [&](const Crossing& crossing) {
@@ -115,16 +115,16 @@ std::vector<Sighting> SightCrossings(const Scan& scan, Quantity q) {
       if (!best.has_value() || merit(crossing) > merit(*best)) best = crossing;
     }
     if (!best.has_value()) continue;
-    sightings.push_back({*length, best->weight});
+    candidates.push_back({*length, best->weight});
     followed = best;
   }
-  return sightings;
+  return candidates;
 }
 
-CrossingFits FitCrossings(const Scan& scan, Quantity q) {
+CrossingFits FitCrossings(const Scan& scan, Slot q) {
   Series weights;
   Series exponents;
-  for (const auto& [length, guess] : SightCrossings(scan, q)) {
+  for (const auto& [length, guess] : CandidateCrossings(scan, q)) {
     const Curve longer = LocalExponent(scan, q, length);
     const std::optional<Interpolant> gap =
         Interpolant::Near(longer - LocalExponent(scan, q, PartnerOf(scan, length)), guess);

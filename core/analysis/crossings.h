@@ -20,20 +20,20 @@ std::vector<int> HalvableLengths(const Scan& scan);
 std::vector<int> PairedLengths(const Scan& scan);
 
 // Requires one of HalvableLengths().
-Curve LocalExponent(const Scan& scan, Quantity q, int length);
+Curve LocalExponent(const Scan& scan, Slot q, int length);
 
 // Crossings between which the curves part by more than their noise, and where the longer walks have
 // the steeper curve: the clearest of the longest pair that has one, and then for each shorter pair
 // the nearest in the same direction. Longest first.
-std::vector<Sighting> SightCrossings(const Scan& scan, Quantity q);
+std::vector<Candidate> CandidateCrossings(const Scan& scan, Slot q);
 
 struct CrossingFits {
   Fitted weight;
   Fitted exponent;
 };
 
-// The scan must have been refined at the sightings.
-CrossingFits FitCrossings(const Scan& scan, Quantity q);
+// The scan must have been refined at the candidates.
+CrossingFits FitCrossings(const Scan& scan, Slot q);
 
 }  // namespace permea
 

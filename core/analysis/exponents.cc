@@ -9,7 +9,7 @@
 namespace permea {
 namespace {
 
-Finding PowerLawAt(const Scan& scan, Quantity q, const Resampled& weight) {
+Finding PowerLawAt(const Scan& scan, Slot q, const Resampled& weight) {
   Series series;
   for (int length : scan.lengths()) {
     const std::optional<Resampled> width = scan.WidthAt(length, weight);
@@ -27,7 +27,7 @@ Finding PowerLawAt(const Scan& scan, Quantity q, const Resampled& weight) {
 
 }  // namespace
 
-Curve FittedExponent(const Scan& scan, Quantity q) {
+Curve FittedExponent(const Scan& scan, Slot q) {
   std::map<int, Curve> densities;
   for (int length : scan.lengths()) {
     if (8 * length >= scan.lengths().back()) densities[length] = scan.LogDensity(q, length);
@@ -46,7 +46,7 @@ Curve FittedExponent(const Scan& scan, Quantity q) {
   return exponent;
 }
 
-Finding CriticalExponent(const Scan& scan, Quantity q, const Fitted& critical_weight) {
+Finding CriticalExponent(const Scan& scan, Slot q, const Fitted& critical_weight) {
   Finding finding = PowerLawAt(scan, q, critical_weight.result);
   if (!finding.estimate.has_value()) return finding;
   double carried = 0;

@@ -24,18 +24,18 @@ struct Peak {
   double sharpness;  // -f'' / f
 };
 
-std::optional<Peak> LocatePeak(const Scan& scan, Field field, const Sighting& sighting) {
+std::optional<Peak> LocatePeak(const Scan& scan, Field field, const Candidate& candidate) {
   const std::optional<Interpolant> curve =
-      Interpolant::Near(scan.CurveOf(field, sighting.length), sighting.weight);
-  const std::optional<Resampled> weight = curve ? curve->Zero(sighting.weight, 1) : std::nullopt;
+      Interpolant::Near(scan.CurveOf(field, candidate.length), candidate.weight);
+  const std::optional<Resampled> weight = curve ? curve->Zero(candidate.weight, 1) : std::nullopt;
   const std::optional<Resampled> width =
-      weight ? scan.WidthAt(sighting.length, *weight) : std::nullopt;
+      weight ? scan.WidthAt(candidate.length, *weight) : std::nullopt;
   if (!width.has_value()) return std::nullopt;
   const Resampled height = curve->At(*weight);
   const Resampled log_height = Resampled::From([&](int k) { return std::log(height[k]); });
   const double sharpness = -curve->At(*weight, 2).value() / height.value();
   if (!log_height.finite() || sharpness <= 0) return std::nullopt;
-  return Peak{{sighting.length, *width, *weight}, {sighting.length, *width, log_height}, sharpness};
+  return Peak{{candidate.length, *width, *weight}, {candidate.length, *width, log_height}, sharpness};
 }
 
 // At a transition the sharpness grows as n^(2 phi). A hump inside a phase tends to a fixed shape.
@@ -64,13 +64,13 @@ void AllowForLogarithm(Series positions, FitEstimate& estimate) {
 
 }  // namespace
 
-std::vector<Sighting> SightPeaks(const Scan& scan, Field field) {
-  std::vector<Sighting> sightings;
+std::vector<Candidate> CandidatePeaks(const Scan& scan, Field field) {
+  std::vector<Candidate> candidates;
   for (auto length = scan.lengths().rbegin(); length != scan.lengths().rend(); ++length) {
     const Curve curve = scan.CurveOf(field, *length);
     const auto merit = [&](int node) {
-      return sightings.empty() ? curve.values[node].value()
-                               : -std::abs(curve.weights[node] - sightings.back().weight);
+      return candidates.empty() ? curve.values[node].value()
+                               : -std::abs(curve.weights[node] - candidates.back().weight);
     };
     std::optional<int> best;
     for (int node = 0; node < curve.size(); ++node) {
@@ -79,15 +79,15 @@ std::vector<Sighting> SightPeaks(const Scan& scan, Field field) {
       }
       if (!best.has_value() || merit(node) > merit(*best)) best = node;
     }
-    if (best.has_value()) sightings.push_back({*length, curve.weights[*best]});
+    if (best.has_value()) candidates.push_back({*length, curve.weights[*best]});
   }
-  return sightings;
+  return candidates;
 }
 
 PeakFits FitPeaks(const Scan& scan, Field field) {
   std::vector<Peak> peaks;
-  for (const Sighting& sighting : SightPeaks(scan, field)) {
-    if (const std::optional<Peak> peak = LocatePeak(scan, field, sighting)) peaks.push_back(*peak);
+  for (const Candidate& candidate : CandidatePeaks(scan, field)) {
+    if (const std::optional<Peak> peak = LocatePeak(scan, field, candidate)) peaks.push_back(*peak);
   }
   std::reverse(peaks.begin(), peaks.end());
   Series positions;

@@ -11,14 +11,14 @@ namespace permea {
 
 // Maxima from which the field falls by more than its noise on both sides: the highest of the
 // longest walks that have one, and then at each shorter length the nearest. Longest first.
-std::vector<Sighting> SightPeaks(const Scan& scan, Field field);
+std::vector<Candidate> CandidatePeaks(const Scan& scan, Field field);
 
 struct PeakFits {
   Fitted position;
   Fitted height;  // as a power of n
 };
 
-// The scan must have been refined at the sightings.
+// The scan must have been refined at the candidates.
 PeakFits FitPeaks(const Scan& scan, Field field);
 
 }  // namespace permea

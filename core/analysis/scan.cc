@@ -52,15 +52,15 @@ double Scan::Rise(int length, int node) const {
   return length * (high.value[DensityField(along())] - low.value[DensityField(along())]);
 }
 
-absl::StatusOr<bool> Scan::Refine(const std::vector<Sighting>& sightings, const StopFlag& stop) {
+absl::StatusOr<bool> Scan::Refine(const std::vector<Candidate>& candidates, const StopFlag& stop) {
   const int intervals = static_cast<int>(weights_.size()) - 1;
   std::set<double> midpoints;
-  for (const Sighting& sighting : sightings) {
+  for (const Candidate& candidate : candidates) {
     const int next =
-        std::lower_bound(weights_.begin(), weights_.end(), sighting.weight) - weights_.begin();
+        std::lower_bound(weights_.begin(), weights_.end(), candidate.weight) - weights_.begin();
     for (int node = std::max(next - 3, 0); node < std::min(next + 3, intervals); ++node) {
       // var(q) is the rise over the run, so their product is the squared spacing in widths.
-      if (Rise(sighting.length, node) * Run(node) > kFinestSpacing * kFinestSpacing) {
+      if (Rise(candidate.length, node) * Run(node) > kFinestSpacing * kFinestSpacing) {
         midpoints.insert((weights_[node] + weights_[node + 1]) / 2);
       }
     }
@@ -83,7 +83,7 @@ Curve Scan::CurveOf(Field field, int length) const {
   return curve;
 }
 
-Curve Scan::LogDensity(Quantity q, int length) const {
+Curve Scan::LogDensity(Slot q, int length) const {
   Curve curve = CurveOf(DensityField(q), length);
   for (int node = 0; node < curve.size(); ++node) {
     Resampled& value = curve.values[node];
@@ -103,8 +103,8 @@ std::optional<Resampled> Scan::WidthAt(int length, const Resampled& weight) cons
   return width;
 }
 
-std::vector<Sighting> Scan::SteepestRises() const {
-  std::vector<Sighting> rises;
+std::vector<Candidate> Scan::SteepestRises() const {
+  std::vector<Candidate> rises;
   for (int length : lengths()) {
     int steepest = 0;
     for (int node = 1; node + 1 < std::ssize(weights_); ++node) {

@@ -19,7 +19,7 @@
 namespace permea {
 
 // A peak or a crossing of one length's curve, to the accuracy of the grid.
-struct Sighting {
+struct Candidate {
   int length = 0;
   double weight = 0;
 };
@@ -30,21 +30,21 @@ class Scan {
   static absl::StatusOr<Scan> Create(const Slice& slice, const WeightRange& range,
                                      const StopFlag& stop);
 
-  // Halves the intervals near each sighting that are coarse for its length. False if none was.
-  absl::StatusOr<bool> Refine(const std::vector<Sighting>& sightings, const StopFlag& stop);
+  // Halves the intervals near each candidate that are coarse for its length. False if none was.
+  absl::StatusOr<bool> Refine(const std::vector<Candidate>& candidates, const StopFlag& stop);
 
-  Quantity along() const { return slice_->along; }
+  Slot along() const { return slice_->along; }
   const std::vector<int>& lengths() const { return slice_->lengths; }
   const std::vector<double>& weights() const { return weights_; }
 
   Curve CurveOf(Field field, int length) const;
   // ln(<q> / n), which is not reliable where <q> is 0.
-  Curve LogDensity(Quantity q, int length) const;
+  Curve LogDensity(Slot q, int length) const;
   std::optional<Resampled> WidthAt(int length, const Resampled& weight) const;
 
   // Where <q> rises fastest at each length. A first-order peak can hide between two nodes, but the
   // jump in <q> cannot.
-  std::vector<Sighting> SteepestRises() const;
+  std::vector<Candidate> SteepestRises() const;
   // Whether some weight has no reliable answer at this length.
   bool HasGaps(int length) const;
 

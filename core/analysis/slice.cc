@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/exact/directed_finite.h"
+#include "core/directed/finite.h"
 
 namespace permea {
 namespace {
@@ -26,7 +26,7 @@ struct HistogramReader {
     return answers;
   }
 
-  Quantity along;
+  Slot along;
   Weights held;
   std::vector<Reweighter> reweighters;
 };
@@ -49,29 +49,29 @@ struct DirectedReader {
     return answers;
   }
 
-  Quantity along;
+  Slot along;
   DirectedWeights held;
   std::vector<int> lengths;
 };
 
 }  // namespace
 
-absl::Status CheckSliceWeight(const Model& model, Quantity along) {
+absl::Status CheckSliceWeight(const Model& model, Slot along) {
   if (model.role(along) == Role::kBinned) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat(
       model.Title(), model.role(along) == Role::kFixed ? " fixes" : " omits", " the weight ",
       WeightName(along), ", so it cannot vary; choose another weight, or another model"));
 }
 
-Slice HistogramSlice(Quantity along, const Weights& held, std::vector<Reweighter> reweighters) {
+Slice HistogramSlice(Slot along, const Weights& held, std::vector<Reweighter> reweighters) {
   Slice slice = {along, reweighters.front().model().Reported()};
   for (const Reweighter& reweighter : reweighters) slice.lengths.push_back(reweighter.length());
   slice.read = HistogramReader{along, held, std::move(reweighters)};
   return slice;
 }
 
-Slice DirectedSlice(Quantity along, const DirectedWeights& held, std::vector<int> lengths) {
-  Slice slice = {along, {kQuantities.begin(), kQuantities.end()}, lengths};
+Slice DirectedSlice(Slot along, const DirectedWeights& held, std::vector<int> lengths) {
+  Slice slice = {along, {kSlots.begin(), kSlots.end()}, lengths};
   slice.read = DirectedReader{along, held, std::move(lengths)};
   return slice;
 }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/exact/directed_weights.h"
+#include "core/directed/weights.h"
 #include "core/model/model.h"
 #include "core/model/stop_flag.h"
 #include "core/thermo/answer.h"
@@ -19,8 +19,8 @@ struct Slice {
   using Answers = std::vector<std::vector<ReplicatedAnswer>>;
 
   // The quantity whose weight varies. It is among those that are reported.
-  Quantity along = Quantity::kInterface;
-  std::vector<Quantity> reported;
+  Slot along = Slot::kInterface;
+  std::vector<Slot> reported;
   // Ascending, and all even or all odd.
   std::vector<int> lengths;
   // Gives the same data on every call, and CANCELLED once stopped.
@@ -29,14 +29,14 @@ struct Slice {
 };
 
 // INVALID_ARGUMENT unless the model can vary this weight.
-absl::Status CheckSliceWeight(const Model& model, Quantity along);
+absl::Status CheckSliceWeight(const Model& model, Slot along);
 
 // Sampled or enumerated walks of one model, at one or more ascending lengths. `along` must have
 // passed CheckSliceWeight().
-Slice HistogramSlice(Quantity along, const Weights& held, std::vector<Reweighter> reweighters);
+Slice HistogramSlice(Slot along, const Weights& held, std::vector<Reweighter> reweighters);
 
 // The lengths must have passed CheckDirectedLength().
-Slice DirectedSlice(Quantity along, const DirectedWeights& held, std::vector<int> lengths);
+Slice DirectedSlice(Slot along, const DirectedWeights& held, std::vector<int> lengths);
 
 }  // namespace permea
 

@@ -9,7 +9,7 @@ namespace permea {
 
 Tally ExactTally(const Model& model, int length, const WalkCounts& counts) {
   const BinLayout layout(model, length);
-  const std::vector<Quantity> fixed = model.WithRole(Role::kFixed);
+  const std::vector<Slot> fixed = model.WithRole(Role::kFixed);
   const int channels = ChannelCount(model);
 
   // Two fixed weights of 1e6 on a walk of 28 steps pass the range of a double.
@@ -19,13 +19,13 @@ Tally ExactTally(const Model& model, int length, const WalkCounts& counts) {
     const Counts amounts = {walk.below, walk.interface,
                             HeightOf(model.height_rule(), walk.distance)};
     long double weight = number;
-    for (Quantity q : fixed) {
+    for (Slot q : fixed) {
       weight *= std::pow(static_cast<long double>(model.fixed_weights()[q]), amounts[q]);
     }
     const int64_t bin = layout.Index(layout.BinOf({walk.below, walk.interface, walk.distance}));
     long double* channel = &sums[bin * channels];
     *channel++ += weight;
-    for (Quantity q : fixed) *channel++ += weight * amounts[q];
+    for (Slot q : fixed) *channel++ += weight * amounts[q];
     for (size_t i = 0; i < fixed.size(); ++i) {
       for (size_t j = i; j < fixed.size(); ++j) {
         *channel++ += weight * amounts[fixed[i]] * amounts[fixed[j]];

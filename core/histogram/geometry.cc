@@ -49,11 +49,11 @@ bool CanEndAt(int distance, const Wanted& wanted) {
 }  // namespace
 
 bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin,
-                const PerQuantity<std::optional<int>>& fixed) {
-  const auto count_of = [&](Quantity q) { return layout.binned(q) ? bin[q] : fixed[q]; };
+                const PerSlot<std::optional<int>>& fixed) {
+  const auto count_of = [&](Slot q) { return layout.binned(q) ? bin[q] : fixed[q]; };
   const Wanted wanted = {layout.length(), model.fixed_weights().below == 0,
-                         count_of(Quantity::kBelow), count_of(Quantity::kInterface)};
-  const int height = count_of(Quantity::kHeight).value_or(0);
+                         count_of(Slot::kBelow), count_of(Slot::kInterface)};
+  const int height = count_of(Slot::kHeight).value_or(0);
   // A walk that can end at some distance can end closer on the same side, with the same v and m.
   for (int distance : {height, -height, -1, 1}) {
     if (fixed.height.has_value() && HeightOf(model.height_rule(), distance) != height) continue;

@@ -12,7 +12,7 @@ namespace permea {
 // Whether any walk of positive weight falls in the bin, and has the given values of fixed
 // quantities. Exact in every dimension. Requires layout.Contains(bin).
 bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin,
-                const PerQuantity<std::optional<int>>& fixed = {});
+                const PerSlot<std::optional<int>>& fixed = {});
 
 }  // namespace permea
 

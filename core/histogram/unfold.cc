@@ -142,7 +142,7 @@ std::optional<UnitSample> Pool::UnseenSample(int64_t index, const Counts& bin) c
     return MeanSample(&sums_[visited * channels_ * lanes_], channels_, lanes_);
   };
   if (Visited(index)) {
-    return channels_ > 1 ? DissentingSample(model_, layout_, bin, mean_of(index)) : std::nullopt;
+    return channels_ > 1 ? SampleWithOtherValue(model_, layout_, bin, mean_of(index)) : std::nullopt;
   }
   if (!HoldsWalks(model_, layout_, bin)) return std::nullopt;
   const std::optional<int64_t> neighbour = VisitedNeighbour(bin);

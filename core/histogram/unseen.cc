@@ -13,10 +13,10 @@ namespace {
 constexpr double kVarianceRounding = 1e-13;
 
 // The first of the steps from `mean` to a value that the bin's walks can have, or 0.
-int FirstPossibleStep(const Model& model, const BinLayout& layout, const Counts& bin, Quantity q,
+int FirstPossibleStep(const Model& model, const BinLayout& layout, const Counts& bin, Slot q,
                       double mean, std::initializer_list<int> steps) {
   for (int step : steps) {
-    PerQuantity<std::optional<int>> fixed;
+    PerSlot<std::optional<int>> fixed;
     fixed[q] = std::lround(mean) + step;
     if (HoldsWalks(model, layout, bin, fixed)) return step;
   }
@@ -27,7 +27,7 @@ int FirstPossibleStep(const Model& model, const BinLayout& layout, const Counts&
 // a possible one. Steps go up to 2, the vertices of the shortest excursion.
 UnitSample Moved(const Model& model, const BinLayout& layout, const Counts& bin,
                  const UnitSample& mean, bool borrowed) {
-  const std::vector<Quantity> fixed = model.WithRole(Role::kFixed);
+  const std::vector<Slot> fixed = model.WithRole(Role::kFixed);
   const int count = static_cast<int>(fixed.size());
   std::array<int, 3> steps{};
   for (int i = 0, square = 1 + count; i < count; square += count - i, ++i) {
@@ -59,7 +59,7 @@ UnitSample MeanSample(const double* sums, int channels, int stride) {
   return mean;
 }
 
-std::optional<UnitSample> DissentingSample(const Model& model, const BinLayout& layout,
+std::optional<UnitSample> SampleWithOtherValue(const Model& model, const BinLayout& layout,
                                            const Counts& bin, const UnitSample& mean) {
   const UnitSample sample = Moved(model, layout, bin, mean, /*borrowed=*/false);
   return sample == mean ? std::nullopt : std::optional(sample);

@@ -14,7 +14,7 @@ int64_t SimplexSize(int axes, int64_t total) {
 
 BinLayout::BinLayout(const Model& model, int length)
     : length_(length), height_rule_(model.height_rule()) {
-  for (Quantity q : model.WithRole(Role::kBinned)) {
+  for (Slot q : model.WithRole(Role::kBinned)) {
     binned_[q] = true;
     ++axes_;
   }
@@ -28,10 +28,10 @@ BinLayout::BinLayout(const Model& model, int length)
 }
 
 bool BinLayout::Contains(const Counts& bin) const {
-  return bin.below >= 0 && bin.below <= Largest(Quantity::kBelow, 0) && bin.interface >= 0 &&
-         bin.interface <= Largest(Quantity::kInterface, bin.below) &&
+  return bin.below >= 0 && bin.below <= Largest(Slot::kBelow, 0) && bin.interface >= 0 &&
+         bin.interface <= Largest(Slot::kInterface, bin.below) &&
          bin.height >= LowestHeight(bin.below, bin.interface) &&
-         bin.height <= Largest(Quantity::kHeight, bin.below + bin.interface);
+         bin.height <= Largest(Slot::kHeight, bin.below + bin.interface);
 }
 
 int64_t BinLayout::Index(const Counts& bin) const {
@@ -44,7 +44,7 @@ int64_t BinLayout::Index(const Counts& bin) const {
   int64_t index = 0;
   int axes = axes_;
   int left = length_;
-  for (Quantity q : kQuantities) {
+  for (Slot q : kSlots) {
     if (!binned_[q]) continue;
     index += SimplexSize(axes, left) - SimplexSize(axes, left - bin[q]);
     left -= bin[q];

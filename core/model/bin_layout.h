@@ -26,7 +26,7 @@ class BinLayout {
 
   int length() const { return length_; }
   int64_t size() const { return size_; }
-  bool binned(Quantity q) const { return binned_[q]; }
+  bool binned(Slot q) const { return binned_[q]; }
   bool folded() const { return axes_ == 3; }
   bool signed_height() const { return signed_height_; }
 
@@ -53,9 +53,9 @@ class BinLayout {
   template <typename Visit>
   void ForEach(Visit visit) const {
     int64_t index = 0;
-    for (int below = 0; below <= Largest(Quantity::kBelow, 0); ++below) {
-      for (int inside = 0; inside <= Largest(Quantity::kInterface, below); ++inside) {
-        const int top = Largest(Quantity::kHeight, below + inside);
+    for (int below = 0; below <= Largest(Slot::kBelow, 0); ++below) {
+      for (int inside = 0; inside <= Largest(Slot::kInterface, below); ++inside) {
+        const int top = Largest(Slot::kHeight, below + inside);
         for (int height = LowestHeight(below, inside); height <= top; ++height) {
           visit(index++, Counts{below, inside, height});
         }
@@ -64,7 +64,7 @@ class BinLayout {
   }
 
   // The largest value of a coordinate, when the coordinates before it add up to `taken`.
-  int Largest(Quantity q, int taken) const { return binned_[q] ? length_ - taken : 0; }
+  int Largest(Slot q, int taken) const { return binned_[q] ? length_ - taken : 0; }
   int LowestHeight(int below, int inside) const {
     if (!signed_height_) return 0;
     return binned_.below ? -below : inside - length_;
@@ -72,7 +72,7 @@ class BinLayout {
 
  private:
   int length_;
-  PerQuantity<bool> binned_;
+  PerSlot<bool> binned_;
   int axes_ = 0;
   bool signed_height_;
   HeightRule height_rule_;

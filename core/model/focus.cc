@@ -10,13 +10,13 @@ namespace permea {
 absl::StatusOr<Focus> MakeFocus(const Model& model,
                                 const std::map<std::string, WeightRange>& given) {
   Focus focus = {{0, 8}, {0.25, 8}, {0.25, 8}};
-  for (Quantity q : kQuantities) {
+  for (Slot q : kSlots) {
     if (model.role(q) != Role::kBinned) {
       focus[q] = {model.fixed_weights()[q], model.fixed_weights()[q]};
     }
   }
   for (const auto& [name, range] : given) {
-    const absl::StatusOr<Quantity> q = ParseWeightName(name);
+    const absl::StatusOr<Slot> q = ParseWeightName(name);
     if (!q.ok()) return q.status();
     for (double end : {range.low, range.high}) {
       if (absl::Status status = model.CheckQueryWeight(*q, end); !status.ok()) {

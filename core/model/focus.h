@@ -17,7 +17,7 @@ struct WeightRange {
 };
 
 // A weight that is not binned has its one value as both ends.
-using Focus = PerQuantity<WeightRange>;
+using Focus = PerSlot<WeightRange>;
 
 // Checks the ranges that a user gave, by weight name, and gives the other binned weights the
 // default: 1/4 to 8, and 0 to 8 for b.

@@ -11,7 +11,7 @@ namespace {
 
 struct Family {
   const char* name;
-  PerQuantity<bool> counted;
+  PerSlot<bool> counted;
   HeightRule height_rule;
 };
 
@@ -51,8 +51,8 @@ absl::Status CheckGeometry(const Model& model) {
         "an interface of dimension ", interface, " does not fit a lattice of dimension ", dimension,
         "; use an interface dimension from 1 to ", dimension - 1));
   }
-  const bool needs_sides = model.role(Quantity::kBelow) != Role::kOmitted ||
-                           model.role(Quantity::kHeight) != Role::kOmitted;
+  const bool needs_sides = model.role(Slot::kBelow) != Role::kOmitted ||
+                           model.role(Slot::kHeight) != Role::kOmitted;
   if (needs_sides && interface < dimension - 1) {
     return absl::InvalidArgumentError(
         absl::StrCat("an interface of dimension ", interface, " does not divide ", dimension,
@@ -64,7 +64,7 @@ absl::Status CheckGeometry(const Model& model) {
 
 std::vector<std::string> FixedWeightTexts(const Model& model) {
   std::vector<std::string> texts;
-  for (Quantity q : model.WithRole(Role::kFixed)) {
+  for (Slot q : model.WithRole(Role::kFixed)) {
     texts.push_back(absl::StrCat(WeightName(q), "=", FormatWeight(model.fixed_weights()[q])));
   }
   return texts;
@@ -81,7 +81,7 @@ absl::StatusOr<Model> Model::Create(const ModelDescription& description) {
   model.dimension_ = description.dimension.value_or(2);
   model.interface_dimension_ =
       description.interface_dimension.value_or(std::max(model.dimension_, 1) - 1);
-  for (Quantity q : kQuantities) {
+  for (Slot q : kSlots) {
     model.roles_[q] = family->counted[q] ? Role::kBinned : Role::kOmitted;
   }
   if (absl::Status status = CheckGeometry(model); !status.ok()) return status;
@@ -97,7 +97,7 @@ absl::Status Model::Fix(const std::string& weight_name, double weight) {
         "directed walks are exact at every weight, so there is nothing to fix; give the weight in "
         "the query");
   }
-  const absl::StatusOr<Quantity> q = ParseWeightName(weight_name);
+  const absl::StatusOr<Slot> q = ParseWeightName(weight_name);
   if (!q.ok()) return q.status();
   if (role(*q) == Role::kOmitted) return OmittedWeightError(*q);
   if (absl::Status status = CheckWeight(*q, weight); !status.ok()) return status;
@@ -106,35 +106,35 @@ absl::Status Model::Fix(const std::string& weight_name, double weight) {
   return absl::OkStatus();
 }
 
-absl::Status Model::OmittedWeightError(Quantity q) const {
+absl::Status Model::OmittedWeightError(Slot q) const {
   return absl::InvalidArgumentError(absl::StrCat("the model ", name_, " omits the weight ",
                                                  WeightName(q), "; leave ", WeightName(q),
                                                  " out, or use a model that has it, such as full"));
 }
 
-std::vector<Quantity> Model::WithRole(Role role) const {
-  std::vector<Quantity> found;
-  for (Quantity q : kQuantities) {
+std::vector<Slot> Model::WithRole(Role role) const {
+  std::vector<Slot> found;
+  for (Slot q : kSlots) {
     if (roles_[q] == role) found.push_back(q);
   }
   return found;
 }
 
-std::vector<Quantity> Model::Reported() const {
-  std::vector<Quantity> found;
-  for (Quantity q : kQuantities) {
+std::vector<Slot> Model::Reported() const {
+  std::vector<Slot> found;
+  for (Slot q : kSlots) {
     if (roles_[q] != Role::kOmitted) found.push_back(q);
   }
   return found;
 }
 
 bool Model::offers_height_rules() const {
-  return name_ == "full" && role(Quantity::kHeight) == Role::kBinned;
+  return name_ == "full" && role(Slot::kHeight) == Role::kBinned;
 }
 
 absl::StatusOr<HeightRule> Model::ResolveHeightRule(std::optional<HeightRule> asked) const {
   if (!asked.has_value()) return height_rule_;
-  if (role(Quantity::kHeight) == Role::kOmitted) {
+  if (role(Slot::kHeight) == Role::kOmitted) {
     return absl::InvalidArgumentError(absl::StrCat(
         "the model ", name_, " has no height; leave the height rule out, or use the model full"));
   }
@@ -144,7 +144,7 @@ absl::StatusOr<HeightRule> Model::ResolveHeightRule(std::optional<HeightRule> as
                    HeightRuleName(*asked), ", use the model full without a fixed y"));
 }
 
-absl::Status Model::CheckQueryWeight(Quantity q, double weight) const {
+absl::Status Model::CheckQueryWeight(Slot q, double weight) const {
   if (absl::Status status = CheckWeight(q, weight); !status.ok()) return status;
   if (role(q) == Role::kBinned || weight == fixed_weights_[q]) return absl::OkStatus();
   if (role(q) == Role::kOmitted) return OmittedWeightError(q);

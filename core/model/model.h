@@ -39,11 +39,11 @@ class Model {
   // Directed walks are solved exactly and have no histograms.
   bool directed() const { return name_ == "directed"; }
 
-  Role role(Quantity q) const { return roles_[q]; }
+  Role role(Slot q) const { return roles_[q]; }
   // In the order v, m, h.
-  std::vector<Quantity> WithRole(Role role) const;
+  std::vector<Slot> WithRole(Role role) const;
   // The quantities that are not omitted, in the order v, m, h.
-  std::vector<Quantity> Reported() const;
+  std::vector<Slot> Reported() const;
   // The fixed weights, and 1 for the others: also the weights of a query that names none.
   const Weights& fixed_weights() const { return fixed_weights_; }
 
@@ -54,7 +54,7 @@ class Model {
   // The rule that a query gets, or why it cannot have the one that it asks for.
   absl::StatusOr<HeightRule> ResolveHeightRule(std::optional<HeightRule> asked) const;
   // Whether a query may ask for this value of a weight.
-  absl::Status CheckQueryWeight(Quantity q, double weight) const;
+  absl::Status CheckQueryWeight(Slot q, double weight) const;
 
   // Equal exactly when two models are the same. Stores and random streams depend on this text.
   std::string Key() const;
@@ -64,12 +64,12 @@ class Model {
  private:
   Model() = default;
   absl::Status Fix(const std::string& weight_name, double weight);
-  absl::Status OmittedWeightError(Quantity q) const;
+  absl::Status OmittedWeightError(Slot q) const;
 
   std::string name_;
   int dimension_ = 2;
   int interface_dimension_ = 1;
-  PerQuantity<Role> roles_;
+  PerSlot<Role> roles_;
   Weights fixed_weights_ = kUnitWeights;
   HeightRule height_rule_ = HeightRule::kClamped;
 };

@@ -7,20 +7,20 @@
 
 namespace permea {
 
-absl::string_view QuantityName(Quantity q) { return PerQuantity<const char*>{"v", "m", "h"}[q]; }
+absl::string_view QuantityName(Slot q) { return PerSlot<const char*>{"v", "m", "h"}[q]; }
 
-absl::string_view WeightName(Quantity q) { return PerQuantity<const char*>{"b", "w", "y"}[q]; }
+absl::string_view WeightName(Slot q) { return PerSlot<const char*>{"b", "w", "y"}[q]; }
 
-absl::StatusOr<Quantity> ParseWeightName(absl::string_view name) {
-  for (Quantity q : kQuantities) {
+absl::StatusOr<Slot> ParseWeightName(absl::string_view name) {
+  for (Slot q : kSlots) {
     if (name == WeightName(q)) return q;
   }
   return absl::InvalidArgumentError(absl::StrCat(
       "there is no weight \"", absl::Utf8SafeCEscape(name.substr(0, 64)), "\"; use b, w or y"));
 }
 
-absl::Status CheckWeight(Quantity q, double weight) {
-  const bool may_be_zero = q == Quantity::kBelow;
+absl::Status CheckWeight(Slot q, double weight) {
+  const bool may_be_zero = q == Slot::kBelow;
   if ((weight >= kSmallestWeight && weight <= kLargestWeight) || (may_be_zero && weight == 0)) {
     return absl::OkStatus();
   }

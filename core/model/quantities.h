@@ -11,44 +11,44 @@
 
 namespace permea {
 
-enum class Quantity {
+enum class Slot {
   kBelow,      // v, the vertices below the interface; weight b
   kInterface,  // m, the vertices in it; weight w
   kHeight,     // h, the endpoint's height; weight y
 };
-inline constexpr std::array kQuantities = {Quantity::kBelow, Quantity::kInterface,
-                                           Quantity::kHeight};
+inline constexpr std::array kSlots = {Slot::kBelow, Slot::kInterface,
+                                           Slot::kHeight};
 
 template <typename T>
-struct PerQuantity {
+struct PerSlot {
   T below{};
   T interface {};
   T height{};
 
-  constexpr T& operator[](Quantity q) {
-    return q == Quantity::kBelow ? below : q == Quantity::kInterface ? interface : height;
+  constexpr T& operator[](Slot q) {
+    return q == Slot::kBelow ? below : q == Slot::kInterface ? interface : height;
   }
-  constexpr const T& operator[](Quantity q) const {
-    return q == Quantity::kBelow ? below : q == Quantity::kInterface ? interface : height;
+  constexpr const T& operator[](Slot q) const {
+    return q == Slot::kBelow ? below : q == Slot::kInterface ? interface : height;
   }
-  friend bool operator==(const PerQuantity&, const PerQuantity&) = default;
+  friend bool operator==(const PerSlot&, const PerSlot&) = default;
 };
 
-using Counts = PerQuantity<int>;
-using Weights = PerQuantity<double>;
+using Counts = PerSlot<int>;
+using Weights = PerSlot<double>;
 
 inline constexpr Weights kUnitWeights = {1, 1, 1};
 inline constexpr double kSmallestWeight = 1e-6;
 inline constexpr double kLargestWeight = 1e6;
 
 // "v", "m" or "h".
-absl::string_view QuantityName(Quantity q);
+absl::string_view QuantityName(Slot q);
 // "b", "w" or "y".
-absl::string_view WeightName(Quantity q);
-absl::StatusOr<Quantity> ParseWeightName(absl::string_view name);
+absl::string_view WeightName(Slot q);
+absl::StatusOr<Slot> ParseWeightName(absl::string_view name);
 
 // Accepts kSmallestWeight to kLargestWeight, and b = 0.
-absl::Status CheckWeight(Quantity q, double weight);
+absl::Status CheckWeight(Slot q, double weight);
 
 // The shortest text that reads back as the same number.
 std::string FormatWeight(double weight);

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "core/sampler/guide.h"
-#include "core/sampler/kernel.h"
+#include "core/sampler/guide/guide.h"
+#include "core/sampler/kernel/kernel.h"
 
 namespace permea {
 namespace {

@@ -46,12 +46,12 @@ absl::string_view FieldName(Field field) {
 
 std::vector<Field> ReportedFields(const Model& model) {
   std::vector<Field> fields = {Field::kLogZ, Field::kFreeEnergy, Field::kLargestEigenvalue};
-  for (Quantity q : model.Reported()) {
+  for (Slot q : model.Reported()) {
     fields.push_back(DensityField(q));
-    for (Quantity p : model.Reported()) {
+    for (Slot p : model.Reported()) {
       if (p <= q) fields.push_back(CovarianceField(p, q));
     }
-    if (q == Quantity::kInterface) fields.push_back(Field::kGamma);
+    if (q == Slot::kInterface) fields.push_back(Field::kGamma);
   }
   std::sort(fields.begin(), fields.end());
   return fields;

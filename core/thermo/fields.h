@@ -33,11 +33,11 @@ absl::string_view FieldName(Field field);
 // All but those of the model's omitted quantities, in order.
 std::vector<Field> ReportedFields(const Model& model);
 
-constexpr Field DensityField(Quantity q) {
+constexpr Field DensityField(Slot q) {
   return static_cast<Field>(static_cast<int>(Field::kDensityV) + static_cast<int>(q));
 }
 // The variance, if p is q.
-constexpr Field CovarianceField(Quantity p, Quantity q) {
+constexpr Field CovarianceField(Slot p, Slot q) {
   const int sum = static_cast<int>(p) + static_cast<int>(q);
   return static_cast<Field>(p == q ? static_cast<int>(Field::kVarianceV) + sum / 2
                                    : static_cast<int>(Field::kCovarianceVM) + sum - 1);
@@ -55,8 +55,8 @@ struct Fields {
 // Of whole walks, not per step. An omitted quantity has 0 throughout.
 struct Moments {
   double log_z = 0;
-  PerQuantity<double> mean;
-  PerQuantity<PerQuantity<double>> covariance;  // symmetric
+  PerSlot<double> mean;
+  PerSlot<PerSlot<double>> covariance;  // symmetric
 };
 
 // For the limit of infinite length, give the moments per step and a length of 1.

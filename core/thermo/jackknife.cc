@@ -22,10 +22,10 @@ void ReadMoments(const Table& total, int lane, Moments& moments) {
   const auto channel = [&](int c) { return total.channels[c * total.lanes + lane]; };
   moments.log_z = std::log(channel(0)) + cell.scale * std::numbers::ln2;
   for (int i = 0; i < static_cast<int>(total.known.size()); ++i) {
-    const Quantity q = total.known[i];
+    const Slot q = total.known[i];
     moments.mean[q] = cell.origin[i] + channel(MeanChannel(i));
     for (int j = 0; j < i; ++j) {
-      const Quantity p = total.known[j];
+      const Slot p = total.known[j];
       moments.covariance[p][q] = moments.covariance[q][p] = channel(CovarianceChannel(j, i));
     }
     moments.covariance[q][q] = std::max(0.0, channel(CovarianceChannel(i, i)));
@@ -48,10 +48,10 @@ Fields VarianceOf(const ReplicatedAnswer& result) {
 Fields RoundingOf(const Fields& value) {
   Fields rounding;
   for (int i = 0; i < kFieldCount; ++i) rounding.numbers[i] = std::abs(value.numbers[i]);
-  for (Quantity q : kQuantities) {
+  for (Slot q : kSlots) {
     const double variance = value[CovarianceField(q, q)];
     rounding[DensityField(q)] += variance;
-    for (Quantity p : kQuantities) {
+    for (Slot p : kSlots) {
       if (p >= q) break;
       rounding[CovarianceField(p, q)] = std::sqrt(value[CovarianceField(p, p)] * variance);
     }

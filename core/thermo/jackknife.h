@@ -3,7 +3,7 @@
 #define PERMEA_CORE_THERMO_JACKKNIFE_H_
 
 #include "core/thermo/answer.h"
-#include "core/thermo/table.h"
+#include "core/thermo/sums/table.h"
 
 namespace permea {
 

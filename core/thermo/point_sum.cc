@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
-#include "core/thermo/powers.h"
-#include "core/thermo/tile_sums.h"
+#include "core/thermo/sums/powers.h"
+#include "core/thermo/sums/tile_sums.h"
 
 namespace permea {
 namespace {
@@ -152,10 +152,10 @@ bool NeedsDoublePrecision(const Answer& answer) {
   const auto cancels = [&](Field field, double size) {
     return answer.error[field] < kDeepestCancellation * answer.error[Field::kLogZ] * size;
   };
-  const auto variance_of = [&](Quantity q) { return answer.value[CovarianceField(q, q)]; };
-  for (Quantity q : kQuantities) {
+  const auto variance_of = [&](Slot q) { return answer.value[CovarianceField(q, q)]; };
+  for (Slot q : kSlots) {
     if (cancels(DensityField(q), std::min(variance_of(q), 1.0))) return true;
-    for (Quantity p : kQuantities) {
+    for (Slot p : kSlots) {
       if (cancels(CovarianceField(p, q), std::min(variance_of(p), variance_of(q)))) return true;
     }
   }

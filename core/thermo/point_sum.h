@@ -3,8 +3,8 @@
 #define PERMEA_CORE_THERMO_POINT_SUM_H_
 
 #include "core/thermo/answer.h"
-#include "core/thermo/table.h"
-#include "core/thermo/tiles.h"
+#include "core/thermo/sums/table.h"
+#include "core/thermo/sums/tiles.h"
 
 namespace permea {
 

@@ -6,23 +6,23 @@
 #include <utility>
 
 #include "core/thermo/jackknife.h"
-#include "core/thermo/lines.h"
+#include "core/thermo/sums/lines.h"
 #include "core/thermo/point_sum.h"
-#include "core/thermo/powers.h"
+#include "core/thermo/sums/powers.h"
 #include "core/thermo/reliability.h"
-#include "core/thermo/stage.h"
-#include "core/thermo/table.h"
-#include "core/thermo/tiles.h"
+#include "core/thermo/sums/stage.h"
+#include "core/thermo/sums/table.h"
+#include "core/thermo/sums/tiles.h"
 
 namespace permea {
 namespace {
 
 // Axes with one weight come first, as they are summed once for the whole grid, and in the order
 // that reads the bins as they lie in memory. The others follow from slowest to fastest.
-std::vector<Quantity> SummingOrder(const Model& model, const WeightGrid& grid) {
-  const std::vector<Quantity> binned = model.WithRole(Role::kBinned);
-  std::vector<Quantity> order;
-  for (Quantity q : binned) order.insert(grid[q].size() > 1 ? order.end() : order.begin(), q);
+std::vector<Slot> SummingOrder(const Model& model, const WeightGrid& grid) {
+  const std::vector<Slot> binned = model.WithRole(Role::kBinned);
+  std::vector<Slot> order;
+  for (Slot q : binned) order.insert(grid[q].size() > 1 ? order.end() : order.begin(), q);
   return order;
 }
 
@@ -41,7 +41,7 @@ struct Reweighter::State {
   }
 
   const std::vector<Lines>& ChainFor(const WeightGrid& grid) const {
-    const std::vector<Quantity> order = SummingOrder(model, grid);
+    const std::vector<Slot> order = SummingOrder(model, grid);
     const std::lock_guard lock(chains_mutex);
     std::vector<Lines>& chain = chains[order];
     if (chain.empty()) chain = GroupAlong(order, counts);
@@ -59,7 +59,7 @@ struct Reweighter::State {
   Tiles tiles;
   // By summing order, each from its first use on.
   mutable std::mutex chains_mutex;
-  mutable std::map<std::vector<Quantity>, std::vector<Lines>> chains;
+  mutable std::map<std::vector<Slot>, std::vector<Lines>> chains;
 };
 
 Reweighter::Reweighter(Histogram histogram) {
@@ -122,7 +122,7 @@ struct GridScan::State {
   std::vector<Stage> stages;
   std::vector<double> stage_weights;  // of each stage's last run
 
-  PerQuantity<size_t> next;
+  PerSlot<size_t> next;
   ReplicatedAnswer result;
 };
 
@@ -140,7 +140,7 @@ const Table& GridScan::State::Sum(const Weights& weights) {
 
 void GridScan::State::Step() {
   Answer& answer = result.answer;
-  for (Quantity q : kQuantities) answer.weights[q] = grid[q][next[q]];
+  for (Slot q : kSlots) answer.weights[q] = grid[q][next[q]];
   source->Conclude(Sum(answer.weights), result);
 
   if (++next.height < grid.height.size()) return;
@@ -157,7 +157,7 @@ GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
   scan.source = reweighter.state_;
   scan.grid = std::move(grid);
   std::vector<double> weights;
-  for (Quantity q : kQuantities) {
+  for (Slot q : kSlots) {
     if (scan.grid[q].empty()) scan.grid[q] = {source.model.fixed_weights()[q]};
     weights.insert(weights.end(), scan.grid[q].begin(), scan.grid[q].end());
   }

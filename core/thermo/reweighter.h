@@ -18,7 +18,7 @@ namespace permea {
 
 // Every combination of these values, b slowest and y fastest. An empty list stands for the one
 // value in Model::fixed_weights().
-using WeightGrid = PerQuantity<std::vector<double>>;
+using WeightGrid = PerSlot<std::vector<double>>;
 
 class Reweighter {
  public:

@@ -10,9 +10,9 @@ Survey SurveyFocus(const Reweighter& reweighter, const Focus& focus) {
   // By the number of weights that vary.
   constexpr std::array kValuesPerWeight = {1, 32, 16, 9};
   int axes = 0;
-  for (Quantity q : kQuantities) axes += focus[q].low < focus[q].high;
+  for (Slot q : kSlots) axes += focus[q].low < focus[q].high;
   WeightGrid grid;
-  for (Quantity q : kQuantities) grid[q] = SpreadOver(focus[q], kValuesPerWeight[axes]);
+  for (Slot q : kSlots) grid[q] = SpreadOver(focus[q], kValuesPerWeight[axes]);
 
   std::vector<double> errors;
   bool reliable = true;

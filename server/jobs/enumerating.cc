@@ -5,7 +5,7 @@
 
 #include "core/exact/enumeration.h"
 #include "server/jobs/ordered_tasks.h"
-#include "server/jobs/specs.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {

@@ -3,10 +3,10 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "server/jobs/checking.h"
-#include "server/jobs/job_queue.h"
+#include "server/index/checking.h"
+#include "server/manager/job_manager.h"
 #include "server/jobs/run.h"
-#include "server/jobs/specs.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 

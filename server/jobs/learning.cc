@@ -1,7 +1,7 @@
 #include "server/jobs/learning.h"
 
 #include "server/jobs/ordered_tasks.h"
-#include "server/jobs/specs.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {

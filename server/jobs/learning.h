@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
-#include "core/sampler/learner.h"
+#include "core/sampler/learning/learner.h"
 #include "server/jobs/run.h"
 
 namespace permea::server {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "server/jobs/machine.h"
+#include "server/workers/machine.h"
 
 namespace permea::server {
 

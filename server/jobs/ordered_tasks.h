@@ -11,7 +11,7 @@
 
 #include "core/model/stop_flag.h"
 #include "server/jobs/run.h"
-#include "server/jobs/thread_pool.h"
+#include "server/workers/thread_pool.h"
 
 namespace permea::server {
 

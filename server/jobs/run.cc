@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "server/jobs/exceptions.h"
-#include "server/jobs/machine.h"
-#include "server/jobs/specs.h"
+#include "server/workers/exceptions.h"
+#include "server/workers/machine.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {

@@ -18,7 +18,7 @@
 #include <vector>
 
 #include "core/model/stop_flag.h"
-#include "server/jobs/thread_pool.h"
+#include "server/workers/thread_pool.h"
 #include "server/store/store.h"
 
 namespace permea::server {

@@ -9,7 +9,7 @@
 #include "core/sampler/sampler.h"
 #include "server/jobs/learning.h"
 #include "server/jobs/ordered_tasks.h"
-#include "server/jobs/specs.h"
+#include "server/specs/specs.h"
 #include "server/jobs/surveys.h"
 
 namespace permea::server {

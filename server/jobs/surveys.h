@@ -4,7 +4,7 @@
 #define PERMEA_SERVER_JOBS_SURVEYS_H_
 
 #include "absl/status/status.h"
-#include "core/sampler/plan.h"
+#include "core/sampler/guide/plan.h"
 #include "server/jobs/run.h"
 
 namespace permea::server {

@@ -18,7 +18,7 @@ absl::StatusOr<v1::QueryResponse> AnswerChunks::Next(const StopFlag& stop) {
 
 void AnswerChunks::Tabulate(const std::vector<Answer>& answers, const std::vector<Field>& fields,
                             v1::QueryResponse& response) const {
-  for (Quantity q : model_.Reported()) {
+  for (Slot q : model_.Reported()) {
     v1::WeightValues& weight = *response.add_weights();
     weight.set_name(std::string(WeightName(q)));
     for (const Answer& answer : answers) weight.add_values(answer.weights[q]);

@@ -7,9 +7,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "server/archive/archive.h"
-#include "server/jobs/importing.h"
-#include "server/jobs/specs.h"
-#include "server/rpc/known_fields.h"
+#include "server/manager/importing.h"
+#include "server/specs/specs.h"
+#include "server/transport/known_fields.h"
 #include "server/store/failures.h"
 
 namespace permea::server {
@@ -47,9 +47,9 @@ class ArchiveChunks final : public Chunks<v1::FileChunk> {
 };
 
 // The file waits on the disk until it is whole, so that a slow sender holds no thread.
-class Upload final : public Intake<v1::ImportJobsRequest, v1::ImportJobsResponse> {
+class FileUpload final : public Upload<v1::ImportJobsRequest, v1::ImportJobsResponse> {
  public:
-  explicit Upload(JobQueue& jobs) : jobs_(jobs) {}
+  explicit FileUpload(JobQueue& jobs) : jobs_(jobs) {}
 
   absl::Status Take(const v1::ImportJobsRequest& request) override {
     if (absl::Status status = CheckFieldsAreKnown(request); !status.ok()) return status;
@@ -116,9 +116,9 @@ ChunksOr<v1::FileChunk> HandleExportJobs(JobQueue& jobs, const v1::ExportJobsReq
                                          jobs.options().product_version);
 }
 
-std::unique_ptr<Intake<v1::ImportJobsRequest, v1::ImportJobsResponse>> HandleImportJobs(
+std::unique_ptr<Upload<v1::ImportJobsRequest, v1::ImportJobsResponse>> HandleImportJobs(
     JobQueue& jobs) {
-  return std::make_unique<Upload>(jobs);
+  return std::make_unique<FileUpload>(jobs);
 }
 
 }  // namespace permea::server

@@ -5,14 +5,14 @@
 #include <memory>
 
 #include "permea/v1/store.pb.h"
-#include "server/jobs/job_queue.h"
-#include "server/rpc/chunks.h"
+#include "server/manager/job_manager.h"
+#include "server/transport/chunks.h"
 
 namespace permea::server {
 
 ChunksOr<v1::FileChunk> HandleExportJobs(JobQueue& jobs, const v1::ExportJobsRequest& request);
 
-std::unique_ptr<Intake<v1::ImportJobsRequest, v1::ImportJobsResponse>> HandleImportJobs(
+std::unique_ptr<Upload<v1::ImportJobsRequest, v1::ImportJobsResponse>> HandleImportJobs(
     JobQueue& jobs);
 
 }  // namespace permea::server

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "server/jobs/checking.h"
+#include "server/index/checking.h"
 #include "server/jobs/run.h"
 
 namespace permea::server {

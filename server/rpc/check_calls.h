@@ -2,8 +2,8 @@
 #define PERMEA_SERVER_RPC_CHECK_CALLS_H_
 
 #include "permea/v1/store.pb.h"
-#include "server/jobs/job_queue.h"
-#include "server/rpc/chunks.h"
+#include "server/manager/job_manager.h"
+#include "server/transport/chunks.h"
 
 namespace permea::server {
 

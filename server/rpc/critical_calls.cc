@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "core/analysis/critical.h"
-#include "server/rpc/critical_request.h"
-#include "server/rpc/points.h"
+#include "server/query/critical_request.h"
+#include "server/query/points.h"
 
 namespace permea::server {
 namespace {
@@ -66,9 +66,9 @@ absl::StatusOr<LineData> FindData(const JobQueue& jobs, const Histograms& histog
     kept.resize(options.longest.value_or(kUsualDirectedLength));
     std::iota(kept.begin(), kept.end(), 1);
   } else {
-    const absl::StatusOr<Holdings> holdings = Holdings::Of(jobs, model);
-    if (!holdings.ok()) return holdings.status();
-    const v1::Model summary = holdings->Summary();
+    const absl::StatusOr<ModelJobs> model_jobs = ModelJobs::Of(jobs, model);
+    if (!model_jobs.ok()) return model_jobs.status();
+    const v1::Model summary = model_jobs->Summary();
     if (summary.lengths().empty()) {
       return absl::FailedPreconditionError(
           model.Title() + " has no samples yet; wait for its job, or resume it if it has stopped");
@@ -136,7 +136,7 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
       weight.set_name(std::string(name));
       weight.add_values(value);
     };
-    for (Quantity q : line.model.Reported()) {
+    for (Slot q : line.model.Reported()) {
       if (q != request_.along) add_held(WeightName(q), line.held.weights[q]);
     }
     if (request_.has_above) add_held(kAboveWeightName, line.held.above);

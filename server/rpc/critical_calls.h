@@ -2,9 +2,9 @@
 #define PERMEA_SERVER_RPC_CRITICAL_CALLS_H_
 
 #include "permea/v1/critical.pb.h"
-#include "server/jobs/job_queue.h"
-#include "server/rpc/chunks.h"
-#include "server/rpc/histograms.h"
+#include "server/manager/job_manager.h"
+#include "server/transport/chunks.h"
+#include "server/query/histograms.h"
 
 namespace permea::server {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "core/exact/directed_boundaries.h"
-#include "core/exact/directed_finite.h"
-#include "core/exact/directed_limit.h"
+#include "core/directed/boundaries.h"
+#include "core/directed/finite.h"
+#include "core/directed/limit.h"
 #include "server/rpc/answers.h"
-#include "server/rpc/histograms.h"
+#include "server/query/histograms.h"
 
 namespace permea::server {
 namespace {

@@ -1,7 +1,7 @@
 #include "server/rpc/job_calls.h"
 
 #include "absl/strings/numbers.h"
-#include "server/rpc/paging.h"
+#include "server/transport/paging.h"
 
 namespace permea::server {
 

@@ -4,7 +4,7 @@
 
 #include "absl/status/statusor.h"
 #include "permea/v1/job.pb.h"
-#include "server/jobs/job_queue.h"
+#include "server/manager/job_manager.h"
 
 namespace permea::server {
 

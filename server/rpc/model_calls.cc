@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "server/jobs/holdings.h"
-#include "server/jobs/specs.h"
-#include "server/rpc/paging.h"
+#include "server/query/model_jobs.h"
+#include "server/specs/specs.h"
+#include "server/transport/paging.h"
 
 namespace permea::server {
 namespace {
@@ -22,7 +22,7 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
   absl::StatusOr<v1::HistogramChunk> Next(const StopFlag&) override {
     const size_t end = std::min(next_ + kBinsPerChunk, histogram_->bins.size());
     v1::HistogramChunk chunk;
-    for (Quantity q : histogram_->model.WithRole(Role::kBinned)) {
+    for (Slot q : histogram_->model.WithRole(Role::kBinned)) {
       v1::HistogramChunk::Coordinate& coordinate = *chunk.add_coordinates();
       coordinate.set_name(std::string(QuantityName(q)));
       for (size_t bin = next_; bin < end; ++bin) {
@@ -76,9 +76,9 @@ absl::StatusOr<v1::Model> HandleGetModel(const JobQueue& jobs, const v1::ModelSp
   const absl::StatusOr<Model> model = ParseModel(spec);
   if (!model.ok()) return model.status();
   if (model->directed()) return BareSummary(*model);
-  const absl::StatusOr<Holdings> holdings = Holdings::Of(jobs, *model);
-  if (!holdings.ok()) return holdings.status();
-  return holdings->Summary();
+  const absl::StatusOr<ModelJobs> model_jobs = ModelJobs::Of(jobs, *model);
+  if (!model_jobs.ok()) return model_jobs.status();
+  return model_jobs->Summary();
 }
 
 absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobQueue& jobs,

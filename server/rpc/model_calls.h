@@ -4,9 +4,9 @@
 
 #include "absl/status/statusor.h"
 #include "permea/v1/model.pb.h"
-#include "server/jobs/job_queue.h"
-#include "server/rpc/chunks.h"
-#include "server/rpc/histograms.h"
+#include "server/manager/job_manager.h"
+#include "server/transport/chunks.h"
+#include "server/query/histograms.h"
 
 namespace permea::server {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "server/jobs/specs.h"
+#include "server/specs/specs.h"
 #include "server/rpc/answers.h"
 #include "server/rpc/directed_calls.h"
 

@@ -4,17 +4,17 @@
 #define PERMEA_SERVER_RPC_SERVICE_H_
 
 #include "permea/v1/service.grpc.pb.h"
-#include "server/jobs/job_queue.h"
+#include "server/manager/job_manager.h"
 #include "server/rpc/archive_calls.h"
 #include "server/rpc/check_calls.h"
 #include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
-#include "server/rpc/dispatcher.h"
-#include "server/rpc/histograms.h"
+#include "server/transport/dispatcher.h"
+#include "server/query/histograms.h"
 #include "server/rpc/job_calls.h"
 #include "server/rpc/model_calls.h"
 #include "server/rpc/query_calls.h"
-#include "server/rpc/reactors.h"
+#include "server/transport/reactors.h"
 
 namespace permea::server {
 
@@ -30,82 +30,82 @@ class Service final : public v1::Permea::CallbackService {
   template <typename Response>
   using Stream = grpc::ServerWriteReactor<Response>;
 
-  Arrival Arriving(const char* method, const google::protobuf::Message* request) const {
+  IncomingCall Incoming(const char* method, const google::protobuf::Message* request) const {
     return {dispatcher_, method, request};
   }
 
   Unary* CreateJob(Context*, const v1::CreateJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
+    return new UnaryReactor(Incoming(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.Create(*request); });
   }
 
   Unary* GetJob(Context*, const v1::GetJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(Arriving(__func__, request), WorkKind::kQuick, response,
+    return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
                             [=, this](const StopFlag&) { return jobs_.Get(request->id()); });
   }
 
   Unary* ListJobs(Context*, const v1::ListJobsRequest* request,
                   v1::ListJobsResponse* response) override {
-    return new UnaryReactor(Arriving(__func__, request), WorkKind::kQuick, response,
+    return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
                             [=, this](const StopFlag&) { return HandleListJobs(jobs_, *request); });
   }
 
   Stream<v1::Job>* WatchJob(Context*, const v1::WatchJobRequest* request) override {
-    return new WatchReactor(Arriving(__func__, request), jobs_, request->id());
+    return new WatchReactor(Incoming(__func__, request), jobs_, request->id());
   }
 
   Unary* CancelJob(Context*, const v1::CancelJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
+    return new UnaryReactor(Incoming(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.Cancel(request->id()); });
   }
 
   Unary* ResumeJob(Context*, const v1::ResumeJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
+    return new UnaryReactor(Incoming(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.Resume(*request); });
   }
 
   Unary* DeleteJob(Context*, const v1::DeleteJobRequest* request, v1::Job* response) override {
-    return new UnaryReactor(Arriving(__func__, request), WorkKind::kStoring, response,
+    return new UnaryReactor(Incoming(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.DeleteJob(request->id()); });
   }
 
   Unary* ListModels(Context*, const v1::ListModelsRequest* request,
                     v1::ListModelsResponse* response) override {
     return new UnaryReactor(
-        Arriving(__func__, request), WorkKind::kQuick, response,
+        Incoming(__func__, request), WorkKind::kQuick, response,
         [=, this](const StopFlag&) { return HandleListModels(jobs_, *request); });
   }
 
   Unary* GetModel(Context*, const v1::ModelSpec* request, v1::Model* response) override {
-    return new UnaryReactor(Arriving(__func__, request), WorkKind::kQuick, response,
+    return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
                             [=, this](const StopFlag&) { return HandleGetModel(jobs_, *request); });
   }
 
   Unary* DeleteModel(Context*, const v1::DeleteModelRequest* request,
                      v1::DeleteModelResponse* response) override {
     return new UnaryReactor(
-        Arriving(__func__, request), WorkKind::kStoring, response,
+        Incoming(__func__, request), WorkKind::kStoring, response,
         [=, this](const StopFlag&) { return HandleDeleteModel(jobs_, *request); });
   }
 
   Stream<v1::HistogramChunk>* ReadHistogram(Context*,
                                             const v1::ReadHistogramRequest* request) override {
     return new StreamReactor<v1::HistogramChunk>(
-        Arriving(__func__, request), [=, this](const StopFlag& stop) {
+        Incoming(__func__, request), [=, this](const StopFlag& stop) {
           return HandleReadHistogram(histograms_, *request, stop);
         });
   }
 
   Stream<v1::QueryResponse>* Query(Context*, const v1::QueryRequest* request) override {
     return new StreamReactor<v1::QueryResponse>(
-        Arriving(__func__, request),
+        Incoming(__func__, request),
         [=, this](const StopFlag&) { return HandleQuery(histograms_, *request); });
   }
 
   Stream<v1::FindCriticalPointsResponse>* FindCriticalPoints(
       Context*, const v1::FindCriticalPointsRequest* request) override {
     return new StreamReactor<v1::FindCriticalPointsResponse>(
-        Arriving(__func__, request), [=, this](const StopFlag&) {
+        Incoming(__func__, request), [=, this](const StopFlag&) {
           return HandleFindCriticalPoints(jobs_, histograms_, *request);
         });
   }
@@ -113,13 +113,13 @@ class Service final : public v1::Permea::CallbackService {
   Unary* TraceDirectedBoundaries(Context*, const v1::TraceDirectedBoundariesRequest* request,
                                  v1::TraceDirectedBoundariesResponse* response) override {
     return new UnaryReactor(
-        Arriving(__func__, request), WorkKind::kComputing, response,
+        Incoming(__func__, request), WorkKind::kComputing, response,
         [=](const StopFlag&) { return HandleTraceDirectedBoundaries(*request); });
   }
 
   Stream<v1::FileChunk>* ExportJobs(Context*, const v1::ExportJobsRequest* request) override {
     return new StreamReactor<v1::FileChunk>(
-        Arriving(__func__, request),
+        Incoming(__func__, request),
         [=, this](const StopFlag&) { return HandleExportJobs(jobs_, *request); });
   }
 
@@ -131,7 +131,7 @@ class Service final : public v1::Permea::CallbackService {
   Stream<v1::CheckStoreResponse>* CheckStore(Context*,
                                              const v1::CheckStoreRequest* request) override {
     return new StreamReactor<v1::CheckStoreResponse>(
-        Arriving(__func__, request), [this](const StopFlag&) { return HandleCheckStore(jobs_); });
+        Incoming(__func__, request), [this](const StopFlag&) { return HandleCheckStore(jobs_); });
   }
 
   JobQueue& jobs_;

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "client/web/gateway.h"
+#include "server/web/gateway.h"
 #include "server/server.h"
 
 namespace permea {

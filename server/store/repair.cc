@@ -6,7 +6,7 @@
 #include <map>
 
 #include "absl/strings/str_cat.h"
-#include "server/store/catalog.h"
+#include "server/store/table_index.h"
 #include "server/store/failures.h"
 
 namespace permea::server {
@@ -141,7 +141,7 @@ absl::StatusOr<Repair> RepairStore(const std::string& path) {
     return absl::NotFoundError(
         absl::StrCat("there is no store in ", path, "; name one with --data"));
   }
-  if (const absl::Status opened = Catalog::Open(path).status(); !absl::IsDataLoss(opened)) {
+  if (const absl::Status opened = TableIndex::Open(path).status(); !absl::IsDataLoss(opened)) {
     if (!opened.ok()) return opened;
     return Repair();
   }

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "server/store/catalog.h"
+#include "server/store/table_index.h"
 #include "server/store/failures.h"
 
 namespace permea::server {
@@ -13,12 +13,12 @@ namespace {
 
 using StagedTables = std::vector<StagedTable>;
 
-absl::StatusOr<std::string> StateIn(const Catalog::Tables& tables, uint64_t job) {
+absl::StatusOr<std::string> StateIn(const TableIndex::Tables& tables, uint64_t job) {
   const auto found = tables.find({job, CheckpointPart::kState});
   return found == tables.end() ? std::string() : ReadStateFrom(*found->second);
 }
 
-absl::StatusOr<Tally> TallyIn(const Catalog::Tables& tables, uint64_t job, int length) {
+absl::StatusOr<Tally> TallyIn(const TableIndex::Tables& tables, uint64_t job, int length) {
   const auto found = tables.find({job, CheckpointPart::kTallies});
   if (found != tables.end()) return ReadTallyFrom(*found->second, length);
   return absl::NotFoundError(absl::StrCat("job ", job, " has no stored samples"));
@@ -26,7 +26,7 @@ absl::StatusOr<Tally> TallyIn(const Catalog::Tables& tables, uint64_t job, int l
 
 class ViewSnapshot final : public Snapshot {
  public:
-  explicit ViewSnapshot(Catalog::View view) : view_(std::move(view)) {}
+  explicit ViewSnapshot(TableIndex::View view) : view_(std::move(view)) {}
 
   const std::vector<JobRecord>& jobs() const override { return view_.jobs; }
   absl::StatusOr<std::string> ReadState(uint64_t job) override {
@@ -47,16 +47,16 @@ class ViewSnapshot final : public Snapshot {
   }
 
  private:
-  const Catalog::View view_;
+  const TableIndex::View view_;
 };
 
 // Of the parts that are not null.
-absl::StatusOr<StagedTables> StageParts(const Catalog& catalog, const JobRecord& record,
+absl::StatusOr<StagedTables> StageParts(const TableIndex& index, const JobRecord& record,
                                         const std::string* state,
                                         const PartEncoder& encode_tallies) {
   StagedTables tables;
   const auto stage = [&](CheckpointPart part, const PartEncoder& encode) {
-    absl::StatusOr<StagedTable> table = catalog.Stage(record, part, encode);
+    absl::StatusOr<StagedTable> table = index.Stage(record, part, encode);
     if (!table.ok()) return table.status();
     tables.push_back(*std::move(table));
     return absl::OkStatus();
@@ -81,26 +81,26 @@ absl::Span<const int> StoredLengths(const JobRecord& record) {
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& directory,
                                                    const WaitNotice& notice) {
-  absl::StatusOr<std::unique_ptr<Catalog>> catalog = Catalog::Open(directory, notice);
-  if (!catalog.ok()) return catalog.status();
-  return std::unique_ptr<Store>(new Store(*std::move(catalog)));
+  absl::StatusOr<std::unique_ptr<TableIndex>> index = TableIndex::Open(directory, notice);
+  if (!index.ok()) return index.status();
+  return std::unique_ptr<Store>(new Store(*std::move(index)));
 }
 
-Store::Store(std::unique_ptr<Catalog> catalog) : catalog_(std::move(catalog)) {}
+Store::Store(std::unique_ptr<TableIndex> index) : index_(std::move(index)) {}
 Store::~Store() = default;
 
 absl::StatusOr<std::vector<JobRecord>> Store::ReadJobs() const {
-  absl::StatusOr<Catalog::View> view = catalog_->ViewOfAll();
+  absl::StatusOr<TableIndex::View> view = index_->ViewOfAll();
   if (!view.ok()) return view.status();
   return std::move(view->jobs);
 }
 
 absl::Status Store::AddJob(JobRecord& record) {
   record.clear_number();
-  const absl::StatusOr<uint64_t> highest_before = catalog_->Reserve(record);
+  const absl::StatusOr<uint64_t> highest_before = index_->Reserve(record);
   if (!highest_before.ok()) return highest_before.status();
   absl::Status status = Save(record);
-  if (!status.ok()) catalog_->Release(record.number(), *highest_before);
+  if (!status.ok()) index_->Release(record.number(), *highest_before);
   return status;
 }
 
@@ -112,50 +112,50 @@ absl::Status Store::Save(const JobRecord& record, const Checkpoint& checkpoint) 
     return absl::OkStatus();
   };
   absl::StatusOr<StagedTables> tables = StageParts(
-      *catalog_, record, checkpoint.state, checkpoint.tallies != nullptr ? encode : nullptr);
+      *index_, record, checkpoint.state, checkpoint.tallies != nullptr ? encode : nullptr);
   if (!tables.ok()) return tables.status();
-  return catalog_->Commit({.records = {&record}, .checkpoints = *std::move(tables)});
+  return index_->Commit({.records = {&record}, .checkpoints = *std::move(tables)});
 }
 
 absl::Status Store::DeleteJobs(const std::vector<uint64_t>& numbers) {
-  return catalog_->Delete(numbers);
+  return index_->Delete(numbers);
 }
 
 absl::StatusOr<std::string> Store::ReadState(uint64_t job) const {
-  return StateIn(catalog_->TablesOf(job), job);
+  return StateIn(index_->TablesOf(job), job);
 }
 
 absl::StatusOr<Tally> Store::ReadTally(uint64_t job, int length) const {
-  return TallyIn(catalog_->TablesOf(job), job, length);
+  return TallyIn(index_->TablesOf(job), job, length);
 }
 
 absl::StatusOr<std::unique_ptr<Snapshot>> Store::TakeSnapshot() const {
-  absl::StatusOr<Catalog::View> view = catalog_->ViewOfAll();
+  absl::StatusOr<TableIndex::View> view = index_->ViewOfAll();
   if (!view.ok()) return view.status();
   return std::make_unique<ViewSnapshot>(*std::move(view));
 }
 
-absl::Status Store::VerifyIndex() const { return catalog_->Verify(); }
+absl::Status Store::VerifyIndex() const { return index_->Verify(); }
 
-const DataDirectory& Store::directory() const { return catalog_->directory(); }
+const DataDirectory& Store::directory() const { return index_->directory(); }
 
-struct Arrivals::Staged {
+struct StagedJobs::Staged {
   uint64_t number;
   uint64_t highest_before;
   StagedTables tables;
 };
 
-Arrivals::Arrivals(Store& store) : catalog_(*store.catalog_) {}
+StagedJobs::StagedJobs(Store& store) : index_(*store.index_) {}
 
-Arrivals::~Arrivals() {
+StagedJobs::~StagedJobs() {
   for (; !staged_.empty(); staged_.pop_back()) {
-    catalog_.Release(staged_.back().number, staged_.back().highest_before);
+    index_.Release(staged_.back().number, staged_.back().highest_before);
   }
 }
 
-absl::Status Arrivals::Stage(JobRecord record, const std::string& state,
+absl::Status StagedJobs::Stage(JobRecord record, const std::string& state,
                              const TallySource& tallies) {
-  const absl::StatusOr<uint64_t> highest_before = catalog_.Reserve(record);
+  const absl::StatusOr<uint64_t> highest_before = index_.Reserve(record);
   if (!highest_before.ok()) return highest_before.status();
   staged_.push_back({record.number(), *highest_before});
   const PartEncoder encode = [&](const FileKey& file, const ChunkSink& sink) {
@@ -167,7 +167,7 @@ absl::Status Arrivals::Stage(JobRecord record, const std::string& state,
     return absl::OkStatus();
   };
   absl::StatusOr<StagedTables> tables =
-      StageParts(catalog_, record, state.empty() ? nullptr : &state,
+      StageParts(index_, record, state.empty() ? nullptr : &state,
                  StoredLengths(record).empty() ? nullptr : encode);
   if (!tables.ok()) return tables.status();
   staged_.back().tables = *std::move(tables);
@@ -175,7 +175,7 @@ absl::Status Arrivals::Stage(JobRecord record, const std::string& state,
   return absl::OkStatus();
 }
 
-absl::Status Arrivals::Commit(const std::vector<uint64_t>& added,
+absl::Status StagedJobs::Commit(const std::vector<uint64_t>& added,
                               const std::vector<uint64_t>& replaced) {
   if (added.empty()) return absl::OkStatus();
   const std::set<uint64_t> chosen(added.begin(), added.end());
@@ -185,7 +185,7 @@ absl::Status Arrivals::Commit(const std::vector<uint64_t>& added,
     change.records.push_back(&jobs_[i]);
     std::ranges::move(staged_[i].tables, std::back_inserter(change.checkpoints));
   }
-  return catalog_.Commit(change);
+  return index_.Commit(change);
 }
 
 }  // namespace permea::server

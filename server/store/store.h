@@ -49,7 +49,7 @@ class Snapshot {
   virtual absl::Status VerifyFiles(uint64_t job) = 0;
 };
 
-class Catalog;
+class TableIndex;
 
 class Store {
  public:
@@ -78,22 +78,22 @@ class Store {
   const DataDirectory& directory() const;
 
  private:
-  friend class Arrivals;
-  explicit Store(std::unique_ptr<Catalog> catalog);
-  std::unique_ptr<Catalog> catalog_;
+  friend class StagedJobs;
+  explicit Store(std::unique_ptr<TableIndex> index);
+  std::unique_ptr<TableIndex> index_;
 };
 
 // New jobs that come with a checkpoint. They are written one at a time, and then enter the store
 // together or not at all. For one thread at a time.
-class Arrivals {
+class StagedJobs {
  public:
   using TallySource = std::function<absl::StatusOr<Tally>(int length)>;
 
-  explicit Arrivals(Store& store);
+  explicit StagedJobs(Store& store);
   // Removes what was not committed.
-  ~Arrivals();
-  Arrivals(const Arrivals&) = delete;
-  Arrivals& operator=(const Arrivals&) = delete;
+  ~StagedJobs();
+  StagedJobs(const StagedJobs&) = delete;
+  StagedJobs& operator=(const StagedJobs&) = delete;
 
   // Gives the record its number and id. One that has a number keeps it, if that is above all that
   // the store has given. `tallies` is asked for each of the StoredLengths() in turn. After a
@@ -106,7 +106,7 @@ class Arrivals {
  private:
   struct Staged;
 
-  Catalog& catalog_;
+  TableIndex& index_;
   std::vector<JobRecord> jobs_;
   std::vector<Staged> staged_;  // one for each job, and one for a job that failed to be staged
 };

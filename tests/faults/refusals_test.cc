@@ -1,7 +1,7 @@
 // What is asked at the wrong moment, or is too large, is harmless or is refused with the reason.
 #include "absl/strings/str_cat.h"
 #include "gmock/gmock.h"
-#include "server/jobs/job_queue.h"
+#include "server/manager/job_manager.h"
 #include "server/store/repair.h"
 #include "tests/faults/disk.h"
 #include "tests/faults/host.h"

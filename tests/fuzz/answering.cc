@@ -27,7 +27,7 @@ bool AnswerFrom(const Model& model, const Tally& tally) {
   }
   const Reweighter reweighter(std::move(histogram));
   WeightGrid grid;
-  for (Quantity q : model.WithRole(Role::kBinned)) grid[q] = {kSmallestWeight, kLargestWeight};
+  for (Slot q : model.WithRole(Role::kBinned)) grid[q] = {kSmallestWeight, kLargestWeight};
   std::vector<Answer> answers = GridScan(reweighter, grid).Next(8, kNever);
   answers.push_back(reweighter.At(model.fixed_weights()));
   for (const Answer& answer : answers) {

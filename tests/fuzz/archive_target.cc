@@ -5,8 +5,8 @@
 
 #include <sstream>
 
-#include "server/jobs/importing.h"
-#include "server/jobs/specs.h"
+#include "server/manager/importing.h"
+#include "server/specs/specs.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/pieces.h"
 #include "tests/fuzz/scratch_service.h"

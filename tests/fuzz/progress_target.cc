@@ -6,9 +6,9 @@
 #include <numeric>
 
 #include "core/exact/enumeration.h"
-#include "core/sampler/learner.h"
+#include "core/sampler/learning/learner.h"
 #include "core/sampler/sampler.h"
-#include "core/sampler/saved_learning.h"
+#include "core/sampler/learning/saved_learning.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/target.h"
 

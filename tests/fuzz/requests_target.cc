@@ -4,8 +4,8 @@
 
 #include <functional>
 
-#include "client/return_if_error.h"
-#include "server/jobs/specs.h"
+#include "core/base/status_macros.h"
+#include "server/specs/specs.h"
 #include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
 #include "server/rpc/job_calls.h"
@@ -27,27 +27,27 @@ ScratchService& Stocked() {
 }
 
 absl::Status CheckJob(const v1::JobSpec& spec) {
-  ASSIGN_OR_RETURN(const server::JobRecord record, server::NewJobRecord(spec));
+  PERMEA_ASSIGN_OR_RETURN(const server::JobRecord record, server::NewJobRecord(spec));
   if (server::IsEnumeration(record)) return absl::OkStatus();
   Require(PeakBytes(server::StoredPlan(record).value(), 1) > 0, "a job needs memory");
   return absl::OkStatus();
 }
 
 absl::Status CheckResume(const v1::ResumeJobRequest& request) {
-  ASSIGN_OR_RETURN(const v1::Job job, Stocked().queue().Get(request.id()));
+  PERMEA_ASSIGN_OR_RETURN(const v1::Job job, Stocked().queue().Get(request.id()));
   server::JobRecord record;
   *record.mutable_job() = job;
   return server::AmendJobRecord(request, record);
 }
 
 absl::Status ReadBins(const v1::ReadHistogramRequest& request) {
-  ASSIGN_OR_RETURN(const auto chunks,
+  PERMEA_ASSIGN_OR_RETURN(const auto chunks,
                    server::HandleReadHistogram(Stocked().histograms(), request, kNever));
   return chunks->done() ? absl::OkStatus() : chunks->Next(kNever).status();
 }
 
 absl::Status Analyse(const v1::FindCriticalPointsRequest& request) {
-  ASSIGN_OR_RETURN(const auto chunks, server::HandleFindCriticalPoints(
+  PERMEA_ASSIGN_OR_RETURN(const auto chunks, server::HandleFindCriticalPoints(
                                           Stocked().queue(), Stocked().histograms(), request));
   return request.model().name() == "directed" ? absl::OkStatus() : chunks->Next(kNever).status();
 }

@@ -5,9 +5,9 @@
 #include <filesystem>
 #include <thread>
 
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 #include "compat/protobuf_log.h"
-#include "server/jobs/specs.h"
+#include "server/specs/specs.h"
 #include "server/rpc/archive_calls.h"
 #include "server/rpc/job_calls.h"
 #include "server/rpc/model_calls.h"
@@ -58,7 +58,7 @@ ScratchService::~ScratchService() {
 absl::Status ScratchService::Reopen() {
   histograms_.reset();
   queue_.reset();
-  ASSIGN_OR_RETURN(queue_, server::JobQueue::Open(*store_, {.threads = 1,
+  PERMEA_ASSIGN_OR_RETURN(queue_, server::JobQueue::Open(*store_, {.threads = 1,
                                                             .memory_bytes = kMemoryBytes,
                                                             .checkpoint_seconds = 25,
                                                             .product_version = "fuzz"}));
@@ -78,19 +78,19 @@ std::string ScratchService::Complete(const v1::JobSpec& spec) {
 }
 
 absl::StatusOr<std::string> ScratchService::Export(const v1::ExportJobsRequest& request) {
-  ASSIGN_OR_RETURN(const auto chunks, server::HandleExportJobs(*queue_, request));
+  PERMEA_ASSIGN_OR_RETURN(const auto chunks, server::HandleExportJobs(*queue_, request));
   std::string file;
   while (!chunks->done()) {
-    ASSIGN_OR_RETURN(const v1::FileChunk chunk, chunks->Next(kNever));
+    PERMEA_ASSIGN_OR_RETURN(const v1::FileChunk chunk, chunks->Next(kNever));
     file += chunk.data();
   }
   return file;
 }
 
 absl::Status ScratchService::Ask(const v1::QueryRequest& request) {
-  ASSIGN_OR_RETURN(const auto chunks, server::HandleQuery(*histograms_, request));
+  PERMEA_ASSIGN_OR_RETURN(const auto chunks, server::HandleQuery(*histograms_, request));
   if (!IsQuick(request)) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const v1::QueryResponse response, chunks->Next(kNever));
+  PERMEA_ASSIGN_OR_RETURN(const v1::QueryResponse response, chunks->Next(kNever));
   for (const v1::Column& column : response.columns()) {
     Require(column.values_size() == response.reliable_size(), "a column has every point");
     for (int i = 0; i < column.values_size(); ++i) {
@@ -102,19 +102,19 @@ absl::Status ScratchService::Ask(const v1::QueryRequest& request) {
 }
 
 absl::Status ScratchService::UseEverything() {
-  RETURN_IF_ERROR(server::HandleListJobs(*queue_, {}).status());
-  ASSIGN_OR_RETURN(const auto listed, server::HandleListModels(*queue_, {}));
+  PERMEA_RETURN_IF_ERROR(server::HandleListJobs(*queue_, {}).status());
+  PERMEA_ASSIGN_OR_RETURN(const auto listed, server::HandleListModels(*queue_, {}));
   for (const v1::Model& model : listed.models()) {
     if (model.lengths().empty()) continue;
     v1::QueryRequest request;
     *request.mutable_model() = model.spec();
     request.add_lengths(*model.lengths().rbegin());
-    RETURN_IF_ERROR(Ask(request));
+    PERMEA_RETURN_IF_ERROR(Ask(request));
   }
-  ASSIGN_OR_RETURN(const auto records, store_->ReadJobs());
+  PERMEA_ASSIGN_OR_RETURN(const auto records, store_->ReadJobs());
   for (const server::JobRecord& record : records) {
     if (server::IsEnumeration(record)) continue;
-    ASSIGN_OR_RETURN(const Plan plan, server::StoredPlan(record));
+    PERMEA_ASSIGN_OR_RETURN(const Plan plan, server::StoredPlan(record));
     Require(PeakBytes(plan, 1) > 0, "a job needs memory");
   }
   return absl::OkStatus();

@@ -9,8 +9,8 @@
 
 #include "google/protobuf/text_format.h"
 #include "permea/v1/query.pb.h"
-#include "server/jobs/job_queue.h"
-#include "server/rpc/histograms.h"
+#include "server/manager/job_manager.h"
+#include "server/query/histograms.h"
 #include "tests/fuzz/target.h"
 
 namespace permea::fuzz {

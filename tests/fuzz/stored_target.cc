@@ -4,7 +4,7 @@
 
 #include "core/histogram/pool.h"
 #include "core/thermo/reweighter.h"
-#include "server/jobs/specs.h"
+#include "server/specs/specs.h"
 #include "server/store/arrays.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/pieces.h"

@@ -20,7 +20,7 @@ bool TryRange(const std::string& text, const std::string& weight) {
   const Model full = *Model::Create({.name = "full"});
   if (const auto focus = MakeFocus(full, {{weight, {range->low, range->high}}});
       Accepted(focus.status())) {
-    const Quantity q = *ParseWeightName(weight);
+    const Slot q = *ParseWeightName(weight);
     for (double value : SpreadOver((*focus)[q], 5)) {
       Require(std::isfinite(value) && value >= 0, "a focus spreads over finite weights");
     }

@@ -5,11 +5,11 @@
 #include <thread>
 
 #include "absl/strings/str_cat.h"
-#include "core/sampler/plan.h"
+#include "core/sampler/guide/plan.h"
 #include "gmock/gmock.h"
-#include "server/jobs/admission.h"
+#include "server/scheduler/admission.h"
 #include "server/jobs/ordered_tasks.h"
-#include "server/jobs/specs.h"
+#include "server/specs/specs.h"
 #include "tests/server/served.h"
 
 namespace permea::server {

@@ -1,5 +1,5 @@
 // The machine's limits, and how its threads are shared.
-#include "server/jobs/machine.h"
+#include "server/workers/machine.h"
 
 #include <sched.h>
 
@@ -9,7 +9,7 @@
 #include <latch>
 
 #include "gtest/gtest.h"
-#include "server/jobs/thread_pool.h"
+#include "server/workers/thread_pool.h"
 #include "tests/scratch_folder.h"
 
 namespace permea::server {

@@ -45,7 +45,7 @@ void ExpectTotals(const ModelDescription& description, const Weights& weights,
   constexpr double kLimit = 6;
   const Model model = Model::Create(description).value();
   Simulation job = {.length = totals.rbegin()->first, .tours = 5000};
-  for (Quantity q : model.WithRole(Role::kBinned)) {
+  for (Slot q : model.WithRole(Role::kBinned)) {
     job.focus[std::string(WeightName(q))] = {weights[q], weights[q]};
   }
   for (const auto& [length, total] : totals) job.shorter_lengths.push_back(length);

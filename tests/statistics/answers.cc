@@ -11,10 +11,10 @@ namespace permea {
 
 WeightGrid GridOf(const Model& model, const std::vector<double>& values) {
   WeightGrid grid;
-  for (Quantity q : kQuantities) {
+  for (Slot q : kSlots) {
     grid[q] = model.role(q) == Role::kBinned ? values : std::vector{model.fixed_weights()[q]};
   }
-  if (model.role(Quantity::kBelow) == Role::kBinned) grid.below.push_back(0);
+  if (model.role(Slot::kBelow) == Role::kBinned) grid.below.push_back(0);
   return grid;
 }
 

@@ -1,7 +1,7 @@
 #include "tests/statistics/simulate.h"
 
-#include "core/sampler/learner.h"
-#include "core/sampler/plan.h"
+#include "core/sampler/learning/learner.h"
+#include "core/sampler/guide/plan.h"
 
 namespace permea {
 

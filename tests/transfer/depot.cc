@@ -6,8 +6,8 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/text_format.h"
 #include "server/archive/archive.h"
-#include "server/jobs/importing.h"
-#include "server/jobs/pooling.h"
+#include "server/manager/importing.h"
+#include "server/query/pooling.h"
 #include "server/jobs/run.h"
 
 namespace permea::server {
@@ -70,7 +70,7 @@ uint64_t Depot::Tours() const {
 
 Histogram Depot::Pooled(int length) const {
   const Model model = Model::Create({"pulled-localised"}).value();
-  const std::vector<Source> sources = Holdings::Of(*queue, model).value().SourcesAt(length).value();
+  const std::vector<Source> sources = ModelJobs::Of(*queue, model).value().SourcesAt(length).value();
   return PoolSources(*queue, model, length, sources, StopFlag(false))
       .value()
       .Unfold(model.height_rule());

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "server/jobs/job_queue.h"
+#include "server/manager/job_manager.h"
 #include "tests/scratch_folder.h"
 
 namespace permea::server {

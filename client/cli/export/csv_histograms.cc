@@ -4,7 +4,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/export/histogram_file.h"
 #include "client/cli/output/rows.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
@@ -36,13 +36,13 @@ class CsvFile final : public HistogramFile {
       for (const auto& axis : chunk.coordinates()) row.emplace_back(int64_t{axis.values(bin)});
       row.emplace_back(Measurement{chunk.log_count(bin), chunk.log_count_error(bin)});
       for (const auto& [name, cell] : constants_) row.push_back(cell);
-      RETURN_IF_ERROR(writer_->Add(row));
+      PERMEA_RETURN_IF_ERROR(writer_->Add(row));
     }
     return absl::OkStatus();
   }
 
   absl::Status Commit() override {
-    if (writer_ != nullptr) RETURN_IF_ERROR(writer_->Finish());
+    if (writer_ != nullptr) PERMEA_RETURN_IF_ERROR(writer_->Finish());
     if (rows_ >= kRowsOfASpreadsheet) {
       Tell(absl::StrCat("A spreadsheet would drop some of these ", rows_,
                         " rows; --length chooses fewer."));
@@ -67,7 +67,7 @@ class CsvFile final : public HistogramFile {
 
 absl::StatusOr<std::unique_ptr<HistogramFile>> CreateCsv(const std::string& path,
                                                          const Provenance& provenance) {
-  ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> file, WholeFile::Create(path));
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> file, WholeFile::Create(path));
   return std::make_unique<CsvFile>(std::move(file), provenance);
 }
 

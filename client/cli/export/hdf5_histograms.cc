@@ -5,7 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "client/cli/export/hdf5_writer.h"
 #include "client/cli/export/histogram_file.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 #include "compat/json_options.h"
 #include "google/protobuf/util/json_util.h"
 
@@ -71,7 +71,7 @@ class Hdf5File final : public HistogramFile {
     writer_.Describe("/", "interface_dimension", int64_t{spec.interface_dimension()});
     writer_.Describe("/", "height_rule", provenance.height_rule);
     for (const auto& [name, value] : spec.fixed()) writer_.Describe("/", "fixed_" + name, value);
-    ASSIGN_OR_RETURN(const std::vector<std::string> jobs, JobsAsJson(provenance.jobs));
+    PERMEA_ASSIGN_OR_RETURN(const std::vector<std::string> jobs, JobsAsJson(provenance.jobs));
     writer_.AddTexts("/jobs", jobs);
     writer_.Describe("/jobs", "description",
                      "The model's jobs when the export began, each a permea.v1.Job as JSON.");
@@ -147,9 +147,9 @@ class Hdf5File final : public HistogramFile {
 
 absl::StatusOr<std::unique_ptr<HistogramFile>> CreateHdf5(const std::string& path,
                                                           const Provenance& provenance) {
-  ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> whole, WholeFile::Create(path));
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> whole, WholeFile::Create(path));
   auto file = std::make_unique<Hdf5File>(std::move(whole), provenance.model);
-  RETURN_IF_ERROR(file->Begin(provenance));
+  PERMEA_RETURN_IF_ERROR(file->Begin(provenance));
   return file;
 }
 

@@ -9,7 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "client/cli/output/text.h"
 #include "client/cli/process/child.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
@@ -42,7 +42,7 @@ absl::StatusOr<std::string> RunGnuplot(const std::string& script) {
         "gnuplot-nox; without root: conda install -c conda-forge gnuplot, or your cluster's module "
         "for it), or plot the output of permea query --format csv");
   }
-  RETURN_IF_ERROR(run.status());
+  PERMEA_RETURN_IF_ERROR(run.status());
   if (!run->succeeded || run->output.empty()) {
     return absl::InternalError(absl::StrCat(
         "gnuplot could not draw the figure; it must be version 5.4 or later, with the cairo "
@@ -63,23 +63,23 @@ absl::StatusOr<FigureFiles> FigureFiles::Create(const std::string& path) {
     return absl::InvalidArgumentError(absl::StrCat("cannot tell the format of \"", OnOneLine(path),
                                                    "\"; end its name in .png, .svg or .pdf"));
   }
-  ASSIGN_OR_RETURN(figure.files_.emplace_back(), WholeFile::Create(path));
+  PERMEA_ASSIGN_OR_RETURN(figure.files_.emplace_back(), WholeFile::Create(path));
   return figure;
 }
 
 absl::StatusOr<Sink> FigureFiles::AddData(const std::string& suffix) {
-  ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> file, WholeFile::Create(stem_ + suffix + ".csv"));
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> file, WholeFile::Create(stem_ + suffix + ".csv"));
   return files_.emplace_back(std::move(file))->sink();
 }
 
 absl::Status FigureFiles::Commit(const Drawing& drawing) {
-  ASSIGN_OR_RETURN(const std::string picture,
+  PERMEA_ASSIGN_OR_RETURN(const std::string picture,
                    RunGnuplot(absl::StrCat(TerminalCommand(extension_, drawing), drawing.script,
                                            "unset multiplot\nunset output\n")));
-  RETURN_IF_ERROR(files_.front()->sink().Write(picture));
+  PERMEA_RETURN_IF_ERROR(files_.front()->sink().Write(picture));
   // The picture comes last, so that whoever sees it finds its data.
   for (auto file = files_.rbegin(); file != files_.rend(); ++file) {
-    RETURN_IF_ERROR((*file)->Commit());
+    PERMEA_RETURN_IF_ERROR((*file)->Commit());
   }
   return absl::OkStatus();
 }

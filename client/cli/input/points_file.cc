@@ -12,7 +12,7 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/input/table_header.h"
 #include "client/cli/input/values.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
@@ -90,13 +90,13 @@ class PointsReader {
       : lines_(std::move(source)), weight_names_(weight_names) {}
 
   absl::StatusOr<PointsFile> Read() && {
-    ASSIGN_OR_RETURN(const TableHeader header, FindHeader());
-    RETURN_IF_ERROR(NameColumns(header));
+    PERMEA_ASSIGN_OR_RETURN(const TableHeader header, FindHeader());
+    PERMEA_RETURN_IF_ERROR(NameColumns(header));
     for (bool more = true; more;) {
-      RETURN_IF_ERROR(IsRemark(text_) ? CheckRemark(header) : AddRow(header));
-      ASSIGN_OR_RETURN(more, NextLine());
+      PERMEA_RETURN_IF_ERROR(IsRemark(text_) ? CheckRemark(header) : AddRow(header));
+      PERMEA_ASSIGN_OR_RETURN(more, NextLine());
     }
-    RETURN_IF_ERROR(marks_.Finish(header.separator));
+    PERMEA_RETURN_IF_ERROR(marks_.Finish(header.separator));
     return std::move(file_);
   }
 
@@ -120,7 +120,7 @@ class PointsReader {
     if (!absl::StrContains(text_, '"')) return absl::OkStatus();
     std::string next;
     for (bool open = SplitCells(text_, separator).open_quote; open;) {
-      ASSIGN_OR_RETURN(const bool more, lines_.Next(next));
+      PERMEA_ASSIGN_OR_RETURN(const bool more, lines_.Next(next));
       if (!more || text_.size() > kLongestLine) {
         return LineError(line_, "a quote opens here and never closes; close it, or remove it");
       }
@@ -146,25 +146,25 @@ class PointsReader {
   absl::StatusOr<TableHeader> FindHeader() {
     std::deque<Candidate> candidates;
     for (int count = 0; count < kMostTitleLines; ++count) {
-      ASSIGN_OR_RETURN(const bool more, NextLine());
+      PERMEA_ASSIGN_OR_RETURN(const bool more, NextLine());
       if (!more && count == 0)
         return absl::InvalidArgumentError(absl::StrCat("it is empty; ", kExample));
       if (!more) break;
       if (IsRule(text_)) continue;
       if (!IsRemark(text_)) {
-        ASSIGN_OR_RETURN(std::optional<TableHeader> header, HeaderOfRow(candidates));
+        PERMEA_ASSIGN_OR_RETURN(std::optional<TableHeader> header, HeaderOfRow(candidates));
         if (header) return *std::move(header);
       } else if (!candidates.empty() && candidates.back().fault.ok()) {
-        RETURN_IF_ERROR(CheckNoRow(candidates.back().header));
+        PERMEA_RETURN_IF_ERROR(CheckNoRow(candidates.back().header));
       }
-      RETURN_IF_ERROR(AddCandidate(candidates));
+      PERMEA_RETURN_IF_ERROR(AddCandidate(candidates));
     }
     if (candidates.empty()) {
       return absl::InvalidArgumentError(absl::StrCat(
           "no header names any of ", absl::StrJoin(weight_names_, ", "), "; ", kExample));
     }
     const Candidate& last = candidates.back();
-    RETURN_IF_ERROR(last.fault);
+    PERMEA_RETURN_IF_ERROR(last.fault);
     return LineError(last.header.line,
                      absl::StrCat("this header has no rows below it; ", kExample));
   }
@@ -172,7 +172,7 @@ class PointsReader {
   absl::Status AddCandidate(std::deque<Candidate>& candidates) {
     std::optional<TableHeader> header = TableHeader::Parse(text_, line_, weight_names_);
     if (header && !header->commented && header->separator != Separator::kSpaces) {
-      RETURN_IF_ERROR(CloseQuotes(header->separator));
+      PERMEA_RETURN_IF_ERROR(CloseQuotes(header->separator));
       header = TableHeader::Parse(text_, line_, weight_names_);
     }
     if (header) candidates.push_back({*std::move(header)});
@@ -189,7 +189,7 @@ class PointsReader {
     for (const Candidate& candidate : candidates) {
       if (!candidate.fault.ok()) continue;
       if (candidate.header.names.size() > 1 && candidate.header.separator != Separator::kSpaces) {
-        RETURN_IF_ERROR(CloseQuotes(candidate.header.separator));
+        PERMEA_RETURN_IF_ERROR(CloseQuotes(candidate.header.separator));
       }
       TableHeader fitted = candidate.header.FittedTo(text_);
       if (!best || rank(fitted) >= rank(*best)) best = std::move(fitted);
@@ -222,7 +222,7 @@ class PointsReader {
   }
 
   absl::Status AddRow(const TableHeader& header) {
-    RETURN_IF_ERROR(CloseQuotes(header.separator));
+    PERMEA_RETURN_IF_ERROR(CloseQuotes(header.separator));
     const absl::StatusOr<std::vector<std::string>> cells = Row(header);
     if (!cells.ok()) {
       // Files that were joined repeat their header.
@@ -240,7 +240,7 @@ class PointsReader {
                                            " points; split it, or ask for a grid"));
     }
     for (const auto& [name, column] : header.weights) {
-      RETURN_IF_ERROR(marks_.Add((*cells)[column], line_));
+      PERMEA_RETURN_IF_ERROR(marks_.Add((*cells)[column], line_));
       file_.weights[name].push_back(*CellNumber((*cells)[column]));
     }
     file_.lines.push_back(line_);

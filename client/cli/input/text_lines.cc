@@ -9,7 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
@@ -106,7 +106,7 @@ absl::StatusOr<bool> TextLines::Next(std::string& line) {
     if (position_ == text_.size()) {
       if (ended_ && line.empty()) return false;
       if (ended_) break;
-      RETURN_IF_ERROR(Refill());
+      PERMEA_RETURN_IF_ERROR(Refill());
       continue;
     }
     if (std::exchange(after_return_, false) && text_[position_] == '\n') ++position_;
@@ -127,14 +127,14 @@ absl::StatusOr<bool> TextLines::Next(std::string& line) {
 }
 
 absl::Status TextLines::ReadBytes() {
-  ASSIGN_OR_RETURN(const std::string more, source_());
+  PERMEA_ASSIGN_OR_RETURN(const std::string more, source_());
   ended_ = more.empty();
   bytes_ += more;
   return absl::OkStatus();
 }
 
 absl::Status TextLines::ChooseDecoder() {
-  while (!ended_ && bytes_.size() < kLongestSignature) RETURN_IF_ERROR(ReadBytes());
+  while (!ended_ && bytes_.size() < kLongestSignature) PERMEA_RETURN_IF_ERROR(ReadBytes());
   for (const Signature& format : kBinaryFormats) {
     if (!bytes_.starts_with(format.start)) continue;
     return absl::InvalidArgumentError(
@@ -150,7 +150,7 @@ absl::Status TextLines::ChooseDecoder() {
 }
 
 absl::Status TextLines::Refill() {
-  RETURN_IF_ERROR(std::exchange(started_, true) ? ReadBytes() : ChooseDecoder());
+  PERMEA_RETURN_IF_ERROR(std::exchange(started_, true) ? ReadBytes() : ChooseDecoder());
   text_.clear();
   position_ = 0;
   if (wide_ != nullptr) {

@@ -12,7 +12,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "absl/time/time.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
@@ -117,7 +117,7 @@ absl::StatusOr<double> ParseDuration(const std::string& text) {
 absl::StatusOr<std::pair<std::string, std::string>> ParseAssignment(const std::string& text) {
   const size_t sign = text.find('=');
   if (sign == std::string::npos || sign == 0) return Expected(text, "of the form WEIGHT=VALUE");
-  ASSIGN_OR_RETURN(std::string name,
+  PERMEA_ASSIGN_OR_RETURN(std::string name,
                    ParseName(std::string(absl::StripAsciiWhitespace(text.substr(0, sign)))));
   return std::pair(std::move(name), text.substr(sign + 1));
 }
@@ -130,8 +130,8 @@ absl::StatusOr<Range> ParseRange(const std::string& text) {
   if (parts.size() != 2 && parts.size() != 3) {
     return Expected(text, "a range, such as 0.5:4 (LOW:HIGH) or 0.5:4:8 (LOW:HIGH:COUNT)");
   }
-  ASSIGN_OR_RETURN(range.low, ParseNumber(parts[0]));
-  ASSIGN_OR_RETURN(range.high, ParseNumber(parts[1]));
+  PERMEA_ASSIGN_OR_RETURN(range.low, ParseNumber(parts[0]));
+  PERMEA_ASSIGN_OR_RETURN(range.high, ParseNumber(parts[1]));
   if (!std::isfinite(range.high - range.low)) {
     return Expected(text, "a range of weights with finite ends");
   }
@@ -168,11 +168,11 @@ absl::StatusOr<std::vector<double>> ParseValues(const std::vector<std::string>& 
   std::vector<double> values;
   for (const std::string& item : items) {
     if (absl::StrContains(item, ':')) {
-      ASSIGN_OR_RETURN(const Range range, ParseRange(item));
-      ASSIGN_OR_RETURN(const std::vector<double> points, Points(range));
+      PERMEA_ASSIGN_OR_RETURN(const Range range, ParseRange(item));
+      PERMEA_ASSIGN_OR_RETURN(const std::vector<double> points, Points(range));
       values.insert(values.end(), points.begin(), points.end());
     } else {
-      ASSIGN_OR_RETURN(values.emplace_back(), ParseNumber(item));
+      PERMEA_ASSIGN_OR_RETURN(values.emplace_back(), ParseNumber(item));
     }
     if (values.size() > kMostValues) return TooManyValues();
   }

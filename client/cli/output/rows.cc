@@ -9,7 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
@@ -150,7 +150,7 @@ std::unique_ptr<RowWriter> RowWriter::Create(Format format, std::vector<Field> f
 absl::Status WriteRows(Format format, std::vector<Field> fields, const std::vector<Row>& rows,
                        const Sink& sink) {
   const std::unique_ptr<RowWriter> writer = RowWriter::Create(format, std::move(fields), sink);
-  for (const Row& row : rows) RETURN_IF_ERROR(writer->Add(row));
+  for (const Row& row : rows) PERMEA_RETURN_IF_ERROR(writer->Add(row));
   return writer->Finish();
 }
 

@@ -12,7 +12,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "client/cli/output/sink.h"
-#include "client/return_if_error.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
@@ -66,9 +66,9 @@ absl::StatusOr<ChildOutput> RunChild(const std::vector<std::string>& words,
     file = memfd_create("permea", MFD_CLOEXEC);
     if (file < 0) return SystemError(errno, "cannot start " + words[0]);
   }
-  RETURN_IF_ERROR(Sink(files[0], "the input of " + words[0]).Write(input));
+  PERMEA_RETURN_IF_ERROR(Sink(files[0], "the input of " + words[0]).Write(input));
   lseek(files[0], 0, SEEK_SET);
-  ASSIGN_OR_RETURN(const pid_t child, Spawn(words, files, 0));
+  PERMEA_ASSIGN_OR_RETURN(const pid_t child, Spawn(words, files, 0));
   int status = -1;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
   for (const int file : files) lseek(file, 0, SEEK_SET);
@@ -96,7 +96,7 @@ absl::StatusOr<std::string> StartSelfInBackground(std::vector<std::string> argum
   close(pipe_ends[1]);
   std::string said = ReadToEnd(pipe_ends[0]);
   close(pipe_ends[0]);
-  RETURN_IF_ERROR(child.status());
+  PERMEA_RETURN_IF_ERROR(child.status());
   return said;
 }
 

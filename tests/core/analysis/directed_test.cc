@@ -27,7 +27,7 @@ void ExpectWeightsCover(const CriticalAnalysis& analysis, double truth) {
   }
 }
 
-void ExpectContinuous(Quantity along, const Weights& held, const WeightRange& range, double truth) {
+void ExpectContinuous(Slot along, const Weights& held, const WeightRange& range, double truth) {
   SCOPED_TRACE(testing::Message() << "along " << WeightName(along) << " at b=" << held.below
                                   << " w=" << held.interface << " y=" << held.height);
   const CriticalAnalysis analysis = Analysed(DirectedLine(along, held, kLongest), range);
@@ -35,26 +35,26 @@ void ExpectContinuous(Quantity along, const Weights& held, const WeightRange& ra
   EXPECT_EQ(weight.method, "crossings");
   EXPECT_TRUE(Covers(weight, truth, 1e-3 * truth));
   ExpectWeightsCover(analysis, truth);
-  const std::string phi = along == Quantity::kHeight ? "phi_h" : "phi_m";
+  const std::string phi = along == Slot::kHeight ? "phi_h" : "phi_m";
   EXPECT_TRUE(Covers(FindingOf(analysis, phi, "crossings"), 0.5, 0.01));
   EXPECT_TRUE(Covers(FindingOf(analysis, phi, "power_law"), 0.5, 0.02));
 }
 
 TEST(DirectedAnalysis, FindsAdsorption) {
-  ExpectContinuous(Quantity::kInterface, {0, 1, 1}, {1.2, 4}, 2);
+  ExpectContinuous(Slot::kInterface, {0, 1, 1}, {1.2, 4}, 2);
 }
 
 TEST(DirectedAnalysis, FindsLocalisation) {
-  ExpectContinuous(Quantity::kInterface, {1, 1, 1}, {0.5, 3}, 1);
+  ExpectContinuous(Slot::kInterface, {1, 1, 1}, {0.5, 3}, 1);
 }
 
 TEST(DirectedAnalysis, FindsPulling) {
-  ExpectContinuous(Quantity::kHeight, {0.5, 1, 1}, {0.5, 2}, 1);
+  ExpectContinuous(Slot::kHeight, {0.5, 1, 1}, {0.5, 2}, 1);
 }
 
 TEST(DirectedAnalysis, FindsBothEdgesOfTheLocalisedPhase) {
-  ExpectContinuous(Quantity::kBelow, {1, 6, 1}, {2.5, 5}, BoundaryBelow(6));
-  ExpectContinuous(Quantity::kInterface, {BoundaryAbove(1.5), 1, 1}, {1, 3}, 1.5);
+  ExpectContinuous(Slot::kBelow, {1, 6, 1}, {2.5, 5}, BoundaryBelow(6));
+  ExpectContinuous(Slot::kInterface, {BoundaryAbove(1.5), 1, 1}, {1, 3}, 1.5);
 }
 
 TEST(DirectedAnalysis, CoversTheBoundaryWhereverItIsCut) {
@@ -63,7 +63,7 @@ TEST(DirectedAnalysis, CoversTheBoundaryWhereverItIsCut) {
   for (int trial = 0; trial < 4; ++trial) {
     const double w = 2 + 8 * uniform(random);
     const double truth = BoundaryBelow(w);
-    ExpectContinuous(Quantity::kBelow, {1, w, 1},
+    ExpectContinuous(Slot::kBelow, {1, w, 1},
                      {truth * (0.85 - 0.1 * uniform(random)), truth * (1.1 + uniform(random))},
                      truth);
   }
@@ -73,7 +73,7 @@ TEST(DirectedAnalysis, CoversTheTruthWithShorterWalksToo) {
   for (int longest : {128, 200, 256, 512}) {
     SCOPED_TRACE(longest);
     const CriticalAnalysis analysis =
-        Analysed(DirectedLine(Quantity::kInterface, {0, 1, 1}, longest), {1.2, 4});
+        Analysed(DirectedLine(Slot::kInterface, {0, 1, 1}, longest), {1.2, 4});
     EXPECT_TRUE(Covers(FindingOf(analysis, "w_c", "crossings"), 2, 0.05));
     EXPECT_TRUE(Covers(FindingOf(analysis, "phi_m", "crossings"), 0.5, 0.1, 2));
     ExpectWeightsCover(analysis, 2);
@@ -83,13 +83,13 @@ TEST(DirectedAnalysis, CoversTheTruthWithShorterWalksToo) {
 
 TEST(DirectedAnalysis, FindsFirstOrderTransitionsFromTheirPeaks) {
   const CriticalAnalysis pulled_off =
-      Analysed(DirectedLine(Quantity::kInterface, {1, 1, 2}, kLongest), {1.5, 4});
+      Analysed(DirectedLine(Slot::kInterface, {1, 1, 2}, kLongest), {1.5, 4});
   EXPECT_TRUE(Covers(FindingOf(pulled_off, "w_c", "peaks_variance_m"), (2.0 * 2 + 1) / 2, 0.005));
   EXPECT_TRUE(Covers(FindingOf(pulled_off, "height_exponent", "peaks_variance_m"), 1, 0.05));
   ExpectWeightsCover(pulled_off, (2.0 * 2 + 1) / 2);
 
   const CriticalAnalysis pulled_through =
-      Analysed(DirectedLine(Quantity::kBelow, {1, 1, 3}, kLongest), {1, 3});
+      Analysed(DirectedLine(Slot::kBelow, {1, 1, 3}, kLongest), {1, 3});
   EXPECT_TRUE(Covers(pulled_through.findings[pulled_through.preferred], (3.0 * 3 + 1) / 6, 0.005));
   EXPECT_THAT(FindingOf(pulled_through, "phi_m", "crossings").reason, HasSubstr("first-order"));
   ExpectWeightsCover(pulled_through, (3.0 * 3 + 1) / 6);
@@ -104,35 +104,35 @@ void ExpectNoNumber(const CriticalAnalysis& analysis) {
 }
 
 TEST(DirectedAnalysis, GivesNoNumberInsideAPhase) {
-  const Slice adsorption = DirectedLine(Quantity::kInterface, {0, 1, 1}, kLongest);
+  const Slice adsorption = DirectedLine(Slot::kInterface, {0, 1, 1}, kLongest);
   for (const WeightRange& range : {WeightRange{0.3, 1.8}, WeightRange{2.6, 20}}) {
     const CriticalAnalysis analysis = Analysed(adsorption, range);
     ExpectNoNumber(analysis);
     EXPECT_THAT(FindingOf(analysis, "w_c", "crossings").reason, HasSubstr("no crossing"));
     EXPECT_THAT(FindingOf(analysis, "w_c", "peaks_gamma").reason, HasSubstr("no peak"));
   }
-  ExpectNoNumber(Analysed(DirectedLine(Quantity::kHeight, {1, 1, 1}, kLongest), {1.3, 8}));
+  ExpectNoNumber(Analysed(DirectedLine(Slot::kHeight, {1, 1, 1}, kLongest), {1.3, 8}));
   // Here var(v) has a hump at every length.
-  ExpectNoNumber(Analysed(DirectedLine(Quantity::kBelow, {1, 10, 1}, kLongest), {0, 4}));
+  ExpectNoNumber(Analysed(DirectedLine(Slot::kBelow, {1, 10, 1}, kLongest), {0, 4}));
 }
 
 TEST(DirectedAnalysis, GivesNoNumberForPeaksThatLeaveTheRange) {
   const CriticalAnalysis analysis =
-      Analysed(DirectedLine(Quantity::kInterface, {0, 1, 1}, kLongest), {2.08, 4});
+      Analysed(DirectedLine(Slot::kInterface, {0, 1, 1}, kLongest), {2.08, 4});
   ExpectNoNumber(analysis);
   EXPECT_THAT(FindingOf(analysis, "w_c", "peaks_variance_m").reason, HasSubstr("below this range"));
 }
 
 TEST(DirectedAnalysis, GivesNoNumberFromTooFewLengths) {
   const CriticalAnalysis analysis =
-      Analysed(DirectedSlice(Quantity::kInterface, {{0, 1, 1}}, {64, 128, 256}), {1.2, 4});
+      Analysed(DirectedSlice(Slot::kInterface, {{0, 1, 1}}, {64, 128, 256}), {1.2, 4});
   ExpectNoNumber(analysis);
   EXPECT_THAT(FindingOf(analysis, "w_c", "peaks_variance_m").reason, HasSubstr("five lengths"));
   EXPECT_THAT(FindingOf(analysis, "w_c", "crossings").reason, HasSubstr("five lengths"));
 }
 
 TEST(DirectedAnalysis, StopsWhenAsked) {
-  const Slice slice = DirectedLine(Quantity::kInterface, {0, 1, 1}, kLongest);
+  const Slice slice = DirectedLine(Slot::kInterface, {0, 1, 1}, kLongest);
   EXPECT_TRUE(absl::IsCancelled(AnalyseCritical(slice, {{1, 3}}, StopFlag(true)).status()));
 }
 

@@ -32,7 +32,7 @@ void Perturb(const Wobbles& wobbles, double weight, ReplicatedAnswer& read) {
 
 }  // namespace
 
-Slice DirectedLine(Quantity along, const Weights& held, int longest) {
+Slice DirectedLine(Slot along, const Weights& held, int longest) {
   std::vector<int> kept(longest);
   std::iota(kept.begin(), kept.end(), 1);
   return DirectedSlice(along, {held}, *AnalysedLengths({}, kept));

@@ -11,7 +11,7 @@
 namespace permea {
 
 // At the default lengths.
-Slice DirectedLine(Quantity along, const Weights& held, int longest);
+Slice DirectedLine(Slot along, const Weights& held, int longest);
 
 // The slice as a job would estimate it, with only the quantity whose weight varies reported. Each
 // batch adds a smooth random function of the weight to the logarithm of every field. That function

@@ -17,7 +17,7 @@ using ::testing::Lt;
 constexpr WeightRange kRange = {1.5, 3};
 constexpr int kSeeds = 40;
 
-Slice Adsorption() { return Remembering(DirectedLine(Quantity::kInterface, {0, 1, 1}, 512)); }
+Slice Adsorption() { return Remembering(DirectedLine(Slot::kInterface, {0, 1, 1}, 512)); }
 
 // Gives each length's replicates another order. Every single error stays as it was, but lengths
 // seem independent.

@@ -108,7 +108,7 @@ TEST(Options, ChooseTheLengths) {
 TEST(Options, AreRefusedWithTheReason) {
   const auto refusal = [](const CriticalOptions& options) {
     const absl::Status status =
-        CheckCriticalOptions(options, Quantity::kInterface, {Quantity::kInterface});
+        CheckCriticalOptions(options, Slot::kInterface, {Slot::kInterface});
     EXPECT_TRUE(absl::IsInvalidArgument(status));
     return std::string(status.message());
   };
@@ -118,7 +118,7 @@ TEST(Options, AreRefusedWithTheReason) {
   EXPECT_THAT(refusal({.range = {1, 2}, .lengths = {8, 9}}), HasSubstr("all even or all odd"));
   EXPECT_THAT(refusal({.range = {1, 2}, .lengths = {8}, .longest = 8}), HasSubstr("both"));
   EXPECT_THAT(refusal({.range = {1, 2}, .longest = -1}), HasSubstr("finite"));
-  EXPECT_THAT(refusal({.range = {1, 2}, .order_parameter = Quantity::kHeight}),
+  EXPECT_THAT(refusal({.range = {1, 2}, .order_parameter = Slot::kHeight}),
               HasSubstr("does not count h"));
 }
 

@@ -126,10 +126,10 @@ TEST(ExactTally, CarriesTheMomentsOfFixedQuantities) {
     int channel = 4;
     for (int p = 0; p < 3; ++p) {
       const double mean = sums[1 + p] / sums[0];
-      EXPECT_NEAR(mean / kLength, truth[DensityField(kQuantities[p])], 1e-13);
+      EXPECT_NEAR(mean / kLength, truth[DensityField(kSlots[p])], 1e-13);
       for (int q = p; q < 3; ++q) {
         EXPECT_NEAR((sums[channel++] - mean * sums[1 + q]) / sums[0] / kLength,
-                    truth[CovarianceField(kQuantities[p], kQuantities[q])], 1e-13);
+                    truth[CovarianceField(kSlots[p], kSlots[q])], 1e-13);
       }
     }
   }

@@ -33,7 +33,7 @@ TEST(Geometry, NamesExactlyTheValuesThatFixedQuantitiesTakeInEachBin) {
     const int length = 13 - 2 * model.dimension();
     const BinLayout layout(model, length);
     const WalkCounts counts = CountWalks(model, length);
-    for (Quantity q : model.WithRole(Role::kFixed)) {
+    for (Slot q : model.WithRole(Role::kFixed)) {
       std::set<std::pair<int64_t, int>> taken;
       for (const auto& [walk, number] : counts) {
         if (walk.length < length || (walk.below > 0 && model.fixed_weights().below == 0)) continue;
@@ -43,7 +43,7 @@ TEST(Geometry, NamesExactlyTheValuesThatFixedQuantitiesTakeInEachBin) {
                       values[q]);
       }
       layout.ForEach([&](int64_t index, const Counts& bin) {
-        PerQuantity<std::optional<int>> fixed;
+        PerSlot<std::optional<int>> fixed;
         for (int value = -2; value <= length + 2; ++value) {
           fixed[q] = value;
           EXPECT_EQ(HoldsWalks(model, layout, bin, fixed), taken.contains({index, value}))

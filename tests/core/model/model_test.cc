@@ -53,8 +53,8 @@ TEST(Model, RefusesWhatHasNoMeaning) {
 
 TEST(Model, AnswersOnlyAtItsFixedWeight) {
   const Model slice = Model::Create({.name = "full", .fixed = {{"w", 6}}}).value();
-  EXPECT_TRUE(slice.CheckQueryWeight(Quantity::kInterface, 6).ok());
-  EXPECT_THAT(Refusal(slice.CheckQueryWeight(Quantity::kInterface, 5)),
+  EXPECT_TRUE(slice.CheckQueryWeight(Slot::kInterface, 6).ok());
+  EXPECT_THAT(Refusal(slice.CheckQueryWeight(Slot::kInterface, 5)),
               HasSubstr("no answer at w = 5"));
 }
 

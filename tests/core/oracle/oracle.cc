@@ -11,7 +11,7 @@ namespace permea {
 namespace {
 
 using Vertex = std::array<int, kLargestDimension>;
-using Matrix = PerQuantity<PerQuantity<long double>>;
+using Matrix = PerSlot<PerSlot<long double>>;
 
 std::vector<Vertex> StepsOf(const Model& model) {
   if (model.directed()) return {{1, 1}, {1, -1}};
@@ -45,15 +45,15 @@ void Grow(const Model& model, const std::vector<Vertex>& steps, int longest, con
 // Jacobi's method: each rotation clears one entry off the diagonal.
 long double TopEigenvalue(Matrix matrix) {
   for (int rotation = 0; rotation < 60; ++rotation) {
-    const Quantity p = kQuantities[rotation % 3];
-    const Quantity q = kQuantities[(rotation + 1) % 3];
+    const Slot p = kSlots[rotation % 3];
+    const Slot q = kSlots[(rotation + 1) % 3];
     if (matrix[p][q] == 0) continue;
     const long double angle = std::atan(2 * matrix[p][q] / (matrix[p][p] - matrix[q][q])) / 2;
     const auto rotate = [c = std::cos(angle), s = std::sin(angle)](long double& x, long double& y) {
       std::tie(x, y) = std::pair(c * x + s * y, c * y - s * x);
     };
-    for (Quantity r : kQuantities) rotate(matrix[p][r], matrix[q][r]);
-    for (Quantity r : kQuantities) rotate(matrix[r][p], matrix[r][q]);
+    for (Slot r : kSlots) rotate(matrix[p][r], matrix[q][r]);
+    for (Slot r : kSlots) rotate(matrix[r][p], matrix[r][q]);
     matrix[p][q] = matrix[q][p] = 0;
   }
   return std::max({matrix.below.below, matrix.interface.interface, matrix.height.height});
@@ -74,7 +74,7 @@ std::vector<Term> TermsOf(const WalkCounts& counts, int length, const Weights& w
     if (rule == HeightRule::kAbsolute) height = std::abs(height);
     Term term = {{walk.below, walk.interface, height},
                  number * std::pow(above, length - walk.below - walk.interface)};
-    for (Quantity q : kQuantities) {
+    for (Slot q : kSlots) {
       term.weight *= std::pow(static_cast<long double>(weights[q]), term.amounts[q]);
     }
     terms.push_back(term);
@@ -94,20 +94,20 @@ WalkCounts CountWalks(const Model& model, int longest) {
 Fields SumDirectly(const Model& model, const WalkCounts& counts, int length, const Weights& weights,
                    HeightRule rule, double above) {
   const std::vector<Term> terms = TermsOf(counts, length, weights, rule, above);
-  const std::vector<Quantity> reported = model.Reported();
+  const std::vector<Slot> reported = model.Reported();
   long double z = 0;
   for (const Term& term : terms) z += term.weight;
-  PerQuantity<long double> mean;
-  for (Quantity q : reported) {
+  PerSlot<long double> mean;
+  for (Slot q : reported) {
     for (const Term& term : terms) mean[q] += term.weight * term.amounts[q];
     mean[q] /= z;
   }
 
   Fields fields;
   Matrix covariance;
-  for (Quantity p : reported) {
+  for (Slot p : reported) {
     fields[DensityField(p)] = mean[p] / length;
-    for (Quantity q : reported) {
+    for (Slot q : reported) {
       for (const Term& term : terms) {
         covariance[p][q] +=
             term.weight / z * (term.amounts[p] - mean[p]) * (term.amounts[q] - mean[q]);

@@ -1,4 +1,4 @@
-#include "core/sampler/kernel.h"
+#include "core/sampler/kernel/kernel.h"
 
 #include <gtest/gtest.h>
 
@@ -8,7 +8,7 @@
 
 #include "core/exact/enumeration.h"
 #include "core/model/bin_layout.h"
-#include "core/sampler/anticipation.h"
+#include "core/sampler/guide/anticipation.h"
 #include "hwy/targets.h"
 #include "tests/core/specimens/specimens.h"
 

@@ -1,13 +1,13 @@
-#include "core/sampler/learner.h"
+#include "core/sampler/learning/learner.h"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <random>
 
-#include "core/sampler/guide.h"
-#include "core/sampler/learning_schedule.h"
-#include "core/sampler/legendre.h"
+#include "core/sampler/guide/guide.h"
+#include "core/sampler/learning/schedule.h"
+#include "core/sampler/learning/legendre.h"
 #include "core/sampler/sampler.h"
 #include "tests/core/specimens/specimens.h"
 

@@ -1,4 +1,4 @@
-#include "core/sampler/philox.h"
+#include "core/sampler/guide/philox.h"
 
 #include "gmock/gmock.h"
 

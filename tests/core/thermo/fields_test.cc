@@ -34,11 +34,11 @@ TEST(Fields, LargestEigenvalueSurvivesARandomReflection) {
     for (int trial = 0; trial < 100; ++trial) {
       const Weights u = {normal(random), normal(random), trial % 2 == 0 ? 0 : normal(random)};
       const double norm = u.below * u.below + u.interface * u.interface + u.height * u.height;
-      const auto mirror = [&](Quantity p, Quantity q) { return (p == q) - 2 * u[p] * u[q] / norm; };
+      const auto mirror = [&](Slot p, Slot q) { return (p == q) - 2 * u[p] * u[q] / norm; };
       Moments moments;
-      for (Quantity p : kQuantities) {
-        for (Quantity q : kQuantities) {
-          for (Quantity r : kQuantities) {
+      for (Slot p : kSlots) {
+        for (Slot q : kSlots) {
+          for (Slot r : kSlots) {
             moments.covariance[p][q] += mirror(p, r) * spectrum[r] * mirror(q, r);
           }
         }

@@ -28,7 +28,7 @@ void ExpectSameFields(const Fields& found, const Fields& expected, double relati
 
 WeightGrid ExtremeGrid(const Model& model) {
   WeightGrid grid;
-  for (Quantity q : model.WithRole(Role::kBinned)) grid[q] = {1e-6, 0.6, 2.5, 1e6};
+  for (Slot q : model.WithRole(Role::kBinned)) grid[q] = {1e-6, 0.6, 2.5, 1e6};
   if (!grid.below.empty()) grid.below.push_back(0);
   return grid;
 }
@@ -170,7 +170,7 @@ TEST(GridScan, EqualsItsPointsInOrderWhicheverWeightsVary) {
   const Reweighter reweighter = NoisyFull(HeightRule::kSigned, 16);
   for (int varying = 0; varying < 8; ++varying) {
     WeightGrid grid = {{0.4, 0, 0, 3}, {2, 0.1}, {0.3, 1.5, 40}};
-    for (Quantity q : kQuantities) {
+    for (Slot q : kSlots) {
       if ((varying >> static_cast<int>(q)) % 2 == 0) grid[q].resize(1);
     }
     std::vector<Weights> points;

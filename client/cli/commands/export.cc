@@ -1,0 +1,147 @@
+#include <algorithm>
+
+#include "absl/algorithm/container.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/strip.h"
+#include "client/cli/report/answers.h"
+#include "client/cli/commands/commands.h"
+#include "client/cli/export/histogram_file.h"
+#include "client/cli/input/values.h"
+#include "client/cli/connection/invocation.h"
+#include "client/cli/connection/job_files.h"
+#include "client/cli/flags/model_flags.h"
+#include "core/base/status_macros.h"
+#include "google/protobuf/util/message_differencer.h"
+
+namespace permea::cli {
+namespace {
+
+absl::Status ExportJobFile(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
+  if (arguments.Has("--length") || arguments.Has("--height")) {
+    return absl::InvalidArgumentError(
+        "a .permea file holds whole jobs; leave out --length and --height, or write .h5 or .csv");
+  }
+  v1::ExportJobsRequest request;
+  if (!arguments.Has("--job")) {
+    PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
+  } else if (NamesAModel(arguments)) {
+    return absl::InvalidArgumentError("give a model or --job, and not both");
+  } else {
+    PERMEA_ASSIGN_OR_RETURN(const auto id, arguments.Sole("--job"));
+    PERMEA_ASSIGN_OR_RETURN(*request.mutable_job_id(), Arguments::About("--job", ParseName(*id)));
+  }
+  PERMEA_ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(arguments));
+  return SaveJobs(invocation.service, request, path);
+}
+
+// The file has to name its rule, so the request names it too, and the service holds us to it.
+v1::HeightRule NamedRule(const v1::Model& model, v1::HeightRule asked) {
+  const bool has_height =
+      absl::c_linear_search(model.free_weights(), "y") || model.spec().fixed().contains("y");
+  if (asked != v1::HEIGHT_RULE_UNSPECIFIED || !has_height) return asked;
+  return model.spec().name() == "pulled-localised" ? v1::HEIGHT_RULE_ABSOLUTE
+                                                   : v1::HEIGHT_RULE_CLAMPED;
+}
+
+absl::StatusOr<Provenance> ProvenanceOf(const Client& client, const v1::Model& model,
+                                        v1::HeightRule rule) {
+  Provenance provenance{.model = model, .height_rule = "none", .product_version = ProductVersion()};
+  if (rule != v1::HEIGHT_RULE_UNSPECIFIED) {
+    provenance.height_rule =
+        absl::AsciiStrToLower(absl::StripPrefix(v1::HeightRule_Name(rule), "HEIGHT_RULE_"));
+  }
+  PERMEA_ASSIGN_OR_RETURN(provenance.jobs, client.ListJobs());
+  std::erase_if(provenance.jobs, [&](const v1::Job& job) {
+    return !google::protobuf::util::MessageDifferencer::Equals(job.spec().model(), model.spec());
+  });
+  return provenance;
+}
+
+absl::Status WriteHistograms(const Client& client, v1::ReadHistogramRequest request,
+                             std::vector<int> lengths, const HistogramFormat& format,
+                             const std::string& path) {
+  PERMEA_ASSIGN_OR_RETURN(const v1::Model model, client.GetModel(request.model()));
+  if (model.spec().name() == "directed") {
+    return absl::InvalidArgumentError(
+        "directed walks are solved exactly and have no histograms; use permea query --format csv");
+  }
+  if (lengths.empty()) lengths.assign(model.lengths().begin(), model.lengths().end());
+  request.set_height_rule(NamedRule(model, request.height_rule()));
+  request.set_with_batches(format.holds_batches);
+  PERMEA_ASSIGN_OR_RETURN(const Provenance provenance, ProvenanceOf(client, model, request.height_rule()));
+  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<HistogramFile> file, format.create(path, provenance));
+  bool has_bins = false;
+  for (int length : lengths) {
+    request.set_length(length);
+    PERMEA_RETURN_IF_ERROR(client.ReadHistogram(request, [&](const v1::HistogramChunk& chunk) {
+      if (chunk.log_count().empty()) return absl::OkStatus();
+      has_bins = true;
+      return file->Add(length, chunk);
+    }));
+  }
+  if (has_bins) return file->Commit();
+  return NoSamplesYet(model);
+}
+
+absl::Status ExportHistograms(Invocation& invocation, const HistogramFormat& format,
+                              const std::string& path) {
+  const Arguments& arguments = invocation.arguments;
+  if (arguments.Has("--job")) {
+    return absl::InvalidArgumentError(
+        "histograms pool all jobs of a model; name the model, or write the job to a .permea file");
+  }
+  v1::ReadHistogramRequest request;
+  PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
+  PERMEA_ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(arguments));
+  request.set_height_rule(rule);
+  PERMEA_ASSIGN_OR_RETURN(std::vector<int> lengths, arguments.List("--length", ParseSize));
+  absl::c_sort(lengths);
+  lengths.erase(std::unique(lengths.begin(), lengths.end()), lengths.end());
+  return invocation.service.Call([&](const Client& client) {
+    return WriteHistograms(client, request, lengths, format, path);
+  });
+}
+
+absl::Status ExportByExtension(Invocation& invocation, const std::string& path) {
+  if (absl::EndsWithIgnoreCase(path, kJobFileExtension)) return ExportJobFile(invocation);
+  for (const HistogramFormat& format : {Hdf5Histograms(), CsvHistograms()}) {
+    if (absl::EndsWithIgnoreCase(path, format.extension)) {
+      return ExportHistograms(invocation, format, path);
+    }
+  }
+  return absl::InvalidArgumentError(
+      "give --output FILE, with a name that ends in .permea, .h5 or .csv");
+}
+
+absl::Status Export(Invocation& invocation) {
+  const std::string path = invocation.arguments.Text("--output").value_or("");
+  PERMEA_RETURN_IF_ERROR(ExportByExtension(invocation, path));
+  Tell("Wrote " + OnOneLine(path));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Command ExportCommand() {
+  return {
+      .name = "export",
+      .summary = "Write a model's data to a .permea, HDF5 or CSV file",
+      .details = R"(A .permea file holds the jobs without loss, for permea import. A running job
+goes on, and is written as of its last checkpoint.
+A .h5 or .csv file holds the histograms of all jobs together, for other programs.
+
+Examples:
+  permea export full --output full.permea
+  permea export --job 3 --output job-3.permea
+  permea export full --output full.h5
+  permea export full --length 64,128 --height signed --output counts.csv)",
+      .flags = WithModelFlags({{"--output", "FILE", "Ends in .permea, .h5 or .csv"},
+                               {"--job", "ID", "For .permea: only this job, in place of a model"},
+                               {"--length", "N,...", "For .h5 and .csv: steps [all that are kept]"},
+                               HeightFlag()}),
+      .run = Export};
+}
+
+}  // namespace permea::cli

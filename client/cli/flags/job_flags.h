@@ -1,0 +1,31 @@
+// The flags that describe a job, and their proto form.
+#ifndef PERMEA_CLIENT_CLI_FLAGS_JOB_FLAGS_H_
+#define PERMEA_CLIENT_CLI_FLAGS_JOB_FLAGS_H_
+
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/cli/input/command.h"
+#include "permea/v1/job.pb.h"
+
+namespace permea::cli {
+
+Flag ThreadsFlag();
+Flag LengthFlag();
+Flag StreamFlag();
+Flag GuideFlag();
+
+// Each adds to a command's own flags.
+std::vector<Flag> WithBudgetFlags(std::vector<Flag> flags);
+// The model, length, focus, kept lengths, seed and threads.
+std::vector<Flag> WithSamplingFlags(const std::vector<Flag>& own);
+
+absl::StatusOr<std::optional<v1::Budget>> ReadBudget(const Arguments& arguments);
+
+// From whichever of these flags were given, with a new request id.
+absl::StatusOr<v1::CreateJobRequest> ReadJobRequest(const Arguments& arguments);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_FLAGS_JOB_FLAGS_H_

@@ -1,0 +1,133 @@
+#include "client/cli/flags/model_flags.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "client/cli/input/values.h"
+#include "core/base/status_macros.h"
+
+namespace permea::cli {
+namespace {
+
+constexpr const char* kModelNames =
+    "full, pulled-bisolvent, pulled-localised,\nlocalised-bisolvent, localisation or directed";
+
+absl::StatusOr<v1::HeightRule> ParseHeightRule(const std::string& text) {
+  v1::HeightRule rule = v1::HEIGHT_RULE_UNSPECIFIED;
+  const bool known = v1::HeightRule_Parse("HEIGHT_RULE_" + absl::AsciiStrToUpper(text), &rule);
+  if (known && rule != v1::HEIGHT_RULE_UNSPECIFIED) return rule;
+  return absl::InvalidArgumentError(Quoted(text) +
+                                    " is not one of clamped, absolute, signed, above");
+}
+
+absl::StatusOr<std::string> ReadModelName(const Arguments& arguments) {
+  std::vector<std::string> names = arguments.Items("MODEL");
+  for (const std::string& name : arguments.Words("--model")) names.push_back(name);
+  std::ranges::sort(names);
+  if (names.empty()) {
+    return absl::InvalidArgumentError("name a model with --model: " + OnOneLine(kModelNames));
+  }
+  if (names.front() != names.back()) {
+    return absl::InvalidArgumentError(absl::StrCat("both ", Quoted(names.front()), " and ",
+                                                   Quoted(names.back()),
+                                                   " stand as the model; give one"));
+  }
+  return Arguments::About("--model", ParseName(names.front()));
+}
+
+}  // namespace
+
+std::vector<Flag> WithModelFlags(const std::vector<Flag>& own) {
+  const std::string heading = "Naming a model";
+  std::vector<Flag> flags = {
+      {"MODEL", "NAME", "Short for --model MODEL"},
+      {"--model", "NAME", kModelNames, heading},
+      {"--fix", "w=6,...", "Weights that are applied during the run", heading},
+      {"--dimension", "D", "Of the lattice: 2, 3 or 4 [2]", heading},
+      {"--interface-dimension", "K", "Of the interface [D - 1]", heading}};
+  flags.insert(flags.end(), own.begin(), own.end());
+  return flags;
+}
+
+Flag HeightFlag() { return {"--height", "RULE", "clamped, absolute, signed or above, for full"}; }
+
+std::vector<Flag> WithQuestionFlags(std::vector<Flag> own) {
+  own.insert(own.end(), {{"-b", "X", "The weight of a vertex below the interface"},
+                         {"-w", "X", "The weight of a vertex in the interface"},
+                         {"-y", "X", "The weight of a unit of the endpoint's height"},
+                         {"-a", "X", "The weight of a vertex above, for directed"},
+                         HeightFlag()});
+  return WithModelFlags(own);
+}
+
+bool NamesAModel(const Arguments& arguments) {
+  return std::ranges::any_of(WithModelFlags({}),
+                             [&](const Flag& flag) { return arguments.Has(flag.name); });
+}
+
+absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments) {
+  v1::ModelSpec model;
+  PERMEA_ASSIGN_OR_RETURN(*model.mutable_name(), ReadModelName(arguments));
+  PERMEA_ASSIGN_OR_RETURN(const auto dimension, arguments.Optional("--dimension", ParseSize));
+  if (dimension) model.set_dimension(*dimension);
+  PERMEA_ASSIGN_OR_RETURN(const auto interface, arguments.Optional("--interface-dimension", ParseSize));
+  if (interface) model.set_interface_dimension(*interface);
+  PERMEA_ASSIGN_OR_RETURN(const auto fixed, arguments.List("--fix", ParseAssignment));
+  for (const auto& [name, text] : fixed) {
+    if (model.fixed().contains(name)) {
+      return absl::InvalidArgumentError("--fix: " + name + " is fixed twice; give one value");
+    }
+    PERMEA_ASSIGN_OR_RETURN((*model.mutable_fixed())[name], Arguments::About("--fix", ParseNumber(text)));
+  }
+  return model;
+}
+
+absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments) {
+  PERMEA_ASSIGN_OR_RETURN(const auto rule, arguments.Optional("--height", ParseHeightRule));
+  return rule.value_or(v1::HEIGHT_RULE_UNSPECIFIED);
+}
+
+absl::StatusOr<int> ParseLength(const std::string& text) {
+  if (text == "inf") return kInfiniteLength;
+  if (text == "0") return 0;  // the service knows where the empty walk has a meaning
+  return ParseSize(text);
+}
+
+std::string LengthText(int length) {
+  return length == kInfiniteLength ? "inf" : absl::StrCat(length);
+}
+
+std::string RunsText(absl::Span<const int> numbers) {
+  const int count = static_cast<int>(numbers.size());
+  std::vector<std::string> runs;
+  for (int first = 0; first < count;) {
+    int last = std::min(first + 1, count - 1);
+    const int step = numbers[last] - numbers[first];
+    while (last + 1 < count && numbers[last + 1] - numbers[last] == step) ++last;
+    if (last - first < 2) last = first;
+    runs.push_back(absl::StrCat(numbers[first]));
+    if (last > first) {
+      absl::StrAppend(&runs.back(), "-", numbers[last], step > 1 ? absl::StrCat("/", step) : "");
+    }
+    first = last + 1;
+  }
+  return absl::StrJoin(runs, ",");
+}
+
+std::string FixedWeightsText(const v1::ModelSpec& model) {
+  std::vector<std::string> texts;
+  for (const auto& [name, value] : model.fixed()) texts.push_back(name + "=" + ExactText(value));
+  std::sort(texts.begin(), texts.end());
+  return absl::StrJoin(texts, ",");
+}
+
+std::string ShortTitle(const v1::ModelSpec& model) {
+  std::string title = model.name();
+  if (!model.fixed().empty()) absl::StrAppend(&title, " ", FixedWeightsText(model));
+  if (model.dimension() > 2) {
+    absl::StrAppend(&title, " d=", model.dimension(), " k=", model.interface_dimension());
+  }
+  return title;
+}
+
+}  // namespace permea::cli

@@ -1,0 +1,48 @@
+// The flags that name a model and ask about it, and their proto form.
+#ifndef PERMEA_CLIENT_CLI_FLAGS_MODEL_FLAGS_H_
+#define PERMEA_CLIENT_CLI_FLAGS_MODEL_FLAGS_H_
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+#include "client/cli/input/command.h"
+#include "client/cli/output/rows.h"
+#include "permea/v1/model.pb.h"
+
+namespace permea::cli {
+
+// The length that stands for the limit of infinite walks.
+inline constexpr int kInfiniteLength = -1;
+
+// Each has a flag: -b, -w, -y, -a.
+inline constexpr std::array<const char*, 4> kWeightNames = {"b", "w", "y", "a"};
+
+// A command's own flags, after those that name a model.
+std::vector<Flag> WithModelFlags(const std::vector<Flag>& own);
+// The same, followed by the weights and --height.
+std::vector<Flag> WithQuestionFlags(std::vector<Flag> own);
+Flag HeightFlag();
+
+// Whether any of the flags of a model is given.
+bool NamesAModel(const Arguments& arguments);
+absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments);
+absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments);
+
+// A number of steps, or "inf".
+absl::StatusOr<int> ParseLength(const std::string& text);
+std::string LengthText(int length);
+// Ascending numbers as runs FIRST-LAST, or FIRST-LAST/STEP: "1-32,40-128/8".
+std::string RunsText(absl::Span<const int> numbers);
+
+// "w=6,y=1", as --fix takes it.
+std::string FixedWeightsText(const v1::ModelSpec& model);
+
+// For a table: the name, and what sets it apart from the plain model, as in "full w=6 d=3 k=2".
+std::string ShortTitle(const v1::ModelSpec& model);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_FLAGS_MODEL_FLAGS_H_

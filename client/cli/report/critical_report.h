@@ -1,0 +1,19 @@
+// The findings of `permea critical` as rows.
+#ifndef PERMEA_CLIENT_CLI_REPORT_CRITICAL_REPORT_H_
+#define PERMEA_CLIENT_CLI_REPORT_CRITICAL_REPORT_H_
+
+#include <vector>
+
+#include "absl/status/status.h"
+#include "client/cli/output/rows.h"
+#include "permea/v1/critical.pb.h"
+
+namespace permea::cli {
+
+// Every finding of one or more lines, or only the preferred one of each.
+absl::Status PrintFindings(const std::vector<v1::FindCriticalPointsResponse>& lines,
+                           bool every_finding, Format format);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_REPORT_CRITICAL_REPORT_H_

@@ -1,0 +1,92 @@
+#include "core/sampler/guide/anticipation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/sampler/guide/ticks.h"
+
+namespace permea {
+namespace {
+
+// A trapped walk has no future, but it still counts at the lengths that it reaches.
+constexpr double kLeastPromise = 1.0 / 8;
+
+// The self-avoiding walks that fill a history and one more step.
+class ShortWalks {
+ public:
+  explicit ShortWalks(int dimension)
+      : directions_(2 * dimension),
+        bits_(DirectionBits(dimension)),
+        steps_(HistoryBits(dimension) / bits_ + 1) {
+    Extend(0);
+  }
+
+  struct Walk {
+    uint32_t code;  // its directions
+    uint8_t open;   // a bit for each direction in which it can go on
+  };
+  const std::vector<Walk>& walks() const { return walks_; }
+
+ private:
+  void Extend(uint32_t code) {
+    const bool whole = static_cast<int>(sites_.size()) > steps_;
+    uint8_t open = 0;
+    for (int direction = 0; direction < directions_; ++direction) {
+      const int stride = 1 << (6 * (direction / 2));
+      const int site = sites_.back() + (direction % 2 == 0 ? stride : -stride);
+      if (std::find(sites_.begin(), sites_.end(), site) != sites_.end()) continue;
+      open |= 1 << direction;
+      if (whole) continue;
+      sites_.push_back(site);
+      Extend(code << bits_ | direction);
+      sites_.pop_back();
+    }
+    if (whole) walks_.push_back({code, open});
+  }
+
+  int directions_;
+  int bits_;
+  int steps_;
+  std::vector<int> sites_ = {0};
+  std::vector<Walk> walks_;
+};
+
+}  // namespace
+
+std::vector<int8_t> MakeAnticipation(int dimension) {
+  const int bits = DirectionBits(dimension);
+  const uint32_t codes = 1u << (HistoryBits(dimension) + bits);
+  const ShortWalks short_walks(dimension);
+  const std::vector<ShortWalks::Walk>& walks = short_walks.walks();
+
+  std::vector<float> promise(codes, 1);
+  std::vector<float> next(walks.size());
+  for (int iteration = 0; iteration < 12; ++iteration) {
+    double sum = 0;
+    double sum_of_squares = 0;
+    for (size_t i = 0; i < walks.size(); ++i) {
+      next[i] = 0;
+      for (int direction = 0; direction < 2 * dimension; ++direction) {
+        if (walks[i].open >> direction & 1) {
+          next[i] += promise[(walks[i].code << bits | direction) % codes];
+        }
+      }
+      sum += next[i];
+      sum_of_squares += next[i] * next[i];
+    }
+    // Sampling meets a history in proportion to its promise, so this makes the mean that it sees 1.
+    for (size_t i = 0; i < walks.size(); ++i) {
+      promise[walks[i].code] = next[i] * sum / sum_of_squares;
+    }
+  }
+
+  std::vector<int8_t> table(codes, 0);
+  for (const ShortWalks::Walk& walk : walks) {
+    const double log = std::log(std::max<double>(promise[walk.code], kLeastPromise));
+    table[walk.code] =
+        static_cast<int8_t>(std::lround(log / kLogPerTick / (1 << kAnticipationBits)));
+  }
+  return table;
+}
+
+}  // namespace permea

@@ -1,0 +1,31 @@
+// Markovian anticipation: how promising a step is, given the steps just before it.
+//
+// A walk that curls back on itself has fewer ways to go on. The measure here is the number of long
+// continuations that avoid themselves within a short memory, which is the leading eigenvector of
+// that memory's transfer matrix. It steers effort only, and cannot bias a result.
+#ifndef PERMEA_CORE_SAMPLER_GUIDE_ANTICIPATION_H_
+#define PERMEA_CORE_SAMPLER_GUIDE_ANTICIPATION_H_
+
+#include <cstdint>
+#include <vector>
+
+namespace permea {
+
+// Direction 2i is a step forward along axis i, and 2i + 1 a step back. A history holds the last
+// few directions, the latest in its lowest bits.
+constexpr int DirectionBits(int dimension) { return dimension == 2 ? 2 : 3; }
+constexpr int HistoryBits(int dimension) { return dimension == 2 ? 16 : 15; }
+
+// Entries are in units of 2^kAnticipationBits ticks, so that one fits in a byte.
+inline constexpr int kAnticipationBits = 4;
+
+// The logarithm of the promise of a step, at [history << DirectionBits + direction]. It is 0 for a
+// typical step, and for a history that no walk has, such as that of the first steps.
+std::vector<int8_t> MakeAnticipation(int dimension);
+
+// The history of a walk that has taken no step: back and forth, which matches no real history.
+constexpr uint32_t EmptyHistory(int dimension) { return 1u << DirectionBits(dimension); }
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_SAMPLER_GUIDE_ANTICIPATION_H_

@@ -1,0 +1,48 @@
+// What steers the kernel. It is built one length at a time, and is then frozen and shared.
+#ifndef PERMEA_CORE_SAMPLER_GUIDE_GUIDE_H_
+#define PERMEA_CORE_SAMPLER_GUIDE_GUIDE_H_
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "core/sampler/guide/plan.h"
+
+namespace permea {
+
+// Importances are scaled so that a tour has about this many walks of each length.
+inline constexpr int kWalksPerTour = 32;
+
+class Guide {
+ public:
+  // For walks up to the last of `tallied_lengths`, which ascend.
+  Guide(Plan plan, std::vector<int> tallied_lengths,
+        std::shared_ptr<const std::vector<int8_t>> anticipation);
+
+  // Gives each bin of a length its importance, in ticks: the reciprocal of its target weight.
+  // Different lengths may be set at once.
+  void SetImportance(int length, std::vector<int32_t> importance);
+
+  const Plan& plan() const { return plan_; }
+  int longest() const { return tallied_lengths_.back(); }
+  const std::vector<int>& tallied_lengths() const { return tallied_lengths_; }
+  bool tallied(int length) const { return tallied_[length] != 0; }
+  const std::vector<int32_t>& importance(int length) const { return importance_[length]; }
+  const std::vector<int8_t>& anticipation() const { return *anticipation_; }
+
+  // The weights that walks carry as they grow, in ticks: close to the model's fixed weights.
+  // Whoever tallies them must correct for the difference.
+  const PerSlot<int32_t>& carried_weights() const { return carried_weights_; }
+
+ private:
+  Plan plan_;
+  std::vector<int> tallied_lengths_;
+  std::vector<uint8_t> tallied_;                  // by length
+  std::vector<std::vector<int32_t>> importance_;  // by length
+  std::shared_ptr<const std::vector<int8_t>> anticipation_;
+  PerSlot<int32_t> carried_weights_;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_SAMPLER_GUIDE_GUIDE_H_

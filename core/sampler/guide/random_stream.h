@@ -1,0 +1,36 @@
+// Random numbers that are a pure function of a job's identity and a position in its work.
+#ifndef PERMEA_CORE_SAMPLER_GUIDE_RANDOM_STREAM_H_
+#define PERMEA_CORE_SAMPLER_GUIDE_RANDOM_STREAM_H_
+
+#include <array>
+#include <cstdint>
+
+#include "core/sampler/guide/plan.h"
+
+namespace permea {
+
+// Philox 4x64, keyed by the seed and the stream. The counter holds the rest of the job's identity,
+// the round, the unit and the draw, so no two of them can overlap.
+class RandomStream {
+ public:
+  static constexpr uint64_t kProduction = 0;  // learning rounds count from 1
+
+  RandomStream(const Plan& plan, uint64_t round, uint64_t unit);
+
+  uint64_t Next() {
+    if (unused_ == 0) Refill();
+    return block_[--unused_];
+  }
+
+ private:
+  void Refill();
+
+  std::array<uint64_t, 2> key_;
+  std::array<uint64_t, 4> counter_;
+  std::array<uint64_t, 4> block_ = {};
+  int unused_ = 0;
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_SAMPLER_GUIDE_RANDOM_STREAM_H_

@@ -1,0 +1,320 @@
+#include "core/sampler/kernel/roulette.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "core/model/bin_layout.h"
+#include "core/sampler/guide/anticipation.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/sampler/kernel/roulette.cc"
+#include "hwy/foreach_target.h"  // must precede the vector code
+// clang-format off
+#include "core/sampler/kernel/lanes-inl.h"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace permea::HWY_NAMESPACE {
+namespace {
+
+constexpr int kChanceBits = 30;
+constexpr int32_t kCertain = 1 << kChanceBits;
+// The walks that play at once. Their working stays in the first-level cache.
+constexpr int kBlock = 256;
+
+using Block = std::array<int32_t, kBlock>;
+
+HWY_INLINE Ints FractionOf(Ints chance) { return chance & All(kCertain - 1); }
+
+// The units of gain that bring a surplus nearest to 0.
+HWY_INLINE Ints GainFor(Ints surplus) {
+  const Ints half = All(1 << (Roulette::kGainBits - 1));
+  return hn::Min(hn::Max(hn::ShiftRight<Roulette::kGainBits>(half - surplus), All(0)), All(127));
+}
+
+// 2^(-gain / 4)
+HWY_INLINE Ints ChanceFor(Ints gain) {
+  const Choice odd = hn::TestBit(gain, All(1));
+  // Within an octave: kCertain times 1, 2^(-1/4), 2^(-1/2) or 2^(-3/4).
+  const Ints first =
+      hn::IfThenElse(hn::TestBit(gain, All(2)), hn::IfThenElse(odd, All(638450708), All(759250125)),
+                     hn::IfThenElse(odd, All(902905651), All(kCertain)));
+  return first >> hn::ShiftRight<2>(gain);
+}
+
+// The interface spans the first `flat_axes` axes.
+template <int Dimension>
+HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
+  const int axis = direction / 2;
+  const int step = direction % 2 == 0 ? 1 : -1;
+  if (axis == 0 || (axis < Dimension - 1 && axis < flat_axes)) {
+    return Read(walks.child_surplus[1] + walk);
+  }
+  if (Dimension == 2 || flat_axes == Dimension - 1) {
+    return Read(walks.child_surplus[1 + step] + walk);
+  }
+  const Ints offset = Read(walks.end[axis] + walk);
+  return ByRise(walks.child_surplus, hn::Abs(offset + All(step)) - hn::Abs(offset), walk);
+}
+
+// Which walks share their rotors. Where the model is symmetric, a walk below the interface plays as
+// its mirror image.
+template <int Dimension>
+class States {
+ public:
+  States(const Model& model, int length, int bits) : bits_(bits) {
+    symmetric_ = model.role(Slot::kBelow) == Role::kOmitted || BinLayout(model, 0).folded();
+    // Counts spread as the square root of the length.
+    const int coarseness = std::max(0, static_cast<int>(std::bit_width<unsigned>(length)) - 3) / 2;
+    coarseness_ = {31, 31, coarseness};
+    for (Slot q : kSlots) {
+      if (model.role(q) == Role::kBinned) coarseness_[q] = coarseness;
+    }
+  }
+
+  HWY_INLINE Choice Mirrored(const SwarmView& walks, int i) const {
+    return Read(walks.distance + i) < All(symmetric_ ? 0 : INT32_MIN);
+  }
+
+  HWY_INLINE Ints Of(const SwarmView& walks, int i) const {
+    const Choice mirrored = Mirrored(walks, i);
+    const Ints distance =
+        hn::IfThenElse(mirrored, hn::Neg(Read(walks.distance + i)), Read(walks.distance + i));
+    const Ints near = hn::Min(hn::Max(distance, All(-kNear)), All(kNear));
+    const Ints place = near + hn::ShiftRightSame(distance - near, coarseness_.height);
+    const Ints inside = Read(walks.interface + i);
+    const Ints below = hn::IfThenElse(mirrored, All(walks.length) - inside - Read(walks.below + i),
+                                      Read(walks.below + i));
+    // Of the last two steps, only what they did along the last axis.
+    Ints history =
+        Read(walks.history + i) ^ (MinusOneIf(mirrored) & All(1 | 1 << DirectionBits(Dimension)));
+    Ints steps = All(0);
+    for (int step = 0; step < 2; ++step) {
+      const Ints direction = history & All((1 << DirectionBits(Dimension)) - 1);
+      steps = hn::ShiftLeft<2>(steps) + hn::Max(direction - All(2 * Dimension - 3), All(0));
+      history = hn::ShiftRight<DirectionBits(Dimension)>(history);
+    }
+    // Irrational multipliers spread any compact set of states evenly over the table.
+    const Ints hash = place * All(0x61c88647) + steps * All(0x3504f333) +
+                      hn::ShiftRightSame(inside, coarseness_.interface) * All(0x5db3d743) +
+                      hn::ShiftRightSame(below, coarseness_.below) * All(0x2953fd4f);
+    return ShiftDown(hash, 32 - bits_);
+  }
+
+ private:
+  static constexpr int kNear = 2;  // up to this distance, each has its own states
+
+  int bits_;
+  bool symmetric_;
+  Counts coarseness_;  // counts that differ in so many low bits are alike
+};
+
+// Adds each probability to its walk's rotor, and replaces it by a number whose bit kChanceBits says
+// whether the rotor passed a whole number.
+HWY_INLINE void Turn(uint32_t* HWY_RESTRICT rotors, const int32_t* HWY_RESTRICT places, int count,
+                     int32_t* HWY_RESTRICT probabilities) {
+#pragma GCC unroll 4
+  for (int i = 0; i < count; ++i) {
+    uint32_t& rotor = rotors[places[i]];
+    probabilities[i] = rotor = rotor % kCertain + probabilities[i];
+  }
+}
+
+// The same with one rotor for each lane, whatever the walks' states.
+HWY_INLINE void TurnInLanes(uint32_t* rotors, int count, int32_t* probabilities) {
+  for (int i = count; i % kMostLanes != 0; ++i) probabilities[i] = 0;  // the padding
+  for (int i = 0; i < count; i += LaneCount()) {
+    int32_t* rotor = reinterpret_cast<int32_t*>(rotors) + i % kMostLanes;
+    const Ints turned = FractionOf(hn::LoadU(IntTag(), rotor)) + Read(probabilities + i);
+    hn::StoreU(turned, IntTag(), rotor);
+    Write(probabilities + i, turned);
+  }
+}
+
+// The chance that a child takes the one place that it contests with the later children, given the
+// fractional parts of its chance and of their total.
+HWY_INLINE Ints ShareOf(Ints own, Ints later) {
+  const hn::Rebind<float, IntTag> f;
+  const Ints both = own + later;
+  // Past a whole number, the one that is left out is drawn instead.
+  const Choice carries = both > All(kCertain - 1);
+  const Ints part = hn::IfThenElse(carries, All(kCertain) - later, own);
+  const Ints whole = hn::IfThenElse(carries, All(kCertain) - own + part, hn::Max(both, All(1)));
+  return hn::NearestInt(hn::ConvertTo(f, part) / hn::ConvertTo(f, whole) * hn::Set(f, kCertain));
+}
+
+// The fractional parts of the chances of a block's children, by direction.
+template <int Dimension>
+struct Chances {
+  HWY_ALIGN std::array<Block, 2 * Dimension> own;
+  HWY_ALIGN std::array<Block, 2 * Dimension> total;  // of the sum up to this direction
+};
+
+// Also sets the gains, and replaces the blocked directions by those that are certain to survive.
+template <int Dimension>
+HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const Guide& guide,
+                            int32_t* directions, Chances<Dimension>& chances) {
+  constexpr int kDirections = 2 * Dimension;
+  const int flat_axes = guide.plan().model.interface_dimension();
+  const auto* anticipation = reinterpret_cast<const int32_t*>(guide.anticipation().data());
+  // A word holds four directions. In a loop of their own, these lookups wait for memory together.
+  HWY_ALIGN std::array<Block, (kDirections + 3) / 4> promises;
+  for (int i = 0; i < count; i += LaneCount()) {
+    const Ints row = hn::ShiftLeft<DirectionBits(Dimension) - 2>(Read(walks.history + first + i));
+    for (size_t word = 0; word < promises.size(); ++word) {
+      Write(&promises[word][i], LookUp(anticipation + word, row));
+    }
+  }
+  for (int i = 0; i < count; i += LaneCount()) {
+    const Ints blocked = Read(directions + i);
+    Ints certain = All(0);
+    Ints sum = All(0);
+    Ints gains = All(0);
+#pragma GCC unroll 8
+    for (int d = 0; d < kDirections; ++d) {
+      const Ints promise =
+          hn::ShiftRight<24>(hn::ShiftLeftSame(Read(&promises[d / 4][i]), 24 - d % 4 * 8));
+      const Ints surplus = ChildSurplus<Dimension>(walks, flat_axes, d, first + i);
+      const Ints gain = GainFor(surplus + hn::ShiftLeft<kAnticipationBits>(promise));
+      const Ints chance = hn::IfThenZeroElse(hn::TestBit(blocked, All(1 << d)), ChanceFor(gain));
+      certain |= hn::ShiftRightSame(chance & All(kCertain), kChanceBits - d);
+      sum = FractionOf(sum + chance);
+      Write(&chances.own[d][i], FractionOf(chance));
+      Write(&chances.total[d][i], sum);
+      gains = d % 4 == 0 ? gain : gains | hn::ShiftLeftSame(gain, d % 4 * 8);
+      if (d % 4 == 3 || d == kDirections - 1) Write(walks.child_gains[d / 4] + first + i, gains);
+    }
+    Write(directions + i, certain);
+  }
+}
+
+// Adds the other survivors to `directions`. `places` are those of the walks' rotors. The last
+// direction decides first, so that the rises and the falls are balanced best.
+template <int Dimension>
+HWY_INLINE void DrawSurvivors(const Chances<Dimension>& chances, int count, int flat_axes,
+                              const Roulette::Rotors& rotors, const int32_t* places,
+                              int32_t* directions) {
+  constexpr int kDirections = 2 * Dimension;
+  const auto& [own, total] = chances;
+  HWY_ALIGN Block turns = total.back();
+  HWY_ALIGN Block spare;  // -1 if the undecided children have a place beyond their sum's whole part
+  Turn(rotors.by_state, places, count, turns.data());
+  for (int i = 0; i < count; i += LaneCount()) {
+    Write(&spare[i], MinusOneIf(hn::TestBit(Read(&turns[i]), All(kCertain))));
+  }
+  for (int d = kDirections - 1; d > 0; --d) {
+    // With a spare place and a carry, both sides get one. With just one of these, they contest it.
+    for (int i = 0; i < count; i += LaneCount()) {
+      const Ints chance = Read(&own[d][i]);
+      const Ints contested = Read(&spare[i]) ^ MinusOneIf(Read(&total[d][i]) < chance);
+      Write(&turns[i], contested & ShareOf(chance, Read(&total[d - 1][i])));
+    }
+    if (d < 2 * flat_axes) {
+      TurnInLanes(rotors.flat + (d - 1) * kMostLanes, count, turns.data());
+    } else {
+      Turn(rotors.by_state + kDirections - d, places, count, turns.data());
+    }
+    for (int i = 0; i < count; i += LaneCount()) {
+      const Ints carry = MinusOneIf(Read(&total[d][i]) < Read(&own[d][i]));
+      const Ints won = MinusOneIf(hn::TestBit(Read(&turns[i]), All(kCertain)));
+      const Ints survives = won | (Read(&spare[i]) & carry);
+      Write(directions + i, Read(directions + i) | (survives & All(1 << d)));
+      Write(&spare[i], Read(&spare[i]) + carry - survives);
+    }
+  }
+  for (int i = 0; i < count; i += LaneCount()) {
+    Write(directions + i, Read(directions + i) | (Read(&spare[i]) & All(1)));
+  }
+}
+
+// Exchanges the bits of the last two directions.
+template <int Dimension>
+HWY_INLINE void MirrorDirections(Choice mirrored, int32_t* directions) {
+  const Ints bits = Read(directions);
+  const Choice unlike = hn::TestBit(bits ^ hn::ShiftRight<1>(bits), All(1 << (2 * Dimension - 2)));
+  Write(directions,
+        bits ^ hn::IfThenElseZero(hn::And(mirrored, unlike), All(3 << (2 * Dimension - 2))));
+}
+
+template <int Dimension>
+HWY_INLINE void MirrorChances(Choice mirrored, int i, Chances<Dimension>& chances) {
+  constexpr int kRise = 2 * Dimension - 2;
+  const Ints rise = Read(&chances.own[kRise][i]);
+  const Ints fall = Read(&chances.own[kRise + 1][i]);
+  const Ints change = hn::IfThenElseZero(mirrored, fall - rise);
+  Write(&chances.own[kRise][i], rise + change);
+  Write(&chances.own[kRise + 1][i], fall - change);
+  Write(&chances.total[kRise][i], FractionOf(Read(&chances.total[kRise][i]) + change));
+}
+
+template <int Dimension>
+void PlayIn(const Guide& guide, const SwarmView walks, int state_bits,
+            const Roulette::Rotors rotors, int32_t* all_directions) {
+  const int flat_axes = guide.plan().model.interface_dimension();
+  const States<Dimension> states(guide.plan().model, walks.length, state_bits);
+  Chances<Dimension> chances;
+  HWY_ALIGN Block places;
+  for (int first = 0; first < walks.size; first += kBlock) {
+    const int count = std::min(kBlock, walks.size - first);
+    int32_t* directions = all_directions + first;
+    FindChances(walks, first, count, guide, directions, chances);
+    for (int i = 0; i < count; i += LaneCount()) {
+      Write(&places[i], states.Of(walks, first + i) * All(rotors.per_state));
+      MirrorChances(states.Mirrored(walks, first + i), i, chances);
+      MirrorDirections<Dimension>(states.Mirrored(walks, first + i), directions + i);
+    }
+    DrawSurvivors(chances, count, flat_axes, rotors, places.data(), directions);
+    for (int i = 0; i < count; i += LaneCount()) {
+      MirrorDirections<Dimension>(states.Mirrored(walks, first + i), directions + i);
+    }
+  }
+}
+
+void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, Roulette::Rotors rotors,
+                 int32_t* directions) {
+  const auto play = std::array{PlayIn<2>, PlayIn<3>, PlayIn<4>}[swarm.dimension - 2];
+  play(guide, swarm, state_bits, rotors, directions);
+}
+
+}  // namespace
+}  // namespace permea::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace permea {
+
+HWY_EXPORT(PlayInLanes);
+
+Roulette::Roulette(const Guide& guide)
+    : guide_(guide),
+      flat_rotors_((2 * guide.plan().model.interface_dimension() - 1) * kMostLanes),
+      rotors_per_state_(
+          1 + 2 * (guide.plan().model.dimension() - guide.plan().model.interface_dimension())) {}
+
+void Roulette::Shuffle(double walks, RandomStream& random) {
+  constexpr double kMostStates = 2048;  // more cost as much in the cache as they save in noise
+  const double room = static_cast<double>(kMostRotors) / (guide_.longest() * rotors_per_state_);
+  state_bits_ = std::max(1, std::ilogb(std::min({room, walks, kMostStates})));
+  rotors_.clear();
+  for (int length = 0; length < guide_.longest(); ++length) {
+    for (int i = 0; i < flat_rotors_; ++i) rotors_.push_back(random.Next());
+    // A random start makes each rotor uniform, and a random stride any two states independent.
+    std::array<uint64_t, kMostDirections> lines = {};
+    for (int i = 0; i < rotors_per_state_; ++i) lines[i] = random.Next();
+    for (uint32_t state = 0; state >> state_bits_ == 0; ++state) {
+      for (int i = 0; i < rotors_per_state_; ++i) {
+        rotors_.push_back(lines[i] + state * (lines[i] >> 32));
+      }
+    }
+  }
+}
+
+void Roulette::Play(Swarm& swarm, int32_t* directions) {
+  uint32_t* first = &rotors_[swarm.length * rotors_per_length()];
+  HWY_DYNAMIC_DISPATCH(PlayInLanes)
+  (guide_, swarm, state_bits_, {first, first + flat_rotors_, rotors_per_state_}, directions);
+}
+
+}  // namespace permea
+#endif  // HWY_ONCE

@@ -1,0 +1,181 @@
+#include "core/sampler/learning/demand.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+namespace permea {
+namespace {
+
+// By the number of binned quantities.
+constexpr std::array kMostIntervals = {0, 2048, 128, 40};
+
+// A measurement that missed the walks which matter is far too low, and would make the next round
+// explode. So one round can lower Z by this many powers of e at most.
+constexpr double kLargestDrop = 2;
+
+double LogAdd(double a, double b) {
+  const double larger = std::max(a, b);
+  return std::isinf(larger) ? larger : larger + std::log1p(std::exp(-std::abs(a - b)));
+}
+
+// Across a first-order transition, the ensemble changes within 1 / n of a logarithmic weight.
+int Intervals(const Plan& plan, double log_range) {
+  const int most = kMostIntervals[plan.model.WithRole(Role::kBinned).size()];
+  return 2 * static_cast<int>(std::min(most / 2.0, std::ceil(log_range * plan.length / 8)));
+}
+
+std::vector<double> FocusAxis(const Plan& plan, Slot q) {
+  WeightRange range = plan.focus[q];
+  // The walks that end near the interface pass through all the usual heights on their way.
+  if (q == Slot::kHeight) range.high = std::max(range.high, 1.0);
+  const double lowest = range.low > 0 ? range.low : std::min(range.high / 4, 0.25);
+  const int count = range.high > 0 ? Intervals(plan, std::log(range.high / lowest)) + 2 : 1;
+  std::vector<double> axis;
+  for (double weight : SpreadOver(range, count)) {
+    axis.push_back(std::log(std::max(weight, kSmallestWeight / 2)));
+  }
+  // Transitions lie at weight 1, so it must not fall between two points.
+  if (axis.front() < 0 && axis.back() > 0) axis.push_back(0);
+  std::sort(axis.begin(), axis.end());
+  axis.erase(std::unique(axis.begin(), axis.end(), [](double a, double b) { return b - a < 1e-9; }),
+             axis.end());
+  return axis;
+}
+
+// Beyond a weight of 2n or its reciprocal, walks have less than one defect, and so no new bins.
+std::vector<double> WideAxis(const Plan& plan) {
+  const double reach = std::log(2.0 * plan.length);
+  const int intervals = Intervals(plan, 2 * reach);
+  std::vector<double> axis;
+  for (int i = 0; i <= intervals; ++i) axis.push_back(reach * (2.0 * i / intervals - 1));
+  return axis;
+}
+
+// Calls visit(bin, image, log_fraction) for the bins in which a bin's walks lie when the height is
+// clamped. The focus means that rule wherever the layout holds more.
+template <typename Visit>
+void ForEachClampedImage(const BinLayout& layout, Visit visit) {
+  layout.ForEach([&](int64_t bin, const Counts& counts) {
+    if (layout.folded()) {
+      const int same_side = layout.length() - counts.below - counts.interface;
+      visit(bin, bin, -std::numbers::ln2);
+      visit(bin, layout.Index({same_side, counts.interface, 0}), -std::numbers::ln2);
+    } else {
+      visit(bin, bin - std::min(counts.height, 0), 0.0);
+    }
+  });
+}
+
+}  // namespace
+
+Demand::Demand(const Plan& plan, Scope scope) : model_(plan.model), scope_(scope) {
+  for (Slot q : kSlots) {
+    if (model_.role(q) != Role::kBinned) {
+      grid_.axes[q] = {0};
+    } else {
+      grid_.axes[q] = scope == Scope::kFocus ? FocusAxis(plan, q) : WideAxis(plan);
+    }
+  }
+}
+
+Demand::Prediction Demand::Predict(int length) const {
+  auto above = std::find_if(knots_.begin() + 1, knots_.end() - 1,
+                            [&](const Knot& knot) { return knot.length >= length; });
+  const bool beyond = length > above->length;
+  // A longer base steadies the slope that is carried beyond the last knot.
+  const Knot& lower = above[beyond && knots_.size() > 2 ? -2 : -1];
+  const double along = static_cast<double>(length - lower.length) / (above->length - lower.length);
+  Prediction prediction = {std::vector<double>(grid_.size()), std::vector<double>(grid_.size())};
+  for (size_t t = 0; t < grid_.size(); ++t) {
+    prediction.log_z[t] = lower.log_z[t] + along * (above->log_z[t] - lower.log_z[t]);
+    prediction.log_share[t] =
+        lower.log_share[t] + std::min(along, 1.0) * (above->log_share[t] - lower.log_share[t]);
+  }
+  return prediction;
+}
+
+std::vector<double> Demand::LogPartition(const BinLayout& layout,
+                                         absl::Span<const double> log_counts,
+                                         const StopFlag& stop) const {
+  if (scope_ == Scope::kAllWeights) return LogPartitionSums(layout, log_counts, grid_, stop);
+  std::vector<double> clamped(layout.size(), -std::numeric_limits<double>::infinity());
+  ForEachClampedImage(layout, [&](int64_t bin, int64_t image, double log_fraction) {
+    clamped[image] = LogAdd(clamped[image], log_counts[bin] + log_fraction);
+  });
+  return LogPartitionSums(layout, clamped, grid_, stop);
+}
+
+// Where counts fluctuate little, a wide stretch of the box shares the same walks, and effort there
+// serves more answers. The best share grows as the square root of that stretch.
+std::vector<double> Demand::LogEmphasis(int length, const std::vector<double>& log_z) const {
+  std::vector<double> emphasis(grid_.size(), 0);
+  if (scope_ == Scope::kAllWeights) return emphasis;
+  size_t stride = 1;
+  for (Slot q : kSlots) {
+    const std::vector<double>& axis = grid_.axes[q];
+    for (size_t t = 0; t < grid_.size() && axis.size() >= 3; ++t) {
+      const size_t own = t / stride % axis.size();
+      const size_t i = std::clamp<size_t>(own, 1, axis.size() - 2);
+      const double* middle = &log_z[t + i * stride - own * stride];
+      const double mean_below = (*middle - *(middle - stride)) / (axis[i] - axis[i - 1]);
+      const double mean_above = (*(middle + stride) - *middle) / (axis[i + 1] - axis[i]);
+      const double variance = 2 * (mean_above - mean_below) / (axis[i + 1] - axis[i - 1]);
+      // The bound keeps first-order transitions, which are thin but hard, from being starved.
+      emphasis[t] -= 0.25 * std::log(1 + std::clamp(variance, 0.0, length / 4.0));
+    }
+    stride *= axis.size();
+  }
+  return emphasis;
+}
+
+std::vector<double> Demand::Envelope(const BinLayout& layout, const Prediction& prediction) const {
+  std::vector<double> offsets(grid_.size());
+  for (size_t t = 0; t < grid_.size(); ++t) {
+    offsets[t] = prediction.log_share[t] - prediction.log_z[t];
+  }
+  std::vector<double> envelope = UpperEnvelope(layout, grid_, offsets);
+  if (scope_ == Scope::kAllWeights) return envelope;
+  std::vector<double> demand(layout.size(), -std::numeric_limits<double>::infinity());
+  ForEachClampedImage(layout, [&](int64_t bin, int64_t image, double) {
+    demand[bin] = std::max(demand[bin], envelope[image]);
+  });
+  return demand;
+}
+
+Demand::Knot Demand::Measure(int length, absl::Span<const double> log_counts,
+                             const StopFlag& stop) const {
+  const BinLayout layout(model_, length);
+  Prediction measured = {LogPartition(layout, log_counts, stop)};
+  if (stop) return {};
+  if (!knots_.empty()) {
+    const std::vector<double> predicted = Predict(length).log_z;
+    for (size_t t = 0; t < grid_.size(); ++t) {
+      measured.log_z[t] = LogAdd(measured.log_z[t], predicted[t] - kLargestDrop);
+      measured.log_z[t] -= LogAdd(0, -kLargestDrop);
+    }
+  }
+  measured.log_share = LogEmphasis(length, measured.log_z);
+  const std::vector<double> demand = Envelope(layout, measured);
+  double total = 0;
+  for (int64_t bin = 0; bin < layout.size(); ++bin) {
+    total += std::exp(log_counts[bin] + demand[bin]);
+  }
+  // The point with the largest share alone asks for this much, whatever was measured.
+  const double least =
+      *std::max_element(measured.log_share.begin(), measured.log_share.end()) - std::numbers::ln2;
+  const double log_total = std::max(std::log(total), least);
+  Knot knot = {length, {measured.log_z.begin(), measured.log_z.end()}};
+  for (double log_share : measured.log_share) {
+    knot.log_share.push_back(static_cast<float>(log_share - log_total));
+  }
+  return knot;
+}
+
+std::vector<double> Demand::At(int length) const {
+  return Envelope(BinLayout(model_, length), Predict(length));
+}
+
+}  // namespace permea

@@ -1,0 +1,24 @@
+// Internal to this folder: the vectorised loop that adds cells into one, lanes over replicates.
+#ifndef PERMEA_CORE_THERMO_SUMS_MERGE_H_
+#define PERMEA_CORE_THERMO_SUMS_MERGE_H_
+
+#include <array>
+#include <cstddef>
+
+namespace permea {
+
+struct Term {
+  const double* channels;  // of a cell, as in Table
+  double factor;           // of its weight
+  // For each known quantity, the cell's origin less that of the sum; then the same for its place on
+  // the axis that is being summed.
+  std::array<double, 3> offset;
+};
+
+// Writes the channels of a cell that knows one quantity more than the terms do.
+// Requires count > 0, known <= 2 and lanes >= kFewestLanes.
+void MergeTerms(const Term* terms, size_t count, int known, int lanes, double* sum);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_THERMO_SUMS_MERGE_H_

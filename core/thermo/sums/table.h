@@ -1,0 +1,54 @@
+// Internal to this folder: a histogram with some of its axes summed out.
+//
+// A cell stands for all walks with the same values on the remaining axes. It knows the means and
+// covariances of the fixed quantities and of the axes that are gone. These are relative to an
+// integer origin at the cell's heaviest bin, so a tiny variance keeps its digits beside a large
+// mean. Each cell has its own binary scale, so no sum leaves the range of a double.
+#ifndef PERMEA_CORE_THERMO_SUMS_TABLE_H_
+#define PERMEA_CORE_THERMO_SUMS_TABLE_H_
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "core/histogram/histogram.h"
+
+namespace permea {
+
+// The scale of a weight of zero. The sum of two of them fits in 32 bits.
+inline constexpr int32_t kNoWeight = -(1 << 29);
+// The most doubles in a vector. No table has fewer lanes.
+inline constexpr int kFewestLanes = 8;
+
+// A cell's channels are its weight, and then for each known quantity i its mean and its covariances
+// with the quantities j <= i.
+constexpr int ChannelsFor(int known) { return (known + 1) * (known + 2) / 2; }
+constexpr int MeanChannel(int i) { return ChannelsFor(i); }
+constexpr int CovarianceChannel(int j, int i) { return MeanChannel(i) + 1 + j; }
+
+struct Cell {
+  // The weight channel is in units of 2^scale. A cell with kNoWeight has no valid channels, and
+  // one that holds only gaps has weight in the last lane alone.
+  int32_t scale = kNoWeight;
+  // The variance of the weight channel, if samples were independent.
+  float variance = 0;
+  Unseen unseen;
+  std::array<int32_t, 3> origin{};
+};
+
+struct Table {
+  std::vector<Slot> known;
+  int lanes = kFewestLanes;  // as in Histogram
+  std::vector<Cell> cells;
+  std::shared_ptr<double[]> channels;  // [(cell * channels + channel) * lanes + lane]
+
+  size_t cell_size() const { return ChannelsFor(static_cast<int>(known.size())) * lanes; }
+};
+
+// The cells are the histogram's bins and then its gaps.
+Table TableOf(Histogram histogram);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_THERMO_SUMS_TABLE_H_

@@ -1,0 +1,121 @@
+#include "server/query/critical_request.h"
+
+#include "absl/strings/str_cat.h"
+#include "core/directed/finite.h"
+#include "server/specs/specs.h"
+#include "server/query/histograms.h"
+#include "server/query/points.h"
+
+namespace permea::server {
+namespace {
+
+constexpr int kMostLines = 1000;
+
+absl::StatusOr<Slot> ParseOrderParameter(const std::string& name) {
+  for (Slot q : kSlots) {
+    if (name == QuantityName(q)) return q;
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("there is no order parameter ", Quoted(name), "; use v, m or h"));
+}
+
+absl::StatusOr<CriticalOptions> ParseOptions(const v1::FindCriticalPointsRequest& request) {
+  if (!request.has_range()) {
+    return absl::InvalidArgumentError("the request has no range; say where to look");
+  }
+  CriticalOptions options = {.range = {request.range().low(), request.range().high()},
+                             .lengths = {request.lengths().begin(), request.lengths().end()}};
+  if (request.longest_length() != 0) options.longest = request.longest_length();
+  if (!request.order_parameter().empty()) {
+    const absl::StatusOr<Slot> q = ParseOrderParameter(request.order_parameter());
+    if (!q.ok()) return q.status();
+    options.order_parameter = *q;
+  }
+  return options;
+}
+
+absl::Status CheckAcross(const v1::FindCriticalPointsRequest& request) {
+  const v1::WeightValues& across = request.across();
+  if (request.held_weights().contains(request.weight()) || across.name() == request.weight()) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "the weight ", request.weight(), " is given twice; give it its range and nothing else"));
+  }
+  if (request.has_across() && (across.values().empty() || across.values_size() > kMostLines)) {
+    return absl::InvalidArgumentError(absl::StrCat("a boundary is traced across 1 to ", kMostLines,
+                                                   " values of a weight, not ",
+                                                   across.values_size()));
+  }
+  if (request.fix_across() &&
+      (!request.has_across() || request.model().fixed().contains(across.name()))) {
+    return absl::InvalidArgumentError(
+        "there is no weight to fix in turn; list the values of a second weight, and leave it out "
+        "of the model's fixed ones");
+  }
+  return absl::OkStatus();
+}
+
+// The held weights are those of a query for one point, and are checked as such.
+absl::StatusOr<CriticalRequest::Line> ParseLine(const v1::FindCriticalPointsRequest& request,
+                                                int index) {
+  v1::ModelSpec spec = request.model();
+  v1::QueryRequest query;
+  query.add_lengths(1);
+  const auto hold = [&](const std::string& name, double value) {
+    v1::WeightValues& weight = *query.add_weights();
+    weight.set_name(name);
+    weight.add_values(value);
+  };
+  for (const auto& [name, value] : request.held_weights()) hold(name, value);
+  if (request.has_across()) {
+    const double value = request.across().values(index);
+    hold(request.across().name(), value);
+    if (request.fix_across()) (*spec.mutable_fixed())[request.across().name()] = value;
+  }
+  const absl::StatusOr<Model> model = ParseModel(spec);
+  if (!model.ok()) return model.status();
+  const absl::StatusOr<Points> point = Points::Parse(*model, query);
+  if (!point.ok()) return point.status();
+  if (const auto rule = ParseHeightRule(*model, request.height_rule()); !rule.ok()) {
+    return rule.status();
+  }
+  return CriticalRequest::Line{*model, {point->WeightsAt(0), point->AboveAt(0)}};
+}
+
+absl::Status CheckDirectedLengths(const CriticalOptions& options) {
+  absl::Status status = CheckDirectedLength(options.longest.value_or(1));
+  for (int length : options.lengths) status.Update(CheckDirectedLength(length));
+  return status;
+}
+
+}  // namespace
+
+absl::StatusOr<CriticalRequest> CriticalRequest::Parse(
+    const v1::FindCriticalPointsRequest& request) {
+  if (request.weight() == kAboveWeightName) {
+    return absl::InvalidArgumentError(
+        "the analysis cannot run along a; vary b, w or y, and hold a or trace across it");
+  }
+  const absl::StatusOr<Slot> along = ParseWeightName(request.weight());
+  if (!along.ok()) return along.status();
+  const absl::StatusOr<CriticalOptions> options = ParseOptions(request);
+  if (!options.ok()) return options.status();
+  if (absl::Status status = CheckAcross(request); !status.ok()) return status;
+
+  CriticalRequest parsed = {.along = *along,
+                            .options = *options,
+                            .has_above = request.held_weights().contains(kAboveWeightName) ||
+                                         request.across().name() == kAboveWeightName};
+  for (int index = 0; index < std::max(1, request.across().values_size()); ++index) {
+    absl::StatusOr<Line> line = ParseLine(request, index);
+    if (!line.ok()) return line.status();
+    parsed.lines.push_back(*std::move(line));
+  }
+  const Model& model = parsed.lines.front().model;
+  absl::Status status = CheckSliceWeight(model, *along);
+  status.Update(CheckCriticalOptions(*options, *along, model.Reported()));
+  if (model.directed()) status.Update(CheckDirectedLengths(*options));
+  if (!status.ok()) return status;
+  return parsed;
+}
+
+}  // namespace permea::server

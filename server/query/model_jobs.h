@@ -1,0 +1,62 @@
+// What the jobs of one model had to offer at one moment, and which of them a length draws on.
+#ifndef PERMEA_SERVER_QUERY_MODEL_JOBS_H_
+#define PERMEA_SERVER_QUERY_MODEL_JOBS_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/model/model.h"
+#include "server/manager/job_manager.h"
+
+namespace permea::server {
+
+// Equal sources hold equal tallies.
+struct Source {
+  uint64_t job = 0;
+  uint64_t units = 0;
+  uint64_t tours = 0;
+  bool active = false;
+  uint64_t stream_hash = 0;  // the same in every store
+
+  friend bool operator==(const Source&, const Source&) = default;
+};
+
+class ModelJobs {
+ public:
+  // kNotFound if the model has no jobs, with the command that runs one to `wanted_length`.
+  static absl::StatusOr<ModelJobs> Of(const JobQueue& queue, const Model& model,
+                                     int wanted_length = 64);
+
+  const Model& model() const { return model_; }
+  v1::Model Summary() const;
+  // One enumeration if there is one, and otherwise every job with samples there. The active ones
+  // come last, and the order does not depend on when or where the jobs ran.
+  absl::StatusOr<std::vector<Source>> SourcesAt(int length) const;
+
+ private:
+  struct Entry {
+    Source source;
+    std::string random_stream;
+    std::vector<int> kept_lengths;
+    bool exact;
+    double cpu_seconds;
+  };
+
+  explicit ModelJobs(Model model) : model_(std::move(model)) {}
+  std::vector<int> KeptLengths(bool (*counts)(const Entry&)) const;
+
+  Model model_;
+  std::vector<Entry> jobs_;
+};
+
+// Of any model, with no job counted.
+v1::Model BareSummary(const Model& model);
+
+// Ascending numbers for a message: "1 to 32, 40 to 128 in steps of 8".
+std::string CompactList(const std::vector<int>& numbers);
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_QUERY_MODEL_JOBS_H_

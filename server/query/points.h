@@ -1,0 +1,52 @@
+// The weights that a query asks for at each length, checked against its model.
+#ifndef PERMEA_SERVER_QUERY_POINTS_H_
+#define PERMEA_SERVER_QUERY_POINTS_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/model/model.h"
+#include "core/thermo/reweighter.h"
+#include "permea/v1/query.pb.h"
+
+namespace permea::server {
+
+// The weight of a vertex above the interface, which only directed walks have.
+inline constexpr char kAboveWeightName[] = "a";
+
+class Points {
+ public:
+  static absl::StatusOr<Points> Parse(const Model& model, const v1::QueryRequest& request);
+
+  int64_t size() const { return size_; }
+  Weights WeightsAt(int64_t point) const;
+  bool has_above() const { return !above_.values.empty(); }
+  double AboveAt(int64_t point) const { return above_.At(point, 1); }
+
+  // The same points in the same order, if they are a grid over the model's binned weights.
+  std::optional<WeightGrid> AsGrid(const Model& model) const;
+
+ private:
+  struct Axis {
+    std::vector<double> values;  // empty if the request leaves the weight out
+    int64_t stride = 1;
+    double At(int64_t point, double otherwise) const {
+      return values.empty() ? otherwise : values[point / stride % std::ssize(values)];
+    }
+  };
+
+  absl::Status AddAxis(const Model& model, const v1::WeightValues& weight);
+  absl::Status Arrange(int lengths);
+
+  bool list_ = false;
+  Weights defaults_;
+  PerSlot<Axis> axes_;
+  Axis above_;
+  int64_t size_ = 1;
+};
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_QUERY_POINTS_H_

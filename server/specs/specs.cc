@@ -1,0 +1,249 @@
+#include "server/specs/specs.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <random>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "core/exact/enumeration.h"
+#include "core/histogram/histogram.h"
+#include "core/model/focus.h"
+#include "google/protobuf/util/message_differencer.h"
+
+namespace permea::server {
+namespace {
+
+// Below 2^53, so that it survives JSON.
+uint64_t DrawSeed() {
+  std::random_device entropy;
+  return std::uniform_int_distribution<uint64_t>(0, (uint64_t{1} << 53) - 1)(entropy);
+}
+
+absl::Status CheckBudget(const v1::Budget& budget) {
+  if (!budget.has_seconds() && !budget.has_tours() && !budget.has_precision()) {
+    return absl::InvalidArgumentError(
+        "the job has no budget and would never end; give a time, a number of tours or a precision");
+  }
+  const auto positive = [](double limit) { return std::isfinite(limit) && limit > 0; };
+  if (budget.has_seconds() && !positive(budget.seconds())) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "a time of ", budget.seconds(), " seconds is no budget; give a finite time above 0"));
+  }
+  if (budget.has_tours() && budget.tours() == 0) {
+    return absl::InvalidArgumentError("0 tours are no budget; give at least 1");
+  }
+  if (budget.has_precision() && !positive(budget.precision())) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("a precision of ", budget.precision(),
+                     " is no budget; give a standard error of ln Z above 0, such as 1e-3"));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status NeedsNoBudget() {
+  return absl::InvalidArgumentError(
+      "an enumeration or a guide ends when its work is done; run it without a budget");
+}
+
+absl::Status CheckThreadLimit(int threads) {
+  if (threads >= 0) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "a job cannot run on ", threads, " threads; give at least 1, or leave it out for all"));
+}
+
+absl::StatusOr<Focus> ParseFocus(const Model& model, const v1::JobSpec& spec) {
+  std::map<std::string, WeightRange> ranges;
+  for (const auto& [name, range] : spec.focus()) ranges[name] = {range.low(), range.high()};
+  return MakeFocus(model, ranges);
+}
+
+absl::Status PlanSampling(const Model& model, JobRecord& record) {
+  v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
+  const absl::StatusOr<Focus> focus = ParseFocus(model, spec);
+  if (!focus.ok()) return focus.status();
+  const bool learning = IsLearning(record);
+  if (learning && spec.budget().ByteSizeLong() > 0) return NeedsNoBudget();
+  if (absl::Status status = CheckBudget(spec.budget()); !status.ok() && !learning) return status;
+  PlanRequest request{.length = spec.length(),
+                      .focus = *focus,
+                      .seed = spec.has_seed() ? spec.seed() : DrawSeed(),
+                      .stream = spec.stream(),
+                      .kept_lengths = {spec.kept_lengths().begin(), spec.kept_lengths().end()}};
+  if (spec.budget().has_seconds()) request.seconds = spec.budget().seconds();
+  if (spec.budget().has_tours()) request.tours = spec.budget().tours();
+  const absl::StatusOr<Plan> plan = MakePlan(model, request);
+  if (!plan.ok()) return plan.status();
+
+  if (!learning) spec.set_method(v1::JobSpec::METHOD_FLATPERM);
+  spec.set_seed(plan->seed);
+  spec.mutable_kept_lengths()->Assign(plan->kept_lengths.begin(), plan->kept_lengths.end());
+  spec.clear_focus();
+  for (Slot q : model.WithRole(Role::kBinned)) {
+    v1::WeightRange& range = (*spec.mutable_focus())[std::string(WeightName(q))];
+    range.set_low(plan->focus[q].low);
+    range.set_high(plan->focus[q].high);
+  }
+  record.set_batches(plan->batches);
+  record.set_learning_steps(plan->learning_steps);
+  record.set_random_stream((learning ? "learning;" : "") + RandomStreamName(*plan));
+  return absl::OkStatus();
+}
+
+absl::Status PlanEnumeration(const Model& model, JobRecord& record) {
+  v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
+  if (spec.budget().ByteSizeLong() > 0 || !spec.focus().empty() || spec.has_seed() ||
+      spec.stream() != 0 || !spec.kept_lengths().empty()) {
+    return absl::InvalidArgumentError(
+        "an enumeration counts every walk at every length; leave out the budget, focus, seed, "
+        "stream and kept lengths");
+  }
+  if (const auto enumeration = Enumeration::Create(model, spec.length()); !enumeration.ok()) {
+    return enumeration.status();
+  }
+  for (int length = 1; length <= spec.length(); ++length) spec.add_kept_lengths(length);
+  record.set_random_stream(absl::StrCat("enumeration;", model.Key(), ";n=", spec.length()));
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Model> ParseModel(const v1::ModelSpec& spec) {
+  ModelDescription description{.name = spec.name(),
+                               .fixed = {spec.fixed().begin(), spec.fixed().end()}};
+  if (spec.has_dimension()) description.dimension = spec.dimension();
+  if (spec.has_interface_dimension()) description.interface_dimension = spec.interface_dimension();
+  return Model::Create(description);
+}
+
+v1::ModelSpec SpecOf(const Model& model) {
+  v1::ModelSpec spec;
+  spec.set_name(model.name());
+  spec.set_dimension(model.dimension());
+  spec.set_interface_dimension(model.interface_dimension());
+  for (Slot q : model.WithRole(Role::kFixed)) {
+    (*spec.mutable_fixed())[std::string(WeightName(q))] = model.fixed_weights()[q];
+  }
+  return spec;
+}
+
+absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
+  const absl::StatusOr<Model> model = ParseModel(spec.model());
+  if (!model.ok()) return model.status();
+  if (model->directed()) {
+    return absl::InvalidArgumentError(
+        "directed walks are solved exactly, so there is nothing to simulate; query the model "
+        "directly, at any length");
+  }
+  if (!v1::JobSpec::Method_IsValid(spec.method())) {
+    return absl::InvalidArgumentError(absl::StrCat("there is no method ", spec.method(),
+                                                   "; use flatPERM, enumeration or learning"));
+  }
+  if (absl::Status status = CheckThreadLimit(spec.threads()); !status.ok()) return status;
+
+  if (spec.kept_lengths_size() > kLongestWalk) {
+    return absl::InvalidArgumentError(absl::StrCat("the job lists ", spec.kept_lengths_size(),
+                                                   " lengths to keep; list each only once"));
+  }
+
+  JobRecord record;
+  record.set_model_key(model->Key());
+  *record.mutable_requested_spec() = spec;
+  *record.mutable_job()->mutable_spec() = spec;
+  *record.mutable_job()->mutable_spec()->mutable_model() = SpecOf(*model);
+  record.DiscardUnknownFields();
+  const absl::Status planned =
+      IsEnumeration(record) ? PlanEnumeration(*model, record) : PlanSampling(*model, record);
+  if (!planned.ok()) return planned;
+  return record;
+}
+
+absl::StatusOr<JobRecord> NewGuidedRecord(v1::JobSpec spec, const JobRecord& guide) {
+  const v1::JobSpec& learned = guide.job().spec();
+  if (spec.model().ByteSizeLong() == 0) *spec.mutable_model() = learned.model();
+  if (spec.length() == 0) spec.set_length(learned.length());
+  if (spec.focus().empty()) *spec.mutable_focus() = learned.focus();
+  if (!spec.has_seed()) spec.set_seed(learned.seed());
+  const absl::Status mismatch = absl::InvalidArgumentError(
+      absl::StrCat("the guide is for flatPERM with another model, length or focus (",
+                   guide.random_stream(), "); leave them out, or learn a guide for this job"));
+  if (spec.length() != learned.length()) return mismatch;
+  if (spec.kept_lengths().empty()) *spec.mutable_kept_lengths() = learned.kept_lengths();
+
+  absl::StatusOr<JobRecord> record = NewJobRecord(spec);
+  if (!record.ok()) return record;
+  if (!IsSampling(*record) || record->model_key() != guide.model_key()) return mismatch;
+  for (const auto& [name, range] : record->job().spec().focus()) {
+    if (!google::protobuf::util::MessageDifferencer::Equals(range, learned.focus().at(name))) {
+      return mismatch;
+    }
+  }
+  record->set_learning_steps(guide.learning_steps());
+  record->set_guide_frozen(true);
+  record->mutable_job()->set_guide_origin(guide.random_stream());
+  return record;
+}
+
+absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& record) {
+  v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
+  if (request.has_threads()) {
+    if (absl::Status status = CheckThreadLimit(request.threads()); !status.ok()) return status;
+    spec.set_threads(request.threads());
+  }
+  if (request.budget().ByteSizeLong() == 0) return absl::OkStatus();
+  if (!IsSampling(record)) return NeedsNoBudget();
+  *spec.mutable_budget() = request.budget();
+  return CheckBudget(request.budget());
+}
+
+bool IsEnumeration(const JobRecord& record) {
+  return record.job().spec().method() == v1::JobSpec::METHOD_ENUMERATION;
+}
+
+bool IsLearning(const JobRecord& record) {
+  return record.job().spec().method() == v1::JobSpec::METHOD_LEARNING;
+}
+
+bool IsSampling(const JobRecord& record) { return !IsEnumeration(record) && !IsLearning(record); }
+
+absl::Status CheckStoredRecord(const JobRecord& record) {
+  const v1::JobSpec& spec = record.job().spec();
+  const auto& kept = spec.kept_lengths();
+  const absl::StatusOr<Model> model = ParseModel(spec.model());
+  bool possible = model.ok() && !model->directed() && model->Key() == record.model_key() &&
+                  record.job().id() == absl::StrCat(record.number()) && spec.threads() >= 0 &&
+                  spec.length() <= kLongestWalk && !kept.empty() && kept[0] >= 1 &&
+                  *kept.rbegin() == spec.length() &&
+                  std::ranges::adjacent_find(kept, std::greater_equal()) == kept.end();
+  if (possible && !IsEnumeration(record)) {
+    possible = record.batches() >= 2 && record.batches() <= kMostReplicates &&
+               record.learning_steps() >= 1 && std::isfinite(record.learning_steps()) &&
+               ParseFocus(*model, spec).ok();
+  }
+  if (possible) return absl::OkStatus();
+  return absl::DataLossError(absl::StrCat("the store's record of job ", record.number(),
+                                          " describes no possible job; restore a backup"));
+}
+
+absl::StatusOr<Plan> StoredPlan(const JobRecord& record) {
+  const v1::JobSpec& spec = record.job().spec();
+  const absl::StatusOr<Model> model = ParseModel(spec.model());
+  if (!model.ok()) return model.status();
+  const absl::StatusOr<Focus> focus = ParseFocus(*model, spec);
+  if (!focus.ok()) return focus.status();
+  return Plan{.model = *model,
+              .length = spec.length(),
+              .focus = *focus,
+              .seed = spec.seed(),
+              .stream = spec.stream(),
+              .kept_lengths = {spec.kept_lengths().begin(), spec.kept_lengths().end()},
+              .batches = record.batches(),
+              .learning_steps = record.learning_steps()};
+}
+
+std::string Quoted(absl::string_view text) {
+  return absl::StrCat("\"", absl::CEscape(text.substr(0, 64)), "\"");
+}
+
+}  // namespace permea::server

@@ -1,0 +1,75 @@
+// Which numbers have been given to jobs, and which table holds each part of each job.
+//
+// Tables never change, so they are read with no lock, by whoever holds a pointer to one. A table
+// that has been superseded stays on the disk until the first write after its last reader has gone.
+// Any thread may call.
+#ifndef PERMEA_SERVER_STORE_TABLE_INDEX_H_
+#define PERMEA_SERVER_STORE_TABLE_INDEX_H_
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "server/store/database.h"
+
+namespace permea::server {
+
+class TableIndex {
+ public:
+  using HeldTable = std::shared_ptr<const CheckpointTable>;
+  using Tables = std::map<std::pair<uint64_t, CheckpointPart>, HeldTable>;
+  struct View {
+    std::vector<store::JobRecord> jobs;
+    Tables tables;
+  };
+
+  static absl::StatusOr<std::unique_ptr<TableIndex>> Open(const std::string& path,
+                                                       const WaitNotice& notice = nullptr);
+
+  const DataDirectory& directory() const { return *directory_; }
+
+  absl::StatusOr<View> ViewOfAll();
+  Tables TablesOf(uint64_t job) const;
+  // Whether the store would open, were it to be opened now.
+  absl::Status Verify() const;
+
+  // Numbers the record as StagedJobs::Stage() says, and returns the highest number before that.
+  absl::StatusOr<uint64_t> Reserve(store::JobRecord& record);
+  // Takes back a reservation, unless it was committed or a later number has been given.
+  void Release(uint64_t number, uint64_t highest_before);
+
+  // Writes the next table of this part of the job.
+  absl::StatusOr<StagedTable> Stage(const store::JobRecord& record, CheckpointPart part,
+                                    const PartEncoder& encode) const;
+  absl::Status Commit(const Database::Change& change);
+  // Succeeds on a full disk too, if the jobs hold enough room to note that they are gone.
+  absl::Status Delete(const std::vector<uint64_t>& jobs);
+
+ private:
+  TableIndex(std::unique_ptr<DataDirectory> directory, std::unique_ptr<Database> database);
+  absl::Status Load();
+
+  // These require the lock.
+  absl::Status Apply(const Database::Change& change);
+  absl::Status AdoptTablesOf(const Database::Change& change);
+  void Adopt(CheckpointTable table);
+  void DiscardUnread();
+  // Empties their tables, if nobody reads them and if that frees enough.
+  bool MakeRoomFrom(const std::vector<uint64_t>& jobs);
+
+  const std::unique_ptr<DataDirectory> directory_;
+  mutable std::mutex mutex_;
+  const std::unique_ptr<Database> database_;
+  uint64_t last_job_;
+  Tables tables_;
+  std::vector<HeldTable> superseded_;
+};
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_STORE_TABLE_INDEX_H_

@@ -1,0 +1,193 @@
+// The four shapes of call, as gRPC reactors. Handlers know nothing of gRPC.
+//
+// A reactor owns itself until gRPC calls OnDone(), which may happen on another thread as soon as
+// the call is ended. End() is therefore the last thing that a reactor does.
+#ifndef PERMEA_SERVER_TRANSPORT_REACTORS_H_
+#define PERMEA_SERVER_TRANSPORT_REACTORS_H_
+
+#include <functional>
+#include <memory>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "grpcpp/support/server_callback.h"
+#include "server/workers/exceptions.h"
+#include "server/manager/job_manager.h"
+#include "server/transport/chunks.h"
+#include "server/transport/dispatcher.h"
+#include "server/transport/known_fields.h"
+
+namespace permea::server {
+
+// A call as it comes in.
+struct IncomingCall {
+  Dispatcher& dispatcher;
+  const char* method;
+  const google::protobuf::Message* request = nullptr;  // null for an upload
+};
+
+// What a call holds beside its request. A stream holds a chunk, and the same again as bytes.
+inline constexpr size_t kPlainCallBytes = 16 << 10;
+inline constexpr size_t kStreamBytes = 2 << 20;
+
+// What all reactors share. `Base` is the reactor class of gRPC.
+template <typename Base>
+class CallReactor : public Base {
+ protected:
+  // A request counts twice, since its handler may copy it.
+  CallReactor(const IncomingCall& call, size_t other_bytes)
+      : ticket_(call.dispatcher, call.method,
+                (call.request != nullptr ? 2 * call.request->ByteSizeLong() : 0) + other_bytes),
+        unchecked_request_(call.request) {}
+
+  // Runs `work` on a thread of its kind. Work that fails ends the call; work that succeeds must
+  // have seen to its next step.
+  void Dispatch(WorkKind kind, std::function<absl::Status()> work) {
+    if (!ticket_.admission().ok()) return End(ticket_.admission());
+    ticket_.Run(kind, [this, work = std::move(work)] {
+      const absl::Status status = CatchExceptions([&] {
+        if (stop_) return absl::CancelledError();
+        if (const auto* request = std::exchange(unchecked_request_, nullptr)) {
+          if (absl::Status known = CheckFieldsAreKnown(*request); !known.ok()) return known;
+        }
+        return work();
+      });
+      if (!status.ok()) End(status);
+    });
+  }
+
+  void End(const absl::Status& status) {
+    ticket_.ReportEnd(status);
+    // The two libraries number their codes alike.
+    this->Finish({static_cast<grpc::StatusCode>(status.code()), std::string(status.message())});
+  }
+
+  template <typename Response>
+  void EndWith(const Response& last) {
+    ticket_.ReportEnd(absl::OkStatus());
+    this->StartWriteAndFinish(&last, {}, grpc::Status::OK);
+  }
+
+  void OnCancel() override { stop_ = true; }
+  void OnDone() override { delete this; }
+
+  StopFlag stop_ = false;
+
+ private:
+  Dispatcher::Ticket ticket_;
+  const google::protobuf::Message* unchecked_request_;
+};
+
+// One response, from `handler(stop)`.
+class UnaryReactor final : public CallReactor<grpc::ServerUnaryReactor> {
+ public:
+  template <typename Response, typename Handler>
+  UnaryReactor(const IncomingCall& call, WorkKind kind, Response* response, Handler handler)
+      : CallReactor(call, kPlainCallBytes) {
+    Dispatch(kind, [this, response, handler] {
+      absl::StatusOr<Response> answer = handler(stop_);
+      if (!answer.ok()) return answer.status();
+      *response = *std::move(answer);
+      End(absl::OkStatus());
+      return absl::OkStatus();
+    });
+  }
+};
+
+// The responses of the Chunks that `handler(stop)` returns.
+template <typename Response>
+class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response>> {
+ public:
+  StreamReactor(const IncomingCall& call, std::function<ChunksOr<Response>(const StopFlag&)> handler)
+      : CallReactor<grpc::ServerWriteReactor<Response>>(call, kStreamBytes) {
+    this->Dispatch(WorkKind::kComputing, [this, handler = std::move(handler)] {
+      ChunksOr<Response> chunks = handler(this->stop_);
+      if (!chunks.ok()) return chunks.status();
+      chunks_ = *std::move(chunks);
+      return Advance();
+    });
+  }
+
+ private:
+  void OnWriteDone(bool sent) override {
+    if (!sent) return this->End(absl::CancelledError());
+    this->Dispatch(WorkKind::kComputing, [this] { return Advance(); });
+  }
+
+  absl::Status Advance() {
+    if (chunks_->done()) {
+      this->End(absl::OkStatus());
+      return absl::OkStatus();
+    }
+    absl::StatusOr<Response> next = chunks_->Next(this->stop_);
+    if (!next.ok()) return next.status();
+    sending_ = *std::move(next);
+    if (chunks_->done()) {
+      chunks_.reset();  // a slow reader need not hold its histograms
+      this->EndWith(sending_);
+    } else {
+      this->StartWrite(&sending_);
+    }
+    return absl::OkStatus();
+  }
+
+  std::unique_ptr<Chunks<Response>> chunks_;
+  Response sending_;
+};
+
+// Hands the requests to an Upload, which gives the one response.
+template <typename Request, typename Response>
+class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>> {
+ public:
+  UploadReactor(const IncomingCall& call, Response* response,
+                std::unique_ptr<Upload<Request, Response>> intake)
+      : CallReactor<grpc::ServerReadReactor<Request>>(call, kStreamBytes),
+        response_(response),
+        intake_(std::move(intake)) {
+    this->Dispatch(WorkKind::kQuick, [this] { return ReadNext(); });
+  }
+
+ private:
+  void OnReadDone(bool received) override {
+    this->Dispatch(WorkKind::kUploading, [this, received] {
+      if (!received) return Respond();
+      const absl::Status status = intake_->Take(request_);
+      return status.ok() ? ReadNext() : status;
+    });
+  }
+
+  absl::Status ReadNext() {
+    this->StartRead(&request_);
+    return absl::OkStatus();
+  }
+
+  absl::Status Respond() {
+    absl::StatusOr<Response> answer = intake_->Finish(this->stop_);
+    if (!answer.ok()) return answer.status();
+    *response_ = *std::move(answer);
+    this->End(absl::OkStatus());
+    return absl::OkStatus();
+  }
+
+  Request request_;
+  Response* response_;
+  std::unique_ptr<Upload<Request, Response>> intake_;
+};
+
+// The states of a job as they come, of which only the latest waits for a slow reader.
+class WatchReactor final : public CallReactor<grpc::ServerWriteReactor<v1::Job>> {
+ public:
+  WatchReactor(const IncomingCall& call, JobQueue& jobs, const std::string& id);
+
+ private:
+  class Mailbox;
+  void OnWriteDone(bool sent) override;
+  void OnCancel() override;
+
+  // Shared with the queue, which may still be calling it when the reactor is gone.
+  std::shared_ptr<Mailbox> mailbox_;
+};
+
+}  // namespace permea::server
+
+#endif  // PERMEA_SERVER_TRANSPORT_REACTORS_H_

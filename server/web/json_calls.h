@@ -1,0 +1,28 @@
+// The calls of the API that the page makes, in protobuf's JSON mapping.
+//
+// An answer is a series of lines. Each is {"result": MESSAGE}, and the last may instead be
+// {"error": {"code": "NOT_FOUND", "message": "..."}}.
+#ifndef PERMEA_SERVER_WEB_JSON_CALLS_H_
+#define PERMEA_SERVER_WEB_JSON_CALLS_H_
+
+#include <string>
+
+#include "client/client.h"
+
+namespace permea::web {
+
+struct JsonCall {
+  std::string method;  // as in service.proto
+  std::string request;
+  // Keeps only this column of a Query, since printing numbers costs more than computing them.
+  std::string column;
+};
+
+absl::Status Forward(const JsonCall& call, const Client& client,
+                     const Receiver<std::string>& on_line);
+
+std::string ErrorLine(const absl::Status& status);
+
+}  // namespace permea::web
+
+#endif  // PERMEA_SERVER_WEB_JSON_CALLS_H_
