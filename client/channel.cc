@@ -89,7 +89,7 @@ Channel::~Channel() {
 }
 
 std::unique_ptr<grpc::CompletionQueue> Channel::BorrowQueue() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (idle_queues_.empty()) return std::make_unique<grpc::CompletionQueue>();
   std::unique_ptr<grpc::CompletionQueue> queue = std::move(idle_queues_.back());
   idle_queues_.pop_back();
@@ -97,7 +97,7 @@ std::unique_ptr<grpc::CompletionQueue> Channel::BorrowQueue() {
 }
 
 void Channel::ReturnQueue(std::unique_ptr<grpc::CompletionQueue> queue) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   idle_queues_.push_back(std::move(queue));
 }
 

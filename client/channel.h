@@ -3,7 +3,6 @@
 #define PERMEA_CLIENT_CHANNEL_H_
 
 #include <memory>
-#include <mutex>
 #include <string>
 #include <vector>
 
@@ -11,6 +10,7 @@
 #include "client/client.h"
 #include "grpcpp/channel.h"
 #include "grpcpp/completion_queue.h"
+#include "core/base/mutex.h"
 
 namespace permea::client {
 
@@ -33,8 +33,8 @@ class Channel {
  private:
   const std::string address_;
   const std::shared_ptr<grpc::Channel> channel_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<grpc::CompletionQueue>> idle_queues_;
+  Mutex mutex_;
+  std::vector<std::unique_ptr<grpc::CompletionQueue>> idle_queues_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace permea::client

@@ -68,8 +68,8 @@ void AdmitGuests(const Endpoint::Guests& guests, const CallReporter& reporter,
 }  // namespace
 
 struct Endpoint::Parts {
-  Parts(JobQueue& jobs, const Options& options)
-      : histograms(jobs, HistogramLimits(options.memory_bytes)),
+  Parts(JobManager& jobs, const Options& options)
+      : histograms(jobs.catalog(), HistogramLimits(options.memory_bytes)),
         dispatcher(options.threads, MessageBytes(options.memory_bytes), options.reporter),
         service(jobs, histograms, dispatcher) {}
 
@@ -80,7 +80,7 @@ struct Endpoint::Parts {
   std::string tcp_address;
 };
 
-absl::StatusOr<std::unique_ptr<Endpoint>> Endpoint::Start(JobQueue& jobs, const Options& options) {
+absl::StatusOr<std::unique_ptr<Endpoint>> Endpoint::Start(JobManager& jobs, const Options& options) {
   static std::once_flag once;
   std::call_once(once, [] {
     // Never released: gRPC's last shutdown can wait ten seconds for a poller that a blocked write

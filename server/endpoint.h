@@ -13,7 +13,7 @@
 
 namespace permea::server {
 
-class JobQueue;
+class JobManager;
 
 class Endpoint {
  public:
@@ -35,7 +35,7 @@ class Endpoint {
     CallReporter reporter;
   };
 
-  static absl::StatusOr<std::unique_ptr<Endpoint>> Start(JobQueue& jobs, const Options& options);
+  static absl::StatusOr<std::unique_ptr<Endpoint>> Start(JobManager& jobs, const Options& options);
   // Cancels the calls in flight, and waits for their work.
   ~Endpoint();
 

@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <cerrno>
 #include <future>
-#include <mutex>
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "server/access/policy.h"
-#include "server/manager/importing.h"
+#include "server/archive/checked_reading.h"
 #include "server/manager/job_manager.h"
 #include "server/workers/machine.h"
 #include "server/specs/specs.h"
@@ -20,6 +19,8 @@
 #include "server/transport/tcp_address.h"
 #include "server/store/data_directory.h"
 #include "server/store/store.h"
+#include "server/specs/description.h"
+#include "core/base/mutex.h"
 
 namespace permea {
 
@@ -29,7 +30,7 @@ namespace {
 
 using server::AccessPolicy;
 using server::Endpoint;
-using server::JobQueue;
+using server::JobManager;
 using server::Store;
 
 constexpr int kMostThreads = 4096;
@@ -68,10 +69,10 @@ absl::StatusOr<int> ChooseThreads(int asked) {
   return std::max(1, possible / 2);  // the user's other programs need some too
 }
 
-void CountJobs(const JobQueue& queue, server::Readings& readings) {
-  constexpr int kPage = 256;  // the queue is locked meanwhile
-  for (std::vector<v1::Job> page = queue.List(0, kPage); !page.empty();
-       page = queue.List(std::stoull(page.back().id()), kPage)) {
+void CountJobs(const server::JobCatalog& catalog, server::Readings& readings) {
+  constexpr int kPage = 256;  // the catalog is locked meanwhile
+  for (std::vector<v1::Job> page = catalog.List(0, kPage); !page.empty();
+       page = catalog.List(std::stoull(page.back().id()), kPage)) {
     for (const v1::Job& job : page) {
       ++readings.jobs[job.state()];
       if (job.phase() == v1::Job::PHASE_PAUSED) ++readings.paused_jobs;
@@ -99,13 +100,14 @@ struct Server::Parts {
   std::string tcp_address;
   std::string guest_address;
   std::string metrics_address;
-  std::mutex mutex;
+  // It keeps Shutdown() from destroying the parts below while another method uses them.
+  Mutex mutex;
   // Destroyed from the last to the first. The socket must go while the store still holds the
   // directory, or the next server's would be removed.
   server::JobJournal journal;
   std::shared_ptr<server::Metrics> metrics;
   std::unique_ptr<Store> store;
-  std::unique_ptr<JobQueue> jobs;
+  std::unique_ptr<JobManager> jobs;
   LocalAddress local_address;
   std::unique_ptr<Endpoint> endpoint;
 };
@@ -117,15 +119,15 @@ absl::Status Server::Parts::OpenJobs() {
       });
   if (!opened.ok()) return opened.status();
   store = *std::move(opened);
-  absl::StatusOr<std::unique_ptr<JobQueue>> queue = JobQueue::Open(
+  absl::StatusOr<std::unique_ptr<JobManager>> manager = JobManager::Open(
       *store,
       {.threads = threads,
        .memory_bytes = kJobsShareOfMemory * memory_bytes,
        .checkpoint_seconds = std::chrono::duration<double>(options.checkpoint_interval).count(),
        .product_version = ProductVersion(),
        .observer = [this](const v1::Job& job) { journal.Note(job); }});
-  if (!queue.ok()) return queue.status();
-  jobs = *std::move(queue);
+  if (!manager.ok()) return manager.status();
+  jobs = *std::move(manager);
   // Before any call is taken, so that no client sees these jobs as stopped.
   if (options.resume_interrupted_jobs) jobs->ResumeInterrupted();
   return absl::OkStatus();
@@ -163,7 +165,7 @@ absl::Status Server::Parts::ExposeMetrics() {
     server::Readings readings = {.work_done = journal.work_done(),
                                  .calls_in_flight = endpoint->calls_in_flight(),
                                  .query_memory_bytes = endpoint->histogram_bytes()};
-    CountJobs(*jobs, readings);
+    CountJobs(jobs->catalog(), readings);
     return readings;
   });
   if (port.ok()) metrics_address = server::WithPort(*options.metrics_address, *port);
@@ -205,7 +207,7 @@ Server::Server(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 Server::~Server() { Shutdown(); }
 
 LocalAddress Server::local_address() const {
-  const std::lock_guard lock(parts_->mutex);
+  const MutexLock lock(parts_->mutex);
   return parts_->local_address;
 }
 
@@ -216,12 +218,12 @@ const std::string& Server::metrics_address() const { return parts_->metrics_addr
 const std::string& Server::guest_address() const { return parts_->guest_address; }
 
 bool Server::HasActiveJobs() const {
-  const std::lock_guard lock(parts_->mutex);
-  return parts_->jobs != nullptr && parts_->jobs->HasActiveJobs();
+  const MutexLock lock(parts_->mutex);
+  return parts_->jobs != nullptr && parts_->jobs->catalog().HasActiveJobs();
 }
 
 std::vector<std::string> Server::Shutdown(std::chrono::milliseconds grace) {
-  const std::lock_guard lock(parts_->mutex);
+  const MutexLock lock(parts_->mutex);
   if (parts_->endpoint == nullptr) return {};
   parts_->endpoint->RefuseNewCalls();
   // Beside the rest, since the web server takes its time and a time limit may be near.
@@ -256,6 +258,8 @@ absl::StatusOr<std::string> WorkName(const v1::Job& job) {
 }
 
 bool IsLoopback(const std::string& address) { return server::ResolvesToLoopback(address); }
+
+v1::Description BuiltInDescription() { return server::Describe(); }
 
 std::string ProductVersion() { return kProductVersion; }
 

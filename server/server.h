@@ -25,6 +25,7 @@
 namespace permea {
 namespace v1 {
 class CreateJobRequest;
+class Description;
 class Job;
 }  // namespace v1
 
@@ -93,6 +94,9 @@ absl::StatusOr<std::string> WorkName(const v1::Job& job);
 
 // Whether HOST:PORT stands for loopback addresses alone.
 bool IsLoopback(const std::string& address);
+
+// What every server of this version answers to Describe.
+v1::Description BuiltInDescription();
 
 // "0.1.0+g1a2b3c4": the release and, if the build knew it, the commit. ".dirty" follows if the
 // sources differed from that.

@@ -15,17 +15,20 @@
 namespace permea {
 namespace {
 
-Slot DefaultOrderParameter(const Slice& slice) {
-  const bool has_m = absl::c_linear_search(slice.reported, Slot::kInterface);
-  return slice.along == Slot::kBelow && has_m ? Slot::kInterface : slice.along;
+bool CountsInterface(const Model& model) {
+  return absl::c_linear_search(ReportedFields(model), Field::kGamma);
 }
 
-std::vector<Field> PeakedFields(const std::vector<Slot>& reported) {
+Slot DefaultOrderParameter(const Slice& slice) {
+  const bool along_b = &slice.model.quantity(slice.along) == &kVerticesBelow;
+  return along_b && CountsInterface(slice.model) ? Slot::kInterface : slice.along;
+}
+
+std::vector<Field> PeakedFields(const Model& model) {
   std::vector<Field> fields;
-  fields.reserve(reported.size() + 2);
-  for (Slot q : reported) fields.push_back(CovarianceField(q, q));
-  if (absl::c_linear_search(reported, Slot::kInterface)) fields.push_back(Field::kGamma);
-  if (reported.size() > 1) fields.push_back(Field::kLargestEigenvalue);
+  for (Slot q : model.Reported()) fields.push_back(CovarianceField(q, q));
+  if (CountsInterface(model)) fields.push_back(Field::kGamma);
+  if (model.Reported().size() > 1) fields.push_back(Field::kLargestEigenvalue);
   return fields;
 }
 
@@ -109,7 +112,7 @@ void Name(Finding& finding, absl::string_view quantity, absl::string_view method
   finding.method = std::string(method);
 }
 
-std::string ExponentName(Slot q) { return absl::StrCat("phi_", QuantityName(q)); }
+std::string ExponentName(const Scan& scan, Slot q) { return absl::StrCat("phi_", scan.model().quantity(q).name); }
 
 // The crossings come first.
 int PreferredOf(const std::vector<Fitted>& weights) {
@@ -122,15 +125,14 @@ int PreferredOf(const std::vector<Fitted>& weights) {
   return preferred;
 }
 
-void AddFindings(const Scan& scan, const std::vector<Slot>& reported,
-                 CriticalAnalysis& analysis) {
-  const std::string weight_name = absl::StrCat(WeightName(scan.along()), "_c");
+void AddFindings(const Scan& scan, CriticalAnalysis& analysis) {
+  const std::string weight_name = absl::StrCat(scan.model().quantity(scan.along()).weight, "_c");
   std::vector<Fitted> weights;
   std::vector<Finding> heights;
   bool first_order = false;
-  for (Field field : PeakedFields(reported)) {
+  for (Field field : PeakedFields(scan.model())) {
     auto [position, height] = FitPeaks(scan, field);
-    const std::string method = absl::StrCat("peaks_", FieldName(field));
+    const std::string method = absl::StrCat("peaks_", DescribeField(scan.model().quantities(), field).name);
     Name(position.finding, weight_name, method);
     Name(height.finding, "height_exponent", method);
     WithholdBoth(ObjectionTo(position.finding, scan, "peak"), position, height);
@@ -142,20 +144,20 @@ void AddFindings(const Scan& scan, const std::vector<Slot>& reported,
 
   auto [crossing, exponent] = FitCrossings(scan, analysis.order_parameter);
   Name(crossing.finding, weight_name, "crossings");
-  Name(exponent.finding, ExponentName(analysis.order_parameter), "crossings");
+  Name(exponent.finding, ExponentName(scan, analysis.order_parameter), "crossings");
   WithholdBoth(ObjectionToCrossings(crossing.finding, scan, first_order), crossing, exponent);
   weights.insert(weights.begin(), crossing);
   analysis.preferred = PreferredOf(weights);
   const Fitted& preferred = weights[analysis.preferred];
 
   std::vector<Finding> exponents = {exponent.finding};
-  for (Slot q : reported) {
+  for (Slot q : scan.model().Reported()) {
     Finding finding = {
         .reason = first_order ? kFirstOrderReason : "no critical weight was found to fit it at",
         .power_law = true};
     if (preferred.finding.estimate.has_value() && !first_order)
       finding = CriticalExponent(scan, q, preferred);
-    Name(finding, ExponentName(q), "power_law");
+    Name(finding, ExponentName(scan, q), "power_law");
     exponents.push_back(std::move(finding));
   }
   absl::c_move(heights, std::back_inserter(exponents));
@@ -164,10 +166,9 @@ void AddFindings(const Scan& scan, const std::vector<Slot>& reported,
   absl::c_move(exponents, std::back_inserter(analysis.findings));
 }
 
-void AddExponentCurves(const Scan& scan, const std::vector<Slot>& reported,
-                       CriticalAnalysis& analysis) {
+void AddExponentCurves(const Scan& scan, CriticalAnalysis& analysis) {
   const auto add = [&](Slot q, int length, const Curve& curve) {
-    ExponentCurve exponent = {ExponentName(q), length};
+    ExponentCurve exponent = {ExponentName(scan, q), length};
     for (int node = 0; node < curve.size(); ++node) {
       if (!curve.reliable[node]) continue;
       const Resampled& value = curve.values[node];
@@ -175,7 +176,7 @@ void AddExponentCurves(const Scan& scan, const std::vector<Slot>& reported,
     }
     if (!exponent.points.empty()) analysis.exponent_curves.push_back(std::move(exponent));
   };
-  for (Slot q : reported) add(q, 0, FittedExponent(scan, q));
+  for (Slot q : scan.model().Reported()) add(q, 0, FittedExponent(scan, q));
   for (int length : ThinLadder(HalvableLengths(scan))) {
     add(analysis.order_parameter, length, LocalExponent(scan, analysis.order_parameter, length));
   }
@@ -208,20 +209,19 @@ absl::Status CheckLengths(const CriticalOptions& options) {
 
 }  // namespace
 
-absl::Status CheckCriticalOptions(const CriticalOptions& options, Slot along,
-                                  const std::vector<Slot>& reported) {
+absl::Status CheckCriticalOptions(const CriticalOptions& options, const Model& model, Slot along) {
   const auto& [low, high] = options.range;
   for (double end : {low, high}) {
-    if (absl::Status status = CheckWeight(along, end); !status.ok()) return status;
+    if (absl::Status status = model.quantity(along).CheckWeight(end); !status.ok()) return status;
   }
   if (high - low <= 1e-6 * high) {
     return absl::InvalidArgumentError(absl::StrCat(
-        "the range of ", WeightName(along), " from ", FormatWeight(low), " to ", FormatWeight(high),
+        "the range of ", model.quantity(along).weight, " from ", FormatWeight(low), " to ", FormatWeight(high),
         " is empty or too narrow; give a low end below the high end"));
   }
-  if (options.order_parameter && !absl::c_linear_search(reported, *options.order_parameter)) {
+  if (options.order_parameter && model.role(*options.order_parameter) == Role::kOmitted) {
     return absl::InvalidArgumentError(
-        absl::StrCat("the model does not count ", QuantityName(*options.order_parameter),
+        absl::StrCat("the model does not count ", model.quantity(*options.order_parameter).name,
                      "; choose another order parameter, or leave it out"));
   }
   return CheckLengths(options);
@@ -243,7 +243,7 @@ absl::StatusOr<std::vector<int>> AnalysedLengths(const CriticalOptions& options,
 
 absl::StatusOr<CriticalAnalysis> AnalyseCritical(const Slice& slice, const CriticalOptions& options,
                                                  const StopFlag& stop) {
-  absl::Status status = CheckCriticalOptions(options, slice.along, slice.reported);
+  absl::Status status = CheckCriticalOptions(options, slice.model, slice.along);
   if (!status.ok()) return status;
   absl::StatusOr<Scan> scan = Scan::Create(slice, options.range, stop);
   if (!scan.ok()) return scan.status();
@@ -251,10 +251,10 @@ absl::StatusOr<CriticalAnalysis> AnalyseCritical(const Slice& slice, const Criti
   CriticalAnalysis analysis = {
       .lengths = slice.lengths,
       .order_parameter = options.order_parameter.value_or(DefaultOrderParameter(slice))};
-  status = Resolve(*scan, PeakedFields(slice.reported), analysis.order_parameter, stop);
+  status = Resolve(*scan, PeakedFields(slice.model), analysis.order_parameter, stop);
   if (!status.ok()) return status;
-  AddFindings(*scan, slice.reported, analysis);
-  AddExponentCurves(*scan, slice.reported, analysis);
+  AddFindings(*scan, analysis);
+  AddExponentCurves(*scan, analysis);
   return analysis;
 }
 

@@ -23,7 +23,7 @@ struct CriticalOptions {
   // All odd or all even. Default: a ladder of the lengths that have data, up to `longest`.
   std::vector<int> lengths;
   std::optional<int> longest;
-  // The q of phi^(n). Default: h along y; otherwise m, or v in a model without m.
+  // The q of phi^(n). By default it is the quantity whose weight varies, but m along b.
   std::optional<Slot> order_parameter;
 };
 
@@ -34,7 +34,7 @@ struct ExponentCurve {
     double value = 0;
     double error = 0;
   };
-  std::string quantity;  // "phi_v", "phi_m" or "phi_h"
+  std::string quantity;  // for example "phi_m"
   int length = 0;        // the n of phi^(n), or 0 for a fit over lengths
   std::vector<Point> points;
 };
@@ -51,8 +51,7 @@ struct CriticalAnalysis {
 };
 
 // INVALID_ARGUMENT if the options are wrong for any slice of this model along this weight.
-absl::Status CheckCriticalOptions(const CriticalOptions& options, Slot along,
-                                  const std::vector<Slot>& reported);
+absl::Status CheckCriticalOptions(const CriticalOptions& options, const Model& model, Slot along);
 
 // The lengths that the slice is to have, given checked options and the ascending lengths that have
 // data. Those that the options name are taken as they are. NOT_FOUND if there is no ladder.

@@ -19,7 +19,7 @@ Finding PowerLawAt(const Scan& scan, Slot q, const Resampled& weight) {
   Finding finding = FitPowerLaw(series).finding;
   if (finding.estimate.has_value()) finding.estimate->value += 1;
   if (series.empty()) {
-    finding.reason = absl::StrCat("<", QuantityName(q),
+    finding.reason = absl::StrCat("<", scan.model().quantity(q).name,
                                   "> is not positive at the critical point, so it has no exponent");
   }
   return finding;

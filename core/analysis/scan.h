@@ -33,6 +33,7 @@ class Scan {
   // Halves the intervals near each candidate that are coarse for its length. False if none was.
   absl::StatusOr<bool> Refine(const std::vector<Candidate>& candidates, const StopFlag& stop);
 
+  const Model& model() const { return slice_->model; }
   Slot along() const { return slice_->along; }
   const std::vector<int>& lengths() const { return slice_->lengths; }
   const std::vector<double>& weights() const { return weights_; }

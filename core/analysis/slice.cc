@@ -13,7 +13,7 @@ absl::Status Stopped() { return absl::CancelledError("the analysis was stopped")
 struct HistogramReader {
   absl::StatusOr<Slice::Answers> operator()(const std::vector<double>& weights,
                                             const StopFlag& stop) const {
-    WeightGrid grid = {{held.below}, {held.interface}, {held.height}};
+    WeightGrid grid = GridAt(held);
     grid[along] = weights;
     Slice::Answers answers;
     for (const Reweighter& reweighter : reweighters) {
@@ -60,18 +60,18 @@ absl::Status CheckSliceWeight(const Model& model, Slot along) {
   if (model.role(along) == Role::kBinned) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat(
       model.Title(), model.role(along) == Role::kFixed ? " fixes" : " omits", " the weight ",
-      WeightName(along), ", so it cannot vary; choose another weight, or another model"));
+      model.quantity(along).weight, ", so it cannot vary; choose another weight, or another model"));
 }
 
 Slice HistogramSlice(Slot along, const Weights& held, std::vector<Reweighter> reweighters) {
-  Slice slice = {along, reweighters.front().model().Reported()};
+  Slice slice = {reweighters.front().model(), along};
   for (const Reweighter& reweighter : reweighters) slice.lengths.push_back(reweighter.length());
   slice.read = HistogramReader{along, held, std::move(reweighters)};
   return slice;
 }
 
 Slice DirectedSlice(Slot along, const DirectedWeights& held, std::vector<int> lengths) {
-  Slice slice = {along, {kSlots.begin(), kSlots.end()}, lengths};
+  Slice slice = {*Model::Create({"directed"}), along, lengths};
   slice.read = DirectedReader{along, held, std::move(lengths)};
   return slice;
 }

@@ -18,9 +18,9 @@ struct Slice {
   // One answer for each length, for each weight: [length][weight].
   using Answers = std::vector<std::vector<ReplicatedAnswer>>;
 
-  // The quantity whose weight varies. It is among those that are reported.
-  Slot along = Slot::kInterface;
-  std::vector<Slot> reported;
+  Model model;
+  // The quantity whose weight varies. It is among those that the model reports.
+  Slot along;
   // Ascending, and all even or all odd.
   std::vector<int> lengths;
   // Gives the same data on every call, and CANCELLED once stopped.

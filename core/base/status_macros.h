@@ -1,4 +1,4 @@
-// Early returns for absl::Status, which Abseil leaves to its users. For .cc files only.
+// The one way to pass an error on. No installed header includes this file.
 #ifndef PERMEA_CORE_BASE_STATUS_MACROS_H_
 #define PERMEA_CORE_BASE_STATUS_MACROS_H_
 
@@ -11,7 +11,8 @@
     if (absl::Status failure_ = (__VA_ARGS__); !failure_.ok()) return failure_; \
   } while (false)
 
-// PERMEA_ASSIGN_OR_RETURN(const int length, ParseSize(text)); several statements, so use braces around it.
+// Write PERMEA_ASSIGN_OR_RETURN(const int length, ParseSize(text)). It makes several statements, so
+// it needs braces as the body of an `if` or a loop.
 #define PERMEA_ASSIGN_OR_RETURN(target, ...) PERMEA_ASSIGN_AT_LINE(__LINE__, target, __VA_ARGS__)
 #define PERMEA_ASSIGN_AT_LINE(line, target, ...) PERMEA_ASSIGN_THROUGH(line, target, __VA_ARGS__)
 #define PERMEA_ASSIGN_THROUGH(line, target, ...)          \

@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "core/model/quantities.h"
+#include "core/model/slots.h"
 
 namespace permea {
 

@@ -4,34 +4,44 @@
 #include <array>
 #include <cstdlib>
 
+#include "core/lattice/lattices.h"
+
 namespace permea {
 namespace {
 
-using Site = std::array<int, kLargestDimension>;
-
-Site Neighbour(Site site, int step) {
-  site[step / 2] += step % 2 == 0 ? 1 : -1;
-  return site;
-}
+constexpr int kNoDirection = -1;
 
 // The site's signed distance x from an interface that has sides; otherwise 0.
-int DistanceOf(const Geometry& geometry, const Site& site) {
-  return geometry.has_sides() ? site[geometry.dimension - 1] : 0;
+int DistanceOf(const Model& model, const Site& site) {
+  return model.has_sides() ? site[model.dimension() - 1] : 0;
 }
 
-bool InInterface(const Geometry& geometry, const Site& site) {
-  return std::all_of(site.begin() + geometry.interface_dimension, site.end(),
-                     [](int coordinate) { return coordinate == 0; });
+// As in Step.
+int SideOf(const Model& model, const Site& site) {
+  if (DistanceOf(model, site) < 0) return -1;
+  return std::any_of(site.begin() + model.interface_dimension(), site.end(),
+                     [](int coordinate) { return coordinate != 0; });
+}
+
+// It is 0 for the height.
+Counts IncrementsOf(const Model& model, Step step) {
+  Counts increments;
+  for (Slot q : kSlots) {
+    if (!model.quantity(q).is_height()) increments[q] = model.quantity(q).increment(step);
+  }
+  return increments;
 }
 
 // Of each set of images it finds the one that takes up the axes along the interface in order, and
 // those across it too, each with a forward step.
 class PrefixSearch {
  public:
-  PrefixSearch(const Geometry& geometry, size_t length) : geometry_(geometry), length_(length) {}
+  PrefixSearch(const Model& model, size_t length) : model_(model), length_(length) {}
 
   std::vector<Prefix> Find() && {
-    Extend(Prefix(), 0, geometry_.interface_dimension);
+    // Without symmetries, every axis counts as taken up from the start.
+    const bool symmetric = model_.is_like_the_papers();
+    Extend(Prefix(), symmetric ? 0 : kMostDirections, symmetric ? model_.interface_dimension() : kMostDirections);
     return std::move(found_);
   }
 
@@ -41,20 +51,22 @@ class PrefixSearch {
       found_.push_back(prefix);
       return;
     }
-    for (int step = 0; step < 2 * geometry_.dimension; ++step) {
+    const Lattice& lattice = model_.lattice();
+    for (int step = 0; step < lattice.directions(); ++step) {
+      if ((lattice.MissingDirections(prefix.steps.size()) >> step & 1) != 0) continue;
       const int axis = step / 2;
-      const bool along = axis < geometry_.interface_dimension;
+      const bool along = axis < model_.interface_dimension();
       const int next_axis = along ? next_along : next_across;
-      const Site site = Neighbour(path_.back(), step);
+      const Site site = lattice.Neighbour(path_.back(), step);
       if (step > 2 * next_axis || std::count(path_.begin(), path_.end(), site) > 0) continue;
 
       Prefix longer = prefix;
       longer.steps.push_back(step);
       const bool new_axis = axis == next_axis;
-      if (new_axis && !along && geometry_.has_sides()) {
+      if (new_axis && !along && model_.has_sides()) {
         longer.mirrored = true;
       } else if (new_axis) {
-        longer.images *= 2 * ((along ? geometry_.interface_dimension : geometry_.dimension) - axis);
+        longer.images *= 2 * ((along ? model_.interface_dimension() : model_.dimension()) - axis);
       }
       path_.push_back(site);
       Extend(longer, next_along + (new_axis && along), next_across + (new_axis && !along));
@@ -62,60 +74,66 @@ class PrefixSearch {
     }
   }
 
-  Geometry geometry_;
+  const Model& model_;
   size_t length_;
   std::vector<Site> path_ = {Site{}};
   std::vector<Prefix> found_;
 };
 
-// Works in a box about the prefix's end, and counts by what the further steps add to n, v, m and x.
-// Those four are the digits of one index into `counts_`, so that a step is one addition.
-template <int kDimension>
+// Works in a box about the prefix's end, and counts by what the further steps add to the length and
+// to the three slots. Those four are the digits of one index into `counts_`, so that a step is one
+// addition.
+template <const Lattice& kLattice, bool kTurnsMatter>
 class ContinuationSearch {
  public:
-  ContinuationSearch(const Geometry& geometry, const Prefix& prefix, int reach,
-                     const StopFlag& stop)
-      : geometry_(geometry),
+  static std::optional<WalkCounts> Count(const Model& model, const Prefix& prefix, int reach,
+                                         const StopFlag& stop) {
+    ContinuationSearch search(model, prefix, reach, stop);
+    search.Continue(&search.cells_[search.cells_.size() / 2], search.counts_.data() + search.third_reach_,
+                    prefix.steps.empty() ? kNoDirection : prefix.steps.back(), reach);
+    if (stop.load(std::memory_order_relaxed)) return std::nullopt;
+    return search.Collect();
+  }
+
+ private:
+  static constexpr int kDirections = kLattice.directions();
+  // Subtrees of this depth take a few milliseconds at most.
+  static constexpr int kUninterruptedSteps = 6;
+
+  struct Cell {
+    int32_t advance;  // of the index, for the rest of a walk that arrives without a turn
+    int16_t rise;     // of the index, for a walk that ends here
+    int8_t side;
+    bool free;
+  };
+
+  ContinuationSearch(const Model& model, const Prefix& prefix, int reach, const StopFlag& stop)
+      : model_(model),
         prefix_(prefix),
         reach_(reach),
         stop_(stop),
-        interface_stride_(2 * reach + 1),
-        below_stride_(interface_stride_ * (reach + 1)),
-        length_stride_(below_stride_ * (reach + 1)),
+        third_reach_(model.quantity(Slot::kThird).Largest(reach)),
+        second_stride_(2 * third_reach_ + 1),
+        first_stride_(second_stride_ * (model.quantity(Slot::kSecond).Largest(reach) + 1)),
+        length_stride_(first_stride_ * (model.quantity(Slot::kFirst).Largest(reach) + 1)),
         counts_(length_stride_ * (reach + 1)) {
-    for (int step : prefix.steps) path_.push_back(Neighbour(path_.back(), step));
+    for (int step : prefix.steps) path_.push_back(kLattice.Neighbour(path_.back(), step));
+    for (int side = -1; side <= 1; ++side) turning_advances_[side + 1] = AdvanceOf({side, true});
     int volume = 1;
-    for (int axis = 0; axis < kDimension; ++axis) {
-      offsets_[2 * axis] = volume;
-      offsets_[2 * axis + 1] = -volume;
+    for (int axis = 0; axis < kLattice.dimension; ++axis) {
+      for (int d = 0; d < kDirections; ++d) offsets_[d] += volume * kLattice.Move(d, axis);
       volume *= 2 * reach + 1;
     }
     cells_.resize(volume);
     for (int cell = 0; cell < volume; ++cell) cells_[cell] = CellAt(SiteOf(cell));
     for (const Site& site : path_) {
-      if (const std::optional<int> cell = CellOf(site)) cells_[*cell].free = 0;
+      if (const std::optional<int> cell = CellOf(site)) cells_[*cell].free = false;
     }
   }
 
-  std::optional<WalkCounts> Count() && {
-    Continue(&cells_[cells_.size() / 2], counts_.data() + reach_, reach_);
-    if (stop_.load(std::memory_order_relaxed)) return std::nullopt;
-    return Collect();
-  }
-
- private:
-  // Subtrees of this depth take less than a millisecond.
-  static constexpr int kUninterruptedSteps = 6;
-
-  struct Cell {
-    int32_t advance;  // of the index, for the rest of the walk
-    int16_t rise;     // of the index, for a walk that ends here
-    int16_t free;
-  };
-
   Site SiteOf(int cell) const {
     Site site = path_.back();
-    for (int axis = 0; axis < kDimension; ++axis) {
+    for (int axis = 0; axis < kLattice.dimension; ++axis) {
       site[axis] += cell % (2 * reach_ + 1) - reach_;
       cell /= 2 * reach_ + 1;
     }
@@ -124,62 +142,86 @@ class ContinuationSearch {
 
   std::optional<int> CellOf(const Site& site) const {
     int cell = 0;
-    for (int axis = 0; axis < kDimension; ++axis) {
+    for (int axis = kLattice.dimension - 1; axis >= 0; --axis) {
       const int shift = site[axis] - path_.back()[axis];
       if (std::abs(shift) > reach_) return std::nullopt;
-      cell += (shift + reach_) * offsets_[2 * axis];
+      cell = cell * (2 * reach_ + 1) + shift + reach_;
     }
     return cell;
   }
 
-  Cell CellAt(const Site& site) const {
-    const int distance = DistanceOf(geometry_, site);
-    return {.advance = length_stride_ + (distance < 0 ? below_stride_ : 0) +
-                       (InInterface(geometry_, site) ? interface_stride_ : 0),
-            .rise = static_cast<int16_t>(distance - DistanceOf(geometry_, path_.back())),
-            .free = 1};
+  int AdvanceOf(Step step) const {
+    const auto [first, second, third] = IncrementsOf(model_, step);
+    return length_stride_ + first * first_stride_ + second * second_stride_ + third;
   }
 
-  // Free of branches, since most of the time is spent here and they could not be predicted.
-  void CountNeighbours(const Cell* end, uint32_t* counts) const {
-#pragma GCC unroll 8
-    for (int offset : offsets_) {
-      const Cell& next = end[offset];
-      counts[next.advance + next.rise] += next.free;
+  int HeightAt(const Site& site) const {
+    return model_.quantity(Slot::kThird).is_height() ? DistanceOf(model_, site) : 0;
+  }
+
+  Cell CellAt(const Site& site) const {
+    const int side = SideOf(model_, site);
+    return {.advance = AdvanceOf({side, false}),
+            .rise = static_cast<int16_t>(HeightAt(site) - HeightAt(path_.back())),
+            .side = static_cast<int8_t>(side),
+            .free = true};
+  }
+
+  static bool MayFollow(int last, int direction) {
+    return !kLattice.alternates || (last + direction) % 2 != 0;
+  }
+
+  int Advance(const Cell& next, int last, int direction) const {
+    const bool turns = kTurnsMatter && last != kNoDirection && last != direction;
+    return turns ? turning_advances_[next.side + 1] : next.advance;
+  }
+
+  // Most of the time is spent here, so it has no branch that depends on the cells.
+  void CountNeighbours(const Cell* end, uint32_t* counts, int last) const {
+#pragma GCC unroll 12
+    for (int d = 0; d < kDirections; ++d) {
+      const Cell& next = end[offsets_[d]];
+      if (MayFollow(last, d)) counts[Advance(next, last, d) + next.rise] += next.free;
     }
   }
 
-  void Continue(Cell* end, uint32_t* counts, int steps_left) {
+  void Continue(Cell* end, uint32_t* counts, int last, int steps_left) {
     if (steps_left > kUninterruptedSteps && stop_.load(std::memory_order_relaxed)) return;
-    CountNeighbours(end, counts);
+    CountNeighbours(end, counts, last);
     if (steps_left == 1) return;
-    end->free = 0;
-    for (int offset : offsets_) {
-      Cell* next = end + offset;
-      if (next->free == 0) continue;
+    end->free = false;
+    for (int d = 0; d < kDirections; ++d) {
+      Cell* next = end + offsets_[d];
+      if (!next->free || !MayFollow(last, d)) continue;
       if (steps_left == 2) {
-        CountNeighbours(next, counts + next->advance);
+        CountNeighbours(next, counts + Advance(*next, last, d), d);
       } else {
-        Continue(next, counts + next->advance, steps_left - 1);
+        Continue(next, counts + Advance(*next, last, d), d, steps_left - 1);
       }
     }
-    end->free = 1;
+    end->free = true;
+  }
+
+  Counts CountsOfPrefix() const {
+    Counts counts;
+    counts[Slot::kThird] = HeightAt(path_.back());
+    for (size_t i = 0; i < prefix_.steps.size(); ++i) {
+      const bool turns = i > 0 && prefix_.steps[i] != prefix_.steps[i - 1];
+      const Counts increments = IncrementsOf(model_, {SideOf(model_, path_[i + 1]), turns});
+      for (Slot q : kSlots) counts[q] += increments[q];
+    }
+    return counts;
   }
 
   WalkCounts Collect() const {
-    WalkClass start = {.distance = DistanceOf(geometry_, path_.back())};
-    for (size_t i = 1; i < path_.size(); ++i) {
-      ++start.length;
-      start.below += DistanceOf(geometry_, path_[i]) < 0;
-      start.interface += InInterface(geometry_, path_[i]);
-    }
+    const auto [first, second, third] = CountsOfPrefix();
     WalkCounts walks;
     for (int index = 0; index < static_cast<int>(counts_.size()); ++index) {
       if (counts_[index] == 0) continue;
-      const WalkClass walk = {start.length + index / length_stride_,
-                              start.below + index % length_stride_ / below_stride_,
-                              start.interface + index % below_stride_ / interface_stride_,
-                              start.distance + index % interface_stride_ - reach_};
+      const WalkClass walk = {static_cast<int>(prefix_.steps.size()) + index / length_stride_,
+                              first + index % length_stride_ / first_stride_,
+                              second + index % first_stride_ / second_stride_,
+                              third + index % second_stride_ - third_reach_};
       const uint64_t number = uint64_t{counts_[index]} * prefix_.images;
       walks[walk] += number;
       if (prefix_.mirrored) {
@@ -190,35 +232,34 @@ class ContinuationSearch {
     return walks;
   }
 
-  const Geometry geometry_;
+  const Model& model_;
   const Prefix& prefix_;
   const int reach_;
   const StopFlag& stop_;
-  const int interface_stride_;
-  const int below_stride_;
+  const int third_reach_;  // the most by which the third slot can change, up or down
+  const int second_stride_;
+  const int first_stride_;
   const int length_stride_;
   std::vector<uint32_t> counts_;  // a task has far fewer than 2^32 walks
   std::vector<Site> path_ = {Site{}};
-  std::array<int, 2 * kDimension> offsets_;
+  std::array<int, 3> turning_advances_;  // by side
+  std::array<int, kDirections> offsets_ = {};
   std::vector<Cell> cells_;
 };
 
 }  // namespace
 
-std::vector<Prefix> DistinctPrefixes(const Geometry& geometry, int length) {
-  return PrefixSearch(geometry, length).Find();
+std::vector<Prefix> DistinctPrefixes(const Model& model, int length) {
+  return PrefixSearch(model, length).Find();
 }
 
-std::optional<WalkCounts> CountContinuations(const Geometry& geometry, const Prefix& prefix,
+std::optional<WalkCounts> CountContinuations(const Model& model, const Prefix& prefix,
                                              int more_steps, const StopFlag& stop) {
-  switch (geometry.dimension) {
-    case 2:
-      return ContinuationSearch<2>(geometry, prefix, more_steps, stop).Count();
-    case 3:
-      return ContinuationSearch<3>(geometry, prefix, more_steps, stop).Count();
-    default:
-      return ContinuationSearch<4>(geometry, prefix, more_steps, stop).Count();
-  }
+  const auto count = ForLattice(model.lattice(), [&]<const Lattice& kLattice>() {
+    return model.DependsOnTurns() ? &ContinuationSearch<kLattice, true>::Count
+                                  : &ContinuationSearch<kLattice, false>::Count;
+  });
+  return count(model, prefix, more_steps, stop);
 }
 
 }  // namespace permea

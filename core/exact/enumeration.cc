@@ -8,28 +8,32 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "core/lattice/lattices.h"
+#include "core/base/check.h"
 
 namespace permea {
 namespace {
 
-struct Effort {
-  int longest;
-  int steps_in_a_task;
-};
-
-Effort EffortIn(int dimension) {
-  constexpr std::array<Effort, 3> kEfforts = {{{28, 17}, {19, 11}, {16, 9}}};
-  return kEfforts[dimension - 2];
-}
-
 // Symmetry is used within the prefix only, so even a short walk is given a few steps of it.
-int PrefixLength(int dimension, int length) {
+int PrefixLength(const Lattice& lattice, int length) {
   constexpr int kShortest = 4;
-  return std::max(std::min(length, kShortest), length - EffortIn(dimension).steps_in_a_task);
+  return std::max(std::min(length, kShortest), length - lattice.steps_in_a_task);
 }
 
-// A line of saved progress: n, v, m, x and the number of walks.
-bool ParseCount(absl::string_view line, int longest, WalkCounts& counts) {
+bool IsPossible(const Model& model, const WalkClass& walk) {
+  const auto within = [](int value, int low, int high) { return low <= value && value <= high; };
+  const auto largest = [&](Slot q) { return model.quantity(q).Largest(walk.length); };
+  if (!within(walk.below, 0, largest(Slot::kFirst)) || !within(walk.interface, 0, largest(Slot::kSecond))) return false;
+  if (model.has_simplex_bins()) {
+    const int above = walk.length - walk.below - walk.interface;
+    return above >= 0 && within(walk.distance, -walk.below, above);
+  }
+  const bool is_height = model.quantity(Slot::kThird).is_height();
+  return within(walk.distance, is_height ? -walk.length : 0, largest(Slot::kThird));
+}
+
+// A line of saved progress has the four members of a WalkClass, and then the number of walks.
+bool ParseCount(absl::string_view line, const Model& model, int longest, WalkCounts& counts) {
   const std::vector<absl::string_view> words = absl::StrSplit(line, ' ');
   WalkClass walk;
   uint64_t number = 0;
@@ -38,35 +42,34 @@ bool ParseCount(absl::string_view line, int longest, WalkCounts& counts) {
       !absl::SimpleAtoi(words[3], &walk.distance) || !absl::SimpleAtoi(words[4], &number)) {
     return false;
   }
-  const auto within = [](int value, int low, int high) { return low <= value && value <= high; };
-  return within(walk.length, 1, longest) && within(walk.below, 0, walk.length) &&
-         within(walk.interface, 0, walk.length - walk.below) &&
-         within(walk.distance, -walk.below, walk.length - walk.below - walk.interface) &&
+  return walk.length >= 1 && walk.length <= longest && IsPossible(model, walk) &&
          counts.emplace(walk, number).second;
 }
 
 }  // namespace
 
-int LongestEnumeration(int dimension) { return EffortIn(dimension).longest; }
+int LongestEnumeration(int dimension) {
+  return std::array{&kSquare, &kCubic, &kHypercubic}.at(dimension - 2)->longest_enumeration;
+}
 
 absl::StatusOr<Enumeration> Enumeration::Create(const Model& model, int length) {
   if (model.directed()) {
     return absl::InvalidArgumentError(
         "directed walks are solved exactly, so there is nothing to enumerate; query them directly");
   }
-  const int longest = LongestEnumeration(model.dimension());
+  const int longest = model.lattice().longest_enumeration;
   if (length < 1 || length > longest) {
     return absl::InvalidArgumentError(
-        absl::StrCat("cannot enumerate walks of length ", length, "; in ", model.dimension(),
-                     " dimensions use a length from 1 to ", longest,
+        absl::StrCat("cannot enumerate walks of length ", length, "; on the ", model.lattice().name,
+ " lattice use a length from 1 to ", longest,
                      ", which takes about an hour of CPU, or sample longer walks with flatPERM"));
   }
   return Enumeration(model, length);
 }
 
 Enumeration::Enumeration(const Model& model, int length)
-    : model_(model), length_(length), prefix_length_(PrefixLength(model.dimension(), length)) {
-  if (prefix_length_ < length) prefixes_ = DistinctPrefixes(geometry(), prefix_length_);
+    : model_(model), length_(length), prefix_length_(PrefixLength(model.lattice(), length)) {
+  if (prefix_length_ < length) prefixes_ = DistinctPrefixes(model_, prefix_length_);
   added_.resize(task_count());
 }
 
@@ -74,8 +77,8 @@ std::optional<Enumeration::TaskResult> Enumeration::Run(int64_t task, const Stop
   // Task 0 has the walks that are no longer than a prefix.
   std::optional<WalkCounts> counts =
       task == 0
-          ? CountContinuations(geometry(), Prefix(), prefix_length_, stop)
-          : CountContinuations(geometry(), prefixes_[task - 1], length_ - prefix_length_, stop);
+          ? CountContinuations(model_, Prefix(), prefix_length_, stop)
+          : CountContinuations(model_, prefixes_[task - 1], length_ - prefix_length_, stop);
   if (!counts.has_value()) return std::nullopt;
   return TaskResult{task, *std::move(counts)};
 }
@@ -89,7 +92,7 @@ void Enumeration::Add(const TaskResult& result) {
 
 std::string Enumeration::SavedHeading() const {
   return absl::StrCat("enumeration 1 d=", model_.dimension(), " k=", model_.interface_dimension(),
-                      " n=", length_, " prefix=", prefix_length_, "\n");
+                      " n=", length_, " prefix=", prefix_length_, model_.is_like_the_papers() ? "" : " " + model_.name(), "\n");
 }
 
 // The heading; a line with a 0 or a 1 for each task; a line for each class of walks; "end".
@@ -114,7 +117,7 @@ absl::Status Enumeration::Restore(absl::string_view saved) {
   bool intact = marks.size() == added_.size() && marks.find_first_not_of("01") == marks.npos;
   WalkCounts counts;
   for (size_t i = 1; intact && i < lines.size(); ++i)
-    intact = ParseCount(lines[i], length_, counts);
+    intact = ParseCount(lines[i], model_, length_, counts);
   if (!intact) return damaged;
 
   std::transform(marks.begin(), marks.end(), added_.begin(), [](char mark) { return mark == '1'; });
@@ -124,6 +127,7 @@ absl::Status Enumeration::Restore(absl::string_view saved) {
 }
 
 std::vector<Tally> Enumeration::Tallies() const {
+  PERMEA_CHECK(finished());
   std::vector<Tally> tallies;
   for (int length = 1; length <= length_; ++length) {
     tallies.push_back(ExactTally(model_, length, counts_));

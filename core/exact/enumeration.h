@@ -23,7 +23,7 @@
 
 namespace permea {
 
-// The longest walk that takes no more than about an hour of CPU.
+// The longest walk that takes no more than about an hour of CPU on a hypercubic lattice.
 int LongestEnumeration(int dimension);
 
 class Enumeration {
@@ -58,7 +58,6 @@ class Enumeration {
 
  private:
   Enumeration(const Model& model, int length);
-  Geometry geometry() const { return {model_.dimension(), model_.interface_dimension()}; }
   // What saved progress begins with: all that decides the meaning of a task's number.
   std::string SavedHeading() const;
 

@@ -1,4 +1,4 @@
-// Exact numbers of self-avoiding walks, s_n(v, m, x), and the tallies that follow from them.
+// Exact numbers of self-avoiding walks, such as s_n(v, m, x), and the tallies that follow from them.
 #ifndef PERMEA_CORE_EXACT_WALK_COUNTS_H_
 #define PERMEA_CORE_EXACT_WALK_COUNTS_H_
 
@@ -11,8 +11,9 @@
 
 namespace permea {
 
-// `distance` is the endpoint's signed distance x from the interface. Where the interface does not
-// divide the lattice, `below` and `distance` are 0.
+// The length of a walk, and its counts in the model's three slots. In place of a height, `distance`
+// is the endpoint's signed distance x from the interface. Where the interface does not divide the
+// lattice, v and x are 0.
 struct WalkClass {
   int length = 0;
   int below = 0;

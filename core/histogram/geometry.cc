@@ -46,10 +46,20 @@ bool CanEndAt(int distance, const Wanted& wanted) {
   return fits({0, 1, 0}) || fits({2, 1, 0}) || fits({0, 1, 2}) || fits({2, 2, 2});
 }
 
+bool MayHoldWalks(const Model& model, const BinLayout& layout, const Counts& bin,
+                  const PerSlot<std::optional<int>>& fixed) {
+  for (Slot q : kSlots) {
+    const int largest = model.fixed_weights()[q] == 0 ? 0 : model.quantity(q).Largest(layout.length());
+    if (fixed[q].value_or(0) < 0 || fixed[q].value_or(0) > largest) return false;
+  }
+  return layout.BinOf(bin) == bin;
+}
+
 }  // namespace
 
 bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin,
                 const PerSlot<std::optional<int>>& fixed) {
+  if (!model.is_like_the_papers()) return MayHoldWalks(model, layout, bin, fixed);
   const auto count_of = [&](Slot q) { return layout.binned(q) ? bin[q] : fixed[q]; };
   const Wanted wanted = {layout.length(), model.fixed_weights().below == 0,
                          count_of(Slot::kBelow), count_of(Slot::kInterface)};

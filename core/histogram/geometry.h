@@ -10,7 +10,10 @@
 namespace permea {
 
 // Whether any walk of positive weight falls in the bin, and has the given values of fixed
-// quantities. Exact in every dimension. Requires layout.Contains(bin).
+// quantities. Requires layout.Contains(bin).
+//
+// It is exact for the paper's quantities on hypercubic lattices. For other models it says yes
+// wherever it does not know, which can flag a sound answer but never hides an unsound one.
 bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin,
                 const PerSlot<std::optional<int>>& fixed = {});
 

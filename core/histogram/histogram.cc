@@ -15,8 +15,8 @@ double JackknifeError(double value, absl::Span<const double> replicates) {
 Estimate Histogram::LogCount(size_t bin) const {
   const double* counts = &sums[bin * channels * lanes];
   std::array<double, kMostReplicates> changes{};
-  for (int lane = 1; lane < lanes - 1; ++lane)
-    changes[lane - 1] = std::log(counts[lane] / counts[0]);
+  for (int variant = 1; variant < lanes - 1; ++variant)
+    changes[variant - 1] = std::log(counts[variant] / counts[0]);
   return {std::log(counts[0]) + bins[bin].exponent * std::numbers::ln2, JackknifeError(0, changes)};
 }
 

@@ -27,7 +27,7 @@ struct Estimate {
   double error = 0;
 };
 
-// The weight of the imagined samples in the last lane of a sum.
+// The weight of the imagined samples in the last variant of a sum.
 struct Unseen {
   float total = 0;
   float heaviest = 0;
@@ -55,15 +55,16 @@ struct Histogram {
   // The number of equal batches that would be as good as the jobs' own.
   double filled_batches = 0;
   int channels = 1;  // as in Tally
-  // The estimate; the replicates; and the estimate as it would be with one sample of every kind of
-  // walk that is unseen: in each gap, and where all samples of a bin agree on a fixed quantity.
+  // The number of variants of each sum. The first is the estimate, and the replicates follow. The
+  // last is the estimate as it would be with one sample of every kind of walk that is unseen: in
+  // each gap, and where all samples of a bin agree on a fixed quantity.
   int lanes = 2;
 
-  std::vector<Bin> bins;  // the visited ones, in lexicographic order of (v, m, h)
+  std::vector<Bin> bins;  // the visited ones, in the lexicographic order of their counts
   // The unvisited bins beside them that geometry does not keep empty.
   std::vector<Bin> gaps;
-  // [(bin * channels + channel) * lanes + lane], for the bins and then the gaps. A bin's weight in
-  // the last lane is in [1/2, 1).
+  // [(bin * channels + channel) * lanes + variant], for the bins and then the gaps. A bin's weight in
+  // the last variant is in [1/2, 1).
   std::vector<double> sums;
 };
 

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/check.h"
 
 namespace permea {
 namespace {
@@ -39,11 +40,14 @@ std::vector<BatchShare> SharesOf(const Tally& tally, double tours) {
 }
 
 // A bin's channels, which are `stride` apart, hold its weight and then that weight times one or two
-// quantities. None of those exceeds the length. The margins are for rounding and underflow.
-bool HasPossibleMoments(absl::Span<const double> sums, int channels, int stride, double length) {
+// quantities. The margins are for rounding and underflow.
+bool HasPossibleMoments(absl::Span<const double> sums, const Model& model, int length, int stride) {
+  const int channels = ChannelCount(model);
+  double largest = 0;
+  for (Slot q : model.WithRole(Role::kFixed)) largest = std::max<double>(largest, model.quantity(q).Largest(length));
   for (size_t bin = 0; channels > 1 && bin < sums.size(); bin += channels * stride) {
     for (int channel = 1; channel < channels; ++channel) {
-      if (sums[bin + channel * stride] > 2 * length * length * sums[bin] + 1e-200) return false;
+      if (sums[bin + channel * stride] > 2 * largest * largest * sums[bin] + 1e-200) return false;
     }
   }
   return true;
@@ -75,18 +79,19 @@ absl::Status Pool::Add(const Tally& tally) {
 }
 
 void Pool::AddPool(const Pool& other) {
+  PERMEA_CHECK(other.layout_.size() == layout_.size() && other.channels_ == channels_);
   if (exact_ || other.empty()) return;
   if (other.exact_) {
     *this = other;
     return;
   }
-  Widen(other.lanes_);
+  Widen(other.variants_);
   tours_ += other.tours_;
   for (size_t k = 0; k < other.batch_tours_.size(); ++k) batch_tours_[k] += other.batch_tours_[k];
   for (int64_t bin = 0; bin < layout_.size(); ++bin) exposures_[bin].Add(other.exposures_[bin]);
   for (int64_t row = 0; row < layout_.size() * channels_; ++row) {
-    for (int lane = 0; lane < other.lanes_; ++lane) {
-      sums_[row * lanes_ + lane] += other.sums_[row * other.lanes_ + lane];
+    for (int variant = 0; variant < other.variants_; ++variant) {
+      sums_[row * variants_ + variant] += other.sums_[row * other.variants_ + variant];
     }
   }
 }
@@ -124,7 +129,7 @@ absl::Status Pool::Check(const Tally& tally) const {
     for (double sum : batch.sums) {
       if (!(sum >= 0 && sum <= largest)) return damaged("an impossible sum");
     }
-    if (!HasPossibleMoments(batch.sums, channels_, 1, tally.length)) {
+    if (!HasPossibleMoments(batch.sums, model_, tally.length, 1)) {
       return damaged("a mean that no walk can have");
     }
   }
@@ -132,7 +137,7 @@ absl::Status Pool::Check(const Tally& tally) const {
 }
 
 std::string Pool::Save() const {
-  std::vector<double> head = {static_cast<double>(lanes_), static_cast<double>(exact_), tours_};
+  std::vector<double> head = {static_cast<double>(variants_), static_cast<double>(exact_), tours_};
   head.insert(head.end(), batch_tours_.begin(), batch_tours_.end());
   for (const Exposure& exposure : exposures_) {
     head.insert(head.end(), {exposure.mantissa, static_cast<double>(exposure.exponent)});
@@ -151,10 +156,10 @@ bool Pool::Restore(absl::string_view saved) {
     saved.remove_prefix(sizeof value);
     return value;
   };
-  const double lanes = saved.size() < sizeof(double) ? 0 : take();
-  if (!(lanes >= 2 && lanes <= 1 + kMostReplicates)) return false;
-  const auto whole_lanes = static_cast<int>(lanes);
-  const size_t values = 1 + whole_lanes + layout_.size() * (2 + channels_ * whole_lanes);
+  const double variants = saved.size() < sizeof(double) ? 0 : take();
+  if (!(variants >= 2 && variants <= 1 + kMostReplicates)) return false;
+  const auto whole_variants = static_cast<int>(variants);
+  const size_t values = 1 + whole_variants + layout_.size() * (2 + channels_ * whole_variants);
   if (saved.size() != values * sizeof(double)) return false;
 
   bool possible = true;
@@ -165,7 +170,7 @@ bool Pool::Restore(absl::string_view saved) {
   };
   constexpr double kMostTours = 1e30;
   Pool pool(model_, layout_.length());
-  pool.Widen(whole_lanes);
+  pool.Widen(whole_variants);
   pool.exact_ = take() != 0;
   pool.tours_ = take_within(1, kMostTours);
   for (double& tours : pool.batch_tours_) tours = take_within(0, kMostTours);
@@ -174,25 +179,25 @@ bool Pool::Restore(absl::string_view saved) {
                 static_cast<int32_t>(take_within(-kLargestExponent, kLargestExponent))};
   }
   for (size_t i = 0; i < pool.sums_.size(); ++i) {
-    const double total = pool.sums_[i - i % whole_lanes];
-    pool.sums_[i] = take_within(i % whole_lanes == 0 ? 0 : -total, kLargestSum);
+    const double total = pool.sums_[i - i % whole_variants];
+    pool.sums_[i] = take_within(i % whole_variants == 0 ? 0 : -total, kLargestSum);
   }
-  possible = possible && HasPossibleMoments(pool.sums_, channels_, whole_lanes, layout_.length());
+  possible = possible && HasPossibleMoments(pool.sums_, model_, layout_.length(), whole_variants);
   if (possible) *this = std::move(pool);
   return possible;
 }
 
-void Pool::Widen(int lanes) {
-  if (lanes <= lanes_) return;
+void Pool::Widen(int variants) {
+  if (variants <= variants_) return;
   const int64_t rows = layout_.size() * channels_;
-  std::vector<double> wider(rows * lanes);
+  std::vector<double> wider(rows * variants);
   for (int64_t row = 0; row < rows; ++row) {
-    std::copy_n(sums_.begin() + row * lanes_, lanes_, wider.begin() + row * lanes);
+    std::copy_n(sums_.begin() + row * variants_, variants_, wider.begin() + row * variants);
   }
   sums_ = std::move(wider);
-  lanes_ = lanes;
+  variants_ = variants;
   exposures_.resize(layout_.size());
-  batch_tours_.resize(lanes - 1);
+  batch_tours_.resize(variants - 1);
 }
 
 void Pool::AddSums(const Tally& tally, double tours) {
@@ -200,13 +205,13 @@ void Pool::AddSums(const Tally& tally, double tours) {
   const size_t batches = shares.size();
   std::vector<double> changes(channels_ * batches);
   for (int64_t bin = 0; bin < layout_.size(); ++bin) {
-    double* pooled = &sums_[bin * channels_ * lanes_];
+    double* pooled = &sums_[bin * channels_ * variants_];
     bool noisy = false;
     for (int channel = 0; channel < channels_; ++channel) {
       const int64_t row = bin * channels_ + channel;
       double total = 0;
       for (const Tally::Batch& batch : tally.batches) total += batch.sums[row];
-      pooled[channel * lanes_] += total;
+      pooled[channel * variants_] += total;
       for (size_t k = 0; k < batches; ++k) {
         const double change =
             shares[k].gain * (shares[k].share * total - tally.batches[k].sums[row]);
@@ -217,7 +222,7 @@ void Pool::AddSums(const Tally& tally, double tours) {
     if (!noisy) continue;
     for (int channel = 0; channel < channels_; ++channel) {
       for (size_t k = 0; k < batches; ++k) {
-        pooled[channel * lanes_ + 1 + k] += changes[channel * batches + k];
+        pooled[channel * variants_ + 1 + k] += changes[channel * batches + k];
       }
     }
   }

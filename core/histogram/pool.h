@@ -61,22 +61,22 @@ class Pool {
     void Add(const Exposure& other);
   };
 
-  void Widen(int lanes);
+  void Widen(int variants);
   void AddSums(const Tally& tally, double tours);
   // A smaller sum could not be scaled up without overflow.
-  bool Visited(int64_t bin) const { return sums_[bin * channels_ * lanes_] > 1e-200; }
+  bool Visited(int64_t bin) const { return sums_[bin * channels_ * variants_] > 1e-200; }
   std::optional<UnitSample> UnseenSample(int64_t index, const Counts& bin) const;
   std::optional<int64_t> VisitedNeighbour(const Counts& bin) const;
 
   Model model_;
   BinLayout layout_;
   int channels_;
-  int lanes_ = 0;
+  int variants_ = 0;
   bool exact_ = false;
   double tours_ = 0;
   std::vector<double> batch_tours_;
   std::vector<Exposure> exposures_;
-  // As in Histogram, but without the last lane, and a replicate holds its change from the estimate.
+  // As in Histogram, but without the last variant, and a replicate holds its change from the estimate.
   std::vector<double> sums_;
 };
 

@@ -47,8 +47,8 @@ bool Precedes(const Image& a, const Image& b) {
 
 // Appends the sums of one unfolded bin to the histogram.
 Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& histogram) {
-  const int lanes = histogram.lanes;
-  const int pooled_lanes = lanes - 1;
+  const int variants = histogram.lanes;
+  const int pooled_variants = variants - 1;
   int exponent = std::numeric_limits<int>::min();
   for (const Image& image : images) exponent = std::max(exponent, image.exponent);
   double weight = 0;
@@ -57,7 +57,7 @@ Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& hi
   }
   exponent += std::ilogb(weight) + 1;
 
-  const int size = histogram.channels * lanes;
+  const int size = histogram.channels * variants;
   histogram.sums.resize(histogram.sums.size() + size);
   double* sums = &histogram.sums[histogram.sums.size() - size];
   double variance = 0;  // if samples were independent
@@ -65,18 +65,18 @@ Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& hi
   for (const Image& image : images) {
     const double sample = std::ldexp(image.mantissa, image.exponent - exponent);
     for (int channel = 0; channel < histogram.channels; ++channel) {
-      const double* from = image.sums + channel * (image.unseen ? 1 : pooled_lanes);
-      double* to = sums + channel * lanes;
-      to[lanes - 1] += sample * from[0];
+      const double* from = image.sums + channel * (image.unseen ? 1 : pooled_variants);
+      double* to = sums + channel * variants;
+      to[variants - 1] += sample * from[0];
       if (image.unseen) continue;
       to[0] += sample * from[0];
-      for (int lane = 1; lane < pooled_lanes; ++lane) to[lane] += sample * (from[0] + from[lane]);
+      for (int variant = 1; variant < pooled_variants; ++variant) to[variant] += sample * (from[0] + from[variant]);
     }
     if (image.unseen) unseen.Add({1, 1}, static_cast<float>(sample));
     if (image.unseen || histogram.exact) continue;
     const double count = sample * image.sums[0];
     const auto differs = [](double change) { return change != 0; };
-    if (std::any_of(image.sums + 1, image.sums + pooled_lanes, differs)) {
+    if (std::any_of(image.sums + 1, image.sums + pooled_variants, differs)) {
       variance += count * sample;
     } else if (tours < kToursThatShowExactness) {
       variance += count * count / tours;
@@ -103,7 +103,7 @@ Histogram Pool::Unfold(HeightRule rule) const {
   Histogram histogram = {
       .model = model_, .length = layout_.length(), .exact = exact_, .channels = channels_};
   if (empty()) return histogram;
-  histogram.lanes = lanes_ + 1;
+  histogram.lanes = variants_ + 1;
   double squares = 0;
   for (double tours : batch_tours_) squares += tours * tours;
   histogram.filled_batches = tours_ * tours_ / squares;
@@ -117,7 +117,7 @@ Histogram Pool::Unfold(HeightRule rule) const {
         images.push_back({counts, exposure.exponent, share / exposure.mantissa, sums, is_unseen});
       });
     };
-    if (Visited(index)) add(&sums_[index * channels_ * lanes_], false);
+    if (Visited(index)) add(&sums_[index * channels_ * variants_], false);
     if (const std::optional<UnitSample> sample = UnseenSample(index, bin)) {
       if (unseen.empty() || unseen.back() != *sample) unseen.push_back(*sample);
       add(unseen.back().data(), true);
@@ -139,7 +139,7 @@ Histogram Pool::Unfold(HeightRule rule) const {
 std::optional<UnitSample> Pool::UnseenSample(int64_t index, const Counts& bin) const {
   if (exact_) return std::nullopt;
   const auto mean_of = [&](int64_t visited) {
-    return MeanSample(&sums_[visited * channels_ * lanes_], channels_, lanes_);
+    return MeanSample(&sums_[visited * channels_ * variants_], channels_, variants_);
   };
   if (Visited(index)) {
     return channels_ > 1 ? SampleWithOtherValue(model_, layout_, bin, mean_of(index)) : std::nullopt;

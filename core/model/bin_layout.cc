@@ -13,14 +13,17 @@ int64_t SimplexSize(int axes, int64_t total) {
 }  // namespace
 
 BinLayout::BinLayout(const Model& model, int length)
-    : length_(length), height_rule_(model.height_rule()) {
+    : length_(length), simplex_(model.has_simplex_bins()), height_rule_(model.height_rule()) {
   for (Slot q : model.WithRole(Role::kBinned)) {
     binned_[q] = true;
+    largest_[q] = model.quantity(q).Largest(length);
     ++axes_;
   }
   signed_height_ = model.offers_height_rules() && !folded();
   const int64_t side = length + 1;
-  if (!signed_height_) {
+  if (!simplex_) {
+    size_ = Index(largest_) + 1;
+  } else if (!signed_height_) {
     size_ = SimplexSize(axes_, length);
   } else {
     size_ = axes_ == 2 ? side * side : 2 * side - 1;
@@ -28,10 +31,10 @@ BinLayout::BinLayout(const Model& model, int length)
 }
 
 bool BinLayout::Contains(const Counts& bin) const {
-  return bin.below >= 0 && bin.below <= Largest(Slot::kBelow, 0) && bin.interface >= 0 &&
-         bin.interface <= Largest(Slot::kInterface, bin.below) &&
-         bin.height >= LowestHeight(bin.below, bin.interface) &&
-         bin.height <= Largest(Slot::kHeight, bin.below + bin.interface);
+  const auto [first, second, third] = bin;
+  return first >= 0 && first <= Largest(Slot::kFirst, 0) && second >= 0 &&
+         second <= Largest(Slot::kSecond, first) && third >= LowestHeight(first, second) &&
+         third <= Largest(Slot::kThird, first + second);
 }
 
 int64_t BinLayout::Index(const Counts& bin) const {
@@ -42,6 +45,10 @@ int64_t BinLayout::Index(const Counts& bin) const {
     return row_start + bin.height - LowestHeight(bin.below, bin.interface);
   }
   int64_t index = 0;
+  if (!simplex_) {
+    for (Slot q : kSlots) index = index * (largest_[q] + 1) + bin[q];
+    return index;
+  }
   int axes = axes_;
   int left = length_;
   for (Slot q : kSlots) {

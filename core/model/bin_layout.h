@@ -1,7 +1,9 @@
 // Numbers the bins of one model at one length. Stored tallies depend on this numbering.
 //
-// The axes are the binned quantities. Bins are in lexicographic order of (v, m, h), and only those
-// within the simplex v + m + h <= n exist. Two layouts hold more than the model's own height:
+// The axes are the binned quantities, and bins are in the lexicographic order of their slots. In
+// general the bins form a box, in which each count runs from 0 to its largest value. With the
+// paper's quantities, only those within the simplex v + m + h <= n exist, and two layouts hold more
+// than the model's own height:
 //
 // - Folded, for `full` with nothing fixed. A walk and its mirror image in the interface share a
 //   bin, named after the image that ends above: (vertices on the side opposite the endpoint, m,
@@ -27,11 +29,12 @@ class BinLayout {
   int length() const { return length_; }
   int64_t size() const { return size_; }
   bool binned(Slot q) const { return binned_[q]; }
-  bool folded() const { return axes_ == 3; }
+  bool simplex() const { return simplex_; }
+  bool folded() const { return simplex_ && axes_ == 3; }
   bool signed_height() const { return signed_height_; }
 
-  // The coordinates of the bin that holds a walk, whose `height` is its signed distance x.
-  // Quantities that are not binned become 0.
+  // The coordinates of the bin that holds a walk. In place of a height, `walk` has the signed
+  // distance x. Quantities that are not binned become 0.
   Counts BinOf(Counts walk) const {
     if (folded()) {
       const int above = length_ - walk.below - walk.interface;
@@ -53,18 +56,18 @@ class BinLayout {
   template <typename Visit>
   void ForEach(Visit visit) const {
     int64_t index = 0;
-    for (int below = 0; below <= Largest(Slot::kBelow, 0); ++below) {
-      for (int inside = 0; inside <= Largest(Slot::kInterface, below); ++inside) {
-        const int top = Largest(Slot::kHeight, below + inside);
-        for (int height = LowestHeight(below, inside); height <= top; ++height) {
-          visit(index++, Counts{below, inside, height});
+    for (int first = 0; first <= Largest(Slot::kFirst, 0); ++first) {
+      for (int second = 0; second <= Largest(Slot::kSecond, first); ++second) {
+        const int top = Largest(Slot::kThird, first + second);
+        for (int third = LowestHeight(first, second); third <= top; ++third) {
+          visit(index++, Counts{first, second, third});
         }
       }
     }
   }
 
   // The largest value of a coordinate, when the coordinates before it add up to `taken`.
-  int Largest(Slot q, int taken) const { return binned_[q] ? length_ - taken : 0; }
+  int Largest(Slot q, int taken) const { return binned_[q] && simplex_ ? length_ - taken : largest_[q]; }
   int LowestHeight(int below, int inside) const {
     if (!signed_height_) return 0;
     return binned_.below ? -below : inside - length_;
@@ -73,7 +76,9 @@ class BinLayout {
  private:
   int length_;
   PerSlot<bool> binned_;
+  Counts largest_;  // 0 for a quantity that is not binned
   int axes_ = 0;
+  bool simplex_;
   bool signed_height_;
   HeightRule height_rule_;
   int64_t size_;

@@ -9,14 +9,13 @@ namespace permea {
 
 absl::StatusOr<Focus> MakeFocus(const Model& model,
                                 const std::map<std::string, WeightRange>& given) {
-  Focus focus = {{0, 8}, {0.25, 8}, {0.25, 8}};
+  Focus focus;
   for (Slot q : kSlots) {
-    if (model.role(q) != Role::kBinned) {
-      focus[q] = {model.fixed_weights()[q], model.fixed_weights()[q]};
-    }
+    const double fixed = model.fixed_weights()[q];
+    focus[q] = model.role(q) == Role::kBinned ? model.quantity(q).default_focus : WeightRange{fixed, fixed};
   }
   for (const auto& [name, range] : given) {
-    const absl::StatusOr<Slot> q = ParseWeightName(name);
+    const absl::StatusOr<Slot> q = model.FindWeight(name);
     if (!q.ok()) return q.status();
     for (double end : {range.low, range.high}) {
       if (absl::Status status = model.CheckQueryWeight(*q, end); !status.ok()) {

@@ -10,17 +10,11 @@
 
 namespace permea {
 
-struct WeightRange {
-  double low = 1;
-  double high = 1;
-  friend bool operator==(const WeightRange&, const WeightRange&) = default;
-};
-
 // A weight that is not binned has its one value as both ends.
 using Focus = PerSlot<WeightRange>;
 
-// Checks the ranges that a user gave, by weight name, and gives the other binned weights the
-// default: 1/4 to 8, and 0 to 8 for b.
+// Checks the ranges that a user gave, by weight name, and gives the other binned weights their
+// default focus.
 absl::StatusOr<Focus> MakeFocus(const Model& model,
                                 const std::map<std::string, WeightRange>& given);
 

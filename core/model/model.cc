@@ -5,55 +5,45 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/base/check.h"
+#include "core/base/status_macros.h"
 
 namespace permea {
 namespace {
 
-struct Family {
-  const char* name;
-  PerSlot<bool> counted;
-  HeightRule height_rule;
-};
-
-constexpr std::array<Family, 6> kFamilies = {{
-    {"full", {true, true, true}, HeightRule::kClamped},
-    {"pulled-bisolvent", {true, false, true}, HeightRule::kClamped},
-    {"pulled-localised", {false, true, true}, HeightRule::kAbsolute},
-    {"localised-bisolvent", {true, true, false}, HeightRule::kClamped},
-    {"localisation", {false, true, false}, HeightRule::kClamped},
-    {"directed", {true, true, true}, HeightRule::kAbove},
-}};
-
-absl::StatusOr<Family> FindFamily(const std::string& name) {
-  std::vector<std::string> names;
-  for (const Family& family : kFamilies) {
-    if (name == family.name) return family;
-    names.emplace_back(family.name);
-  }
-  return absl::InvalidArgumentError(absl::StrCat("unknown model \"",
-                                                 absl::Utf8SafeCEscape(name.substr(0, 64)),
-                                                 "\"; use one of ", absl::StrJoin(names, ", ")));
+// "b, w or y"
+std::string Choices(std::vector<std::string> names) {
+  const std::string last = names.back();
+  names.pop_back();
+  return names.empty() ? last : absl::StrCat(absl::StrJoin(names, ", "), " or ", last);
 }
 
-absl::Status CheckGeometry(const Model& model) {
+std::string InQuotes(absl::string_view name) {
+  return absl::StrCat("\"", absl::Utf8SafeCEscape(name.substr(0, 64)), "\"");
+}
+
+absl::StatusOr<const Lattice*> FindLattice(const Preset& preset, std::optional<int> dimension) {
+  std::vector<std::string> dimensions;
+  for (const Lattice* lattice : preset.lattices) {
+    if (dimension.value_or(lattice->dimension) == lattice->dimension) return lattice;
+    dimensions.push_back(absl::StrCat(lattice->dimension));
+  }
+  return absl::InvalidArgumentError(absl::StrCat("dimension ", *dimension, " is not supported for ",
+                                                 preset.name, "; use ", Choices(dimensions)));
+}
+
+absl::Status CheckInterface(const Model& model) {
+  if (model.has_sides()) return absl::OkStatus();
   const int dimension = model.dimension();
   const int interface = model.interface_dimension();
-  if (model.directed() && dimension != 2) {
-    return absl::InvalidArgumentError(
-        "directed walks are defined in two dimensions only; leave the dimension out");
-  }
-  if (dimension < 2 || dimension > kLargestDimension) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("dimension ", dimension, " is not supported; use 2, 3 or 4"));
-  }
-  if (interface < 1 || interface >= dimension) {
+  const int lowest = model.lattice().IsHypercubic() ? 1 : dimension - 1;
+  if (interface < lowest || interface >= dimension) {
     return absl::InvalidArgumentError(absl::StrCat(
         "an interface of dimension ", interface, " does not fit a lattice of dimension ", dimension,
-        "; use an interface dimension from 1 to ", dimension - 1));
+        "; use an interface dimension from ", lowest, " to ", dimension - 1));
   }
-  const bool needs_sides = model.role(Slot::kBelow) != Role::kOmitted ||
-                           model.role(Slot::kHeight) != Role::kOmitted;
-  if (needs_sides && interface < dimension - 1) {
+  for (Slot q : model.Reported()) {
+    if (!model.quantity(q).DependsOnSide()) continue;
     return absl::InvalidArgumentError(
         absl::StrCat("an interface of dimension ", interface, " does not divide ", dimension,
                      " dimensions, so there is no \"below\" and no height for ", model.name(),
@@ -65,7 +55,7 @@ absl::Status CheckGeometry(const Model& model) {
 std::vector<std::string> FixedWeightTexts(const Model& model) {
   std::vector<std::string> texts;
   for (Slot q : model.WithRole(Role::kFixed)) {
-    texts.push_back(absl::StrCat(WeightName(q), "=", FormatWeight(model.fixed_weights()[q])));
+    texts.push_back(absl::StrCat(model.quantity(q).weight, "=", FormatWeight(model.fixed_weights()[q])));
   }
   return texts;
 }
@@ -73,22 +63,57 @@ std::vector<std::string> FixedWeightTexts(const Model& model) {
 }  // namespace
 
 absl::StatusOr<Model> Model::Create(const ModelDescription& description) {
-  const absl::StatusOr<Family> family = FindFamily(description.name);
-  if (!family.ok()) return family.status();
-  Model model;
-  model.name_ = family->name;
-  model.height_rule_ = family->height_rule;
-  model.dimension_ = description.dimension.value_or(2);
-  model.interface_dimension_ =
-      description.interface_dimension.value_or(std::max(model.dimension_, 1) - 1);
-  for (Slot q : kSlots) {
-    model.roles_[q] = family->counted[q] ? Role::kBinned : Role::kOmitted;
+  std::vector<std::string> names;
+  for (const Preset& preset : Presets()) {
+    if (description.name == preset.name) return FromPreset(preset, description);
+    names.emplace_back(preset.name);
   }
-  if (absl::Status status = CheckGeometry(model); !status.ok()) return status;
+  return absl::InvalidArgumentError(absl::StrCat("unknown model ", InQuotes(description.name),
+                                                 "; use one of ", absl::StrJoin(names, ", ")));
+}
+
+absl::StatusOr<Model> Model::FromPreset(const Preset& preset, const ModelDescription& description) {
+  Model model;
+  model.name_ = preset.name;
+  model.walk_ = preset.walk;
+  model.height_rule_ = preset.height_rule;
+  PERMEA_CHECK(model.directed() || preset.height_rule == HeightRule::kClamped ||
+               preset.height_rule == HeightRule::kAbsolute);
+  for (Slot q : kSlots) {
+    if (preset.quantities[q] == nullptr) continue;
+    PERMEA_CHECK(q == Slot::kThird || !preset.quantities[q]->is_height());
+    model.quantities_[q] = preset.quantities[q];
+    model.roles_[q] = Role::kBinned;
+  }
+  PERMEA_ASSIGN_OR_RETURN(model.lattice_, FindLattice(preset, description.dimension));
+  model.interface_dimension_ = description.interface_dimension.value_or(model.dimension() - 1);
+  PERMEA_RETURN_IF_ERROR(CheckInterface(model));
   for (const auto& [weight_name, weight] : description.fixed) {
-    if (absl::Status status = model.Fix(weight_name, weight); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(model.Fix(weight_name, weight));
   }
   return model;
+}
+
+absl::StatusOr<Slot> Model::FindWeight(absl::string_view name) const {
+  return Find(&QuantityDefinition::weight, "weight", name);
+}
+
+absl::StatusOr<Slot> Model::FindQuantity(absl::string_view name) const {
+  return Find(&QuantityDefinition::name, "quantity", name);
+}
+
+// An empty slot may stand for a quantity that another slot counts, so the reported ones come first.
+absl::StatusOr<Slot> Model::Find(const char* QuantityDefinition::*letter, absl::string_view kind,
+                                 absl::string_view name) const {
+  std::vector<std::string> names;
+  for (Slot q : Reported()) {
+    if (name == names.emplace_back(quantity(q).*letter)) return q;
+  }
+  for (Slot q : WithRole(Role::kOmitted)) {
+    if (name == quantity(q).*letter) return q;
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("there is no ", kind, " ", InQuotes(name), "; use ", Choices(names)));
 }
 
 absl::Status Model::Fix(const std::string& weight_name, double weight) {
@@ -97,18 +122,17 @@ absl::Status Model::Fix(const std::string& weight_name, double weight) {
         "directed walks are exact at every weight, so there is nothing to fix; give the weight in "
         "the query");
   }
-  const absl::StatusOr<Slot> q = ParseWeightName(weight_name);
-  if (!q.ok()) return q.status();
-  if (role(*q) == Role::kOmitted) return OmittedWeightError(*q);
-  if (absl::Status status = CheckWeight(*q, weight); !status.ok()) return status;
-  roles_[*q] = Role::kFixed;
-  fixed_weights_[*q] = weight == 0 ? 0 : weight;  // -0 must not name a second model
+  PERMEA_ASSIGN_OR_RETURN(const Slot q, FindWeight(weight_name));
+  if (role(q) == Role::kOmitted) return OmittedWeightError(q);
+  PERMEA_RETURN_IF_ERROR(quantity(q).CheckWeight(weight));
+  roles_[q] = Role::kFixed;
+  fixed_weights_[q] = weight == 0 ? 0 : weight;  // -0 must not name a second model
   return absl::OkStatus();
 }
 
 absl::Status Model::OmittedWeightError(Slot q) const {
   return absl::InvalidArgumentError(absl::StrCat("the model ", name_, " omits the weight ",
-                                                 WeightName(q), "; leave ", WeightName(q),
+                                                 quantity(q).weight, "; leave ", quantity(q).weight,
                                                  " out, or use a model that has it, such as full"));
 }
 
@@ -128,13 +152,28 @@ std::vector<Slot> Model::Reported() const {
   return found;
 }
 
+bool Model::is_like_the_papers() const {
+  return quantities_ == kPaperQuantities && lattice_->IsHypercubic();
+}
+
+bool Model::has_simplex_bins() const {
+  // An absolute height would count the steps below the interface a second time.
+  return quantities_ == kPaperQuantities && !lattice_->alternates &&
+         (height_rule_ != HeightRule::kAbsolute || role(Slot::kBelow) == Role::kOmitted);
+}
+
+bool Model::DependsOnTurns() const {
+  return std::ranges::any_of(kSlots, [this](Slot q) { return quantity(q).DependsOnTurns(); });
+}
+
 bool Model::offers_height_rules() const {
-  return name_ == "full" && role(Slot::kHeight) == Role::kBinned;
+  return has_simplex_bins() && !directed() && role(Slot::kBelow) != Role::kOmitted &&
+         role(Slot::kInterface) != Role::kOmitted && role(Slot::kHeight) == Role::kBinned;
 }
 
 absl::StatusOr<HeightRule> Model::ResolveHeightRule(std::optional<HeightRule> asked) const {
   if (!asked.has_value()) return height_rule_;
-  if (role(Slot::kHeight) == Role::kOmitted) {
+  if (role(Slot::kThird) == Role::kOmitted || !quantity(Slot::kThird).is_height()) {
     return absl::InvalidArgumentError(absl::StrCat(
         "the model ", name_, " has no height; leave the height rule out, or use the model full"));
   }
@@ -145,24 +184,24 @@ absl::StatusOr<HeightRule> Model::ResolveHeightRule(std::optional<HeightRule> as
 }
 
 absl::Status Model::CheckQueryWeight(Slot q, double weight) const {
-  if (absl::Status status = CheckWeight(q, weight); !status.ok()) return status;
+  if (absl::Status status = quantity(q).CheckWeight(weight); !status.ok()) return status;
   if (role(q) == Role::kBinned || weight == fixed_weights_[q]) return absl::OkStatus();
   if (role(q) == Role::kOmitted) return OmittedWeightError(q);
   return absl::InvalidArgumentError(
-      absl::StrCat(Title(), " applies ", WeightName(q), " during the run, so it has no answer at ",
-                   WeightName(q), " = ", FormatWeight(weight), "; leave ", WeightName(q),
+      absl::StrCat(Title(), " applies ", quantity(q).weight, " during the run, so it has no answer at ",
+                   quantity(q).weight, " = ", FormatWeight(weight), "; leave ", quantity(q).weight,
                    " out, or run a job that fixes that value"));
 }
 
 std::string Model::Key() const {
-  return absl::StrCat(name_, ";hypercubic;d=", dimension_, ";k=", interface_dimension_, ";",
+  return absl::StrCat(name_, ";", lattice_->IsHypercubic() ? "hypercubic" : lattice_->name, ";d=", dimension(), ";k=", interface_dimension_, ";",
                       absl::StrJoin(FixedWeightTexts(*this), ","));
 }
 
 std::string Model::Title() const {
   std::vector<std::string> details = FixedWeightTexts(*this);
-  if (dimension_ != 2) {
-    details.push_back(absl::StrCat("d=", dimension_, ", k=", interface_dimension_));
+  if (dimension() != 2) {
+    details.push_back(absl::StrCat("d=", dimension(), ", k=", interface_dimension_));
   }
   if (details.empty()) return name_;
   return absl::StrCat(name_, " (", absl::StrJoin(details, ", "), ")");

@@ -1,4 +1,5 @@
-// A model's identity: its lattice, its interface, and what it does with each quantity.
+// A model: a preset's kind of walk and quantities, on one of its lattices, with an interface, and
+// with some weights fixed.
 #ifndef PERMEA_CORE_MODEL_MODEL_H_
 #define PERMEA_CORE_MODEL_MODEL_H_
 
@@ -8,18 +9,18 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "core/model/presets.h"
 #include "core/model/quantities.h"
 
 namespace permea {
 
-inline constexpr int kLargestDimension = 4;
-
 // A model as a user names it.
 struct ModelDescription {
   std::string name;
-  std::optional<int> dimension;            // default 2
-  std::optional<int> interface_dimension;  // default dimension - 1
-  std::map<std::string, double> fixed;     // by weight name
+  std::optional<int> dimension;            // default: that of the preset's first lattice
+  std::optional<int> interface_dimension;  // default: dimension - 1
+  std::map<std::string, double> fixed;     // by the weight's name
 };
 
 enum class Role {
@@ -28,47 +29,68 @@ enum class Role {
   kFixed,    // is weighted during the run, and each bin tallies its moments
 };
 
-// Immutable, and valid by construction.
+// A Model is immutable, and valid by construction.
 class Model {
  public:
   static absl::StatusOr<Model> Create(const ModelDescription& description);
+  // Takes a preset that need not be among Presets(), and ignores the description's name.
+  static absl::StatusOr<Model> FromPreset(const Preset& preset,
+                                          const ModelDescription& description = {});
 
   const std::string& name() const { return name_; }
-  int dimension() const { return dimension_; }
+  const Lattice& lattice() const { return *lattice_; }
+  int dimension() const { return lattice_->dimension; }
+  // The interface is the span of this many of the lattice's first axes.
   int interface_dimension() const { return interface_dimension_; }
-  // Directed walks are solved exactly and have no histograms.
-  bool directed() const { return name_ == "directed"; }
+  bool has_sides() const { return interface_dimension_ == dimension() - 1; }
+  bool directed() const { return walk_ == WalkKind::kDirected; }
 
+  // A slot that the preset leaves empty has the paper's quantity, with the role kOmitted.
+  const Quantities& quantities() const { return quantities_; }
+  const QuantityDefinition& quantity(Slot q) const { return *quantities_[q]; }
   Role role(Slot q) const { return roles_[q]; }
-  // In the order v, m, h.
+  // These two list slots in their order.
   std::vector<Slot> WithRole(Role role) const;
-  // The quantities that are not omitted, in the order v, m, h.
   std::vector<Slot> Reported() const;
-  // The fixed weights, and 1 for the others: also the weights of a query that names none.
+  // These two fail if the model knows no weight, or no quantity, of that name.
+  absl::StatusOr<Slot> FindWeight(absl::string_view name) const;
+  absl::StatusOr<Slot> FindQuantity(absl::string_view name) const;
+  // The fixed weights, and 1 for the others. A query that names no weight has these.
   const Weights& fixed_weights() const { return fixed_weights_; }
 
-  // The rule of a query that names none, and the rule of a fixed y.
+  // Whether it has the paper's quantities on a hypercubic lattice. More is known about such walks:
+  // their symmetries, and which bins they can reach.
+  bool is_like_the_papers() const;
+  // Whether its counts obey v + m + h <= n, and its walks have mirror images; see bin_layout.h.
+  bool has_simplex_bins() const;
+  bool DependsOnTurns() const;
+
+  // The rule of a query that names none, which is also the rule of a fixed y.
   HeightRule height_rule() const { return height_rule_; }
-  // True for `full`, unless it fixes y.
+  // It does if it counts all of v, m and h, and y is not fixed.
   bool offers_height_rules() const;
-  // The rule that a query gets, or why it cannot have the one that it asks for.
+  // Returns the rule that a query gets, or why it cannot have the one that it asks for.
   absl::StatusOr<HeightRule> ResolveHeightRule(std::optional<HeightRule> asked) const;
-  // Whether a query may ask for this value of a weight.
+  // Fails unless a query may ask for this value of a weight.
   absl::Status CheckQueryWeight(Slot q, double weight) const;
 
-  // Equal exactly when two models are the same. Stores and random streams depend on this text.
+  // Two models are the same exactly when this text is. Stores and random streams depend on it.
   std::string Key() const;
-  // For people: "localised-bisolvent (w=6)".
+  // A name for people, such as "localised-bisolvent (w=6)".
   std::string Title() const;
 
  private:
   Model() = default;
+  absl::StatusOr<Slot> Find(const char* QuantityDefinition::*letter, absl::string_view kind,
+                            absl::string_view name) const;
   absl::Status Fix(const std::string& weight_name, double weight);
   absl::Status OmittedWeightError(Slot q) const;
 
   std::string name_;
-  int dimension_ = 2;
+  WalkKind walk_ = WalkKind::kSelfAvoiding;
+  const Lattice* lattice_ = nullptr;
   int interface_dimension_ = 1;
+  Quantities quantities_ = kPaperQuantities;
   PerSlot<Role> roles_;
   Weights fixed_weights_ = kUnitWeights;
   HeightRule height_rule_ = HeightRule::kClamped;

@@ -6,6 +6,7 @@
 
 #include "core/sampler/guide/guide.h"
 #include "core/sampler/kernel/kernel.h"
+#include "core/base/check.h"
 
 namespace permea {
 namespace {
@@ -86,6 +87,7 @@ void Sampler::AddTo(std::vector<Tally>& tallies) const {
   const int channels = ChannelCount(state_->guide->plan().model);
   const TickRatios ratios;
   for (Tally& tally : tallies) {
+    PERMEA_CHECK(tally.exponents.size() == state_->guide->importance(tally.length).size());
     Tally::Batch& batch = tally.batches[state_->unit.index % tally.batches.size()];
     batch.tours += state_->unit.tours;
     const absl::Span<const double> sums = state_->sums.At(tally.length);

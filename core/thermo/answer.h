@@ -6,7 +6,7 @@
 
 #include "absl/strings/string_view.h"
 #include "core/histogram/histogram.h"
-#include "core/model/quantities.h"
+#include "core/model/slots.h"
 #include "core/thermo/fields.h"
 
 namespace permea {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "absl/strings/str_cat.h"
 
 namespace permea {
 namespace {
@@ -36,12 +37,34 @@ double LargestEigenvalue(const Fields& fields) {
 
 }  // namespace
 
+FieldDescription DescribeField(const Quantities& quantities, Field field) {
+  for (Slot q : kSlots) {
+    const std::string name = quantities[q]->name;
+    if (field == DensityField(q)) {
+      return {"density_" + name, absl::StrCat("⟨", name, "⟩/n"), quantities[q]->short_meaning};
+    }
+    if (field == CovarianceField(q, q)) return {"variance_" + name, absl::StrCat("var(", name, ")/n")};
+    for (Slot p : kSlots) {
+      if (p <= q || field != CovarianceField(q, p)) continue;
+      return {absl::StrCat("covariance_", name, quantities[p]->name),
+              absl::StrCat("cov(", name, ", ", quantities[p]->name, ")/n")};
+    }
+  }
+  if (field == Field::kLogZ) return {"log_z", "ln Z", "partition function"};
+  if (field == Field::kFreeEnergy) return {"free_energy", "ln Z / n", "free energy"};
+  if (field == Field::kGamma) return {"gamma", "Γ", "var(m) / w⟨m⟩"};
+  return {"largest_eigenvalue", "λmax", "largest fluctuation", /*spans_decades=*/true};
+}
+
 absl::string_view FieldName(Field field) {
-  static constexpr std::array<const char*, kFieldCount> kNames = {
-      "log_z",         "free_energy",        "density_v",  "density_m",     "density_h",
-      "variance_v",    "variance_m",         "variance_h", "covariance_vm", "covariance_vh",
-      "covariance_mh", "largest_eigenvalue", "gamma"};
-  return kNames[static_cast<int>(field)];
+  static const auto* const kNames = [] {
+    auto* names = new std::array<std::string, kFieldCount>;
+    for (int i = 0; i < kFieldCount; ++i) {
+      (*names)[i] = DescribeField(kPaperQuantities, static_cast<Field>(i)).name;
+    }
+    return names;
+  }();
+  return (*kNames)[static_cast<int>(field)];
 }
 
 std::vector<Field> ReportedFields(const Model& model) {
@@ -51,7 +74,7 @@ std::vector<Field> ReportedFields(const Model& model) {
     for (Slot p : model.Reported()) {
       if (p <= q) fields.push_back(CovarianceField(p, q));
     }
-    if (q == Slot::kInterface) fields.push_back(Field::kGamma);
+    if (q == Slot::kSecond && &model.quantity(q) == &kVerticesInInterface) fields.push_back(Field::kGamma);
   }
   std::sort(fields.begin(), fields.end());
   return fields;

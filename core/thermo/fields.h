@@ -1,8 +1,10 @@
-// The quantities that a query reports, and how they follow from the moments of v, m and h.
+// The observables that a query reports: their names, and how they follow from the moments of a
+// model's quantities.
 #ifndef PERMEA_CORE_THERMO_FIELDS_H_
 #define PERMEA_CORE_THERMO_FIELDS_H_
 
 #include <array>
+#include <string>
 #include <vector>
 
 #include "absl/strings/string_view.h"
@@ -10,7 +12,7 @@
 
 namespace permea {
 
-// In the order of a query's columns.
+// In the order of a query's columns. V, M and H stand for the three slots.
 enum class Field {
   kLogZ,
   kFreeEnergy,  // ln Z / n
@@ -28,9 +30,17 @@ enum class Field {
 };
 inline constexpr int kFieldCount = static_cast<int>(Field::kGamma) + 1;
 
-// "log_z", "density_v" and so on.
+struct FieldDescription {
+  std::string name;     // "density_m"
+  std::string label;    // "⟨m⟩/n"
+  std::string meaning;  // "in the interface"; empty where the label says it all
+  bool spans_decades = false;
+};
+FieldDescription DescribeField(const Quantities& quantities, Field field);
+// The name in the paper's models, for other projects.
 absl::string_view FieldName(Field field);
-// All but those of the model's omitted quantities, in order.
+
+// Lists, in order, all fields but those of the model's omitted quantities.
 std::vector<Field> ReportedFields(const Model& model);
 
 constexpr Field DensityField(Slot q) {
@@ -43,7 +53,7 @@ constexpr Field CovarianceField(Slot p, Slot q) {
                                    : static_cast<int>(Field::kCovarianceVM) + sum - 1);
 }
 
-// A number for each field; 0 for those that are not reported.
+// A number for each field. Those of omitted quantities are 0.
 struct Fields {
   std::array<double, kFieldCount> numbers{};
 
@@ -52,7 +62,7 @@ struct Fields {
   friend bool operator==(const Fields&, const Fields&) = default;
 };
 
-// Of whole walks, not per step. An omitted quantity has 0 throughout.
+// These are for whole walks, not per step. An omitted quantity has 0 throughout.
 struct Moments {
   double log_z = 0;
   PerSlot<double> mean;

@@ -16,10 +16,10 @@ constexpr double kAbsoluteRounding = 1e-18;
 // Next to the gaps, a weight below this is no support at all.
 constexpr double kLeastWeight = 1e-100;
 
-// Sets the same members for every lane, so that one `moments` can serve them all.
-void ReadMoments(const Table& total, int lane, Moments& moments) {
+// Sets the same members for every variant, so that one `moments` can serve them all.
+void ReadMoments(const Table& total, int variant, Moments& moments) {
   const Cell& cell = total.cells.front();
-  const auto channel = [&](int c) { return total.channels[c * total.lanes + lane]; };
+  const auto channel = [&](int c) { return total.channels[c * total.variants + variant]; };
   moments.log_z = std::log(channel(0)) + cell.scale * std::numbers::ln2;
   for (int i = 0; i < static_cast<int>(total.known.size()); ++i) {
     const Slot q = total.known[i];
@@ -70,12 +70,12 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
     return {};
   }
   Moments moments;
-  const auto fields_of = [&](int lane) {
-    ReadMoments(total, lane, moments);
+  const auto fields_of = [&](int variant) {
+    ReadMoments(total, variant, moments);
     return FieldsOf(moments, length, answer.weights);
   };
   answer.value = fields_of(0);
-  const int replicates = total.lanes - 2;
+  const int replicates = total.variants - 2;
   // In place, because a copy would wait for each eigenvalue in turn.
   for (int k = 0; k < replicates; ++k) new (&result.replicates[k]) Fields(fields_of(k + 1));
   std::fill(result.replicates.begin() + replicates, result.replicates.end(), answer.value);
@@ -85,8 +85,8 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
   if (const double noise = total.cells.front().variance; noise > 0) {
     evidence.samples = total.channels[0] * total.channels[0] / noise;
   }
-  const Fields filled = fields_of(total.lanes - 1);
-  // The last lane adds up the imagined samples, but chance would add them in quadrature.
+  const Fields filled = fields_of(total.variants - 1);
+  // The last variant adds up the imagined samples, but chance would add them in quadrature.
   const Unseen& unseen = total.cells.front().unseen;
   const double to_quadrature = unseen.total > 0 ? std::sqrt(unseen.heaviest / unseen.total) : 0;
   const Fields rounding = RoundingOf(answer.value);

@@ -96,8 +96,8 @@ void SetOffsetsAndFactors(const Tiles& tiles, const Weights& weights, const Cell
   }
 }
 
-void SetLane(const RawMoments<double>& raw, int lane, Table& total) {
-  const auto channel = [&](int c) -> double& { return total.channels[c * total.lanes + lane]; };
+void SetVariant(const RawMoments<double>& raw, int variant, Table& total) {
+  const auto channel = [&](int c) -> double& { return total.channels[c * total.variants + variant]; };
   channel(0) = raw[0];
   const double inverse = raw[0] > 0 ? 1 / raw[0] : 0;
   for (int i = 0; i < static_cast<int>(total.known.size()); ++i) {
@@ -109,30 +109,30 @@ void SetLane(const RawMoments<double>& raw, int lane, Table& total) {
   }
 }
 
-void SetLanes(const TileSums& sums, Table& total) {
+void SetVariants(const TileSums& sums, Table& total) {
   total.channels = std::make_unique_for_overwrite<double[]>(total.cell_size());
-  SetLane(sums.count, 0, total);
-  for (int lane = 1; lane < total.lanes; ++lane) {
+  SetVariant(sums.count, 0, total);
+  for (int variant = 1; variant < total.variants; ++variant) {
     RawMoments<double> raw = sums.count;
     for (size_t c = 0; c < raw.size(); ++c) {
-      raw[c] += lane < total.lanes - 1 ? sums.changes[c][lane - 1] : sums.unseen[c];
+      raw[c] += variant < total.variants - 1 ? sums.changes[c][variant - 1] : sums.unseen[c];
     }
     raw[0] = std::max(raw[0], kLightestReplicate * sums.count[0]);
-    SetLane(raw, lane, total);
+    SetVariant(raw, variant, total);
   }
 }
 
 }  // namespace
 
 Table SumAtPoint(const Tiles& tiles, const Weights& weights) {
-  Table total = {.known = tiles.axes, .lanes = tiles.lanes};
+  Table total = {.known = tiles.axes, .variants = tiles.variants};
   Slopes slopes{};
   for (size_t i = 0; i < tiles.axes.size(); ++i) {
     const double weight = weights[tiles.axes[i]];
     slopes[i] = static_cast<float>(weight > 0 ? std::log2(weight) : kNoWeight);
   }
   Peak peak;
-  const int bits = BitsThatMatter({weights.below, weights.interface, weights.height});
+  const int bits = BitsThatMatter({weights[Slot::kFirst], weights[Slot::kSecond], weights[Slot::kThird]});
   std::vector<TileTerm> terms = SelectTiles(tiles, slopes, bits, peak);
   if (terms.empty()) return total;
 
@@ -144,7 +144,7 @@ Table SumAtPoint(const Tiles& tiles, const Weights& weights) {
   const TileSums sums = SumTiles(tiles, terms, steps);
   cell.variance = sums.variance;
   cell.unseen = {sums.unseen[0], sums.heaviest_unseen};
-  SetLanes(sums, total);
+  SetVariants(sums, total);
   return total;
 }
 

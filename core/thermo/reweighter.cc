@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <mutex>
 #include <utility>
 
 #include "core/thermo/jackknife.h"
@@ -13,6 +12,8 @@
 #include "core/thermo/sums/stage.h"
 #include "core/thermo/sums/table.h"
 #include "core/thermo/sums/tiles.h"
+#include "core/base/check.h"
+#include "core/base/mutex.h"
 
 namespace permea {
 namespace {
@@ -42,7 +43,7 @@ struct Reweighter::State {
 
   const std::vector<Lines>& ChainFor(const WeightGrid& grid) const {
     const std::vector<Slot> order = SummingOrder(model, grid);
-    const std::lock_guard lock(chains_mutex);
+    const MutexLock lock(chains_mutex);
     std::vector<Lines>& chain = chains[order];
     if (chain.empty()) chain = GroupAlong(order, counts);
     return chain;
@@ -58,8 +59,8 @@ struct Reweighter::State {
   // For a single point, unless the bins are in one line or have the moments of fixed quantities.
   Tiles tiles;
   // By summing order, each from its first use on.
-  mutable std::mutex chains_mutex;
-  mutable std::map<std::vector<Slot>, std::vector<Lines>> chains;
+  mutable Mutex chains_mutex;
+  mutable std::map<std::vector<Slot>, std::vector<Lines>> chains ABSL_GUARDED_BY(chains_mutex);
 };
 
 Reweighter::Reweighter(Histogram histogram) {
@@ -96,8 +97,7 @@ ReplicatedAnswer Reweighter::ReplicatesAt(const Weights& weights) const {
     state_->Conclude(SumAtPoint(state_->tiles, weights), result);
     if (!NeedsDoublePrecision(result.answer)) return result;
   }
-  return GridScan(*this, {{weights.below}, {weights.interface}, {weights.height}})
-      .NextWithReplicates();
+  return GridScan(*this, GridAt(weights)).NextWithReplicates();
 }
 
 std::vector<Answer> Reweighter::AtEach(absl::Span<const Weights> points,
@@ -143,11 +143,11 @@ void GridScan::State::Step() {
   for (Slot q : kSlots) answer.weights[q] = grid[q][next[q]];
   source->Conclude(Sum(answer.weights), result);
 
-  if (++next.height < grid.height.size()) return;
-  next.height = 0;
-  if (++next.interface < grid.interface.size()) return;
-  next.interface = 0;
-  ++next.below;
+  for (Slot q : {Slot::kThird, Slot::kSecond}) {
+    if (++next[q] < grid[q].size()) return;
+    next[q] = 0;
+  }
+  ++next[Slot::kFirst];
 }
 
 GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
@@ -176,7 +176,7 @@ GridScan::GridScan(GridScan&&) noexcept = default;
 GridScan& GridScan::operator=(GridScan&&) noexcept = default;
 GridScan::~GridScan() = default;
 
-bool GridScan::done() const { return state_->next.below == state_->grid.below.size(); }
+bool GridScan::done() const { return state_->next[Slot::kFirst] == state_->grid[Slot::kFirst].size(); }
 
 std::vector<Answer> GridScan::Next(size_t count, const StopFlag& stop) {
   std::vector<Answer> answers;
@@ -188,6 +188,7 @@ std::vector<Answer> GridScan::Next(size_t count, const StopFlag& stop) {
 }
 
 ReplicatedAnswer GridScan::NextWithReplicates() {
+  PERMEA_CHECK(!done());
   state_->Step();
   return state_->result;
 }

@@ -16,9 +16,14 @@
 
 namespace permea {
 
-// Every combination of these values, b slowest and y fastest. An empty list stands for the one
+// Every combination of these values, with the first slot slowest and the third fastest. An empty list stands for the one
 // value in Model::fixed_weights().
 using WeightGrid = PerSlot<std::vector<double>>;
+
+// The grid of one point.
+inline WeightGrid GridAt(const Weights& weights) {
+  return {{weights[Slot::kFirst]}, {weights[Slot::kSecond]}, {weights[Slot::kThird]}};
+}
 
 class Reweighter {
  public:

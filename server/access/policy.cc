@@ -18,7 +18,7 @@ namespace {
 
 // A call that is not listed needs a read-write token, so one that is forgotten here is safe.
 constexpr auto kReadingCalls = std::to_array<absl::string_view>(
-    {"Query", "GetJob", "ListJobs", "WatchJob", "GetModel", "ListModels", "ReadHistogram",
+    {"Describe", "Query", "GetJob", "ListJobs", "WatchJob", "GetModel", "ListModels", "ReadHistogram",
      "FindCriticalPoints", "TraceDirectedBoundaries", "ExportJobs", "CheckStore"});
 
 constexpr size_t kLargestFileBytes = 4 << 20;

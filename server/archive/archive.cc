@@ -19,7 +19,7 @@ absl::Status CheckSignature(std::istream& file) {
   found.resize(file.gcount());
   if (!absl::StartsWith(kMagic, found.substr(0, kMagic.size()))) {
     return absl::DataLossError(
-        "this is no .permea file; import only what `permea export` wrote under that extension");
+        "this is no .permea file; import only what Permea exported under that extension");
   }
   if (file.fail()) return DamagedFile(found.empty() ? "it is empty" : "it is cut short");
   uint32_t format = 0;

@@ -1,6 +1,6 @@
 #include "server/index/checking.h"
 
-#include "server/jobs/run.h"
+#include "server/specs/job_state.h"
 #include "server/store/failures.h"
 
 namespace permea::server {

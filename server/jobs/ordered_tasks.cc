@@ -7,7 +7,7 @@
 namespace permea::server {
 
 OrderedTasks::OrderedTasks(Run& run)
-    : run_(run), lane_(run.setting().pool, run.setting().threads) {}
+    : run_(run), queue_(run.setting().pool, run.setting().threads) {}
 
 OrderedTasks::~OrderedTasks() { abandoned_ = true; }
 
@@ -18,7 +18,7 @@ void OrderedTasks::Submit(std::function<void(const StopFlag&)> task) {
     run_.AddCpuSeconds(ThreadCpuSeconds() - before);
   });
   pending_.push_back(timed->get_future());
-  lane_.Submit([timed] { (*timed)(); });
+  queue_.Submit([timed] { (*timed)(); });
 }
 
 bool OrderedTasks::AwaitOldest() {

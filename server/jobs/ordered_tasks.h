@@ -36,7 +36,7 @@ class OrderedTasks {
   Run& run_;
   StopFlag abandoned_ = false;
   std::deque<std::future<void>> pending_;
-  ThreadPool::Lane lane_;
+  ThreadPool::Queue queue_;
 };
 
 }  // namespace permea::server

@@ -20,29 +20,7 @@ constexpr double kFirstCheckpointSeconds = 5;
 constexpr double kRestsPerTry = 10;
 constexpr double kLongestRestSeconds = 20;
 
-void StampUpdate(v1::Job& job) {
-  const std::chrono::nanoseconds now = std::chrono::system_clock::now().time_since_epoch();
-  job.mutable_update_time()->set_seconds(now / std::chrono::seconds(1));
-  job.mutable_update_time()->set_nanos((now % std::chrono::seconds(1)).count());
-}
-
 }  // namespace
-
-void SetState(v1::Job& job, v1::Job::State state) {
-  job.set_state(state);
-  job.clear_phase();
-  job.clear_remaining_seconds();
-  job.clear_failure();
-  if (state == v1::Job::STATE_SUCCEEDED) job.set_fraction_done(1);
-  StampUpdate(job);
-}
-
-std::string AsciiMessage(const absl::Status& status) {
-  std::string message(status.message());
-  std::replace_if(
-      message.begin(), message.end(), [](unsigned char c) { return c > 127; }, '?');
-  return message;
-}
 
 Run::Run(JobRecord record, Setting setting)
     : setting_(std::move(setting)),
@@ -63,7 +41,7 @@ void Run::Stop(v1::Job::State reason) {
 }
 
 JobRecord Run::Snapshot() const {
-  const std::lock_guard lock(record_mutex_);
+  const MutexLock lock(record_mutex_);
   JobRecord record = record_;
   v1::Job& job = *record.mutable_job();
   const double elapsed = elapsed_seconds();
@@ -84,7 +62,7 @@ JobRecord Run::Snapshot() const {
 }
 
 std::optional<Tally> Run::CopyTally(int length) const {
-  const std::lock_guard lock(tallies_mutex_);
+  const MutexLock lock(tallies_mutex_);
   for (const Tally& tally : tallies_) {
     if (tally.length == length) return tally;
   }
@@ -102,7 +80,7 @@ JobRecord Run::Drive(Method method) {
     return outcome;
   });
   {
-    const std::lock_guard lock(tallies_mutex_);
+    const MutexLock lock(tallies_mutex_);
     tallies_.clear();
   }
   if (!status.ok()) {
@@ -132,7 +110,7 @@ bool Run::out_of_time() const {
 }
 
 void Run::ChangeRecord(const std::function<void(JobRecord&)>& change) {
-  const std::lock_guard lock(record_mutex_);
+  const MutexLock lock(record_mutex_);
   change(record_);
 }
 
@@ -141,18 +119,18 @@ void Run::SetPhase(v1::Job::Phase phase) {
 }
 
 void Run::RestoreTallies(std::vector<Tally> tallies) {
-  const std::lock_guard lock(tallies_mutex_);
+  const MutexLock lock(tallies_mutex_);
   tallies_ = std::move(tallies);
 }
 
 void Run::ChangeTallies(const std::function<void(std::vector<Tally>&)>& change) {
-  const std::lock_guard lock(tallies_mutex_);
+  const MutexLock lock(tallies_mutex_);
   change(tallies_);
   tallies_unsaved_ = true;
 }
 
 void Run::ExpectEndIn(double seconds) {
-  const std::lock_guard lock(record_mutex_);
+  const MutexLock lock(record_mutex_);
   expected_end_ = elapsed_seconds() + seconds;
 }
 

@@ -12,7 +12,6 @@
 #include <chrono>
 #include <functional>
 #include <limits>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,17 +19,10 @@
 #include "core/model/stop_flag.h"
 #include "server/workers/thread_pool.h"
 #include "server/store/store.h"
+#include "server/specs/job_state.h"
+#include "core/base/mutex.h"
 
 namespace permea::server {
-
-// Sets the job's state and its time of update.
-void SetState(v1::Job& job, v1::Job::State state);
-inline bool IsActive(const v1::Job& job) {
-  return job.state() == v1::Job::STATE_QUEUED || job.state() == v1::Job::STATE_RUNNING;
-}
-
-// A path in a message need not be UTF-8, and a proto with such a string cannot be read back.
-std::string AsciiMessage(const absl::Status& status);
 
 class Run {
  public:
@@ -100,11 +92,12 @@ class Run {
   StopFlag stop_ = false;
   std::atomic<v1::Job::State> stop_reason_ = v1::Job::STATE_UNSPECIFIED;
 
-  // The driver writes these under their mutex, and reads them without it.
-  mutable std::mutex record_mutex_;
+  // The driver writes the record and the tallies under their mutexes, and reads them without. Clang
+  // has no annotation for that.
+  mutable Mutex record_mutex_;
   JobRecord record_;
-  std::optional<double> expected_end_;  // in elapsed seconds, like the two times below
-  mutable std::mutex tallies_mutex_;
+  std::optional<double> expected_end_ ABSL_GUARDED_BY(record_mutex_);  // in elapsed seconds, like the two times below
+  mutable Mutex tallies_mutex_;
   std::vector<Tally> tallies_;
 
   JobRecord stored_;

@@ -136,7 +136,7 @@ absl::Status DriveSampling(Run& run) {
   if (status.ok() && run.record().job().tours() == 0) {
     return absl::DeadlineExceededError(
         "the time ran out while the guide was being learned, so the job has no samples; resume it "
-        "with a longer --time");
+        "with a longer time");
   }
   return status;
 }

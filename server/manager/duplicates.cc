@@ -4,7 +4,7 @@
 #include <tuple>
 
 #include "absl/strings/str_cat.h"
-#include "server/jobs/run.h"
+#include "server/specs/job_state.h"
 #include "server/specs/specs.h"
 
 namespace permea::server {
@@ -58,7 +58,7 @@ absl::Status RepeatedStream(const JobRecord& earlier) {
   }
   return absl::AlreadyExistsError(absl::StrCat(
       "this job would repeat the random numbers of ", StreamText(job),
-      "; use another --seed or --stream, or resume job ", job.id(), " with a larger budget"));
+      "; use another seed or stream, or resume job ", job.id(), " with a larger budget"));
 }
 
 }  // namespace permea::server

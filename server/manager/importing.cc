@@ -1,97 +1,17 @@
 #include "server/manager/importing.h"
 
-#include <algorithm>
-#include <cmath>
 #include <set>
-#include <sstream>
 
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
-#include "core/histogram/pool.h"
-#include "google/protobuf/util/message_differencer.h"
 #include "server/manager/duplicates.h"
-#include "server/jobs/run.h"
-#include "server/specs/specs.h"
+#include "server/specs/job_state.h"
+#include <map>
+#include "server/archive/checked_reading.h"
 
 namespace permea::server {
 namespace {
 
-// Far above any real count, and low enough that sums and JSON keep it.
-constexpr uint64_t kLargestCount = uint64_t{1} << 53;
 constexpr int kMostListedModels = 100;
-constexpr size_t kLongestText = 4096;
 
-// Whether this version would have made the same record from the job's spec.
-absl::Status CheckIdentity(const JobRecord& record) {
-  v1::JobSpec spec = record.job().spec();
-  if (IsEnumeration(record)) spec.clear_kept_lengths();
-  const absl::StatusOr<JobRecord> expected = NewJobRecord(spec);
-  if (!expected.ok()) {
-    return absl::FailedPreconditionError(
-        absl::StrCat("the file has a job that this Permea cannot take (",
-                     expected.status().message(), "); if a newer one wrote it, use that"));
-  }
-  if (expected->model_key() != record.model_key() ||
-      expected->random_stream() != record.random_stream() ||
-      !google::protobuf::util::MessageDifferencer::Equals(expected->job().spec(),
-                                                          record.job().spec())) {
-    return DamagedFile("a job does not match its model or its random stream");
-  }
-  return absl::OkStatus();
-}
-
-bool HasPossibleProgress(const JobRecord& record) {
-  const v1::Job& job = record.job();
-  for (double value :
-       {job.cpu_seconds(), job.elapsed_seconds(), job.fraction_done(), job.remaining_seconds(),
-        job.worst_error(), job.median_error(), record.learning_steps()}) {
-    if (!(std::isfinite(value) && value >= 0)) return false;
-  }
-  if (std::max({record.number(), record.units(), job.tours()}) > kLargestCount ||
-      std::max({job.failure().size(), job.product_version().size(), job.guide_origin().size()}) >
-          kLongestText ||
-      !v1::Job::State_IsValid(job.state()) || job.state() == v1::Job::STATE_UNSPECIFIED) {
-    return false;
-  }
-  if (IsEnumeration(record)) return record.units() <= 1 && job.tours() == 0;
-  return record.batches() >= 2 && record.batches() <= kMostReplicates &&
-         record.learning_steps() >= 1 && (record.units() > 0) == (job.tours() > 0) &&
-         (record.units() == 0 || (IsSampling(record) && record.guide_frozen()));
-}
-
-absl::StatusOr<ArchiveReader::Job> ReadCheckedJob(ArchiveReader& reader) {
-  absl::StatusOr<ArchiveReader::Job> job = reader.ReadJob();
-  if (!job.ok()) return job;
-  if (absl::Status status = CheckIdentity(job->record); !status.ok()) return status;
-  if (!HasPossibleProgress(job->record)) return DamagedFile("a job has impossible progress");
-  return job;
-}
-
-absl::StatusOr<Tally> ReadCheckedTally(ArchiveReader& reader, const JobRecord& record, int length,
-                                       double memory_bytes) {
-  const absl::StatusOr<Model> model = ParseModel(record.job().spec().model());
-  if (!model.ok()) return model.status();
-  const bool exact = IsEnumeration(record);
-  const int batches = exact ? 1 : record.batches();
-  const double bytes = static_cast<double>(BinLayout(*model, length).size()) *
-                       (sizeof(int32_t) + sizeof(double) * batches * ChannelCount(*model));
-  if (bytes > memory_bytes / kCopiesInQuery) {
-    return absl::ResourceExhaustedError(absl::StrFormat(
-        "%s at length %d needs %.3g GiB of memory to be queried, and the server has %.3g GiB; "
-        "import it on a larger machine",
-        model->Title(), length, kCopiesInQuery * bytes / 0x1p30, memory_bytes / 0x1p30));
-  }
-  absl::StatusOr<Tally> tally = reader.ReadTally(length, static_cast<size_t>(bytes));
-  if (!tally.ok()) return tally;
-  uint64_t tours = 0;
-  for (const Tally::Batch& batch : tally->batches)
-    tours += std::min(batch.tours, 2 * kLargestCount);
-  if (tally->exact != exact || std::ssize(tally->batches) != batches ||
-      tours != (exact ? 1 : record.job().tours()) || !Pool(*model, length).Check(*tally).ok()) {
-    return DamagedFile(absl::StrCat("the samples at length ", length, " do not match their job"));
-  }
-  return tally;
-}
 
 // Only a restored job continues by itself when a server starts.
 void AdaptToThisStore(JobRecord& record, bool restore) {
@@ -105,13 +25,13 @@ void AdaptToThisStore(JobRecord& record, bool restore) {
 }
 
 // Reads the job's tallies in any case, so that damage anywhere refuses the file.
-absl::Status StageIfWanted(JobQueue& queue, ArchiveReader& reader, const ArchiveReader::Job& job,
+absl::Status StageIfWanted(JobManager& jobs, ArchiveReader& reader, const ArchiveReader::Job& job,
                            const StopFlag& stop, StagedJobs& staged) {
   const auto read = [&](int length) -> absl::StatusOr<Tally> {
     if (stop) return absl::CancelledError();
-    return ReadCheckedTally(reader, job.record, length, queue.options().memory_bytes);
+    return ReadCheckedTally(reader, job.record, length, jobs.options().memory_bytes);
   };
-  const std::optional<JobRecord> held = queue.JobWithStream(job.record.random_stream());
+  const std::optional<JobRecord> held = jobs.catalog().JobWithStream(job.record.random_stream());
   const absl::StatusOr<bool> wanted = held.has_value() ? Supersedes(job.record, *held) : true;
   if (!wanted.ok()) return wanted.status();
   if (*wanted) return staged.Stage(job.record, job.state, read);
@@ -123,17 +43,17 @@ absl::Status StageIfWanted(JobQueue& queue, ArchiveReader& reader, const Archive
 
 }  // namespace
 
-absl::StatusOr<v1::ImportJobsResponse> ImportJobs(JobQueue& queue, std::istream& file, bool restore,
+absl::StatusOr<v1::ImportJobsResponse> ImportJobs(JobManager& jobs, std::istream& file, bool restore,
                                                   const StopFlag& stop) {
   ArchiveReader reader(file);
   const absl::StatusOr<uint64_t> count = reader.Open();
   if (!count.ok()) return count.status();
-  if (restore && !queue.List(0, 1).empty()) {
+  if (restore && !jobs.catalog().List(0, 1).empty()) {
     return absl::FailedPreconditionError(
-        "this store has jobs already; restore into a new data directory, or use `permea import` "
-        "to add the backup to this one");
+        "this store has jobs already; restore into a new data directory, or import the backup "
+ "into this one");
   }
-  StagedJobs staged(queue.store());
+  StagedJobs staged(jobs.store());
   std::set<std::string> streams;
   std::map<std::string, v1::ModelSpec> models;
   for (uint64_t i = 0; i < *count; ++i) {
@@ -145,13 +65,13 @@ absl::StatusOr<v1::ImportJobsResponse> ImportJobs(JobQueue& queue, std::istream&
     }
     models.try_emplace(job->record.model_key(), job->record.job().spec().model());
     AdaptToThisStore(job->record, restore);
-    if (absl::Status status = StageIfWanted(queue, reader, *job, stop, staged); !status.ok()) {
+    if (absl::Status status = StageIfWanted(jobs, reader, *job, stop, staged); !status.ok()) {
       return status;
     }
   }
   if (absl::Status status = reader.ExpectEnd(); !status.ok()) return status;
 
-  absl::StatusOr<v1::ImportJobsResponse> response = queue.Adopt(staged);
+  absl::StatusOr<v1::ImportJobsResponse> response = jobs.Adopt(staged);
   if (!response.ok()) return response;
   response->set_skipped_jobs(static_cast<int>(*count) - response->added_jobs() -
                              response->replaced_jobs());
@@ -159,40 +79,6 @@ absl::StatusOr<v1::ImportJobsResponse> ImportJobs(JobQueue& queue, std::istream&
     if (response->models_size() < kMostListedModels) *response->add_models() = spec;
   }
   return response;
-}
-
-absl::StatusOr<ArchiveReader::Job> ReadGuideFile(const std::string& bytes) {
-  std::istringstream file(bytes);
-  ArchiveReader reader(file);
-  const absl::Status no_guide = absl::InvalidArgumentError(
-      "the file is no finished guide; make one with `permea learn`, and give that");
-  const absl::StatusOr<uint64_t> count = reader.Open();
-  if (!count.ok()) return count.status();
-  if (*count != 1) return no_guide;
-  absl::StatusOr<ArchiveReader::Job> job = ReadCheckedJob(reader);
-  if (!job.ok()) return job;
-  if (!IsLearning(job->record) || !job->record.guide_frozen() || job->state.empty()) {
-    return no_guide;
-  }
-  if (absl::Status status = reader.ExpectEnd(); !status.ok()) return status;
-  return job;
-}
-
-absl::StatusOr<ArchiveReader::Job> RequestedJob(const v1::CreateJobRequest& request) {
-  std::optional<ArchiveReader::Job> guide;
-  if (!request.guide().empty()) {
-    absl::StatusOr<ArchiveReader::Job> read = ReadGuideFile(request.guide());
-    if (!read.ok()) {
-      return absl::Status(read.status().code(),
-                          absl::StrCat("the guide: ", read.status().message()));
-    }
-    guide = *std::move(read);
-  }
-  absl::StatusOr<JobRecord> record =
-      guide ? NewGuidedRecord(request.spec(), guide->record) : NewJobRecord(request.spec());
-  if (!record.ok()) return record.status();
-  record->set_request_id(request.request_id());
-  return ArchiveReader::Job{*std::move(record), guide ? std::move(guide->state) : ""};
 }
 
 }  // namespace permea::server

@@ -1,405 +1,233 @@
 #include "server/manager/job_manager.h"
 
-#include <algorithm>
+#include <limits>
+#include <optional>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "google/protobuf/util/message_differencer.h"
-#include "server/scheduler/admission.h"
-#include "server/jobs/enumerating.h"
-#include "server/workers/exceptions.h"
-#include "server/manager/importing.h"
-#include "server/jobs/learning.h"
-#include "server/manager/duplicates.h"
-#include "server/jobs/run.h"
+#include "server/archive/checked_reading.h"
 #include "server/jobs/sampling.h"
+#include "server/manager/duplicates.h"
+#include "server/specs/job_state.h"
 #include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {
 
+using google::protobuf::util::MessageDifferencer;
+
 constexpr size_t kLongestRequestId = 128;
-Run::Method MethodOf(const JobRecord& record) {
-  if (IsEnumeration(record)) return DriveEnumeration;
-  return IsLearning(record) ? DriveLearning : DriveSampling;
-}
 
 }  // namespace
 
-void JobQueue::Announce(Entry& entry) const {
-  const v1::Job job = entry.Present().job();
-  if (options_.observer) options_.observer(job);
-  std::erase_if(entry.watchers, [](const auto& watcher) { return watcher.expired(); });
-  for (const std::weak_ptr<JobWatcher>& watcher : entry.watchers) {
-    if (const auto alive = watcher.lock()) alive->OnJob(job, !IsActive(job));
+absl::StatusOr<std::unique_ptr<JobManager>> JobManager::Open(Store& store, Options options) {
+  PERMEA_ASSIGN_OR_RETURN(std::vector<JobRecord> records, store.ReadJobs());
+  for (JobRecord& record : records) {
+    PERMEA_RETURN_IF_ERROR(CheckStoredRecord(record));
+    if (!IsActive(record.job())) continue;
+    const auto last_update = record.job().update_time();
+    SetState(*record.mutable_job(), v1::Job::STATE_INTERRUPTED);
+    *record.mutable_job()->mutable_update_time() = last_update;
   }
-  if (!IsActive(job)) entry.watchers.clear();
+  std::unique_ptr<JobManager> manager(new JobManager(store, std::move(options)));
+  manager->catalog_.Exchange({}, records);
+  return manager;
 }
 
-absl::StatusOr<std::unique_ptr<JobQueue>> JobQueue::Open(Store& store, Options options) {
-  absl::StatusOr<std::vector<JobRecord>> records = store.ReadJobs();
-  if (!records.ok()) return records.status();
-  std::unique_ptr<JobQueue> queue(new JobQueue(store, std::move(options)));
-  for (JobRecord& record : *records) {
-    if (absl::Status status = CheckStoredRecord(record); !status.ok()) return status;
-    if (IsActive(record.job())) {
-      const auto last_update = record.job().update_time();
-      SetState(*record.mutable_job(), v1::Job::STATE_INTERRUPTED);
-      *record.mutable_job()->mutable_update_time() = last_update;
-    }
-    const uint64_t number = record.number();
-    queue->jobs_[number].record = std::move(record);
-  }
-  return queue;
-}
-
-JobQueue::JobQueue(Store& store, Options options)
+JobManager::JobManager(Store& store, Options options)
     : store_(store),
       options_(std::move(options)),
-      pool_(options_.threads),
-      pools_(store.directory()) {}
+      catalog_(store, options_.observer),
+      scheduler_(store, catalog_, {options_.threads, options_.memory_bytes, options_.checkpoint_seconds, options_.most_active_jobs}) {}
 
-JobQueue::~JobQueue() { Close(); }
-
-absl::StatusOr<v1::Job> JobQueue::Create(const v1::CreateJobRequest& request) {
-  if (request.request_id().size() > kLongestRequestId) {
+absl::StatusOr<v1::Job> JobManager::Create(const v1::CreateJobRequest& request) {
+  const std::string& request_id = request.request_id();
+  if (request_id.size() > kLongestRequestId) {
     return absl::InvalidArgumentError(
         absl::StrCat("the request id is too long; use at most ", kLongestRequestId, " bytes"));
   }
-  absl::StatusOr<ArchiveReader::Job> requested = RequestedJob(request);
-  if (!requested.ok()) return requested.status();
-  JobRecord& record = requested->record;
+  PERMEA_ASSIGN_OR_RETURN(ArchiveReader::Job requested, RequestedJob(request));
+  JobRecord& record = requested.record;
 
-  std::unique_lock lock(mutex_);
-  for (const auto& [number, earlier] : jobs_) {
-    if (request.request_id().empty() || earlier.record.request_id() != request.request_id())
-      continue;
-    if (google::protobuf::util::MessageDifferencer::Equals(earlier.record.requested_spec(),
-                                                           record.requested_spec())) {
-      return earlier.Present().job();
-    }
-    return absl::AlreadyExistsError(absl::StrCat("the request id ", Quoted(request.request_id()),
-                                                 " created job ", number,
+  const MutexLock lock(changing_);
+  const std::optional<JobRecord> earlier = catalog_.FindIf([&](const JobRecord& other) {
+    return !request_id.empty() && other.request_id() == request_id;
+  });
+  if (earlier.has_value()) {
+    if (MessageDifferencer::Equals(earlier->requested_spec(), record.requested_spec())) return earlier->job();
+    return absl::AlreadyExistsError(absl::StrCat("the request id ", Quoted(request_id),
+                                                 " created job ", earlier->number(),
                                                  ", which has another spec; use a new request id"));
   }
-  const std::optional<uint64_t> rival = FindStream(record.random_stream());
-  if (!rival.has_value()) return Add(std::move(record), requested->state);
-  const JobRecord& held = jobs_.at(*rival).record;
-  if (!request.resume_existing() || !Continues(record.job(), held.job())) {
-    return RepeatedStream(held);
-  }
-  const v1::JobSpec& spec = record.job().spec();
+  const std::optional<JobRecord> held = catalog_.JobWithStream(record.random_stream());
+  if (!held.has_value()) return Add(std::move(record), requested.state);
+  if (!request.resume_existing() || !Continues(record.job(), held->job())) return RepeatedStream(*held);
   v1::ResumeJobRequest resumption;
-  *resumption.mutable_budget() = spec.budget();
-  resumption.set_threads(spec.threads());
-  return Continue(*rival, resumption, lock);
+  resumption.set_id(held->job().id());
+  *resumption.mutable_budget() = record.job().spec().budget();
+  resumption.set_threads(record.job().spec().threads());
+  PERMEA_RETURN_IF_ERROR(Continue(held->number(), resumption));
+  return catalog_.Get(resumption.id());
 }
 
-absl::StatusOr<v1::Job> JobQueue::Add(JobRecord record, const std::string& state) {
-  const absl::StatusOr<double> peak_bytes = Admit(record);
-  if (!peak_bytes.ok()) return peak_bytes.status();
+absl::StatusOr<v1::Job> JobManager::Add(JobRecord record, const std::string& state) {
+  PERMEA_ASSIGN_OR_RETURN(const double peak_bytes, scheduler_.Admit(record));
   v1::Job& job = *record.mutable_job();
   SetState(job, v1::Job::STATE_QUEUED);
   *job.mutable_create_time() = job.update_time();
   job.set_product_version(options_.product_version);
   if (state.empty()) {
-    if (absl::Status status = store_.AddJob(record); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(store_.AddJob(record));
   } else {
     StagedJobs staged(store_);
-    if (absl::Status status = staged.Stage(record, state, nullptr); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(staged.Stage(record, state, nullptr));
     record = staged.jobs().front();
-    if (absl::Status status = staged.Commit({record.number()}, {}); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(staged.Commit({record.number()}, {}));
   }
-  Entry& entry = jobs_[record.number()];
-  entry.record = std::move(record);
-  entry.peak_bytes = *peak_bytes;
-  entry.turn = ++turns_;
-  Announce(entry);
-  StartWhatFits();
-  return entry.Present().job();
+  scheduler_.Enqueue(record, peak_bytes);
+  return catalog_.Get(record.job().id());
 }
 
-absl::StatusOr<v1::Job> JobQueue::Resume(const v1::ResumeJobRequest& request) {
-  std::unique_lock lock(mutex_);
-  const absl::StatusOr<uint64_t> number = Find(request.id());
-  if (!number.ok()) return number.status();
-  return Continue(*number, request, lock);
+absl::StatusOr<v1::Job> JobManager::Resume(const v1::ResumeJobRequest& request) {
+  const MutexLock lock(changing_);
+  PERMEA_ASSIGN_OR_RETURN(const JobCatalog::Entry entry, catalog_.Find(request.id()));
+  PERMEA_RETURN_IF_ERROR(Continue(entry.record.number(), request));
+  return catalog_.Get(request.id());
 }
 
-absl::StatusOr<v1::Job> JobQueue::Continue(uint64_t number, const v1::ResumeJobRequest& request,
-                                           std::unique_lock<std::mutex>& lock) {
-  Entry& entry = jobs_.at(number);
-  JobRecord record = entry.record;
-  if (absl::Status status = AmendJobRecord(request, record); !status.ok()) return status;
-  const bool complete = record.job().state() == v1::Job::STATE_SUCCEEDED &&
-                        (!IsSampling(record) || BudgetIsSpent(record));
-  const bool under_way = IsActive(record.job()) &&
-                         google::protobuf::util::MessageDifferencer::Equals(record, entry.record);
-  if (complete || under_way) return entry.Present().job();
-  if (entry.run == nullptr) {
-    if (absl::Status status = Requeue(entry, std::move(record)); !status.ok()) return status;
-    return entry.Present().job();
-  }
+absl::Status JobManager::Continue(uint64_t number, const v1::ResumeJobRequest& request) {
+  const Scheduler::Hold hold(scheduler_, number);
+  while (true) {
+    PERMEA_ASSIGN_OR_RETURN(const JobCatalog::Entry entry, catalog_.Find(request.id()));
+    JobRecord record = entry.record;
+    PERMEA_RETURN_IF_ERROR(AmendJobRecord(request, record));
+    const bool complete = record.job().state() == v1::Job::STATE_SUCCEEDED &&
+                          (!IsSampling(record) || BudgetIsSpent(record));
+    const bool under_way = IsActive(record.job()) && MessageDifferencer::Equals(record, entry.record);
+    if (complete || under_way) return absl::OkStatus();
+    if (entry.run == nullptr) return Requeue(entry.record, std::move(record));
 
-  // A run keeps the budget and the threads that it began with, so the job goes back to the queue
-  // for a moment. Its watchers see no end, and its bits are those of any resumed job.
-  if (const absl::StatusOr<double> admitted = Admit(record); !admitted.ok()) {
-    return admitted.status();
+    // A run keeps the budget and the threads that it began with, so the job goes back to the queue
+    // for a moment. Its watchers see no end, and its bits are those of any resumed job.
+    PERMEA_RETURN_IF_ERROR(scheduler_.Admit(record).status());
+    if (const v1::Job job = entry.Present().job(); job.phase() == v1::Job::PHASE_PAUSED) {
+      return absl::ResourceExhaustedError(
+          absl::StrCat("job ", number, " keeps its budget while it is paused: ", job.failure()));
+    }
+    changing_.unlock();
+    hold.StopRun(v1::Job::STATE_QUEUED);
+    changing_.lock();
   }
-  if (entry.Present().job().phase() == v1::Job::PHASE_PAUSED) {
-    return absl::ResourceExhaustedError(absl::StrCat(
-        "job ", number, " keeps its budget while it is paused: ", entry.Present().job().failure()));
-  }
-  ++entry.amending;
-  StopRun(number, v1::Job::STATE_QUEUED, lock);
-  if (!jobs_.contains(number)) return Find(absl::StrCat(number)).status();
-  --entry.amending;
-  absl::StatusOr<v1::Job> job = Continue(number, request, lock);
-  StartWhatFits();  // with its old budget, if the new one could not be stored
-  return job;
 }
 
-void JobQueue::StopRun(uint64_t number, v1::Job::State reason, std::unique_lock<std::mutex>& lock) {
-  const std::shared_ptr<Run> run = jobs_.at(number).run;
-  run->Stop(reason);
-  run_ended_.wait(lock, [&] { return !jobs_.contains(number) || jobs_.at(number).run != run; });
+absl::Status JobManager::Requeue(const JobRecord& before, JobRecord record) {
+  PERMEA_ASSIGN_OR_RETURN(const double peak_bytes, scheduler_.Admit(record));
+  // To the store, an interrupted job is as good as a queued one. So it resumes on a full disk too.
+  const bool stored = record.job().state() == v1::Job::STATE_INTERRUPTED &&
+                      MessageDifferencer::Equals(record, before);
+  SetState(*record.mutable_job(), v1::Job::STATE_QUEUED);
+  record.mutable_job()->clear_fraction_done();
+  if (!stored) PERMEA_RETURN_IF_ERROR(store_.Save(record));
+  scheduler_.Enqueue(std::move(record), peak_bytes);
+  return absl::OkStatus();
 }
 
-absl::StatusOr<v1::ImportJobsResponse> JobQueue::Adopt(StagedJobs& staged) {
-  const std::lock_guard lock(mutex_);
+void JobManager::ResumeInterrupted() {
+  const MutexLock lock(changing_);
+  for (const v1::Job& job : catalog_.List(0, std::numeric_limits<int>::max())) {
+    if (job.state() != v1::Job::STATE_INTERRUPTED) continue;
+    JobRecord record = catalog_.Find(job.id())->record;
+    const absl::Status status = Requeue(record, record);
+    if (status.ok()) continue;
+    record.mutable_job()->set_failure(
+        absl::StrCat("it was not resumed, because ", AsciiMessage(status)));
+    catalog_.Exchange({}, {record});
+  }
+}
+
+absl::StatusOr<v1::Job> JobManager::Cancel(const std::string& id) {
+  PERMEA_ASSIGN_OR_RETURN(JobCatalog::Entry entry, catalog_.Find(id));
+  const Scheduler::Hold hold(scheduler_, entry.record.number());
+  hold.StopRun(v1::Job::STATE_CANCELLED);
+  const MutexLock lock(changing_);
+  PERMEA_ASSIGN_OR_RETURN(entry, catalog_.Find(id));
+  JobRecord& record = entry.record;
+  if (IsActive(record.job())) {
+    SetState(*record.mutable_job(), v1::Job::STATE_CANCELLED);
+    PERMEA_RETURN_IF_ERROR(store_.Save(record));
+    scheduler_.Withdraw(record);
+  }
+  return record.job();
+}
+
+absl::StatusOr<v1::ImportJobsResponse> JobManager::Adopt(StagedJobs& staged) {
+  const MutexLock lock(changing_);
   v1::ImportJobsResponse response;
+  std::vector<JobRecord> records;
   std::vector<uint64_t> added;
   std::vector<uint64_t> replaced;
   for (const JobRecord& record : staged.jobs()) {
     uint64_t tours = record.job().tours();
-    if (const std::optional<uint64_t> rival = FindStream(record.random_stream())) {
-      const JobRecord held = jobs_.at(*rival).Present();
-      const absl::StatusOr<bool> supersedes = Supersedes(record, held);
-      if (!supersedes.ok()) return supersedes.status();
-      if (!*supersedes) continue;
-      replaced.push_back(*rival);
-      tours -= held.job().tours();
+    if (const std::optional<JobRecord> held = catalog_.JobWithStream(record.random_stream())) {
+      PERMEA_ASSIGN_OR_RETURN(const bool supersedes, Supersedes(record, *held));
+      if (!supersedes) continue;
+      replaced.push_back(held->number());
+      tours -= held->job().tours();
     }
+    records.push_back(record);
     added.push_back(record.number());
     response.set_added_tours(response.added_tours() + tours);
   }
-  if (absl::Status status = staged.Commit(added, replaced); !status.ok()) return status;
-  for (uint64_t number : replaced) jobs_.erase(number);
-  for (const JobRecord& record : staged.jobs()) {
-    if (std::ranges::binary_search(added, record.number())) jobs_[record.number()].record = record;
-  }
+  PERMEA_RETURN_IF_ERROR(staged.Commit(added, replaced));
+  catalog_.Exchange(replaced, records);
   response.set_added_jobs(static_cast<int>(added.size() - replaced.size()));
   response.set_replaced_jobs(static_cast<int>(replaced.size()));
   return response;
 }
 
-void JobQueue::ResumeInterrupted() {
-  const std::lock_guard lock(mutex_);
-  for (auto& [number, entry] : jobs_) {
-    if (entry.record.job().state() != v1::Job::STATE_INTERRUPTED) continue;
-    if (const absl::Status status = Requeue(entry, entry.record); !status.ok()) {
-      entry.record.mutable_job()->set_failure(
-          absl::StrCat("it was not resumed, because ", AsciiMessage(status)));
-    }
-  }
-}
-
-absl::StatusOr<v1::Job> JobQueue::Cancel(const std::string& id) {
-  std::unique_lock lock(mutex_);
-  const absl::StatusOr<uint64_t> number = Find(id);
-  if (!number.ok()) return number.status();
-  // A run that was already stopping for a new budget is followed by another.
-  while (jobs_.at(*number).run != nullptr) {
-    StopRun(*number, v1::Job::STATE_CANCELLED, lock);
-    if (!jobs_.contains(*number)) return Find(id).status();
-  }
-  Entry& entry = jobs_.at(*number);
-  if (IsActive(entry.record.job())) {
-    JobRecord record = entry.record;
-    SetState(*record.mutable_job(), v1::Job::STATE_CANCELLED);
-    if (absl::Status status = store_.Save(record); !status.ok()) return status;
-    entry.record = std::move(record);
-    Announce(entry);
-    StartWhatFits();
-  }
-  return entry.record.job();
-}
-
-absl::StatusOr<v1::Job> JobQueue::DeleteJob(const std::string& id) {
-  const std::lock_guard lock(mutex_);
-  const absl::StatusOr<uint64_t> number = Find(id);
-  if (!number.ok()) return number.status();
-  const JobRecord record = jobs_.at(*number).record;
+absl::StatusOr<v1::Job> JobManager::DeleteJob(const std::string& id) {
+  const MutexLock lock(changing_);
+  PERMEA_ASSIGN_OR_RETURN(const JobCatalog::Entry entry, catalog_.Find(id));
+  const JobRecord& record = entry.record;
   if (IsActive(record.job())) {
     return absl::FailedPreconditionError(
-        absl::StrCat("job ", *number, " is still at work; cancel it first"));
+        absl::StrCat("job ", record.number(), " is still at work; cancel it first"));
   }
-  if (absl::Status status = Delete(record.model_key(), {*number}); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(Delete(record.model_key(), {record.number()}));
   return record.job();
 }
 
-absl::StatusOr<int> JobQueue::DeleteModel(const Model& model) {
-  const std::string key = model.Key();
-  const std::lock_guard lock(mutex_);
+absl::StatusOr<int> JobManager::DeleteModel(const Model& model) {
+  const MutexLock lock(changing_);
   std::vector<uint64_t> numbers;
-  for (const auto& [number, entry] : jobs_) {
-    if (entry.record.model_key() != key) continue;
-    if (IsActive(entry.record.job())) {
-      return absl::FailedPreconditionError(absl::StrCat("job ", number, " is still working on ",
-                                                        model.Title(), "; cancel it first"));
-    }
-    numbers.push_back(number);
-  }
+  absl::Status status;
+  catalog_.VisitJobsOf(model.Key(), [&](const JobRecord& record) {
+    numbers.push_back(record.number());
+    if (!IsActive(record.job())) return;
+    status.Update(absl::FailedPreconditionError(absl::StrCat(
+        "job ", record.number(), " is still working on ", model.Title(), "; cancel it first")));
+  });
+  PERMEA_RETURN_IF_ERROR(status);
   if (numbers.empty()) {
     return absl::NotFoundError(absl::StrCat("the store holds nothing of ", model.Title(),
                                             "; list the models that it has"));
   }
-  if (absl::Status status = Delete(key, numbers); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(Delete(model.Key(), numbers));
   return static_cast<int>(numbers.size());
 }
 
-absl::Status JobQueue::Delete(const std::string& model_key, const std::vector<uint64_t>& numbers) {
-  pools_.Forget(model_key);  // first, for the room
-  if (absl::Status status = store_.DeleteJobs(numbers); !status.ok()) return status;
-  for (uint64_t number : numbers) jobs_.erase(number);
+absl::Status JobManager::Delete(const std::string& model_key, const std::vector<uint64_t>& numbers) {
+  catalog_.pools().Forget(model_key);  // first, to make room on a full disk
+  PERMEA_RETURN_IF_ERROR(store_.DeleteJobs(numbers));
+  catalog_.Exchange(numbers, {});
   return absl::OkStatus();
 }
 
-std::vector<std::string> JobQueue::Close() {
-  std::unique_lock lock(mutex_);
-  closed_ = true;
-  std::vector<uint64_t> active;
-  for (auto& [number, entry] : jobs_) {
-    if (!IsActive(entry.record.job())) continue;
-    active.push_back(number);
-    if (entry.run != nullptr) {
-      entry.run->Stop(v1::Job::STATE_INTERRUPTED);
-    } else {
-      // The store has it as queued, which Open() reads as interrupted.
-      SetState(*entry.record.mutable_job(), v1::Job::STATE_INTERRUPTED);
-      Announce(entry);
-    }
-  }
-  std::vector<std::string> interrupted;
-  for (uint64_t number : active) {
-    run_ended_.wait(lock,
-                    [&] { return !jobs_.contains(number) || jobs_.at(number).run == nullptr; });
-    if (jobs_.contains(number) &&
-        jobs_.at(number).record.job().state() == v1::Job::STATE_INTERRUPTED) {
-      interrupted.push_back(absl::StrCat(number));
-    }
-  }
-  if (last_driver_.joinable()) last_driver_.join();
-  return interrupted;
-}
-
-absl::Status JobQueue::Watch(const std::string& id, const std::shared_ptr<JobWatcher>& watcher) {
-  const std::lock_guard lock(mutex_);
-  const absl::StatusOr<uint64_t> number = Find(id);
-  if (!number.ok()) return number.status();
-  Entry& entry = jobs_.at(*number);
-  const v1::Job job = entry.Present().job();
-  std::erase_if(entry.watchers, [](const auto& other) { return other.expired(); });
-  if (IsActive(job)) entry.watchers.push_back(watcher);
-  watcher->OnJob(job, !IsActive(job));
-  return absl::OkStatus();
-}
-
-int JobQueue::ThreadsFor(const JobRecord& record) const {
-  const int limit = record.job().spec().threads();
-  return limit == 0 ? pool_.threads() : std::min(limit, pool_.threads());
-}
-
-absl::StatusOr<double> JobQueue::Admit(const JobRecord& record) const {
-  if (closed_) return absl::UnavailableError("the server is shutting down; try again");
-  if (absl::Status status = store_.directory().CheckWritable(); !status.ok()) return status;
-  const auto active = std::ranges::count_if(jobs_, [&](const auto& job) {
-    return job.first != record.number() && IsActive(job.second.record.job());
-  });
-  if (active >= options_.most_active_jobs) {
-    return absl::ResourceExhaustedError(absl::StrCat(
-        "the server has ", active,
-        " jobs queued or running, which is its limit; wait for some to end, or cancel some"));
-  }
-  return MemoryToReserve(record, ThreadsFor(record), options_.memory_bytes);
-}
-
-absl::Status JobQueue::Requeue(Entry& entry, JobRecord record) {
-  const absl::StatusOr<double> peak_bytes = Admit(record);
-  if (!peak_bytes.ok()) return peak_bytes.status();
-  // To the store, an interrupted job is as good as a queued one. So it resumes on a full disk too.
-  const bool stored = record.job().state() == v1::Job::STATE_INTERRUPTED &&
-                      google::protobuf::util::MessageDifferencer::Equals(record, entry.record);
-  SetState(*record.mutable_job(), v1::Job::STATE_QUEUED);
-  record.mutable_job()->clear_fraction_done();
-  if (!stored) {
-    if (absl::Status status = store_.Save(record); !status.ok()) return status;
-  }
-  if (!IsActive(entry.record.job())) entry.turn = ++turns_;
-  entry.record = std::move(record);
-  entry.peak_bytes = *peak_bytes;
-  Announce(entry);
-  StartWhatFits();
-  return absl::OkStatus();
-}
-
-void JobQueue::StartWhatFits() {
-  if (closed_) return;
-  std::vector<Entry*> active;
-  for (auto& [number, entry] : jobs_) {
-    if (IsActive(entry.record.job())) active.push_back(&entry);
-  }
-  std::ranges::sort(active, {}, &Entry::turn);
-  std::vector<MemoryClaim> claims;
-  claims.reserve(active.size());
-  for (const Entry* entry : active) {
-    claims.push_back({entry->peak_bytes, entry->run != nullptr || entry->amending > 0});
-  }
-  for (size_t place : JobsToStart(claims, options_.memory_bytes)) {
-    const absl::Status started = Start(*active[place]);
-    if (started.ok()) continue;
-    // There is no thread to drive it. It has another try when a job ends, if there is one to end.
-    if (std::ranges::any_of(active, [](const Entry* entry) { return entry->run != nullptr; })) {
-      return;
-    }
-    v1::Job& job = *active[place]->record.mutable_job();
-    SetState(job, v1::Job::STATE_FAILED);
-    job.set_failure(AsciiMessage(started));
-    Announce(*active[place]);
-    return StartWhatFits();
-  }
-}
-
-absl::Status JobQueue::Start(Entry& entry) {
-  const auto report = [this, &entry] {
-    const std::lock_guard lock(mutex_);
-    Announce(entry);
-  };
-  const auto run = std::make_shared<Run>(
-      entry.record,
-      Run::Setting{store_, pool_, ThreadsFor(entry.record), options_.checkpoint_seconds, report});
-  absl::Status started = CatchExceptions([&] {
-    entry.driver = std::thread([this, &entry, run] { Drive(entry, *run); });
-    return absl::OkStatus();
-  });
-  if (!started.ok()) return started;
-  entry.run = run;
-  Announce(entry);
-  return absl::OkStatus();
-}
-
-void JobQueue::Drive(Entry& entry, Run& run) {
-  JobRecord stopped = run.Drive(MethodOf(run.record()));
-  const std::lock_guard lock(mutex_);
-  entry.record = std::move(stopped);
-  entry.run = nullptr;
-  if (closed_ && IsActive(entry.record.job())) {
-    SetState(*entry.record.mutable_job(), v1::Job::STATE_INTERRUPTED);
-  }
-  Announce(entry);
-  if (last_driver_.joinable()) last_driver_.join();
-  last_driver_ = std::move(entry.driver);
-  StartWhatFits();
-  run_ended_.notify_all();
+std::vector<std::string> JobManager::Close() {
+  const MutexLock lock(changing_);
+  return scheduler_.Close();
 }
 
 }  // namespace permea::server

@@ -36,7 +36,7 @@ std::string StateWord(v1::Job::State state) {
 
 void JobJournal::Note(const v1::Job& job) {
   const bool active = job.state() == v1::Job::STATE_QUEUED || job.state() == v1::Job::STATE_RUNNING;
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (!active && !active_.contains(job.id())) return;
   const LastSeen unseen = {.work = {job.tours(), job.steps(), job.cpu_seconds()}};
   LastSeen& last = active_.try_emplace(job.id(), unseen).first->second;
@@ -50,7 +50,7 @@ void JobJournal::Note(const v1::Job& job) {
 }
 
 WorkDone JobJournal::work_done() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return work_done_;
 }
 

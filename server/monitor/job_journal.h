@@ -5,11 +5,11 @@
 
 #include <cstdint>
 #include <map>
-#include <mutex>
 #include <string>
 
 #include "permea/v1/job.pb.h"
 #include "server/monitor/log.h"
+#include "core/base/mutex.h"
 
 namespace permea::server {
 
@@ -42,9 +42,9 @@ class JobJournal {
   void LogChange(const LastSeen& before, const v1::Job& job) const;
 
   const Log log_;
-  mutable std::mutex mutex_;
-  std::map<std::string, LastSeen> active_;
-  WorkDone work_done_;
+  mutable Mutex mutex_;
+  std::map<std::string, LastSeen> active_ ABSL_GUARDED_BY(mutex_);
+  WorkDone work_done_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace permea::server

@@ -7,7 +7,6 @@
 #include <array>
 #include <cmath>
 #include <memory>
-#include <mutex>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -15,6 +14,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
 #include "compat/grpc_log.h"
+#include "core/base/mutex.h"
 
 namespace permea {
 namespace {
@@ -83,7 +83,7 @@ class LineWriter {
   LineWriter(int descriptor, LogFormat format) : descriptor_(descriptor), format_(format) {}
 
   void Write(const LogEntry& entry) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     const absl::Time now = absl::Now();
     if (entry.rationed && !TakeRation(now)) {
       ++dropped_;
@@ -96,7 +96,7 @@ class LineWriter {
   }
 
  private:
-  bool TakeRation(absl::Time now) {
+  bool TakeRation(absl::Time now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     if (absl::AbsDuration(now - rationed_since_) > absl::Minutes(1)) {
       rationed_since_ = now;
       rations_left_ = kRationPerMinute;
@@ -116,10 +116,10 @@ class LineWriter {
 
   const int descriptor_;
   const LogFormat format_;
-  std::mutex mutex_;
-  uint64_t dropped_ = 0;
-  absl::Time rationed_since_ = absl::InfinitePast();
-  int rations_left_ = 0;
+  Mutex mutex_;
+  uint64_t dropped_ ABSL_GUARDED_BY(mutex_) = 0;
+  absl::Time rationed_since_ ABSL_GUARDED_BY(mutex_) = absl::InfinitePast();
+  int rations_left_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include "absl/strings/str_cat.h"
 #include "core/directed/finite.h"
 #include "server/specs/specs.h"
-#include "server/query/histograms.h"
 #include "server/query/points.h"
 
 namespace permea::server {
@@ -11,15 +10,7 @@ namespace {
 
 constexpr int kMostLines = 1000;
 
-absl::StatusOr<Slot> ParseOrderParameter(const std::string& name) {
-  for (Slot q : kSlots) {
-    if (name == QuantityName(q)) return q;
-  }
-  return absl::InvalidArgumentError(
-      absl::StrCat("there is no order parameter ", Quoted(name), "; use v, m or h"));
-}
-
-absl::StatusOr<CriticalOptions> ParseOptions(const v1::FindCriticalPointsRequest& request) {
+absl::StatusOr<CriticalOptions> ParseOptions(const Model& model, const v1::FindCriticalPointsRequest& request) {
   if (!request.has_range()) {
     return absl::InvalidArgumentError("the request has no range; say where to look");
   }
@@ -27,7 +18,7 @@ absl::StatusOr<CriticalOptions> ParseOptions(const v1::FindCriticalPointsRequest
                              .lengths = {request.lengths().begin(), request.lengths().end()}};
   if (request.longest_length() != 0) options.longest = request.longest_length();
   if (!request.order_parameter().empty()) {
-    const absl::StatusOr<Slot> q = ParseOrderParameter(request.order_parameter());
+    const absl::StatusOr<Slot> q = model.FindQuantity(request.order_parameter());
     if (!q.ok()) return q.status();
     options.order_parameter = *q;
   }
@@ -95,9 +86,10 @@ absl::StatusOr<CriticalRequest> CriticalRequest::Parse(
     return absl::InvalidArgumentError(
         "the analysis cannot run along a; vary b, w or y, and hold a or trace across it");
   }
-  const absl::StatusOr<Slot> along = ParseWeightName(request.weight());
+  PERMEA_ASSIGN_OR_RETURN(const Model named, ParseModel(request.model()));
+  const absl::StatusOr<Slot> along = named.FindWeight(request.weight());
   if (!along.ok()) return along.status();
-  const absl::StatusOr<CriticalOptions> options = ParseOptions(request);
+  const absl::StatusOr<CriticalOptions> options = ParseOptions(named, request);
   if (!options.ok()) return options.status();
   if (absl::Status status = CheckAcross(request); !status.ok()) return status;
 
@@ -112,7 +104,7 @@ absl::StatusOr<CriticalRequest> CriticalRequest::Parse(
   }
   const Model& model = parsed.lines.front().model;
   absl::Status status = CheckSliceWeight(model, *along);
-  status.Update(CheckCriticalOptions(*options, *along, model.Reported()));
+  status.Update(CheckCriticalOptions(*options, model, *along));
   if (model.directed()) status.Update(CheckDirectedLengths(*options));
   if (!status.ok()) return status;
   return parsed;

@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "server/query/pooling.h"
 #include "server/process/limits.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {
@@ -20,7 +21,7 @@ size_t BytesKeptBy(const Histogram& histogram) {
          sizeof(Histogram::Bin) * (histogram.bins.capacity() + histogram.gaps.capacity());
 }
 
-absl::StatusOr<Histogram> Unfolded(const JobQueue& jobs, const Selection& selection, int length,
+absl::StatusOr<Histogram> Unfolded(const JobCatalog& jobs, const Selection& selection, int length,
                                    const StopFlag& stop) {
   const absl::StatusOr<Pool> pool =
       PoolSources(jobs, selection.model, length, selection.sources.at(length), stop);
@@ -31,25 +32,7 @@ absl::StatusOr<Histogram> Unfolded(const JobQueue& jobs, const Selection& select
 
 }  // namespace
 
-absl::StatusOr<HeightRule> ParseHeightRule(const Model& model, v1::HeightRule asked) {
-  switch (asked) {
-    case v1::HEIGHT_RULE_UNSPECIFIED:
-      return model.ResolveHeightRule(std::nullopt);
-    case v1::HEIGHT_RULE_CLAMPED:
-      return model.ResolveHeightRule(HeightRule::kClamped);
-    case v1::HEIGHT_RULE_ABSOLUTE:
-      return model.ResolveHeightRule(HeightRule::kAbsolute);
-    case v1::HEIGHT_RULE_SIGNED:
-      return model.ResolveHeightRule(HeightRule::kSigned);
-    case v1::HEIGHT_RULE_ABOVE:
-      return model.ResolveHeightRule(HeightRule::kAbove);
-    default:
-      return absl::InvalidArgumentError(absl::StrCat("there is no height rule ", asked,
-                                                     "; use clamped, absolute, signed or above"));
-  }
-}
-
-Histograms::Histograms(const JobQueue& jobs, const Limits& limits)
+Histograms::Histograms(const JobCatalog& jobs, const Limits& limits)
     : jobs_(jobs),
       largest_load_bytes_(limits.largest_load_bytes),
       memory_(limits.shared_bytes, [this] { return cache_.DropOne(); }),
@@ -60,16 +43,14 @@ absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule 
   const absl::StatusOr<HeightRule> resolved = ParseHeightRule(model, rule);
   if (!resolved.ok()) return resolved.status();
   // What is wrong in itself is reported first, whatever the store holds.
-  int longest = 1;
   for (int length : lengths) {
-    longest = std::max(longest, length);
     if (length >= 1) continue;
     return absl::InvalidArgumentError(
         absl::StrCat(length == -1 ? "only directed walks have an infinite length"
                                   : absl::StrCat("no walk has the length ", length),
                      "; give a number of steps from 1 up"));
   }
-  const absl::StatusOr<ModelJobs> model_jobs = ModelJobs::Of(jobs_, model, longest);
+  const absl::StatusOr<ModelJobs> model_jobs = ModelJobs::Of(jobs_, model);
   if (!model_jobs.ok()) return model_jobs.status();
   Selection selection{.model = model, .rule = *resolved};
   for (int length : lengths) {

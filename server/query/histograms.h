@@ -21,8 +21,6 @@
 
 namespace permea::server {
 
-absl::StatusOr<HeightRule> ParseHeightRule(const Model& model, v1::HeightRule asked);
-
 // The data that a call has asked for, all of which exist.
 struct Selection {
   Model model;
@@ -40,7 +38,7 @@ class Histograms {
     double largest_load_bytes;
   };
 
-  Histograms(const JobQueue& jobs, const Limits& limits);
+  Histograms(const JobCatalog& jobs, const Limits& limits);
 
   absl::StatusOr<Selection> Select(const Model& model, v1::HeightRule rule,
                                    absl::Span<const int> lengths) const;
@@ -67,7 +65,7 @@ class Histograms {
   absl::StatusOr<std::shared_ptr<const Result>> LoadAs(const Selection& selection, int length,
                                                        const StopFlag& stop, int64_t own_bytes);
 
-  const JobQueue& jobs_;
+  const JobCatalog& jobs_;
   const double largest_load_bytes_;
   MemoryShare memory_;
   ReweighterCache cache_;

@@ -10,7 +10,7 @@ namespace permea::server {
 MemoryShare::Lease::~Lease() { Settle(0); }
 
 void MemoryShare::Lease::Settle(int64_t bytes) {
-  const std::lock_guard lock(share_.mutex_);
+  const MutexLock lock(share_.mutex_);
   share_.held_bytes_ += bytes - std::exchange(bytes_, bytes);
   if (std::exchange(loading_, false)) --share_.loads_;
   share_.changed_.notify_all();
@@ -22,23 +22,22 @@ absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> MemoryShare::Reserve(int64_t
   constexpr std::chrono::seconds kPatience(1);
   constexpr std::chrono::milliseconds kLookAgain(20);  // at the stop flag and the cache
   auto deadline = std::chrono::steady_clock::now() + kPatience;
-  std::unique_lock lock(mutex_);
-  const auto fits = [&] { return held_bytes_ <= own_bytes || held_bytes_ + bytes <= bytes_; };
-  while (!fits()) {
+  MutexLock lock(mutex_);
+  while (!Fits(bytes, own_bytes)) {
     if (stop) return absl::CancelledError();
-    lock.unlock();
+    lock.Unlock();
     const bool freed = make_room_();
-    lock.lock();
-    if (freed || fits()) continue;
+    lock.Lock();
+    if (freed || Fits(bytes, own_bytes)) continue;
     const auto now = std::chrono::steady_clock::now();
     if (loads_ > 0) deadline = now + kPatience;
     if (now > deadline) {
       return absl::ResourceExhaustedError(absl::StrFormat(
           "this call needs %.3g GiB more, and calls in flight hold %.3g of the %.3g GiB for "
-          "queries; try again shortly, ask for fewer lengths, or give the server more --memory",
+          "queries; try again shortly, ask for fewer lengths, or give the server more memory",
           bytes / 0x1p30, held_bytes_ / 0x1p30, bytes_ / 0x1p30));
     }
-    changed_.wait_for(lock, kLookAgain);
+    changed_.wait_for(mutex_, kLookAgain);
   }
   std::unique_ptr<Lease> lease(new Lease(*this, bytes));
   held_bytes_ += bytes;
@@ -47,7 +46,7 @@ absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> MemoryShare::Reserve(int64_t
 }
 
 int64_t MemoryShare::held_bytes() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return held_bytes_;
 }
 

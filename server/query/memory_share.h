@@ -6,10 +6,10 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 
 #include "absl/status/statusor.h"
 #include "core/model/stop_flag.h"
+#include "core/base/mutex.h"
 
 namespace permea::server {
 
@@ -47,12 +47,16 @@ class MemoryShare {
   int64_t held_bytes() const;
 
  private:
+  bool Fits(int64_t bytes, int64_t own_bytes) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    return held_bytes_ <= own_bytes || held_bytes_ + bytes <= bytes_;
+  }
+
   const double bytes_;
   const std::function<bool()> make_room_;
-  mutable std::mutex mutex_;
-  std::condition_variable changed_;
-  int64_t held_bytes_ = 0;
-  int loads_ = 0;
+  mutable Mutex mutex_;
+  std::condition_variable_any changed_;
+  int64_t held_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  int loads_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace permea::server

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "server/jobs/run.h"
+#include "server/specs/job_state.h"
 #include "server/specs/specs.h"
 
 namespace permea::server {
@@ -21,29 +21,15 @@ uint64_t StreamHash(const std::string& random_stream) {
   return hash ^ hash >> 32;
 }
 
-std::string RunCommand(const Model& model, int length) {
-  std::string command = absl::StrCat("permea run --model ", model.name());
-  for (Slot q : model.WithRole(Role::kFixed)) {
-    absl::StrAppend(&command, " --fix ", WeightName(q), "=",
-                    FormatWeight(model.fixed_weights()[q]));
-  }
-  if (model.dimension() != 2) {
-    absl::StrAppend(&command, " --dimension ", model.dimension(), " --interface-dimension ",
-                    model.interface_dimension());
-  }
-  return absl::StrCat("`", command, " --length ", length, " --time 30s`");
-}
-
 }  // namespace
 
-absl::StatusOr<ModelJobs> ModelJobs::Of(const JobQueue& queue, const Model& model,
-                                      int wanted_length) {
+absl::StatusOr<ModelJobs> ModelJobs::Of(const JobCatalog& jobs, const Model& model) {
   if (model.directed()) {
     return absl::InvalidArgumentError(
         "directed walks are solved exactly and have no histograms; query the model instead");
   }
   ModelJobs model_jobs(model);
-  queue.VisitJobsOf(model.Key(), [&](const JobRecord& record) {
+  jobs.VisitJobsOf(model.Key(), [&](const JobRecord& record) {
     if (IsLearning(record)) return;
     const v1::Job& job = record.job();
     const auto& kept = job.spec().kept_lengths();
@@ -56,8 +42,7 @@ absl::StatusOr<ModelJobs> ModelJobs::Of(const JobQueue& queue, const Model& mode
   });
   if (model_jobs.jobs_.empty()) {
     return absl::NotFoundError(absl::StrCat("the store has no data for ", model.Title(),
-                                            "; run a job first, such as ",
-                                            RunCommand(model, wanted_length)));
+                                            "; run a job first"));
   }
   std::ranges::sort(model_jobs.jobs_, {}, [](const Entry& job) {
     return std::tie(job.source.active, job.random_stream);
@@ -115,8 +100,7 @@ absl::StatusOr<std::vector<Source>> ModelJobs::SourcesAt(int length) const {
   }
   return absl::NotFoundError(
       absl::StrCat("length ", length, " of ", model_.Title(), " was not kept; ask for one of ",
-                   CompactList(KeptLengths([](const Entry&) { return true; })), ", or run ",
-                   RunCommand(model_, length)));
+                   CompactList(KeptLengths([](const Entry&) { return true; })), ", or run a job of that length"));
 }
 
 v1::Model BareSummary(const Model& model) {
@@ -124,7 +108,7 @@ v1::Model BareSummary(const Model& model) {
   *summary.mutable_spec() = SpecOf(model);
   summary.set_title(model.Title());
   for (Slot q : model.WithRole(Role::kBinned)) {
-    summary.add_free_weights(std::string(WeightName(q)));
+    summary.add_free_weights(model.quantity(q).weight);
   }
   return summary;
 }

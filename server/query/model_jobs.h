@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/model/model.h"
-#include "server/manager/job_manager.h"
+#include "server/catalog/job_catalog.h"
 
 namespace permea::server {
 
@@ -25,9 +25,8 @@ struct Source {
 
 class ModelJobs {
  public:
-  // kNotFound if the model has no jobs, with the command that runs one to `wanted_length`.
-  static absl::StatusOr<ModelJobs> Of(const JobQueue& queue, const Model& model,
-                                     int wanted_length = 64);
+  // Fails with kNotFound if the model has no jobs.
+  static absl::StatusOr<ModelJobs> Of(const JobCatalog& jobs, const Model& model);
 
   const Model& model() const { return model_; }
   v1::Model Summary() const;
@@ -51,7 +50,7 @@ class ModelJobs {
   std::vector<Entry> jobs_;
 };
 
-// Of any model, with no job counted.
+// Summarises any model, with no job counted.
 v1::Model BareSummary(const Model& model);
 
 // Ascending numbers for a message: "1 to 32, 40 to 128 in steps of 8".

@@ -43,7 +43,7 @@ absl::StatusOr<Points> Points::Parse(const Model& model, const v1::QueryRequest&
 }
 
 absl::Status Points::AddAxis(const Model& model, const v1::WeightValues& weight) {
-  const absl::StatusOr<Slot> q = ParseWeightName(weight.name());
+  const absl::StatusOr<Slot> q = model.FindWeight(weight.name());
   if (!q.ok() && weight.name() != kAboveWeightName) return q.status();
   std::vector<double>& values = (q.ok() ? axes_[*q] : above_).values;
   if (!values.empty()) {
@@ -65,7 +65,7 @@ absl::Status Points::AddAxis(const Model& model, const v1::WeightValues& weight)
 
 absl::Status Points::Arrange(int lengths) {
   bool first = true;
-  for (Axis* axis : {&above_, &axes_.height, &axes_.interface, &axes_.below}) {
+  for (Axis* axis : {&above_, &axes_[Slot::kThird], &axes_[Slot::kSecond], &axes_[Slot::kFirst]}) {
     const int64_t count = std::ssize(axis->values);
     if (count == 0) continue;
     if (list_ && !std::exchange(first, false) && count != size_) {

@@ -10,11 +10,9 @@
 #include "core/model/model.h"
 #include "core/thermo/reweighter.h"
 #include "permea/v1/query.pb.h"
+#include "server/specs/description.h"
 
 namespace permea::server {
-
-// The weight of a vertex above the interface, which only directed walks have.
-inline constexpr char kAboveWeightName[] = "a";
 
 class Points {
  public:

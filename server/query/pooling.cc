@@ -18,13 +18,13 @@ constexpr int kMostLevels = 64 / kBitsPerLevel;
 
 class Pooler {
  public:
-  Pooler(const JobQueue& queue, const Model& model, int length, const StopFlag& stop)
-      : queue_(queue), model_(model), length_(length), stop_(stop) {}
+  Pooler(const JobCatalog& jobs, const Model& model, int length, const StopFlag& stop)
+      : jobs_(jobs), model_(model), length_(length), stop_(stop) {}
 
   absl::Status AddEach(absl::Span<const Source> sources, Pool& pool) {
     for (const Source& source : sources) {
       if (stop_) return absl::CancelledError();
-      const absl::StatusOr<Tally> tally = queue_.ReadTally(source.job, length_);
+      const absl::StatusOr<Tally> tally = jobs_.ReadTally(source.job, length_);
       if (absl::IsNotFound(tally.status())) {
         return absl::AbortedError(absl::StrCat(
             "job ", source.job, " was deleted or replaced during this call; ask again"));
@@ -47,14 +47,14 @@ class Pooler {
       absl::StrAppend(&key.contents, source.job, " ", source.units, " ", source.tours, "\n");
     }
     if (many) {
-      if (std::optional<Pool> pool = queue_.pools().Find(key)) return *std::move(pool);
+      if (std::optional<Pool> pool = jobs_.pools().Find(key)) return *std::move(pool);
     }
     Pool pool(model_, length_);
     const bool leaf = sources.size() <= kMostJobsInALeaf || level == kMostLevels;
     const absl::Status status =
         leaf ? AddEach(sources, pool) : AddBranches(sources, level, group, pool);
     if (!status.ok()) return status;
-    if (many && up_to_date_) queue_.pools().Keep(key, pool);
+    if (many && up_to_date_) jobs_.pools().Keep(key, pool);
     return pool;
   }
 
@@ -74,7 +74,7 @@ class Pooler {
     return absl::OkStatus();
   }
 
-  const JobQueue& queue_;
+  const JobCatalog& jobs_;
   const Model& model_;
   const int length_;
   const StopFlag& stop_;
@@ -84,10 +84,10 @@ class Pooler {
 
 }  // namespace
 
-absl::StatusOr<Pool> PoolSources(const JobQueue& queue, const Model& model, int length,
+absl::StatusOr<Pool> PoolSources(const JobCatalog& jobs, const Model& model, int length,
                                  absl::Span<const Source> sources, const StopFlag& stop) {
   const size_t stopped = std::ranges::count(sources, false, &Source::active);
-  Pooler pooler(queue, model, length, stop);
+  Pooler pooler(jobs, model, length, stop);
   absl::StatusOr<Pool> pool = pooler.PoolGroup(sources.first(stopped));
   if (!pool.ok()) return pool;
   if (absl::Status status = pooler.AddEach(sources.subspan(stopped), *pool); !status.ok()) {

@@ -16,7 +16,7 @@
 namespace permea::server {
 
 // `sources` come from ModelJobs::SourcesAt(). Fails with kCancelled if it is stopped.
-absl::StatusOr<Pool> PoolSources(const JobQueue& queue, const Model& model, int length,
+absl::StatusOr<Pool> PoolSources(const JobCatalog& jobs, const Model& model, int length,
                                  absl::Span<const Source> sources, const StopFlag& stop);
 
 // About how many more pools than one are in memory at once while this many jobs are pooled.

@@ -18,12 +18,12 @@ absl::StatusOr<SharedReweighter> ReweighterCache::Find(
     const Key& key, const std::vector<Source>& sources, const StopFlag& stop,
     const std::function<absl::StatusOr<SharedReweighter>()>& prepare) {
   const auto wanted = [&](const Entry& e) { return e.key == key && e.Serves(sources); };
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   auto entry = std::ranges::find_if(entries_, wanted);
   for (; entry != entries_.end() && entry->preparing;
        entry = std::ranges::find_if(entries_, wanted)) {
     if (stop) return absl::CancelledError();
-    prepared_.wait_for(lock, std::chrono::milliseconds(20));
+    prepared_.wait_for(mutex_, std::chrono::milliseconds(20));
   }
   if (entry != entries_.end()) {
     entries_.splice(entries_.begin(), entries_, entry);
@@ -32,7 +32,7 @@ absl::StatusOr<SharedReweighter> ReweighterCache::Find(
   // The others with this key have sources that have moved on.
   entries_.remove_if([&](const Entry& other) { return other.key == key && !other.preparing; });
   entry = entries_.insert(entries_.begin(), {key, sources});
-  lock.unlock();
+  lock.Unlock();
 
   const double cpu_before = ThreadCpuSeconds();
   // Even an exception must release those who wait for the entry.
@@ -43,7 +43,7 @@ absl::StatusOr<SharedReweighter> ReweighterCache::Find(
     return result.status();
   });
 
-  lock.lock();
+  lock.Lock();
   entry->preparing = false;
   entry->prepared_at = std::chrono::steady_clock::now();
   entry->shelf_life = std::chrono::duration<double>(staleness_ * (ThreadCpuSeconds() - cpu_before));
@@ -55,7 +55,7 @@ absl::StatusOr<SharedReweighter> ReweighterCache::Find(
 }
 
 bool ReweighterCache::DropOne() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto unused = std::find_if(entries_.rbegin(), entries_.rend(),
                                    [](const Entry& entry) { return entry.kept.use_count() == 1; });
   if (unused == entries_.rend()) return false;

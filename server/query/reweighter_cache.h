@@ -8,7 +8,6 @@
 #include <functional>
 #include <list>
 #include <memory>
-#include <mutex>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -16,6 +15,7 @@
 #include "absl/status/statusor.h"
 #include "core/thermo/reweighter.h"
 #include "server/query/model_jobs.h"
+#include "core/base/mutex.h"
 
 namespace permea::server {
 
@@ -51,14 +51,13 @@ class ReweighterCache {
     SharedReweighter kept;  // null if it lives only as long as its calls
   };
 
-  // Requires the lock.
-  void Trim();
+  void Trim() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const double bytes_;
   const double staleness_;
-  std::mutex mutex_;
-  std::condition_variable prepared_;
-  std::list<Entry> entries_;  // the most recently used first
+  Mutex mutex_;
+  std::condition_variable_any prepared_;
+  std::list<Entry> entries_ ABSL_GUARDED_BY(mutex_);  // the most recently used first
 };
 
 }  // namespace permea::server

@@ -20,7 +20,7 @@ void AnswerChunks::Tabulate(const std::vector<Answer>& answers, const std::vecto
                             v1::QueryResponse& response) const {
   for (Slot q : model_.Reported()) {
     v1::WeightValues& weight = *response.add_weights();
-    weight.set_name(std::string(WeightName(q)));
+    weight.set_name(model_.quantity(q).weight);
     for (const Answer& answer : answers) weight.add_values(answer.weights[q]);
   }
   if (points_.has_above()) {
@@ -32,7 +32,7 @@ void AnswerChunks::Tabulate(const std::vector<Answer>& answers, const std::vecto
   }
   for (Field field : fields) {
     v1::Column& column = *response.add_columns();
-    column.set_name(std::string(FieldName(field)));
+    column.set_name(DescribeField(model_.quantities(), field).name);
     for (const Answer& answer : answers) {
       column.add_values(answer.value[field]);
       column.add_errors(answer.error[field]);

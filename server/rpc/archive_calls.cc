@@ -49,7 +49,7 @@ class ArchiveChunks final : public Chunks<v1::FileChunk> {
 // The file waits on the disk until it is whole, so that a slow sender holds no thread.
 class FileUpload final : public Upload<v1::ImportJobsRequest, v1::ImportJobsResponse> {
  public:
-  explicit FileUpload(JobQueue& jobs) : jobs_(jobs) {}
+  explicit FileUpload(JobManager& jobs) : jobs_(jobs) {}
 
   absl::Status Take(const v1::ImportJobsRequest& request) override {
     if (absl::Status status = CheckFieldsAreKnown(request); !status.ok()) return status;
@@ -73,16 +73,16 @@ class FileUpload final : public Upload<v1::ImportJobsRequest, v1::ImportJobsResp
   }
 
  private:
-  JobQueue& jobs_;
+  JobManager& jobs_;
   bool restore_ = false;
   std::fstream spool_;
 };
 
-absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobQueue& queue,
+absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobCatalog& catalog,
                                                   const v1::ExportJobsRequest& request,
                                                   std::vector<JobRecord> jobs) {
   if (request.has_job_id()) {
-    const absl::StatusOr<v1::Job> job = queue.Get(request.job_id());
+    const absl::StatusOr<v1::Job> job = catalog.Get(request.job_id());
     if (!job.ok()) return job.status();
     std::erase_if(jobs, [&](const JobRecord& record) { return record.job().id() != job->id(); });
   } else if (request.has_model()) {
@@ -96,7 +96,7 @@ absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobQueue& queue,
     std::erase_if(jobs, [&](const JobRecord& record) { return record.model_key() != key; });
     if (jobs.empty()) {
       return absl::NotFoundError(absl::StrCat("the store holds nothing of ", model->Title(),
-                                              "; `permea models` lists what it has"));
+                                              "; list the models that it has"));
     }
   } else if (jobs.empty()) {
     // A mistyped directory must not put an empty backup in the place of a good one.
@@ -107,17 +107,17 @@ absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobQueue& queue,
 
 }  // namespace
 
-ChunksOr<v1::FileChunk> HandleExportJobs(JobQueue& jobs, const v1::ExportJobsRequest& request) {
+ChunksOr<v1::FileChunk> HandleExportJobs(JobManager& jobs, const v1::ExportJobsRequest& request) {
   absl::StatusOr<std::unique_ptr<Snapshot>> snapshot = jobs.store().TakeSnapshot();
   if (!snapshot.ok()) return snapshot.status();
-  absl::StatusOr<std::vector<JobRecord>> chosen = ChooseJobs(jobs, request, (*snapshot)->jobs());
+  absl::StatusOr<std::vector<JobRecord>> chosen = ChooseJobs(jobs.catalog(), request, (*snapshot)->jobs());
   if (!chosen.ok()) return chosen.status();
   return std::make_unique<ArchiveChunks>(*std::move(snapshot), *std::move(chosen),
                                          jobs.options().product_version);
 }
 
 std::unique_ptr<Upload<v1::ImportJobsRequest, v1::ImportJobsResponse>> HandleImportJobs(
-    JobQueue& jobs) {
+    JobManager& jobs) {
   return std::make_unique<FileUpload>(jobs);
 }
 

@@ -10,10 +10,10 @@
 
 namespace permea::server {
 
-ChunksOr<v1::FileChunk> HandleExportJobs(JobQueue& jobs, const v1::ExportJobsRequest& request);
+ChunksOr<v1::FileChunk> HandleExportJobs(JobManager& jobs, const v1::ExportJobsRequest& request);
 
 std::unique_ptr<Upload<v1::ImportJobsRequest, v1::ImportJobsResponse>> HandleImportJobs(
-    JobQueue& jobs);
+    JobManager& jobs);
 
 }  // namespace permea::server
 

@@ -3,14 +3,14 @@
 #include <utility>
 
 #include "server/index/checking.h"
-#include "server/jobs/run.h"
+#include "server/specs/job_state.h"
 
 namespace permea::server {
 namespace {
 
 class CheckChunks final : public Chunks<v1::CheckStoreResponse> {
  public:
-  explicit CheckChunks(const JobQueue& jobs) : jobs_(jobs), index_(jobs.store().VerifyIndex()) {
+  explicit CheckChunks(const JobCatalog& jobs) : jobs_(jobs), index_(jobs.store().VerifyIndex()) {
     absl::StatusOr<std::unique_ptr<Snapshot>> snapshot = jobs.store().TakeSnapshot();
     index_.Update(snapshot.status());
     if (snapshot.ok()) snapshot_ = *std::move(snapshot);
@@ -36,7 +36,7 @@ class CheckChunks final : public Chunks<v1::CheckStoreResponse> {
   }
 
  private:
-  const JobQueue& jobs_;
+  const JobCatalog& jobs_;
   absl::Status index_;  // until it has been sent
   std::unique_ptr<Snapshot> snapshot_;
   size_t next_ = 0;
@@ -44,7 +44,7 @@ class CheckChunks final : public Chunks<v1::CheckStoreResponse> {
 
 }  // namespace
 
-ChunksOr<v1::CheckStoreResponse> HandleCheckStore(const JobQueue& jobs) {
+ChunksOr<v1::CheckStoreResponse> HandleCheckStore(const JobCatalog& jobs) {
   return std::make_unique<CheckChunks>(jobs);
 }
 

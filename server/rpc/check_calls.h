@@ -2,12 +2,12 @@
 #define PERMEA_SERVER_RPC_CHECK_CALLS_H_
 
 #include "permea/v1/store.pb.h"
-#include "server/manager/job_manager.h"
+#include "server/catalog/job_catalog.h"
 #include "server/transport/chunks.h"
 
 namespace permea::server {
 
-ChunksOr<v1::CheckStoreResponse> HandleCheckStore(const JobQueue& jobs);
+ChunksOr<v1::CheckStoreResponse> HandleCheckStore(const JobCatalog& jobs);
 
 }  // namespace permea::server
 

@@ -58,7 +58,7 @@ struct LineData {
   std::shared_ptr<const Selection> selection;
 };
 
-absl::StatusOr<LineData> FindData(const JobQueue& jobs, const Histograms& histograms,
+absl::StatusOr<LineData> FindData(const JobCatalog& jobs, const Histograms& histograms,
                                   const Model& model, const CriticalOptions& options,
                                   v1::HeightRule rule) {
   std::vector<int> kept;
@@ -137,11 +137,11 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
       weight.add_values(value);
     };
     for (Slot q : line.model.Reported()) {
-      if (q != request_.along) add_held(WeightName(q), line.held.weights[q]);
+      if (q != request_.along) add_held(line.model.quantity(q).weight, line.held.weights[q]);
     }
     if (request_.has_above) add_held(kAboveWeightName, line.held.above);
     response.mutable_lengths()->Add(analysis.lengths.begin(), analysis.lengths.end());
-    response.set_order_parameter(std::string(QuantityName(analysis.order_parameter)));
+    response.set_order_parameter(line.model.quantity(analysis.order_parameter).name);
     for (const Finding& finding : analysis.findings) *response.add_findings() = ToProto(finding);
     response.set_preferred(analysis.preferred);
     for (const ExponentCurve& curve : analysis.exponent_curves) {
@@ -161,7 +161,7 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
 }  // namespace
 
 ChunksOr<v1::FindCriticalPointsResponse> HandleFindCriticalPoints(
-    const JobQueue& jobs, Histograms& histograms, const v1::FindCriticalPointsRequest& request) {
+    const JobCatalog& jobs, Histograms& histograms, const v1::FindCriticalPointsRequest& request) {
   absl::StatusOr<CriticalRequest> parsed = CriticalRequest::Parse(request);
   if (!parsed.ok()) return parsed.status();
   std::vector<LineData> data;

@@ -2,14 +2,14 @@
 #define PERMEA_SERVER_RPC_CRITICAL_CALLS_H_
 
 #include "permea/v1/critical.pb.h"
-#include "server/manager/job_manager.h"
+#include "server/catalog/job_catalog.h"
 #include "server/transport/chunks.h"
 #include "server/query/histograms.h"
 
 namespace permea::server {
 
 ChunksOr<v1::FindCriticalPointsResponse> HandleFindCriticalPoints(
-    const JobQueue& jobs, Histograms& histograms, const v1::FindCriticalPointsRequest& request);
+    const JobCatalog& jobs, Histograms& histograms, const v1::FindCriticalPointsRequest& request);
 
 }  // namespace permea::server
 

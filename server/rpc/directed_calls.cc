@@ -7,7 +7,8 @@
 #include "core/directed/finite.h"
 #include "core/directed/limit.h"
 #include "server/rpc/answers.h"
-#include "server/query/histograms.h"
+#include "server/specs/specs.h"
+#include "server/specs/description.h"
 
 namespace permea::server {
 namespace {
@@ -57,7 +58,7 @@ class DirectedChunks final : public AnswerChunks {
     Tabulate(answers, fields, response);
 
     v1::Column& singularity = *response.add_columns();
-    singularity.set_name("singularity");
+    singularity.set_name(kSingularityField);
     for (int i = 0; i < std::ssize(limits); ++i) {
       singularity.add_values(limits[i].phases.singularity);
       singularity.add_errors(0);

@@ -5,7 +5,7 @@
 
 namespace permea::server {
 
-absl::StatusOr<v1::ListJobsResponse> HandleListJobs(const JobQueue& jobs,
+absl::StatusOr<v1::ListJobsResponse> HandleListJobs(const JobCatalog& jobs,
                                                     const v1::ListJobsRequest& request) {
   const absl::StatusOr<PageRequest> page =
       ParsePageRequest("jobs/", request.page_size(), request.page_token());

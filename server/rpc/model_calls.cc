@@ -24,7 +24,7 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
     v1::HistogramChunk chunk;
     for (Slot q : histogram_->model.WithRole(Role::kBinned)) {
       v1::HistogramChunk::Coordinate& coordinate = *chunk.add_coordinates();
-      coordinate.set_name(std::string(QuantityName(q)));
+      coordinate.set_name(histogram_->model.quantity(q).name);
       for (size_t bin = next_; bin < end; ++bin) {
         coordinate.add_values(histogram_->bins[bin].counts[q]);
       }
@@ -33,8 +33,8 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
       const Estimate log_count = histogram_->LogCount(next_);
       chunk.add_log_count(log_count.value);
       chunk.add_log_count_error(log_count.error);
-      const double* lanes = &histogram_->sums[next_ * histogram_->channels * histogram_->lanes];
-      for (int k = 1; k <= batches_; ++k) chunk.add_batch_shifts(lanes[k] / lanes[0] - 1);
+      const double* variants = &histogram_->sums[next_ * histogram_->channels * histogram_->lanes];
+      for (int k = 1; k <= batches_; ++k) chunk.add_batch_shifts(variants[k] / variants[0] - 1);
     }
     chunk.set_batches(batches_);
     return chunk;
@@ -48,7 +48,7 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
 
 }  // namespace
 
-absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobQueue& jobs,
+absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobCatalog& jobs,
                                                         const v1::ListModelsRequest& request) {
   const absl::StatusOr<PageRequest> page =
       ParsePageRequest("models/", request.page_size(), request.page_token());
@@ -72,7 +72,7 @@ absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobQueue& jobs,
   return response;
 }
 
-absl::StatusOr<v1::Model> HandleGetModel(const JobQueue& jobs, const v1::ModelSpec& spec) {
+absl::StatusOr<v1::Model> HandleGetModel(const JobCatalog& jobs, const v1::ModelSpec& spec) {
   const absl::StatusOr<Model> model = ParseModel(spec);
   if (!model.ok()) return model.status();
   if (model->directed()) return BareSummary(*model);
@@ -81,7 +81,7 @@ absl::StatusOr<v1::Model> HandleGetModel(const JobQueue& jobs, const v1::ModelSp
   return model_jobs->Summary();
 }
 
-absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobQueue& jobs,
+absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobManager& jobs,
                                                           const v1::DeleteModelRequest& request) {
   const absl::StatusOr<Model> model = ParseModel(request.model());
   if (!model.ok()) return model.status();

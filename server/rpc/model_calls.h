@@ -10,10 +10,10 @@
 
 namespace permea::server {
 
-absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobQueue& jobs,
+absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobCatalog& jobs,
                                                         const v1::ListModelsRequest& request);
-absl::StatusOr<v1::Model> HandleGetModel(const JobQueue& jobs, const v1::ModelSpec& spec);
-absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobQueue& jobs,
+absl::StatusOr<v1::Model> HandleGetModel(const JobCatalog& jobs, const v1::ModelSpec& spec);
+absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobManager& jobs,
                                                           const v1::DeleteModelRequest& request);
 ChunksOr<v1::HistogramChunk> HandleReadHistogram(Histograms& histograms,
                                                  const v1::ReadHistogramRequest& request,

@@ -15,14 +15,15 @@
 #include "server/rpc/model_calls.h"
 #include "server/rpc/query_calls.h"
 #include "server/transport/reactors.h"
+#include "server/specs/description.h"
 
 namespace permea::server {
 
 // gRPC keeps a call's request and response alive until its reactor is done.
 class Service final : public v1::Permea::CallbackService {
  public:
-  Service(JobQueue& jobs, Histograms& histograms, Dispatcher& dispatcher)
-      : jobs_(jobs), histograms_(histograms), dispatcher_(dispatcher) {}
+  Service(JobManager& jobs, Histograms& histograms, Dispatcher& dispatcher)
+      : jobs_(jobs), catalog_(jobs.catalog()), histograms_(histograms), dispatcher_(dispatcher) {}
 
  private:
   using Context = grpc::CallbackServerContext;
@@ -34,6 +35,11 @@ class Service final : public v1::Permea::CallbackService {
     return {dispatcher_, method, request};
   }
 
+  Unary* Describe(Context*, const v1::DescribeRequest* request, v1::Description* response) override {
+    return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
+                            [](const StopFlag&) { return absl::StatusOr<v1::Description>(server::Describe()); });
+  }
+
   Unary* CreateJob(Context*, const v1::CreateJobRequest* request, v1::Job* response) override {
     return new UnaryReactor(Incoming(__func__, request), WorkKind::kStoring, response,
                             [=, this](const StopFlag&) { return jobs_.Create(*request); });
@@ -41,17 +47,17 @@ class Service final : public v1::Permea::CallbackService {
 
   Unary* GetJob(Context*, const v1::GetJobRequest* request, v1::Job* response) override {
     return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
-                            [=, this](const StopFlag&) { return jobs_.Get(request->id()); });
+                            [=, this](const StopFlag&) { return catalog_.Get(request->id()); });
   }
 
   Unary* ListJobs(Context*, const v1::ListJobsRequest* request,
                   v1::ListJobsResponse* response) override {
     return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
-                            [=, this](const StopFlag&) { return HandleListJobs(jobs_, *request); });
+                            [=, this](const StopFlag&) { return HandleListJobs(catalog_, *request); });
   }
 
   Stream<v1::Job>* WatchJob(Context*, const v1::WatchJobRequest* request) override {
-    return new WatchReactor(Incoming(__func__, request), jobs_, request->id());
+    return new WatchReactor(Incoming(__func__, request), catalog_, request->id());
   }
 
   Unary* CancelJob(Context*, const v1::CancelJobRequest* request, v1::Job* response) override {
@@ -73,12 +79,12 @@ class Service final : public v1::Permea::CallbackService {
                     v1::ListModelsResponse* response) override {
     return new UnaryReactor(
         Incoming(__func__, request), WorkKind::kQuick, response,
-        [=, this](const StopFlag&) { return HandleListModels(jobs_, *request); });
+        [=, this](const StopFlag&) { return HandleListModels(catalog_, *request); });
   }
 
   Unary* GetModel(Context*, const v1::ModelSpec* request, v1::Model* response) override {
     return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
-                            [=, this](const StopFlag&) { return HandleGetModel(jobs_, *request); });
+                            [=, this](const StopFlag&) { return HandleGetModel(catalog_, *request); });
   }
 
   Unary* DeleteModel(Context*, const v1::DeleteModelRequest* request,
@@ -106,7 +112,7 @@ class Service final : public v1::Permea::CallbackService {
       Context*, const v1::FindCriticalPointsRequest* request) override {
     return new StreamReactor<v1::FindCriticalPointsResponse>(
         Incoming(__func__, request), [=, this](const StopFlag&) {
-          return HandleFindCriticalPoints(jobs_, histograms_, *request);
+          return HandleFindCriticalPoints(catalog_, histograms_, *request);
         });
   }
 
@@ -131,10 +137,11 @@ class Service final : public v1::Permea::CallbackService {
   Stream<v1::CheckStoreResponse>* CheckStore(Context*,
                                              const v1::CheckStoreRequest* request) override {
     return new StreamReactor<v1::CheckStoreResponse>(
-        Incoming(__func__, request), [this](const StopFlag&) { return HandleCheckStore(jobs_); });
+        Incoming(__func__, request), [this](const StopFlag&) { return HandleCheckStore(catalog_); });
   }
 
-  JobQueue& jobs_;
+  JobManager& jobs_;
+  const JobCatalog& catalog_;
   Histograms& histograms_;
   Dispatcher& dispatcher_;
 };

@@ -7,6 +7,7 @@
 #include "server/jobs/ordered_tasks.h"
 #include "server/specs/specs.h"
 #include "server/process/limits.h"
+#include "core/sampler/planning.h"
 
 namespace permea::server {
 namespace {
@@ -26,14 +27,14 @@ absl::StatusOr<double> MemoryToReserve(const JobRecord& record, int threads, dou
   if (bytes > memory_bytes) {
     return absl::ResourceExhaustedError(absl::StrFormat(
         "%s at length %d needs %.3g GiB of memory, and the server has %.3g GiB%s; use a shorter "
-        "length, fewer kept lengths or threads, or a model with fewer free weights (--fix)",
+        "length, fewer kept lengths or threads, or fix a weight",
         plan->model.Title(), plan->length, bytes / 0x1p30, memory_bytes / 0x1p30,
         MemoryLimitRemark()));
   }
   if (const int64_t bins = BinLayout(plan->model, plan->length).size(); bins > kMostBins) {
     return absl::ResourceExhaustedError(
         absl::StrFormat("%s has %d bins at length %d, and the limit is %d; use a shorter length, "
-                        "or a model with fewer free weights (--fix)",
+                        "or fix a weight",
                         plan->model.Title(), bins, plan->length, kMostBins));
   }
   return bytes;

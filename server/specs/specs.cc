@@ -11,6 +11,7 @@
 #include "core/histogram/histogram.h"
 #include "core/model/focus.h"
 #include "google/protobuf/util/message_differencer.h"
+#include "core/sampler/planning.h"
 
 namespace permea::server {
 namespace {
@@ -81,7 +82,7 @@ absl::Status PlanSampling(const Model& model, JobRecord& record) {
   spec.mutable_kept_lengths()->Assign(plan->kept_lengths.begin(), plan->kept_lengths.end());
   spec.clear_focus();
   for (Slot q : model.WithRole(Role::kBinned)) {
-    v1::WeightRange& range = (*spec.mutable_focus())[std::string(WeightName(q))];
+    v1::WeightRange& range = (*spec.mutable_focus())[model.quantity(q).weight];
     range.set_low(plan->focus[q].low);
     range.set_high(plan->focus[q].high);
   }
@@ -123,10 +124,20 @@ v1::ModelSpec SpecOf(const Model& model) {
   spec.set_dimension(model.dimension());
   spec.set_interface_dimension(model.interface_dimension());
   for (Slot q : model.WithRole(Role::kFixed)) {
-    (*spec.mutable_fixed())[std::string(WeightName(q))] = model.fixed_weights()[q];
+    (*spec.mutable_fixed())[model.quantity(q).weight] = model.fixed_weights()[q];
   }
   return spec;
 }
+
+absl::StatusOr<HeightRule> ParseHeightRule(const Model& model, v1::HeightRule asked) {
+  if (asked == v1::HEIGHT_RULE_UNSPECIFIED) return model.ResolveHeightRule(std::nullopt);
+  if (v1::HeightRule_IsValid(asked)) return model.ResolveHeightRule(static_cast<HeightRule>(asked - 1));
+  return absl::InvalidArgumentError(absl::StrCat("there is no height rule ", asked,
+                                                 "; use clamped, absolute, signed or above"));
+}
+
+// The API lists the rules in the core's order, after UNSPECIFIED.
+v1::HeightRule SpecOf(HeightRule rule) { return static_cast<v1::HeightRule>(static_cast<int>(rule) + 1); }
 
 absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
   const absl::StatusOr<Model> model = ParseModel(spec.model());

@@ -1,4 +1,5 @@
-// Between the specs of the API, in which jobs are also stored, and the models and plans of core.
+// Translates between the specs of the API, in which jobs are also stored, and the models and plans
+// of the core.
 #ifndef PERMEA_SERVER_SPECS_SPECS_H_
 #define PERMEA_SERVER_SPECS_SPECS_H_
 
@@ -12,8 +13,11 @@
 namespace permea::server {
 
 absl::StatusOr<Model> ParseModel(const v1::ModelSpec& spec);
-// With every default filled in.
+// The result has every default filled in.
 v1::ModelSpec SpecOf(const Model& model);
+
+absl::StatusOr<HeightRule> ParseHeightRule(const Model& model, v1::HeightRule asked);
+v1::HeightRule SpecOf(HeightRule rule);
 
 // Checks a spec and fills in its defaults, drawing a seed if need be. The record has no number yet.
 absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec);

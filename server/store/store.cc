@@ -95,6 +95,11 @@ absl::StatusOr<std::vector<JobRecord>> Store::ReadJobs() const {
   return std::move(view->jobs);
 }
 
+bool Store::HasJob(uint64_t number) const {
+  const absl::StatusOr<std::vector<JobRecord>> jobs = ReadJobs();
+  return !jobs.ok() || std::ranges::any_of(*jobs, [&](const JobRecord& job) { return job.number() == number; });
+}
+
 absl::Status Store::AddJob(JobRecord& record) {
   record.clear_number();
   const absl::StatusOr<uint64_t> highest_before = index_->Reserve(record);

@@ -61,6 +61,8 @@ class Store {
 
   // Oldest first.
   absl::StatusOr<std::vector<JobRecord>> ReadJobs() const;
+  // It reads every record. If they cannot be read, the job counts as present.
+  bool HasJob(uint64_t number) const;
   // Gives the record its number and its id.
   absl::Status AddJob(JobRecord& record);
   absl::Status Save(const JobRecord& record, const Checkpoint& checkpoint = {});

@@ -46,6 +46,7 @@ TableIndex::TableIndex(std::unique_ptr<DataDirectory> directory, std::unique_ptr
 
 // A crash can leave the tables of a deleted job, or two generations of one part.
 absl::Status TableIndex::Load() {
+  const MutexLock lock(mutex_);
   const absl::StatusOr<Records> records = database_->ReadRecords();
   if (!records.ok()) return records.status();
   absl::StatusOr<std::vector<CheckpointTable>> tables = database_->ListTables();
@@ -61,7 +62,7 @@ absl::Status TableIndex::Load() {
 }
 
 absl::StatusOr<TableIndex::View> TableIndex::ViewOfAll() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   absl::StatusOr<Records> records = database_->ReadRecords();
   if (!records.ok()) return records.status();
   View view{.tables = tables_};
@@ -70,32 +71,32 @@ absl::StatusOr<TableIndex::View> TableIndex::ViewOfAll() {
 }
 
 TableIndex::Tables TableIndex::TablesOf(uint64_t job) const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return {tables_.lower_bound({job, kCheckpointParts.front()}),
           tables_.upper_bound({job, kCheckpointParts.back()})};
 }
 
 absl::Status TableIndex::Verify() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (absl::Status status = directory_->VerifyMarker(); !status.ok()) return status;
   const absl::StatusOr<std::unique_ptr<Database>> reopened = Database::Open(*directory_);
   return reopened.ok() ? (*reopened)->ReadRecords().status() : reopened.status();
 }
 
 absl::StatusOr<uint64_t> TableIndex::Reserve(store::JobRecord& record) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (record.number() == 0) record.set_number(last_job_ + 1);
   if (record.number() <= last_job_) {
     return absl::FailedPreconditionError(absl::StrCat(
         "this store has had a job ", record.number(),
-        " already; restore into a new data directory, or use `permea import` to add to this one"));
+        " already; restore into a new data directory, or import the backup into this one"));
   }
   record.mutable_job()->set_id(absl::StrCat(record.number()));
   return std::exchange(last_job_, record.number());
 }
 
 void TableIndex::Release(uint64_t number, uint64_t highest_before) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (last_job_ == number && number > database_->last_job()) last_job_ = highest_before;
 }
 
@@ -109,12 +110,12 @@ absl::StatusOr<StagedTable> TableIndex::Stage(const store::JobRecord& record, Ch
 }
 
 absl::Status TableIndex::Commit(const Database::Change& change) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return Apply(change);
 }
 
 absl::Status TableIndex::Delete(const std::vector<uint64_t>& jobs) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const Database::Change change{.deleted_jobs = jobs};
   absl::Status status = Apply(change);
   if (!absl::IsResourceExhausted(status) || !MakeRoomFrom(jobs)) return status;

@@ -9,13 +9,13 @@
 #include <cstdint>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "server/store/database.h"
+#include "core/base/mutex.h"
 
 namespace permea::server {
 
@@ -54,20 +54,19 @@ class TableIndex {
   TableIndex(std::unique_ptr<DataDirectory> directory, std::unique_ptr<Database> database);
   absl::Status Load();
 
-  // These require the lock.
-  absl::Status Apply(const Database::Change& change);
-  absl::Status AdoptTablesOf(const Database::Change& change);
-  void Adopt(CheckpointTable table);
-  void DiscardUnread();
+  absl::Status Apply(const Database::Change& change) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  absl::Status AdoptTablesOf(const Database::Change& change) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void Adopt(CheckpointTable table) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void DiscardUnread() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Empties their tables, if nobody reads them and if that frees enough.
-  bool MakeRoomFrom(const std::vector<uint64_t>& jobs);
+  bool MakeRoomFrom(const std::vector<uint64_t>& jobs) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const std::unique_ptr<DataDirectory> directory_;
-  mutable std::mutex mutex_;
-  const std::unique_ptr<Database> database_;
-  uint64_t last_job_;
-  Tables tables_;
-  std::vector<HeldTable> superseded_;
+  mutable Mutex mutex_;
+  const std::unique_ptr<Database> database_ ABSL_PT_GUARDED_BY(mutex_);
+  uint64_t last_job_ ABSL_GUARDED_BY(mutex_);
+  Tables tables_ ABSL_GUARDED_BY(mutex_);
+  std::vector<HeldTable> superseded_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace permea::server

@@ -22,7 +22,7 @@ Dispatcher::Ticket::~Ticket() {
 }
 
 void Dispatcher::Ticket::Run(WorkKind kind, std::function<void()> work) const {
-  dispatcher_.pools_[static_cast<int>(kind)].lane.Submit(std::move(work));
+  dispatcher_.pools_[static_cast<int>(kind)].queue.Submit(std::move(work));
 }
 
 void Dispatcher::Ticket::ReportEnd(const absl::Status& status) const {
@@ -36,33 +36,35 @@ Dispatcher::Dispatcher(int computing_threads, size_t message_bytes, CallReporter
       pools_{WorkerPool(1), WorkerPool(4), WorkerPool(2), WorkerPool(computing_threads)} {}
 
 Dispatcher::~Dispatcher() {
-  std::unique_lock lock(mutex_);
-  call_ended_.wait(lock, [this] { return calls_ == 0; });
+  const MutexLock lock(mutex_);
+  while (calls_ > 0) call_ended_.wait(mutex_);
 }
 
 int Dispatcher::calls_in_flight() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return calls_;
 }
 
 void Dispatcher::Close() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   closed_ = true;
 }
 
 void Dispatcher::AwaitCalls(std::chrono::milliseconds timeout) {
-  std::unique_lock lock(mutex_);
-  call_ended_.wait_for(lock, timeout, [this] { return calls_ == 0; });
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
+  const MutexLock lock(mutex_);
+  while (calls_ > 0 && call_ended_.wait_until(mutex_, deadline) != std::cv_status::timeout) {
+  }
 }
 
 absl::Status Dispatcher::Admit(size_t bytes) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (closed_) return absl::UnavailableError("the server is shutting down; try again");
   if (bytes + (bytes > kSmallCallBytes ? kReserveBytes : 0) > free_bytes_) {
     return absl::ResourceExhaustedError(
         absl::StrCat("the server has ", calls_,
                      " calls in flight and no memory for this one; try again shortly, or give it "
-                     "more --memory"));
+                     "more memory"));
   }
   free_bytes_ -= bytes;
   ++calls_;
@@ -70,7 +72,7 @@ absl::Status Dispatcher::Admit(size_t bytes) {
 }
 
 void Dispatcher::Release(size_t bytes) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   free_bytes_ += bytes;
   if (--calls_ == 0) call_ended_.notify_all();
 }

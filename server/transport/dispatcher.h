@@ -8,11 +8,11 @@
 #include <chrono>
 #include <condition_variable>
 #include <functional>
-#include <mutex>
 
 #include "absl/status/status.h"
 #include "server/workers/thread_pool.h"
 #include "server/monitor/call_reporter.h"
+#include "core/base/mutex.h"
 
 namespace permea::server {
 
@@ -60,20 +60,20 @@ class Dispatcher {
 
  private:
   struct WorkerPool {
-    explicit WorkerPool(int threads) : pool(threads), lane(pool, threads) {}
+    explicit WorkerPool(int threads) : pool(threads), queue(pool, threads) {}
     ThreadPool pool;
-    ThreadPool::Lane lane;
+    ThreadPool::Queue queue;
   };
 
   absl::Status Admit(size_t bytes);
   void Release(size_t bytes);
 
   const CallReporter reporter_;
-  mutable std::mutex mutex_;
-  std::condition_variable call_ended_;
-  int calls_ = 0;
-  size_t free_bytes_;
-  bool closed_ = false;
+  mutable Mutex mutex_;
+  std::condition_variable_any call_ended_;
+  int calls_ ABSL_GUARDED_BY(mutex_) = 0;
+  size_t free_bytes_ ABSL_GUARDED_BY(mutex_);
+  bool closed_ ABSL_GUARDED_BY(mutex_) = false;
   WorkerPool pools_[4];  // by WorkKind
 };
 

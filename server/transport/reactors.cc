@@ -1,7 +1,7 @@
 #include "server/transport/reactors.h"
 
-#include <mutex>
 #include <optional>
+#include "core/base/mutex.h"
 
 namespace permea::server {
 
@@ -10,55 +10,58 @@ class WatchReactor::Mailbox final : public JobWatcher {
   explicit Mailbox(WatchReactor& reactor) : reactor_(reactor) {}
 
   void OnJob(const v1::Job& job, bool last) override {
-    std::unique_lock lock(mutex_);
+    mutex_.lock();
     if (state_ == State::kUnopened) state_ = State::kIdle;
     waiting_ = job;
     ended_ = last;
-    Advance(lock);
+    AdvanceAndUnlock();
   }
 
   void OnWriteDone(bool sent) {
-    std::unique_lock lock(mutex_);
+    mutex_.lock();
     state_ = State::kIdle;
     hung_up_ |= !sent;
-    Advance(lock);
+    AdvanceAndUnlock();
   }
 
   void OnCancel() {
-    std::unique_lock lock(mutex_);
+    mutex_.lock();
     hung_up_ = true;
-    Advance(lock);
+    AdvanceAndUnlock();
   }
 
  private:
   // Until the first job arrives, it is for Dispatch() to end the call.
   enum class State { kUnopened, kIdle, kWriting, kFinished };
 
-  void Advance(std::unique_lock<std::mutex>& lock) {
-    if (state_ != State::kIdle) return;
-    if (!hung_up_ && waiting_.has_value()) {
+  // gRPC may call back at once, so the lock goes before the reactor is used.
+  void AdvanceAndUnlock() ABSL_UNLOCK_FUNCTION(mutex_) {
+    const bool idle = state_ == State::kIdle;
+    if (idle && !hung_up_ && waiting_.has_value()) {
       sending_ = *std::exchange(waiting_, std::nullopt);
       state_ = State::kWriting;
-      lock.unlock();
+      mutex_.unlock();
       reactor_.StartWrite(&sending_);
-    } else if (hung_up_ || ended_) {
+    } else if (idle && (hung_up_ || ended_)) {
       const absl::Status status = hung_up_ ? absl::CancelledError() : absl::OkStatus();
       state_ = State::kFinished;
-      lock.unlock();
+      mutex_.unlock();
       reactor_.End(status);
+    } else {
+      mutex_.unlock();
     }
   }
 
   WatchReactor& reactor_;  // not to be used once finished
-  std::mutex mutex_;
-  State state_ = State::kUnopened;
-  std::optional<v1::Job> waiting_;
+  Mutex mutex_;
+  State state_ ABSL_GUARDED_BY(mutex_) = State::kUnopened;
+  std::optional<v1::Job> waiting_ ABSL_GUARDED_BY(mutex_);
   v1::Job sending_;
-  bool ended_ = false;
-  bool hung_up_ = false;
+  bool ended_ ABSL_GUARDED_BY(mutex_) = false;
+  bool hung_up_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
-WatchReactor::WatchReactor(const IncomingCall& call, JobQueue& jobs, const std::string& id)
+WatchReactor::WatchReactor(const IncomingCall& call, const JobCatalog& jobs, const std::string& id)
     : CallReactor(call, kPlainCallBytes), mailbox_(std::make_shared<Mailbox>(*this)) {
   Dispatch(WorkKind::kQuick, [&jobs, id, mailbox = mailbox_] { return jobs.Watch(id, mailbox); });
 }

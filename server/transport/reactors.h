@@ -12,7 +12,7 @@
 #include "absl/status/statusor.h"
 #include "grpcpp/support/server_callback.h"
 #include "server/workers/exceptions.h"
-#include "server/manager/job_manager.h"
+#include "server/catalog/job_catalog.h"
 #include "server/transport/chunks.h"
 #include "server/transport/dispatcher.h"
 #include "server/transport/known_fields.h"
@@ -177,14 +177,14 @@ class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>>
 // The states of a job as they come, of which only the latest waits for a slow reader.
 class WatchReactor final : public CallReactor<grpc::ServerWriteReactor<v1::Job>> {
  public:
-  WatchReactor(const IncomingCall& call, JobQueue& jobs, const std::string& id);
+  WatchReactor(const IncomingCall& call, const JobCatalog& jobs, const std::string& id);
 
  private:
   class Mailbox;
   void OnWriteDone(bool sent) override;
   void OnCancel() override;
 
-  // Shared with the queue, which may still be calling it when the reactor is gone.
+  // Shared with the catalog, which may still be calling it when the reactor is gone.
   std::shared_ptr<Mailbox> mailbox_;
 };
 

@@ -2,23 +2,23 @@
 
 namespace permea::server {
 
-ThreadPool::Lane::Lane(ThreadPool& pool, int thread_limit)
+ThreadPool::Queue::Queue(ThreadPool& pool, int thread_limit)
     : pool_(pool), thread_limit_(thread_limit) {
-  const std::lock_guard lock(pool_.mutex_);
-  pool_.ChargeLanes();
-  for (Lane* lane : pool_.lanes_) lane->served_seconds_ = 0;
-  pool_.lanes_.push_front(this);
+  const MutexLock lock(pool_.mutex_);
+  pool_.ChargeQueues();
+  for (Queue* queue : pool_.queues_) queue->served_seconds_ = 0;
+  pool_.queues_.push_front(this);
 }
 
-ThreadPool::Lane::~Lane() {
-  std::unique_lock lock(pool_.mutex_);
-  std::erase(pool_.lanes_, this);
-  pool_.task_done_.wait(lock, [this] { return running_ == 0; });
+ThreadPool::Queue::~Queue() {
+  MutexLock lock(pool_.mutex_);
+  std::erase(pool_.queues_, this);
+  while (running_ > 0) pool_.task_done_.wait(pool_.mutex_);
 }
 
-void ThreadPool::Lane::Submit(std::function<void()> task) {
+void ThreadPool::Queue::Submit(std::function<void()> task) {
   // The task may be the last thing that the pool's owner waits for, so the lock is held throughout.
-  const std::lock_guard lock(pool_.mutex_);
+  const MutexLock lock(pool_.mutex_);
   waiting_.push_back(std::move(task));
   pool_.task_ready_.notify_one();
 }
@@ -29,7 +29,7 @@ ThreadPool::ThreadPool(int threads) {
 
 ThreadPool::~ThreadPool() {
   {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     closing_ = true;
   }
   task_ready_.notify_all();
@@ -37,42 +37,42 @@ ThreadPool::~ThreadPool() {
 }
 
 void ThreadPool::Work() {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   while (!closing_) {
-    ChargeLanes();
-    Lane* lane = NeediestLane();
-    if (lane == nullptr) {
-      task_ready_.wait(lock);
+    ChargeQueues();
+    Queue* queue = LeastServedQueue();
+    if (queue == nullptr) {
+      task_ready_.wait(mutex_);
       continue;
     }
-    std::function<void()> task = std::move(lane->waiting_.front());
-    lane->waiting_.pop_front();
-    ++lane->running_;
-    // This thread may have left behind a lane that was at its limit.
-    if (NeediestLane() != nullptr) task_ready_.notify_one();
-    lock.unlock();
+    std::function<void()> task = std::move(queue->waiting_.front());
+    queue->waiting_.pop_front();
+    ++queue->running_;
+    // This thread may have left behind a queue that was at its limit.
+    if (LeastServedQueue() != nullptr) task_ready_.notify_one();
+    lock.Unlock();
     task();
     task = nullptr;
-    lock.lock();
-    ChargeLanes();
-    if (--lane->running_ == 0) task_done_.notify_all();
+    lock.Lock();
+    ChargeQueues();
+    if (--queue->running_ == 0) task_done_.notify_all();
   }
 }
 
-void ThreadPool::ChargeLanes() {
+void ThreadPool::ChargeQueues() {
   const auto now = std::chrono::steady_clock::now();
   const double seconds = std::chrono::duration<double>(now - charged_until_).count();
-  for (Lane* lane : lanes_) lane->served_seconds_ += lane->running_ * seconds;
+  for (Queue* queue : queues_) queue->served_seconds_ += queue->running_ * seconds;
   charged_until_ = now;
 }
 
-ThreadPool::Lane* ThreadPool::NeediestLane() const {
-  Lane* neediest = nullptr;
-  for (Lane* lane : lanes_) {
-    if (lane->waiting_.empty() || lane->running_ >= lane->thread_limit_) continue;
-    if (neediest == nullptr || lane->served_seconds_ < neediest->served_seconds_) neediest = lane;
+ThreadPool::Queue* ThreadPool::LeastServedQueue() const {
+  Queue* least_served = nullptr;
+  for (Queue* queue : queues_) {
+    if (queue->waiting_.empty() || queue->running_ >= queue->thread_limit_) continue;
+    if (least_served == nullptr || queue->served_seconds_ < least_served->served_seconds_) least_served = queue;
   }
-  return neediest;
+  return least_served;
 }
 
 }  // namespace permea::server

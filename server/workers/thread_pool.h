@@ -1,10 +1,10 @@
-// Threads that run short tasks from several lanes.
+// Threads that run short tasks from several queues.
 //
-// A free thread serves the lane that has held threads for the least time since the last lane was
-// opened. Lanes therefore share the pool evenly, whatever the size of their tasks, and a new lane
-// waits only for a task that is already running. Within a lane, tasks start in order.
+// A free thread serves the queue that has held threads for the least time since the last queue was
+// opened. Queues therefore share the pool evenly, whatever the size of their tasks, and a new queue
+// waits only for a task that is already running. Within a queue, tasks start in order.
 //
-// Any thread may call a ThreadPool or a Lane. Tasks must not throw.
+// Any thread may call a ThreadPool or a Queue. Tasks must not throw.
 #ifndef PERMEA_SERVER_WORKERS_THREAD_POOL_H_
 #define PERMEA_SERVER_WORKERS_THREAD_POOL_H_
 
@@ -12,20 +12,20 @@
 #include <condition_variable>
 #include <deque>
 #include <functional>
-#include <mutex>
 #include <thread>
 #include <vector>
+#include "core/base/mutex.h"
 
 namespace permea::server {
 
 class ThreadPool {
  public:
-  class Lane {
+  class Queue {
    public:
     // At most `thread_limit` of its tasks run at once.
-    Lane(ThreadPool& pool, int thread_limit);
+    Queue(ThreadPool& pool, int thread_limit);
     // Drops the tasks that have not started, and waits for the others.
-    ~Lane();
+    ~Queue();
 
     void Submit(std::function<void()> task);
 
@@ -34,29 +34,29 @@ class ThreadPool {
 
     ThreadPool& pool_;
     const int thread_limit_;
-    // Guarded by the pool's mutex.
+    // The pool's mutex guards these. Clang cannot follow that through the pool's pointers.
     std::deque<std::function<void()>> waiting_;
     int running_ = 0;
     double served_seconds_ = 0;
   };
 
   explicit ThreadPool(int threads);
-  // Requires that no lane is left.
+  // Requires that no queue is left.
   ~ThreadPool();
 
   int threads() const { return static_cast<int>(threads_.size()); }
 
  private:
   void Work();
-  void ChargeLanes();
-  Lane* NeediestLane() const;
+  void ChargeQueues() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  Queue* LeastServedQueue() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
-  std::mutex mutex_;
-  std::condition_variable task_ready_;
-  std::condition_variable task_done_;
-  std::deque<Lane*> lanes_;  // newest first
-  std::chrono::steady_clock::time_point charged_until_;
-  bool closing_ = false;
+  Mutex mutex_;
+  std::condition_variable_any task_ready_;
+  std::condition_variable_any task_done_;
+  std::deque<Queue*> queues_ ABSL_GUARDED_BY(mutex_);  // newest first
+  std::chrono::steady_clock::time_point charged_until_ ABSL_GUARDED_BY(mutex_);
+  bool closing_ ABSL_GUARDED_BY(mutex_) = false;
   std::vector<std::thread> threads_;
 };
 

@@ -86,19 +86,19 @@ TEST_F(Refusals, AJobWithTooManyBinsOrLengthsIsRefusedWhateverTheMemory) {
 TEST_F(Refusals, AFullQueueTakesNoJobUntilOneHasStopped) {
   host_.reset();
   const std::unique_ptr<Store> store = Store::Open(folder_.path()).value();
-  const std::unique_ptr<JobQueue> queue =
-      JobQueue::Open(
+  const std::unique_ptr<JobManager> manager =
+      JobManager::Open(
           *store,
           {.threads = 1, .memory_bytes = 1e9, .checkpoint_seconds = 25, .most_active_jobs = 2})
           .value();
   const auto create = [&](int seed) {
-    return queue->Create(Text("spec {" + EndlessJob(seed) + "}").As<v1::CreateJobRequest>());
+    return manager->Create(Text("spec {" + EndlessJob(seed) + "}").As<v1::CreateJobRequest>());
   };
   ASSERT_TRUE(create(1).ok() && create(2).ok());
   EXPECT_TRUE(Refused(create(3).status(), absl::StatusCode::kResourceExhausted, "its limit"));
-  ASSERT_TRUE(queue->Cancel("1").ok());
+  ASSERT_TRUE(manager->Cancel("1").ok());
   EXPECT_EQ(create(3).value().id(), "3");
-  EXPECT_TRUE(Refused(queue->Resume(Text("id: '1'").As<v1::ResumeJobRequest>()).status(),
+  EXPECT_TRUE(Refused(manager->Resume(Text("id: '1'").As<v1::ResumeJobRequest>()).status(),
                       absl::StatusCode::kResourceExhausted, "its limit"));
 }
 

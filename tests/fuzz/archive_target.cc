@@ -10,6 +10,7 @@
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/pieces.h"
 #include "tests/fuzz/scratch_service.h"
+#include "core/sampler/planning.h"
 
 namespace permea::fuzz {
 namespace {
@@ -31,13 +32,13 @@ std::string Unpacked(const std::string& file) {
 
 absl::StatusOr<v1::ImportJobsResponse> Import(ScratchService& service, const std::string& file) {
   std::istringstream stream(file);
-  return server::ImportJobs(service.queue(), stream, /*restore=*/false, kNever);
+  return server::ImportJobs(service.manager(), stream, /*restore=*/false, kNever);
 }
 
 bool TryImport(const std::string& file) {
   static ScratchService service;
   if (!Accepted(Import(service, file).status())) {
-    Require(service.queue().List(0, 1).empty(), "a refused file changes nothing");
+    Require(service.manager().catalog().List(0, 1).empty(), "a refused file changes nothing");
     return false;
   }
   Require(service.UseEverything().ok(), "what was imported can be used");

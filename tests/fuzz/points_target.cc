@@ -5,7 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "client/cli/input/points_file.h"
-#include "core/model/quantities.h"
+#include "core/model/slots.h"
 #include "tests/fuzz/target.h"
 
 namespace permea::fuzz {

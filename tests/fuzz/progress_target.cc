@@ -11,6 +11,7 @@
 #include "core/sampler/learning/saved_learning.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/target.h"
+#include "core/sampler/planning.h"
 
 namespace permea::fuzz {
 namespace {

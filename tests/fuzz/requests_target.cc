@@ -12,13 +12,14 @@
 #include "server/rpc/model_calls.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/scratch_service.h"
+#include "core/sampler/planning.h"
 
 namespace permea::fuzz {
 namespace {
 
 ScratchService& Stocked() {
   static ScratchService service;
-  if (service.queue().List(0, 1).empty()) {
+  if (service.manager().catalog().List(0, 1).empty()) {
     for (const v1::JobSpec& spec : SmallJobs()) service.Complete(spec);
     service.Complete(FromText<v1::JobSpec>(
         R"(model { name: "pulled-localised" } length: 8 method: METHOD_ENUMERATION)"));
@@ -34,7 +35,7 @@ absl::Status CheckJob(const v1::JobSpec& spec) {
 }
 
 absl::Status CheckResume(const v1::ResumeJobRequest& request) {
-  PERMEA_ASSIGN_OR_RETURN(const v1::Job job, Stocked().queue().Get(request.id()));
+  PERMEA_ASSIGN_OR_RETURN(const v1::Job job, Stocked().manager().catalog().Get(request.id()));
   server::JobRecord record;
   *record.mutable_job() = job;
   return server::AmendJobRecord(request, record);
@@ -48,7 +49,7 @@ absl::Status ReadBins(const v1::ReadHistogramRequest& request) {
 
 absl::Status Analyse(const v1::FindCriticalPointsRequest& request) {
   PERMEA_ASSIGN_OR_RETURN(const auto chunks, server::HandleFindCriticalPoints(
-                                          Stocked().queue(), Stocked().histograms(), request));
+                                          Stocked().manager().catalog(), Stocked().histograms(), request));
   return request.model().name() == "directed" ? absl::OkStatus() : chunks->Next(kNever).status();
 }
 
@@ -107,17 +108,17 @@ const std::vector<Call>& Calls() {
               vertical { name: "w" low: 0.5 high: 5 logarithmic: true })"}),
       CallOf<v1::ListJobsRequest>(
           [](const auto& request) {
-            return server::HandleListJobs(Stocked().queue(), request).status();
+            return server::HandleListJobs(Stocked().manager().catalog(), request).status();
           },
           {R"(page_size: 2 page_token: "am9icy8x")"}),
       CallOf<v1::ListModelsRequest>(
           [](const auto& request) {
-            return server::HandleListModels(Stocked().queue(), request).status();
+            return server::HandleListModels(Stocked().manager().catalog(), request).status();
           },
           {R"(page_size: 1 page_token: "bW9kZWxzL2Y")"}),
       CallOf<v1::ModelSpec>(
           [](const auto& request) {
-            return server::HandleGetModel(Stocked().queue(), request).status();
+            return server::HandleGetModel(Stocked().manager().catalog(), request).status();
           },
           {R"(name: "localised-bisolvent" dimension: 2 fixed { key: "w" value: 2 })"}),
       CallOf<v1::ExportJobsRequest>(

@@ -13,6 +13,7 @@
 #include "server/rpc/model_calls.h"
 #include "server/rpc/query_calls.h"
 #include "tests/fuzz/answering.h"
+#include "core/sampler/planning.h"
 
 namespace permea::fuzz {
 namespace {
@@ -49,7 +50,7 @@ ScratchService::ScratchService()
 
 ScratchService::~ScratchService() {
   histograms_.reset();
-  queue_.reset();
+  manager_.reset();
   store_.reset();
   std::error_code ignored;
   std::filesystem::remove_all(folder_, ignored);
@@ -57,12 +58,12 @@ ScratchService::~ScratchService() {
 
 absl::Status ScratchService::Reopen() {
   histograms_.reset();
-  queue_.reset();
-  PERMEA_ASSIGN_OR_RETURN(queue_, server::JobQueue::Open(*store_, {.threads = 1,
+  manager_.reset();
+  PERMEA_ASSIGN_OR_RETURN(manager_, server::JobManager::Open(*store_, {.threads = 1,
                                                             .memory_bytes = kMemoryBytes,
                                                             .checkpoint_seconds = 25,
                                                             .product_version = "fuzz"}));
-  histograms_.emplace(*queue_, server::Histograms::Limits{.cache_bytes = kMemoryBytes / 8,
+  histograms_.emplace(manager_->catalog(), server::Histograms::Limits{.cache_bytes = kMemoryBytes / 8,
                                                           .shared_bytes = kMemoryBytes / 4,
                                                           .largest_load_bytes = kMemoryBytes / 2});
   return absl::OkStatus();
@@ -71,14 +72,14 @@ absl::Status ScratchService::Reopen() {
 std::string ScratchService::Complete(const v1::JobSpec& spec) {
   v1::CreateJobRequest request;
   *request.mutable_spec() = spec;
-  std::string id = queue_->Create(request).value().id();
-  while (queue_->HasActiveJobs()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  Require(queue_->Get(id)->state() == v1::Job::STATE_SUCCEEDED, "a seed's job succeeds");
+  std::string id = manager_->Create(request).value().id();
+  while (manager_->catalog().HasActiveJobs()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  Require(manager_->catalog().Get(id)->state() == v1::Job::STATE_SUCCEEDED, "a seed's job succeeds");
   return id;
 }
 
 absl::StatusOr<std::string> ScratchService::Export(const v1::ExportJobsRequest& request) {
-  PERMEA_ASSIGN_OR_RETURN(const auto chunks, server::HandleExportJobs(*queue_, request));
+  PERMEA_ASSIGN_OR_RETURN(const auto chunks, server::HandleExportJobs(*manager_, request));
   std::string file;
   while (!chunks->done()) {
     PERMEA_ASSIGN_OR_RETURN(const v1::FileChunk chunk, chunks->Next(kNever));
@@ -102,8 +103,8 @@ absl::Status ScratchService::Ask(const v1::QueryRequest& request) {
 }
 
 absl::Status ScratchService::UseEverything() {
-  PERMEA_RETURN_IF_ERROR(server::HandleListJobs(*queue_, {}).status());
-  PERMEA_ASSIGN_OR_RETURN(const auto listed, server::HandleListModels(*queue_, {}));
+  PERMEA_RETURN_IF_ERROR(server::HandleListJobs(manager_->catalog(), {}).status());
+  PERMEA_ASSIGN_OR_RETURN(const auto listed, server::HandleListModels(manager_->catalog(), {}));
   for (const v1::Model& model : listed.models()) {
     if (model.lengths().empty()) continue;
     v1::QueryRequest request;
@@ -122,7 +123,7 @@ absl::Status ScratchService::UseEverything() {
 
 void ScratchService::RemoveJobs() {
   histograms_.reset();
-  queue_.reset();
+  manager_.reset();
   std::vector<uint64_t> numbers;
   for (const server::JobRecord& record : std::vector(store_->ReadJobs().value())) {
     numbers.push_back(record.number());

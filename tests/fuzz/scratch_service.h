@@ -1,4 +1,4 @@
-// The real store, queue and handlers in a temporary folder, with no network between them and us.
+// The real store, manager and handlers in a temporary folder, with no network between them and us.
 #ifndef PERMEA_TESTS_FUZZ_SCRATCH_SERVICE_H_
 #define PERMEA_TESTS_FUZZ_SCRATCH_SERVICE_H_
 
@@ -33,10 +33,10 @@ class ScratchService {
   ScratchService& operator=(const ScratchService&) = delete;
 
   server::Store& store() { return *store_; }
-  server::JobQueue& queue() { return *queue_; }
+  server::JobManager& manager() { return *manager_; }
   server::Histograms& histograms() { return *histograms_; }
 
-  // Reads the store's jobs again, as a server does at its start. Without success there is no queue.
+  // Reads the store's jobs again, as a server does at its start. Without success there is no manager.
   absl::Status Reopen();
   // Runs a job to its end, and returns its id.
   std::string Complete(const v1::JobSpec& spec);
@@ -51,7 +51,7 @@ class ScratchService {
  private:
   std::string folder_;
   std::unique_ptr<server::Store> store_;
-  std::unique_ptr<server::JobQueue> queue_;
+  std::unique_ptr<server::JobManager> manager_;
   std::optional<server::Histograms> histograms_;
 };
 

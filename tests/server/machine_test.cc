@@ -62,9 +62,9 @@ TEST(ThreadPool, KeepsALaneToItsLimitAndLetsItReachIt) {
   std::atomic<int> running = 0;
   std::latch two_at_once(2);
   std::latch done(20);
-  ThreadPool::Lane lane(pool, 2);
+  ThreadPool::Queue queue(pool, 2);
   for (int task = 0; task < 20; ++task) {
-    lane.Submit([&, task] {
+    queue.Submit([&, task] {
       EXPECT_LE(++running, 2);
       if (task < 2) two_at_once.arrive_and_wait();
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
@@ -87,16 +87,16 @@ TEST(ThreadPool, ServesANewLaneBeforeTheBacklogOfAnother) {
       done.count_down();
     };
   };
-  ThreadPool::Lane old_lane(pool, 1);
-  old_lane.Submit([&] {
+  ThreadPool::Queue old_queue(pool, 1);
+  old_queue.Submit([&] {
     started.count_down();
     submitted.wait();
   });
-  old_lane.Submit(note('o'));
-  old_lane.Submit(note('o'));
+  old_queue.Submit(note('o'));
+  old_queue.Submit(note('o'));
   started.wait();
-  ThreadPool::Lane new_lane(pool, 1);
-  new_lane.Submit(note('n'));
+  ThreadPool::Queue new_queue(pool, 1);
+  new_queue.Submit(note('n'));
   submitted.count_down();
   done.wait();
   EXPECT_EQ(order, "noo");

@@ -1,7 +1,7 @@
 #include "tests/statistics/simulate.h"
 
 #include "core/sampler/learning/learner.h"
-#include "core/sampler/guide/plan.h"
+#include "core/sampler/planning.h"
 
 namespace permea {
 

@@ -13,10 +13,10 @@
 namespace permea::server {
 
 void Depot::Reopen() {
-  queue.reset();
+  manager.reset();
   store.reset();
   store = Store::Open(folder / "data").value();
-  queue = JobQueue::Open(*store, {.threads = 1, .memory_bytes = 0x1p30, .checkpoint_seconds = 25})
+  manager = JobManager::Open(*store, {.threads = 1, .memory_bytes = 0x1p30, .checkpoint_seconds = 25})
               .value();
 }
 
@@ -29,8 +29,8 @@ v1::CreateJobRequest Depot::Request(const std::string& more) {
 }
 
 v1::Job Depot::RunToEnd(const v1::CreateJobRequest& request) {
-  v1::Job job = queue->Create(request).value();
-  for (; IsActive(job); job = queue->Get(job.id()).value()) {
+  v1::Job job = manager->Create(request).value();
+  for (; IsActive(job); job = manager->catalog().Get(job.id()).value()) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
   return job;
@@ -59,19 +59,19 @@ std::string Depot::Export(const std::string& id) const {
 
 absl::StatusOr<v1::ImportJobsResponse> Depot::Import(const std::string& file, bool restore) {
   std::istringstream bytes(file);
-  return ImportJobs(*queue, bytes, restore, StopFlag(false));
+  return ImportJobs(*manager, bytes, restore, StopFlag(false));
 }
 
 uint64_t Depot::Tours() const {
   uint64_t tours = 0;
-  for (const v1::Job& job : queue->List(0, 1000)) tours += job.tours();
+  for (const v1::Job& job : manager->catalog().List(0, 1000)) tours += job.tours();
   return tours;
 }
 
 Histogram Depot::Pooled(int length) const {
   const Model model = Model::Create({"pulled-localised"}).value();
-  const std::vector<Source> sources = ModelJobs::Of(*queue, model).value().SourcesAt(length).value();
-  return PoolSources(*queue, model, length, sources, StopFlag(false))
+  const std::vector<Source> sources = ModelJobs::Of(manager->catalog(), model).value().SourcesAt(length).value();
+  return PoolSources(manager->catalog(), model, length, sources, StopFlag(false))
       .value()
       .Unfold(model.height_rule());
 }

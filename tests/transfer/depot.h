@@ -1,4 +1,4 @@
-// A real store with its queue of jobs, and the .permea files that go in and out of it.
+// A real store with its jobs, and the .permea files that go in and out of it.
 #ifndef PERMEA_TESTS_TRANSFER_DEPOT_H_
 #define PERMEA_TESTS_TRANSFER_DEPOT_H_
 
@@ -33,7 +33,7 @@ class Depot {
 
   ScratchFolder folder;
   std::unique_ptr<Store> store;
-  std::unique_ptr<JobQueue> queue;
+  std::unique_ptr<JobManager> manager;
 };
 
 // The contents of a file's blocks, and a file with sound checksums around such contents.

@@ -80,7 +80,7 @@ TEST(Import, RefusesAChoiceThatWouldLoseLengthsOrTours) {
 TEST(Import, LeavesAnActiveJobAlone) {
   std::vector<std::string> blocks = BlocksOf(ShardFile(0, 100));
   Depot depot;
-  ASSERT_TRUE(depot.queue->Create(Depot::Request("seed: 1 budget {precision: 1e-12}")).ok());
+  ASSERT_TRUE(depot.manager->Create(Depot::Request("seed: 1 budget {precision: 1e-12}")).ok());
   JobRecord record;
   ASSERT_TRUE(record.ParseFromString(blocks[1]));
   record.mutable_job()->set_tours(uint64_t{1} << 50);

@@ -33,7 +33,7 @@ TEST(Guide, IsTakenOverWithoutLearning) {
   Depot depot;
   const std::string guide =
       depot.Export(depot.Run(Depot::Request("method: METHOD_LEARNING seed: 7")));
-  const v1::Job shard = depot.queue->Get(depot.Run(Guided(guide, 3, 50))).value();
+  const v1::Job shard = depot.manager->catalog().Get(depot.Run(Guided(guide, 3, 50))).value();
   depot.RunStream(3, 50);
   EXPECT_EQ(shard.spec().seed(), 7);
   EXPECT_THAT(shard.guide_origin(), testing::HasSubstr("seed=7"));
@@ -48,10 +48,10 @@ TEST(Guide, IsRefusedForOtherWork) {
                             "focus {key: 'w' value {low: 1 high: 2}}"}) {
     v1::CreateJobRequest request = Depot::Request(absl::StrCat("budget {tours: 9} ", other));
     request.set_guide(guide);
-    EXPECT_TRUE(absl::IsInvalidArgument(depot.queue->Create(request).status())) << other;
+    EXPECT_TRUE(absl::IsInvalidArgument(depot.manager->Create(request).status())) << other;
   }
   const auto refusal = [&](const std::string& file) {
-    return depot.queue->Create(Guided(file, 0, 9)).status().ToString();
+    return depot.manager->Create(Guided(file, 0, 9)).status().ToString();
   };
   EXPECT_THAT(refusal(guide.substr(0, guide.size() - 1)), testing::HasSubstr("cut short"));
   EXPECT_THAT(refusal(depot.Export(depot.RunStream(0, 9))),
@@ -104,7 +104,7 @@ TEST(PoolCache, GivesTheSameBitsAndNeverOldOnes) {
   std::filesystem::remove(file);
   EXPECT_EQ(depot.Pooled().sums, extended);
 
-  ASSERT_TRUE(depot.queue->DeleteModel(Model::Create({"pulled-localised"}).value()).ok());
+  ASSERT_TRUE(depot.manager->DeleteModel(Model::Create({"pulled-localised"}).value()).ok());
   EXPECT_FALSE(std::filesystem::exists(file));
 }
 
@@ -144,7 +144,7 @@ TEST(Snapshot, OutlivesLaterCheckpointsAndDeletion) {
   v1::CreateJobRequest longer = Depot::Request("seed: 1 budget {tours: 90}");
   longer.set_resume_existing(true);
   depot.Run(longer);
-  ASSERT_TRUE(depot.queue->DeleteModel(Model::Create({"pulled-localised"}).value()).ok());
+  ASSERT_TRUE(depot.manager->DeleteModel(Model::Create({"pulled-localised"}).value()).ok());
   EXPECT_EQ(snapshot->jobs().at(0).job().tours(), 40);
   EXPECT_EQ(snapshot->ReadTally(1, 10).value(), before);
 }

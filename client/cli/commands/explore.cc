@@ -5,7 +5,6 @@
 
 #include <cstdlib>
 #include <filesystem>
-#include <mutex>
 #include <thread>
 
 #include "absl/cleanup/cleanup.h"
@@ -19,6 +18,7 @@
 #include "server/web/gateway.h"
 #include "openssl/crypto.h"
 #include "server/process/limits.h"
+#include "core/base/mutex.h"
 
 namespace permea::cli {
 namespace {
@@ -31,7 +31,7 @@ class LockedClient {
   const std::string& key() const { return key_; }
 
   void Set(const Client& client) {
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     client_ = client.WithStop(nullptr);  // its own is for the main thread
   }
 
@@ -40,14 +40,14 @@ class LockedClient {
       return absl::UnauthenticatedError(
           "the key is missing or out of date; open the whole address that permea explore printed");
     }
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     return client_;
   }
 
  private:
   const std::string key_ = NewRequestId();
-  mutable std::mutex mutex_;
-  absl::StatusOr<Client> client_;
+  mutable Mutex mutex_;
+  absl::StatusOr<Client> client_ ABSL_GUARDED_BY(mutex_);
 };
 
 absl::StatusOr<int> ParsePort(const std::string& text) {

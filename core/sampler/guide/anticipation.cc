@@ -14,26 +14,27 @@ constexpr double kLeastPromise = 1.0 / 8;
 // The self-avoiding walks that fill a history and one more step.
 class ShortWalks {
  public:
-  explicit ShortWalks(int dimension)
-      : directions_(2 * dimension),
-        bits_(DirectionBits(dimension)),
-        steps_(HistoryBits(dimension) / bits_ + 1) {
+  explicit ShortWalks(const Lattice& lattice)
+      : lattice_(lattice), directions_(lattice.directions()),
+        bits_(DirectionBits(lattice)),
+        steps_(HistoryBits(lattice) / bits_ + 1) {
     Extend(0);
   }
 
   struct Walk {
     uint32_t code;  // its directions
-    uint8_t open;   // a bit for each direction in which it can go on
+    uint16_t open;  // a bit for each direction in which it can go on
   };
   const std::vector<Walk>& walks() const { return walks_; }
 
  private:
   void Extend(uint32_t code) {
     const bool whole = static_cast<int>(sites_.size()) > steps_;
-    uint8_t open = 0;
+    uint16_t open = 0;
     for (int direction = 0; direction < directions_; ++direction) {
-      const int stride = 1 << (6 * (direction / 2));
-      const int site = sites_.back() + (direction % 2 == 0 ? stride : -stride);
+      // A history can begin at either kind of site.
+      if (lattice_.alternates && sites_.size() > 1 && (code + direction) % 2 == 0) continue;
+      const Site site = lattice_.Neighbour(sites_.back(), direction);
       if (std::find(sites_.begin(), sites_.end(), site) != sites_.end()) continue;
       open |= 1 << direction;
       if (whole) continue;
@@ -44,19 +45,21 @@ class ShortWalks {
     if (whole) walks_.push_back({code, open});
   }
 
+  const Lattice& lattice_;
   int directions_;
   int bits_;
   int steps_;
-  std::vector<int> sites_ = {0};
+  std::vector<Site> sites_ = {Site{}};
   std::vector<Walk> walks_;
 };
 
 }  // namespace
 
-std::vector<int8_t> MakeAnticipation(int dimension) {
-  const int bits = DirectionBits(dimension);
-  const uint32_t codes = 1u << (HistoryBits(dimension) + bits);
-  const ShortWalks short_walks(dimension);
+std::vector<int8_t> MakeAnticipation(const Lattice& lattice) {
+  const int bits = DirectionBits(lattice);
+  const int directions = lattice.directions();
+  const uint32_t codes = 1u << (HistoryBits(lattice) + bits);
+  const ShortWalks short_walks(lattice);
   const std::vector<ShortWalks::Walk>& walks = short_walks.walks();
 
   std::vector<float> promise(codes, 1);
@@ -66,7 +69,7 @@ std::vector<int8_t> MakeAnticipation(int dimension) {
     double sum_of_squares = 0;
     for (size_t i = 0; i < walks.size(); ++i) {
       next[i] = 0;
-      for (int direction = 0; direction < 2 * dimension; ++direction) {
+      for (int direction = 0; direction < directions; ++direction) {
         if (walks[i].open >> direction & 1) {
           next[i] += promise[(walks[i].code << bits | direction) % codes];
         }

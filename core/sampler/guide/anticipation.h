@@ -6,25 +6,29 @@
 #ifndef PERMEA_CORE_SAMPLER_GUIDE_ANTICIPATION_H_
 #define PERMEA_CORE_SAMPLER_GUIDE_ANTICIPATION_H_
 
+#include <bit>
 #include <cstdint>
 #include <vector>
 
+#include "core/lattice/lattice.h"
+
 namespace permea {
 
-// Direction 2i is a step forward along axis i, and 2i + 1 a step back. A history holds the last
-// few directions, the latest in its lowest bits.
-constexpr int DirectionBits(int dimension) { return dimension == 2 ? 2 : 3; }
-constexpr int HistoryBits(int dimension) { return dimension == 2 ? 16 : 15; }
+// A history holds the last few directions, with the latest in its lowest bits.
+constexpr int DirectionBits(const Lattice& lattice) {
+  return static_cast<int>(std::bit_width<unsigned>(lattice.directions() - 1));
+}
+constexpr int HistoryBits(const Lattice& lattice) { return 16 - 16 % DirectionBits(lattice); }
 
 // Entries are in units of 2^kAnticipationBits ticks, so that one fits in a byte.
 inline constexpr int kAnticipationBits = 4;
 
 // The logarithm of the promise of a step, at [history << DirectionBits + direction]. It is 0 for a
 // typical step, and for a history that no walk has, such as that of the first steps.
-std::vector<int8_t> MakeAnticipation(int dimension);
+std::vector<int8_t> MakeAnticipation(const Lattice& lattice);
 
 // The history of a walk that has taken no step: back and forth, which matches no real history.
-constexpr uint32_t EmptyHistory(int dimension) { return 1u << DirectionBits(dimension); }
+constexpr uint32_t EmptyHistory(const Lattice& lattice) { return 1u << DirectionBits(lattice); }
 
 }  // namespace permea
 

@@ -5,21 +5,37 @@
 #include <utility>
 
 #include "core/sampler/guide/ticks.h"
+#include "core/base/check.h"
+#include "core/model/bin_layout.h"
 
 namespace permea {
 namespace {
 
-// Stands in for b = 0: the roulette lets no such step through.
+// Stands in for a weight of 0: the roulette lets no such step through.
 constexpr int32_t kForbidden = -80 * kTicksPerOctave;
 
 PerSlot<int32_t> CarriedWeights(const Model& model) {
-  const Weights& fixed = model.fixed_weights();
-  return {
-      .below = fixed.below == 0 ? kForbidden : ToTicks(std::log(fixed.below)),
-      .interface = ToTicks(std::log(fixed.interface)),
-      // y < 1 presses down the last vertex only. Carried along, it would pin every vertex.
-      .height = ToTicks(std::log(std::max(fixed.height, 1.0))),
-  };
+  PerSlot<int32_t> carried;
+  for (Slot q : kSlots) {
+    double weight = model.fixed_weights()[q];
+    // y < 1 presses down the last vertex only. Carried along, it would pin every vertex.
+    if (model.quantity(q).is_height()) weight = std::max(weight, 1.0);
+    carried[q] = weight == 0 ? kForbidden : ToTicks(std::log(weight));
+  }
+  return carried;
+}
+
+PerSlot<int32_t> PackedIncrements(const Model& model) {
+  PerSlot<int32_t> packed;
+  for (Slot q : model.Reported()) {
+    if (model.quantity(q).is_height()) continue;
+    for (size_t kind = 0; kind < kKindsOfStep.size(); ++kind) {
+      const int increment = model.quantity(q).increment(kKindsOfStep[kind]);
+      PERMEA_CHECK(increment >= 0 && increment < 1 << Guide::kIncrementBits);
+      packed[q] |= increment << kind * Guide::kIncrementBits;
+    }
+  }
+  return packed;
 }
 
 }  // namespace
@@ -31,11 +47,13 @@ Guide::Guide(Plan plan, std::vector<int> tallied_lengths,
       tallied_(longest() + 1),
       importance_(longest() + 1),
       anticipation_(std::move(anticipation)),
-      carried_weights_(CarriedWeights(plan_.model)) {
+      carried_weights_(CarriedWeights(plan_.model)),
+ increments_(PackedIncrements(plan_.model)) {
   for (int length : tallied_lengths_) tallied_[length] = 1;
 }
 
 void Guide::SetImportance(int length, std::vector<int32_t> importance) {
+  PERMEA_CHECK(std::ssize(importance) == BinLayout(plan_.model, length).size());
   importance_[length] = std::move(importance);
 }
 

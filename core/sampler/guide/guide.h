@@ -34,6 +34,11 @@ class Guide {
   // Whoever tallies them must correct for the difference.
   const PerSlot<int32_t>& carried_weights() const { return carried_weights_; }
 
+  // For each slot, what each of kKindsOfStep adds to its count, in so many bits each and with the
+  // first kind lowest. It is 0 for the height, and for a quantity that is omitted.
+  static constexpr int kIncrementBits = 4;
+  const PerSlot<int32_t>& increments() const { return increments_; }
+
  private:
   Plan plan_;
   std::vector<int> tallied_lengths_;
@@ -41,6 +46,7 @@ class Guide {
   std::vector<std::vector<int32_t>> importance_;  // by length
   std::shared_ptr<const std::vector<int8_t>> anticipation_;
   PerSlot<int32_t> carried_weights_;
+  PerSlot<int32_t> increments_;
 };
 
 }  // namespace permea

@@ -1,5 +1,6 @@
 #include "core/sampler/kernel/children.h"
 
+#include "core/lattice/lattices.h"
 #include "core/model/bin_layout.h"
 #include "core/sampler/guide/anticipation.h"
 #include "core/sampler/kernel/roulette.h"
@@ -37,7 +38,7 @@ class FoldedBins {
   int32_t size_;
 };
 
-// The same for the layouts with up to two axes, in which the start of a row is quadratic in its
+// The same for a simplex with up to two axes, in which the start of a row is quadratic in its
 // number.
 class PlaneBins {
  public:
@@ -46,7 +47,6 @@ class PlaneBins {
     if (!axes.empty()) column_[axes.back()] = -1;
     if (axes.size() == 2) row_[axes.front()] = -1;
     const int n = layout.length();
-    reflect_ = layout.signed_height() ? 1 : -HeightOf(model.height_rule(), -1);
     if (!layout.signed_height()) {
       width_ = 2 * n + 3;
       taper_ = 1;
@@ -59,8 +59,7 @@ class PlaneBins {
     }
   }
 
-  HWY_INLINE Ints operator()(Ints below, Ints inside, Ints distance) const {
-    const Ints height = hn::Max(distance, distance * All(reflect_));
+  HWY_INLINE Ints operator()(Ints below, Ints inside, Ints height) const {
     const Ints row = (below & All(row_.below)) | (inside & All(row_.interface));
     const Ints column = (below & All(column_.below)) | (inside & All(column_.interface)) |
                         (height & All(column_.height));
@@ -70,32 +69,72 @@ class PlaneBins {
  private:
   Counts row_;  // all ones for the quantity on that axis
   Counts column_;
-  int reflect_;  // below the interface, the height is the distance times this
   int width_;    // twice the numbers in the formula
   int taper_ = 0;
   int first_ = 0;
 };
 
+// The same for a box.
+class BoxBins {
+ public:
+  explicit BoxBins(const BinLayout& layout) {
+    for (Slot q : kSlots) {
+      Counts unit;
+      unit[q] = layout.binned(q);
+      strides_[q] = static_cast<int32_t>(layout.Index(unit));
+    }
+  }
+
+  HWY_INLINE Ints operator()(Ints first, Ints second, Ints third) const {
+    return first * All(strides_[Slot::kFirst]) + second * All(strides_[Slot::kSecond]) +
+           third * All(strides_[Slot::kThird]);
+  }
+
+ private:
+  Counts strides_;
+};
+
+// The place of a step that does not turn, in one of Guide::increments(). A turn adds kTurnPlace.
+HWY_INLINE Ints PlaceOfStep(Ints distance) {
+  static_assert(Guide::kIncrementBits == 4);
+  return hn::ShiftLeft<2>(hn::Min(hn::Max(distance + All(1), All(0)), All(2)));
+}
+constexpr int kTurnPlace = 3 * Guide::kIncrementBits;
+
+// The counts of one slot after a step.
+HWY_INLINE Ints Counted(const int32_t* counts, int32_t increments, Ints place) {
+  return Read(counts) + ((All(increments) >> place) & All((1 << Guide::kIncrementBits) - 1));
+}
+
+// Weighs the children that turn, or those that do not.
 template <typename Bins>
-void WeighWith(const Bins bins, const Guide& guide, Swarm& swarm) {
+void WeighWith(const Bins bins, const BinLayout& layout, const Guide& guide, const SwarmView walks, bool turning) {
+  const Model& model = guide.plan().model;
   const PerSlot<int32_t> carried = guide.carried_weights();
   const bool carries = carried != PerSlot<int32_t>();
-  const int reflect = -HeightOf(guide.plan().model.height_rule(), -1);
-  const int32_t* importance = guide.importance(swarm.length + 1).data();
-  const SwarmView walks = swarm;
+  const bool has_height = model.quantity(Slot::kThird).is_height();
+  // Below the interface, the layout's height is the distance times this.
+  const int reflect = layout.folded() || layout.signed_height() ? 1 : -HeightOf(model.height_rule(), -1);
+  PerSlot<int32_t> increments = guide.increments();
+  if (turning && walks.length > 0) {
+    for (Slot q : kSlots) increments[q] >>= kTurnPlace;
+  }
+  const int32_t* importance = guide.importance(walks.length + 1).data();
   for (int rise = -1; rise <= 1; ++rise) {
-    int32_t* const child_bin = swarm.child_bin[rise + 1];
-    int32_t* const child_surplus = swarm.child_surplus[rise + 1];
+    int32_t* const child_bin = (turning ? walks.turning_child_bin : walks.child_bin)[rise + 1];
+    int32_t* const child_surplus = (turning ? walks.turning_child_surplus : walks.child_surplus)[rise + 1];
     for (int i = 0; i < walks.size; i += LaneCount()) {
       const Ints distance = Read(walks.distance + i) + All(rise);
-      const Ints below = Read(walks.below + i) - MinusOneIf(distance < All(0));
-      const Ints inside = Read(walks.interface + i) - MinusOneIf(distance == All(0));
-      const Ints bin = bins(below, inside, distance);
+      const Ints place = PlaceOfStep(distance);
+      const Ints first = Counted(walks.counts[Slot::kFirst] + i, increments[Slot::kFirst], place);
+      const Ints second = Counted(walks.counts[Slot::kSecond] + i, increments[Slot::kSecond], place);
+      const Ints third = has_height ? hn::Max(distance, distance * All(reflect))
+                                    : Counted(walks.counts[Slot::kThird] + i, increments[Slot::kThird], place);
+      const Ints bin = bins(first, second, third);
       Ints weight = Read(walks.weight + i);
       if (carries) {
-        const Ints height = hn::Max(distance, distance * All(reflect));
-        weight += below * All(carried.below) + inside * All(carried.interface) +
-                  height * All(carried.height);
+        weight += first * All(carried[Slot::kFirst]) + second * All(carried[Slot::kSecond]) +
+                  third * All(carried[Slot::kThird]);
       }
       Write(child_bin + i, bin);
       Write(child_surplus + i, weight + LookUp(importance, bin));
@@ -106,46 +145,80 @@ void WeighWith(const Bins bins, const Guide& guide, Swarm& swarm) {
 void WeighChildrenInLanes(const Guide& guide, Swarm& swarm) {
   const Model& model = guide.plan().model;
   const BinLayout layout(model, swarm.length + 1);
-  if (layout.folded()) return WeighWith(FoldedBins(layout), guide, swarm);
-  WeighWith(PlaneBins(layout, model), guide, swarm);
+  if (layout.folded()) return WeighWith(FoldedBins(layout), layout, guide, swarm, false);
+  if (layout.simplex()) return WeighWith(PlaneBins(layout, model), layout, guide, swarm, false);
+  WeighWith(BoxBins(layout), layout, guide, swarm, false);
+  if (swarm.turns_matter) WeighWith(BoxBins(layout), layout, guide, swarm, true);
 }
 
-template <int Dimension>
-void BecomeIn(int flat_axes, const int32_t* chosen, const SwarmView walks, int32_t* bins,
+// Moves the endpoints of some walks. `moves` is -1 for a step in the direction of its index.
+// Returns their new distances from the interface, which spans the first `flat_axes` axes.
+template <const Lattice& kLattice, size_t kDirections>
+HWY_INLINE Ints MoveEnds(const std::array<Ints, kDirections>& moves, int flat_axes,
+                         const SwarmView& walks, int i) {
+  Ints distance = All(0);
+#pragma GCC unroll 4
+  for (int axis = 0; axis < kLattice.dimension; ++axis) {
+    Ints end = Read(walks.end[axis] + i);
+#pragma GCC unroll 12
+    for (size_t d = 0; d < kDirections; ++d) {
+      if (kLattice.Move(d, axis) > 0) end -= moves[d];
+      if (kLattice.Move(d, axis) < 0) end += moves[d];
+    }
+    Write(walks.end[axis] + i, end);
+    if (axis >= flat_axes) distance += flat_axes == kLattice.dimension - 1 ? end : hn::Abs(end);
+  }
+  return distance;
+}
+
+template <const Lattice& kLattice>
+void BecomeOn(const Guide& guide, const int32_t* chosen, const SwarmView walks, int32_t* bins,
               int32_t* surpluses) {
+  constexpr int kDirections = kLattice.directions();
+  constexpr int kDirectionBits = DirectionBits(kLattice);
+  constexpr int kHistoryBits = HistoryBits(kLattice);
+  const int flat_axes = guide.plan().model.interface_dimension();
+  const PerSlot<int32_t> increments = guide.increments();
   for (int i = 0; i < walks.size; i += LaneCount()) {
     const Ints bit = Read(chosen + i);
+    std::array<Ints, kDirections> moves;
     Ints direction = All(0);
     Ints gain = All(0);
-    Ints distance = All(0);
-#pragma GCC unroll 4
-    for (int axis = 0; axis < Dimension; ++axis) {
-      const Ints forward = MinusOneIf(bit == All(1 << 2 * axis));
-      const Ints back = MinusOneIf(bit == All(2 << 2 * axis));
-      const Ints gains = ShiftDown(Read(walks.child_gains[axis / 2] + i), axis % 2 * 16);
-      direction |= (forward & All(2 * axis)) | (back & All(2 * axis + 1));
-      gain |= (forward & gains) | (back & hn::ShiftRight<8>(gains));
-      const Ints end = Read(walks.end[axis] + i) - forward + back;
-      Write(walks.end[axis] + i, end);
-      if (axis >= flat_axes) distance += flat_axes == Dimension - 1 ? end : hn::Abs(end);
+#pragma GCC unroll 12
+    for (int d = 0; d < kDirections; ++d) {
+      moves[d] = MinusOneIf(bit == All(1 << d));
+      direction |= moves[d] & All(d);
+      gain |= moves[d] & ShiftDown(Read(walks.child_gains[d / 4] + i), d % 4 * 8);
     }
     gain = hn::ShiftLeft<Roulette::kGainBits>(gain & All(0xff));
+    const Ints distance = MoveEnds<kLattice>(moves, flat_axes, walks, i);
     const Ints rise = distance - Read(walks.distance + i);
-    const Ints history = hn::ShiftLeft<DirectionBits(Dimension)>(Read(walks.history + i));
+    Ints place = PlaceOfStep(distance);
+    Ints bin = ByRise(walks.child_bin, rise, i);
+    Ints surplus = ByRise(walks.child_surplus, rise, i);
+    if (walks.turns_matter && walks.length > 0) {
+      const Choice straight = GoesStraight<kLattice>(walks, direction, i);
+      place += hn::IfThenZeroElse(straight, All(kTurnPlace));
+      bin = hn::IfThenElse(straight, bin, ByRise(walks.turning_child_bin, rise, i));
+      surplus = hn::IfThenElse(straight, surplus, ByRise(walks.turning_child_surplus, rise, i));
+    }
+#pragma GCC unroll 3
+    for (Slot q : kSlots) {
+      if (increments[q] != 0) Write(walks.counts[q] + i, Counted(walks.counts[q] + i, increments[q], place));
+    }
+    const Ints history = hn::ShiftLeft<kDirectionBits>(Read(walks.history + i));
     Write(walks.distance + i, distance);
-    Write(walks.below + i, Read(walks.below + i) - MinusOneIf(distance < All(0)));
-    Write(walks.interface + i, Read(walks.interface + i) - MinusOneIf(distance == All(0)));
-    Write(walks.history + i, (history | direction) & All((1 << HistoryBits(Dimension)) - 1));
+    Write(walks.history + i, (history | direction) & All((1 << kHistoryBits) - 1));
     Write(walks.weight + i, Read(walks.weight + i) + gain);
-    Write(bins + i, ByRise(walks.child_bin, rise, i));
-    Write(surpluses + i, ByRise(walks.child_surplus, rise, i) + gain + Read(walks.thinning + i));
+    Write(bins + i, bin);
+    Write(surpluses + i, surplus + gain + Read(walks.thinning + i));
   }
 }
 
-void BecomeChildrenInLanes(int flat_axes, const int32_t* chosen, Swarm& swarm, int32_t* bins,
+void BecomeChildrenInLanes(const Guide& guide, const int32_t* chosen, Swarm& swarm, int32_t* bins,
                            int32_t* surpluses) {
-  const auto become = std::array{BecomeIn<2>, BecomeIn<3>, BecomeIn<4>}[swarm.dimension - 2];
-  become(flat_axes, chosen, swarm, bins, surpluses);
+  const auto become = ForLattice(*swarm.lattice, []<const Lattice& kLattice>() { return &BecomeOn<kLattice>; });
+  become(guide, chosen, swarm, bins, surpluses);
 }
 
 }  // namespace
@@ -164,8 +237,7 @@ void WeighChildren(const Guide& guide, Swarm& swarm) {
 
 void BecomeChildren(const Guide& guide, const int32_t* chosen, Swarm& swarm, int32_t* bins,
                     int32_t* surpluses) {
-  const int flat_axes = guide.plan().model.interface_dimension();
-  HWY_DYNAMIC_DISPATCH(BecomeChildrenInLanes)(flat_axes, chosen, swarm, bins, surpluses);
+  HWY_DYNAMIC_DISPATCH(BecomeChildrenInLanes)(guide, chosen, swarm, bins, surpluses);
   ++swarm.length;
 }
 

@@ -15,7 +15,7 @@ constexpr uint64_t kToursPerSwarm = 64;
 constexpr int kCrowdPerTour = 4 * kWalksPerTour;
 constexpr int kLargestCrowd = kCrowdPerTour * kToursPerSwarm;
 
-int Capacity(const Model& model) { return kLargestCrowd * 2 * model.dimension(); }
+int Capacity(const Model& model) { return kLargestCrowd * model.lattice().neighbours(); }
 
 // Reading a table in order is several times quicker than missing the cache on part of it.
 template <typename T>
@@ -31,7 +31,7 @@ void Warm(absl::Span<const T> table, int walks) {
 
 Kernel::Kernel(const Guide& guide)
     : guide_(guide),
-      swarm_(guide.plan().model.dimension(), Capacity(guide.plan().model)),
+      swarm_(guide.plan().model, Capacity(guide.plan().model)),
       visited_(swarm_, Capacity(guide.plan().model)),
       roulette_(guide),
       scratch_(Capacity(guide.plan().model)),

@@ -7,6 +7,7 @@
 #define PERMEA_CORE_SAMPLER_KERNEL_LANES_INL_H_
 #endif
 
+#include "core/sampler/guide/anticipation.h"
 #include "core/sampler/kernel/swarm.h"
 #include "hwy/highway.h"
 
@@ -39,6 +40,13 @@ HWY_INLINE Ints ByRise(const std::array<int32_t*, 3>& columns, Ints rise, int wa
   const Ints level_or_fall =
       hn::IfThenElse(rise < All(0), Read(columns[0] + walk), Read(columns[1] + walk));
   return hn::IfThenElse(rise > All(0), Read(columns[2] + walk), level_or_fall);
+}
+
+// Whether a step in this direction would repeat the walk's last one.
+template <const Lattice& kLattice>
+HWY_INLINE Choice GoesStraight(const SwarmView& walks, Ints direction, int walk) {
+  constexpr int kLastDirection = (1 << DirectionBits(kLattice)) - 1;
+  return (Read(walks.history + walk) & All(kLastDirection)) == direction;
 }
 
 }  // namespace permea::HWY_NAMESPACE

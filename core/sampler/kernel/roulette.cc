@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "core/lattice/lattices.h"
 #include "core/model/bin_layout.h"
 #include "core/sampler/guide/anticipation.h"
 
@@ -43,28 +44,36 @@ HWY_INLINE Ints ChanceFor(Ints gain) {
   return first >> hn::ShiftRight<2>(gain);
 }
 
+// Of the columns for falling, level and rising children, reads the one for a step in this direction.
 // The interface spans the first `flat_axes` axes.
-template <int Dimension>
-HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
+template <const Lattice& kLattice>
+HWY_INLINE Ints ByDirection(const std::array<int32_t*, 3>& columns, const SwarmView& walks,
+                            int flat_axes, int direction, int walk) {
+  constexpr int kLayerAxis = kLattice.dimension - 1;
+  constexpr bool kMayLackSides = kLattice.IsHypercubic() && kLattice.dimension > 2;
   const int axis = direction / 2;
-  const int step = direction % 2 == 0 ? 1 : -1;
-  if (axis == 0 || (axis < Dimension - 1 && axis < flat_axes)) {
-    return Read(walks.child_surplus[1] + walk);
-  }
-  if (Dimension == 2 || flat_axes == Dimension - 1) {
-    return Read(walks.child_surplus[1 + step] + walk);
+  if (!kMayLackSides || axis == 0 || axis < flat_axes || flat_axes == kLayerAxis) {
+    return Read(columns[1 + kLattice.Move(direction, kLayerAxis)] + walk);
   }
   const Ints offset = Read(walks.end[axis] + walk);
-  return ByRise(walks.child_surplus, hn::Abs(offset + All(step)) - hn::Abs(offset), walk);
+  return ByRise(columns, hn::Abs(offset + All(kLattice.Move(direction, axis))) - hn::Abs(offset), walk);
 }
 
-// Which walks share their rotors. Where the model is symmetric, a walk below the interface plays as
-// its mirror image.
-template <int Dimension>
+template <const Lattice& kLattice>
+HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
+  const Ints surplus = ByDirection<kLattice>(walks.child_surplus, walks, flat_axes, direction, walk);
+  if (HWY_LIKELY(!walks.turns_matter)) return surplus;
+  return hn::IfThenElse(GoesStraight<kLattice>(walks, All(direction), walk), surplus,
+      ByDirection<kLattice>(walks.turning_child_surplus, walks, flat_axes, direction, walk));
+}
+
+// Which walks share their rotors. In a model like the paper's that is symmetric, a walk below
+// the interface plays as its mirror image, in which the last two directions are exchanged.
+template <const Lattice& kLattice>
 class States {
  public:
   States(const Model& model, int length, int bits) : bits_(bits) {
-    symmetric_ = model.role(Slot::kBelow) == Role::kOmitted || BinLayout(model, 0).folded();
+    symmetric_ = model.is_like_the_papers() && (model.role(Slot::kBelow) == Role::kOmitted || BinLayout(model, 0).folded());
     // Counts spread as the square root of the length.
     const int coarseness = std::max(0, static_cast<int>(std::bit_width<unsigned>(length)) - 3) / 2;
     coarseness_ = {31, 31, coarseness};
@@ -82,27 +91,29 @@ class States {
     const Ints distance =
         hn::IfThenElse(mirrored, hn::Neg(Read(walks.distance + i)), Read(walks.distance + i));
     const Ints near = hn::Min(hn::Max(distance, All(-kNear)), All(kNear));
-    const Ints place = near + hn::ShiftRightSame(distance - near, coarseness_.height);
-    const Ints inside = Read(walks.interface + i);
-    const Ints below = hn::IfThenElse(mirrored, All(walks.length) - inside - Read(walks.below + i),
-                                      Read(walks.below + i));
-    // Of the last two steps, only what they did along the last axis.
+    const Ints place = near + hn::ShiftRightSame(distance - near, coarseness_[Slot::kThird]);
+    const Ints second = Read(walks.counts[Slot::kSecond] + i);
+    Ints first = Read(walks.counts[Slot::kFirst] + i);
+    first = hn::IfThenElse(mirrored, All(walks.length) - second - first, first);
+    // The last two steps count only if they took one of the last two directions.
     Ints history =
-        Read(walks.history + i) ^ (MinusOneIf(mirrored) & All(1 | 1 << DirectionBits(Dimension)));
+        Read(walks.history + i) ^ (MinusOneIf(mirrored) & All(1 | 1 << kDirectionBits));
     Ints steps = All(0);
     for (int step = 0; step < 2; ++step) {
-      const Ints direction = history & All((1 << DirectionBits(Dimension)) - 1);
-      steps = hn::ShiftLeft<2>(steps) + hn::Max(direction - All(2 * Dimension - 3), All(0));
-      history = hn::ShiftRight<DirectionBits(Dimension)>(history);
+      const Ints direction = history & All((1 << kDirectionBits) - 1);
+      steps = hn::ShiftLeft<2>(steps) + hn::Max(direction - All(kDirections - 3), All(0));
+      history = hn::ShiftRight<kDirectionBits>(history);
     }
     // Irrational multipliers spread any compact set of states evenly over the table.
     const Ints hash = place * All(0x61c88647) + steps * All(0x3504f333) +
-                      hn::ShiftRightSame(inside, coarseness_.interface) * All(0x5db3d743) +
-                      hn::ShiftRightSame(below, coarseness_.below) * All(0x2953fd4f);
+                      hn::ShiftRightSame(second, coarseness_[Slot::kSecond]) * All(0x5db3d743) +
+                      hn::ShiftRightSame(first, coarseness_[Slot::kFirst]) * All(0x2953fd4f);
     return ShiftDown(hash, 32 - bits_);
   }
 
  private:
+  static constexpr int kDirectionBits = DirectionBits(kLattice);
+  static constexpr int kDirections = kLattice.directions();
   static constexpr int kNear = 2;  // up to this distance, each has its own states
 
   int bits_;
@@ -145,23 +156,24 @@ HWY_INLINE Ints ShareOf(Ints own, Ints later) {
 }
 
 // The fractional parts of the chances of a block's children, by direction.
-template <int Dimension>
+template <const Lattice& kLattice>
 struct Chances {
-  HWY_ALIGN std::array<Block, 2 * Dimension> own;
-  HWY_ALIGN std::array<Block, 2 * Dimension> total;  // of the sum up to this direction
+  HWY_ALIGN std::array<Block, kLattice.directions()> own;
+  HWY_ALIGN std::array<Block, kLattice.directions()> total;  // of the sum up to this direction
 };
 
 // Also sets the gains, and replaces the blocked directions by those that are certain to survive.
-template <int Dimension>
+template <const Lattice& kLattice>
 HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const Guide& guide,
-                            int32_t* directions, Chances<Dimension>& chances) {
-  constexpr int kDirections = 2 * Dimension;
+                            int32_t* directions, Chances<kLattice>& chances) {
+  constexpr int kDirections = kLattice.directions();
+  constexpr int kDirectionBits = DirectionBits(kLattice);
   const int flat_axes = guide.plan().model.interface_dimension();
   const auto* anticipation = reinterpret_cast<const int32_t*>(guide.anticipation().data());
   // A word holds four directions. In a loop of their own, these lookups wait for memory together.
   HWY_ALIGN std::array<Block, (kDirections + 3) / 4> promises;
   for (int i = 0; i < count; i += LaneCount()) {
-    const Ints row = hn::ShiftLeft<DirectionBits(Dimension) - 2>(Read(walks.history + first + i));
+    const Ints row = hn::ShiftLeft<kDirectionBits - 2>(Read(walks.history + first + i));
     for (size_t word = 0; word < promises.size(); ++word) {
       Write(&promises[word][i], LookUp(anticipation + word, row));
     }
@@ -171,11 +183,11 @@ HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const 
     Ints certain = All(0);
     Ints sum = All(0);
     Ints gains = All(0);
-#pragma GCC unroll 8
+#pragma GCC unroll 12
     for (int d = 0; d < kDirections; ++d) {
       const Ints promise =
           hn::ShiftRight<24>(hn::ShiftLeftSame(Read(&promises[d / 4][i]), 24 - d % 4 * 8));
-      const Ints surplus = ChildSurplus<Dimension>(walks, flat_axes, d, first + i);
+      const Ints surplus = ChildSurplus<kLattice>(walks, flat_axes, d, first + i);
       const Ints gain = GainFor(surplus + hn::ShiftLeft<kAnticipationBits>(promise));
       const Ints chance = hn::IfThenZeroElse(hn::TestBit(blocked, All(1 << d)), ChanceFor(gain));
       certain |= hn::ShiftRightSame(chance & All(kCertain), kChanceBits - d);
@@ -191,11 +203,11 @@ HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const 
 
 // Adds the other survivors to `directions`. `places` are those of the walks' rotors. The last
 // direction decides first, so that the rises and the falls are balanced best.
-template <int Dimension>
-HWY_INLINE void DrawSurvivors(const Chances<Dimension>& chances, int count, int flat_axes,
-                              const Roulette::Rotors& rotors, const int32_t* places,
+template <const Lattice& kLattice>
+HWY_INLINE void DrawSurvivors(const Chances<kLattice>& chances, int count, int flat_directions,
+ const Roulette::Rotors& rotors, const int32_t* places,
                               int32_t* directions) {
-  constexpr int kDirections = 2 * Dimension;
+  constexpr int kDirections = kLattice.directions();
   const auto& [own, total] = chances;
   HWY_ALIGN Block turns = total.back();
   HWY_ALIGN Block spare;  // -1 if the undecided children have a place beyond their sum's whole part
@@ -210,7 +222,7 @@ HWY_INLINE void DrawSurvivors(const Chances<Dimension>& chances, int count, int 
       const Ints contested = Read(&spare[i]) ^ MinusOneIf(Read(&total[d][i]) < chance);
       Write(&turns[i], contested & ShareOf(chance, Read(&total[d - 1][i])));
     }
-    if (d < 2 * flat_axes) {
+    if (d < flat_directions) {
       TurnInLanes(rotors.flat + (d - 1) * kMostLanes, count, turns.data());
     } else {
       Turn(rotors.by_state + kDirections - d, places, count, turns.data());
@@ -229,17 +241,18 @@ HWY_INLINE void DrawSurvivors(const Chances<Dimension>& chances, int count, int 
 }
 
 // Exchanges the bits of the last two directions.
-template <int Dimension>
+template <const Lattice& kLattice>
 HWY_INLINE void MirrorDirections(Choice mirrored, int32_t* directions) {
+  constexpr int kRise = kLattice.directions() - 2;
   const Ints bits = Read(directions);
-  const Choice unlike = hn::TestBit(bits ^ hn::ShiftRight<1>(bits), All(1 << (2 * Dimension - 2)));
+  const Choice unlike = hn::TestBit(bits ^ hn::ShiftRight<1>(bits), All(1 << kRise));
   Write(directions,
-        bits ^ hn::IfThenElseZero(hn::And(mirrored, unlike), All(3 << (2 * Dimension - 2))));
+        bits ^ hn::IfThenElseZero(hn::And(mirrored, unlike), All(3 << kRise)));
 }
 
-template <int Dimension>
-HWY_INLINE void MirrorChances(Choice mirrored, int i, Chances<Dimension>& chances) {
-  constexpr int kRise = 2 * Dimension - 2;
+template <const Lattice& kLattice>
+HWY_INLINE void MirrorChances(Choice mirrored, int i, Chances<kLattice>& chances) {
+  constexpr int kRise = kLattice.directions() - 2;
   const Ints rise = Read(&chances.own[kRise][i]);
   const Ints fall = Read(&chances.own[kRise + 1][i]);
   const Ints change = hn::IfThenElseZero(mirrored, fall - rise);
@@ -248,12 +261,12 @@ HWY_INLINE void MirrorChances(Choice mirrored, int i, Chances<Dimension>& chance
   Write(&chances.total[kRise][i], FractionOf(Read(&chances.total[kRise][i]) + change));
 }
 
-template <int Dimension>
-void PlayIn(const Guide& guide, const SwarmView walks, int state_bits,
+template <const Lattice& kLattice>
+void PlayOn(const Guide& guide, const SwarmView walks, int state_bits,
             const Roulette::Rotors rotors, int32_t* all_directions) {
-  const int flat_axes = guide.plan().model.interface_dimension();
-  const States<Dimension> states(guide.plan().model, walks.length, state_bits);
-  Chances<Dimension> chances;
+  const int flat_directions = kLattice.DirectionsAlong(guide.plan().model.interface_dimension());
+  const States<kLattice> states(guide.plan().model, walks.length, state_bits);
+  Chances<kLattice> chances;
   HWY_ALIGN Block places;
   for (int first = 0; first < walks.size; first += kBlock) {
     const int count = std::min(kBlock, walks.size - first);
@@ -262,18 +275,18 @@ void PlayIn(const Guide& guide, const SwarmView walks, int state_bits,
     for (int i = 0; i < count; i += LaneCount()) {
       Write(&places[i], states.Of(walks, first + i) * All(rotors.per_state));
       MirrorChances(states.Mirrored(walks, first + i), i, chances);
-      MirrorDirections<Dimension>(states.Mirrored(walks, first + i), directions + i);
+      MirrorDirections<kLattice>(states.Mirrored(walks, first + i), directions + i);
     }
-    DrawSurvivors(chances, count, flat_axes, rotors, places.data(), directions);
+    DrawSurvivors(chances, count, flat_directions, rotors, places.data(), directions);
     for (int i = 0; i < count; i += LaneCount()) {
-      MirrorDirections<Dimension>(states.Mirrored(walks, first + i), directions + i);
+      MirrorDirections<kLattice>(states.Mirrored(walks, first + i), directions + i);
     }
   }
 }
 
 void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, Roulette::Rotors rotors,
                  int32_t* directions) {
-  const auto play = std::array{PlayIn<2>, PlayIn<3>, PlayIn<4>}[swarm.dimension - 2];
+  const auto play = ForLattice(*swarm.lattice, []<const Lattice& kLattice>() { return &PlayOn<kLattice>; });
   play(guide, swarm, state_bits, rotors, directions);
 }
 
@@ -286,11 +299,13 @@ namespace permea {
 
 HWY_EXPORT(PlayInLanes);
 
-Roulette::Roulette(const Guide& guide)
-    : guide_(guide),
-      flat_rotors_((2 * guide.plan().model.interface_dimension() - 1) * kMostLanes),
-      rotors_per_state_(
-          1 + 2 * (guide.plan().model.dimension() - guide.plan().model.interface_dimension())) {}
+Roulette::Roulette(const Guide& guide) : guide_(guide) {
+  const Model& model = guide.plan().model;
+  // The first direction needs no decision of its own, and the number of survivors needs one.
+  const int flat = std::max(1, model.lattice().DirectionsAlong(model.interface_dimension()));
+  flat_rotors_ = (flat - 1) * kMostLanes;
+  rotors_per_state_ = 1 + model.lattice().directions() - flat;
+}
 
 void Roulette::Shuffle(double walks, RandomStream& random) {
   constexpr double kMostStates = 2048;  // more cost as much in the cache as they save in noise

@@ -19,7 +19,7 @@ SampleSums::SampleSums(const Guide& guide, Ensemble ensemble)
         static_cast<long double>(guide.carried_weights()[q]) / kTicksPerOctave;
     const long double step = model.fixed_weights()[q] / std::exp2(octaves);
     Fixed& fixed = fixed_.emplace_back(Fixed{q});
-    for (int count = 0; count <= guide.longest(); ++count) {
+    for (int count = 0; count <= model.quantity(q).Largest(guide.longest()); ++count) {
       fixed.corrections.push_back(static_cast<double>(std::pow(step, count)));
     }
   }
@@ -29,13 +29,13 @@ template <size_t FixedCount>
 void SampleSums::AddWith(const Swarm& swarm, const int32_t* bins, const int32_t* surpluses) {
   constexpr size_t kChannels = 1 + FixedCount + FixedCount * (FixedCount + 1) / 2;
   double* const sums = sums_[swarm.length].data();
-  const PerSlot<const int32_t*> columns = {swarm.below, swarm.interface, swarm.distance};
+  const PerSlot<int32_t*> columns = swarm.counts;
   for (int walk = 0; walk < swarm.size; ++walk) {
     double weight = ratios_(surpluses[walk]);
     std::array<int, FixedCount> counts;
     for (size_t i = 0; i != FixedCount; ++i) {
       // Only a distance can be negative.
-      counts[i] = HeightOf(height_rule_, columns[fixed_[i].quantity][walk]);
+      counts[i] = HeightOf(height_rule_, columns[fixed_[i].slot][walk]);
       weight *= fixed_[i].corrections[counts[i]];
     }
     double* sum = sums + bins[walk] * kChannels;

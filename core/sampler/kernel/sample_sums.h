@@ -30,7 +30,7 @@ class SampleSums {
 
  private:
   struct Fixed {
-    Slot quantity;
+    Slot slot;
     std::vector<double> corrections;  // (fixed weight / carried weight)^count, by count
   };
 

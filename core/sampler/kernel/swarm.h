@@ -11,10 +11,6 @@
 
 namespace permea {
 
-// Direction 2i is a step forward along axis i, and 2i + 1 a step back. The last axes lead away from
-// the interface.
-inline constexpr int kMostDirections = 2 * kLargestDimension;
-
 // Vector code takes at most this many walks at once, so columns run on to a multiple of it.
 inline constexpr int kMostLanes = 8;
 
@@ -37,15 +33,15 @@ class Columns {
 
 // Vector code takes this by value: a store through a vector may alias any pointer left in memory.
 struct SwarmView {
-  int dimension = 0;
+  const Lattice* lattice = nullptr;
   int size = 0;
   int length = 0;
 
   std::array<int32_t*, kLargestDimension> end = {};  // the endpoint's coordinates
-  int32_t* below;
-  int32_t* interface;
   // Signed where the interface has two sides; otherwise the fewest steps that lead back to it.
   int32_t* distance;
+  // In the slot of the height, this is `distance` again.
+  PerSlot<int32_t*> counts;
   int32_t* history;  // as in anticipation.h
   int32_t* weight;   // in ticks, without the model's fixed weights
   // More weight, from thinning a crowd. The roulette must not see it, or it would undo the
@@ -56,12 +52,17 @@ struct SwarmView {
   // weight over the target weight of that bin, in ticks.
   std::array<int32_t*, 3> child_bin;
   std::array<int32_t*, 3> child_surplus;
+  // If the model counts turns, those above are for the child that goes straight on, and these are
+  // for the others.
+  bool turns_matter = false;
+  std::array<int32_t*, 3> turning_child_bin = {};
+  std::array<int32_t*, 3> turning_child_surplus = {};
   // What a child's weight gains if it survives, a byte for each direction; see roulette.h.
   std::array<int32_t*, kMostDirections / 4> child_gains = {};
 };
 
 struct Swarm : SwarmView {
-  Swarm(int lattice_dimension, int capacity);
+  Swarm(const Model& model, int capacity);
 
   // Leaves one walk of no steps.
   void Reset(int32_t root_weight);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/lattice/lattices.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/sampler/kernel/visited_sites.cc"
 #include "hwy/foreach_target.h"  // must precede highway.h
@@ -20,12 +22,24 @@ using ByteTag = hn::CappedTag<uint8_t, kRow>;
 using Bytes = hn::Vec<ByteTag>;
 using Point = std::array<int16_t, kLargestDimension>;
 
+// A byte has a bit for each of this many directions, so a lattice with more needs two passes.
+constexpr int kDirectionsInAPass = 8;
+
+// Byte i of an axis's word marks the directions of one pass that add i - 1 to that coordinate.
+constexpr std::array<uint32_t, kLargestDimension> DirectionsByMove(const Lattice& lattice, int first) {
+  std::array<uint32_t, kLargestDimension> words = {};
+  for (int d = first; d < std::min(first + kDirectionsInAPass, lattice.directions()); ++d) {
+    for (int axis = 0; axis < lattice.dimension; ++axis) {
+      words[axis] |= 1u << (d - first + 8 * (lattice.Move(d, axis) + 1));
+    }
+  }
+  return words;
+}
+
 // `offset` is a site's coordinate less the endpoint's, plus 1. The result has a bit for each
 // direction that could lead to the site, as far as this axis can tell.
-HWY_INLINE Bytes DirectionsTo(int axis, Bytes offset) {
+HWY_INLINE Bytes DirectionsTo(uint32_t by_offset, Bytes offset) {
   const ByteTag d;
-  const uint32_t forward = 1u << 2 * axis;
-  const uint32_t by_offset = 2 * forward | (0xff & ~(3 * forward)) << 8 | forward << 16;
   const Bytes index = hn::Min(offset, hn::Set(d, 3));
 #if HWY_TARGET == HWY_SCALAR
   return hn::Set(d, by_offset >> 8 * hn::GetLane(index));
@@ -37,30 +51,35 @@ HWY_INLINE Bytes DirectionsTo(int axis, Bytes offset) {
 
 // The directions that lead from an endpoint onto the sites that `wanted` marks in the rows of one
 // or more stretches. Bytes wrap, so all those sites must be within 254 steps.
-template <int Dimension, size_t Stretches>
-HWY_INLINE int Contacts(const Point& end, const std::array<const uint8_t*, Stretches>& rows,
+template <const Lattice& kLattice, size_t Stretches, int kFirstDirection = 0>
+HWY_INLINE int Blocked(const Point& end, const std::array<const uint8_t*, Stretches>& rows,
                         const uint8_t* wanted_in_first) {
   const ByteTag d;
+  constexpr std::array kByMove = DirectionsByMove(kLattice, kFirstDirection);
   Bytes found = hn::Zero(d);
   for (size_t i = 0; i < kRow; i += hn::Lanes(d)) {
 #pragma GCC unroll 2
     for (size_t stretch = 0; stretch < Stretches; ++stretch) {
       Bytes directions = stretch == 0 ? hn::LoadU(d, wanted_in_first + i) : hn::Set(d, 0xff);
 #pragma GCC unroll 4
-      for (int axis = 0; axis < Dimension; ++axis) {
+      for (int axis = 0; axis < kLattice.dimension; ++axis) {
         const Bytes sites = hn::LoadU(d, rows[stretch] + axis * kRow + i);
         const Bytes offset = hn::Sub(sites, hn::Set(d, static_cast<uint8_t>(end[axis] - 1)));
-        directions = hn::And(directions, DirectionsTo(axis, offset));
+        directions = hn::And(directions, DirectionsTo(kByMove[axis], offset));
       }
       found = hn::Or(found, directions);
     }
   }
 #if HWY_TARGET == HWY_SCALAR
-  return hn::GetLane(found);
+  int blocked = hn::GetLane(found);
 #else
   // Each direction leads to one site at most, so adding the lanes joins their bits.
-  return hn::GetLane(hn::SumOfLanes(hn::Repartition<uint64_t, ByteTag>(), hn::SumsOf8(found)));
+  int blocked = hn::GetLane(hn::SumOfLanes(hn::Repartition<uint64_t, ByteTag>(), hn::SumsOf8(found)));
 #endif
+  if constexpr (constexpr int kNext = kFirstDirection + kDirectionsInAPass; kNext < kLattice.directions()) {
+    blocked |= Blocked<kLattice, Stretches, kNext>(end, rows, wanted_in_first) << kDirectionsInAPass;
+  }
+  return blocked;
 }
 
 // From kRow - count on, it marks the first `count` sites of a row.
@@ -70,66 +89,90 @@ constexpr std::array<uint8_t, 2 * kRow> kFirstSites = [] {
   return marks;
 }();
 
-template <int Dimension>
+template <const Lattice& kLattice>
 HWY_INLINE Point EndOf(const std::array<int32_t*, kLargestDimension>& ends, int walk) {
   Point end = {};
 #pragma GCC unroll 4
-  for (int axis = 0; axis < Dimension; ++axis) end[axis] = ends[axis][walk];
+  for (int axis = 0; axis < kLattice.dimension; ++axis) end[axis] = ends[axis][walk];
   return end;
 }
 
-template <int Dimension, bool HasLayer>
-void ExtendRecent(const Swarm& swarm, uint8_t* growing, const uint8_t* layer, const int32_t* parent,
+// No walk leads from the point into the box in fewer steps.
+template <const Lattice& kLattice>
+HWY_INLINE int StepsTo(const VisitedSites::Box& box, const Point& point) {
+  constexpr bool kOneAxisAtATime = kLattice.IsHypercubic();
+  int steps = 0;
+#pragma GCC unroll 4
+  for (int axis = 0; axis < kLattice.dimension; ++axis) {
+    const int gap = std::max({box.low[axis] - point[axis], point[axis] - box.high[axis], 0});
+    steps = kOneAxisAtATime ? steps + gap : std::max(steps, gap);
+  }
+  return steps;
+}
+
+// How many of a stretch's two rows can touch an endpoint.
+template <const Lattice& kLattice>
+constexpr int kRowsToTest = kLattice.IsBipartite() ? 1 : 2;
+
+template <const Lattice& kLattice, bool kHasFinished>
+void ExtendRecent(const Swarm& swarm, uint8_t* growing, const uint8_t* finished, const int32_t* parent,
                   int32_t* blocked) {
-  constexpr int kHalf = Dimension * kRow;
+  constexpr int kHalf = kLattice.dimension * kRow;
   const int place = swarm.length % VisitedSites::kStretch;
   const int own = place % 2 * kHalf + place / 2;
-  const int other = (1 - place % 2) * kHalf;
-  const uint8_t* wanted = &kFirstSites[kRow - (place + 1) / 2];
+  const int32_t missing = kLattice.MissingDirections(swarm.length);
   const std::array<int32_t*, kLargestDimension> ends = swarm.end;
   for (int walk = 0, size = swarm.size; walk < size; ++walk, growing += 2 * kHalf) {
-    const Point end = EndOf<Dimension>(ends, walk);
-    if constexpr (HasLayer) {
-      const uint8_t* previous = layer + parent[walk] * 2 * kHalf;
-      blocked[walk] = Contacts<Dimension, 2>(end, {growing + other, previous + other}, wanted);
-    } else {
-      blocked[walk] = Contacts<Dimension, 1>(end, {growing + other}, wanted);
+    const Point end = EndOf<kLattice>(ends, walk);
+    int32_t found = missing;
+#pragma GCC unroll 2
+    for (int i = 0; i < kRowsToTest<kLattice>; ++i) {
+      // The row of the vertex before the endpoint comes first.
+      const int row = (place + 1 + i) % 2 * kHalf;
+      const uint8_t* wanted = &kFirstSites[kRow - (place + 1 - i) / 2];
+      if constexpr (kHasFinished) {
+        const uint8_t* previous = finished + parent[walk] * 2 * kHalf;
+        found |= Blocked<kLattice, 2>(end, {growing + row, previous + row}, wanted);
+      } else {
+        found |= Blocked<kLattice, 1>(end, {growing + row}, wanted);
+      }
     }
+    blocked[walk] = found;
 #pragma GCC unroll 4
-    for (int axis = 0; axis < Dimension; ++axis) growing[own + axis * kRow] = end[axis];
+    for (int axis = 0; axis < kLattice.dimension; ++axis) growing[own + axis * kRow] = end[axis];
   }
 }
 
-// Tests one walk against the layers from `top` down, and returns its distance from them.
-template <int Dimension>
-HWY_INLINE int TestOldLayers(const Swarm& swarm, int walk, const VisitedSites::Layer* layers, int top,
+// Tests one walk against the generations from `top` down, and returns its distance from them.
+template <const Lattice& kLattice>
+HWY_INLINE int TestOldStretches(const Swarm& swarm, int walk, const VisitedSites::Generation* generations, int top,
                              int stretch, int32_t& blocked) {
-  constexpr int kHalf = Dimension * kRow;
-  const Point end = EndOf<Dimension>(swarm.end, walk);
+  constexpr int kHalf = kLattice.dimension * kRow;
+  const Point end = EndOf<kLattice>(swarm.end, walk);
   int nearest = std::numeric_limits<int>::max();
-  for (int layer = top; layer >= 0; --layer) {
-    const VisitedSites::Outline& outline = layers[layer].outlines[stretch];
-    const int rest = outline.box_with_ancestors.DistanceFrom(end, Dimension);
+  for (int generation = top; generation >= 0; --generation) {
+    const VisitedSites::Outline& outline = generations[generation].outlines[stretch];
+    const int rest = StepsTo<kLattice>(outline.box_with_ancestors, end);
     // A bound of a few steps saves more than a closer look would.
     if (rest >= std::clamp(nearest, 2, 4)) return std::min(nearest, rest);
-    const int distance = outline.box.DistanceFrom(end, Dimension);
+    const int distance = StepsTo<kLattice>(outline.box, end);
     nearest = std::min(nearest, distance);
-    if (distance <= 1) {
-      const uint8_t* row = &layers[layer].sites[(2 * stretch + 1 - swarm.length % 2) * kHalf];
-      blocked |= Contacts<Dimension, 1>(end, {row}, kFirstSites.data());
+    for (int i = 0; distance <= 1 && i < kRowsToTest<kLattice>; ++i) {
+      const uint8_t* row = &generations[generation].sites[(2 * stretch + (swarm.length + 1 + i) % 2) * kHalf];
+      blocked |= Blocked<kLattice, 1>(end, {row}, kFirstSites.data());
     }
     stretch = outline.parent;
   }
   return nearest;
 }
 
-template <int Dimension>
-void ExtendIn(const Swarm& swarm, uint8_t* growing, const VisitedSites::Layer* layers,
+template <const Lattice& kLattice>
+void ExtendOn(const Swarm& swarm, uint8_t* growing, const VisitedSites::Generation* generations,
               const int32_t* parent, int32_t* clear_until, int32_t* near, int32_t* blocked) {
   const int length = swarm.length;
   const int last = length / VisitedSites::kStretch - 1;
-  if (last < 0) return ExtendRecent<Dimension, false>(swarm, growing, nullptr, parent, blocked);
-  ExtendRecent<Dimension, true>(swarm, growing, layers[last].sites.data(), parent, blocked);
+  if (last < 0) return ExtendRecent<kLattice, false>(swarm, growing, nullptr, parent, blocked);
+  ExtendRecent<kLattice, true>(swarm, growing, generations[last].sites.data(), parent, blocked);
   if (last == 0) return;
   int count = 0;
   for (int walk = 0, size = swarm.size; walk < size; ++walk) {
@@ -138,17 +181,17 @@ void ExtendIn(const Swarm& swarm, uint8_t* growing, const VisitedSites::Layer* l
   }
   for (int i = 0; i < count; ++i) {
     const int walk = near[i];
-    const int stretch = layers[last].outlines[parent[walk]].parent;
+    const int stretch = generations[last].outlines[parent[walk]].parent;
     clear_until[walk] =
         length - 2 +
-        TestOldLayers<Dimension>(swarm, walk, layers, last - 1, stretch, blocked[walk]);
+        TestOldStretches<kLattice>(swarm, walk, generations, last - 1, stretch, blocked[walk]);
   }
 }
 
-void ExtendInLanes(const Swarm& swarm, uint8_t* growing, const VisitedSites::Layer* layers,
+void ExtendInLanes(const Swarm& swarm, uint8_t* growing, const VisitedSites::Generation* generations,
                   const int32_t* parent, int32_t* clear_until, int32_t* near, int32_t* blocked) {
-  const auto extend = std::array{ExtendIn<2>, ExtendIn<3>, ExtendIn<4>}[swarm.dimension - 2];
-  extend(swarm, growing, layers, parent, clear_until, near, blocked);
+  const auto extend = ForLattice(*swarm.lattice, []<const Lattice& kLattice>() { return &ExtendOn<kLattice>; });
+  extend(swarm, growing, generations, parent, clear_until, near, blocked);
 }
 
 }  // namespace
@@ -160,19 +203,9 @@ namespace permea {
 
 HWY_EXPORT(ExtendInLanes);
 
-inline int VisitedSites::Box::DistanceFrom(const std::array<int16_t, kLargestDimension>& point,
-                                     int dimension) const {
-  int distance = 0;
-#pragma GCC unroll 4
-  for (int axis = 0; axis < dimension; ++axis) {
-    distance += std::max({low[axis] - point[axis], point[axis] - high[axis], 0});
-  }
-  return distance;
-}
-
 VisitedSites::VisitedSites(Swarm& swarm, int capacity)
     : swarm_(swarm),
-      stride_(kStretch * swarm.dimension),
+      stride_(kStretch * swarm.lattice->dimension),
       growing_(hwy::AllocateAligned<uint8_t>(capacity * stride_)),
       parent_(swarm.columns.Add()),
       clear_until_(swarm.columns.Add()) {}
@@ -185,18 +218,18 @@ void VisitedSites::Extend(int32_t* blocked) {
   if (swarm_.length > 0 && swarm_.length % kStretch == 0) FinishStretches();
   near_.resize(std::max<size_t>(near_.size(), swarm_.size));
   HWY_DYNAMIC_DISPATCH(ExtendInLanes)
-  (swarm_, growing_.get(), layers_.data(), parent_, clear_until_, near_.data(), blocked);
+  (swarm_, growing_.get(), generations_.data(), parent_, clear_until_, near_.data(), blocked);
 }
 
 void VisitedSites::FinishStretches() {
   const size_t index = swarm_.length / kStretch - 1;
-  if (index == layers_.size()) layers_.emplace_back();
-  Layer& layer = layers_[index];
-  layer.sites.assign(&growing_[0], &growing_[swarm_.size * stride_]);
-  layer.outlines.resize(swarm_.size);
+  if (index == generations_.size()) generations_.emplace_back();
+  Generation& generation = generations_[index];
+  generation.sites.assign(&growing_[0], &growing_[swarm_.size * stride_]);
+  generation.outlines.resize(swarm_.size);
   for (int walk = 0; walk < swarm_.size; ++walk) {
-    Outline& outline = layer.outlines[walk];
-    for (int axis = 0; axis < swarm_.dimension; ++axis) {
+    Outline& outline = generation.outlines[walk];
+    for (int axis = 0; axis < swarm_.lattice->dimension; ++axis) {
       // Counted from here, the stretch's coordinates do not wrap.
       const int base = swarm_.end[axis][walk] - kStretch;
       const uint8_t* even = &growing_[walk * stride_ + axis * kRow];
@@ -215,7 +248,7 @@ void VisitedSites::FinishStretches() {
     outline.box_with_ancestors = outline.box;
     if (index > 0) {
       outline.parent = parent_[walk];
-      const Box& older = layers_[index - 1].outlines[outline.parent].box_with_ancestors;
+      const Box& older = generations_[index - 1].outlines[outline.parent].box_with_ancestors;
       for (int axis = 0; axis < kLargestDimension; ++axis) {
         outline.box_with_ancestors.low[axis] = std::min(outline.box.low[axis], older.low[axis]);
         outline.box_with_ancestors.high[axis] = std::max(outline.box.high[axis], older.high[axis]);

@@ -1,10 +1,11 @@
 // The sites that each walk of a swarm has visited: what makes it avoid itself.
 //
-// A trail is cut into stretches of 64 sites, a byte for each coordinate. Only every second site can
-// touch the endpoint, so one vector of 32 bytes for each axis tests a whole stretch. A walk owns
-// its last, unfinished stretch. Finished ones are shared by all their descendants, so copying a
-// walk costs the same at any length. The last two stretches are tested at every step, and older
-// ones only when the endpoint is next to their bounding box.
+// A walk is cut into stretches of 64 sites, with a byte for each coordinate. A stretch has a row for
+// its even sites and one for its odd sites. On a bipartite lattice only one of them can touch the
+// endpoint, so one vector of 32 bytes for each axis tests a whole stretch. A walk owns its last,
+// unfinished stretch. Finished ones are shared by all their descendants, so copying a walk costs the
+// same at any length. The last two stretches are tested at every step, and older ones only when the
+// endpoint is next to their bounding box.
 #ifndef PERMEA_CORE_SAMPLER_KERNEL_VISITED_SITES_H_
 #define PERMEA_CORE_SAMPLER_KERNEL_VISITED_SITES_H_
 
@@ -28,20 +29,17 @@ class VisitedSites {
 
   static double BytesPerWalk(int dimension, int length);
 
-  // Adds each walk's endpoint to its trail, and gives it a bit for each direction that is blocked.
+  // Adds each walk's endpoint to its sites, and gives it a bit for each direction that is blocked.
   // Must be called once at each length, from 0.
   void Extend(int32_t* blocked);
 
-  // To go with a copy of the swarm's row.
+  // This goes with a copy of the swarm's row.
   void Copy(int from, int to) {
     std::memcpy(&growing_[to * stride_], &growing_[from * stride_], stride_);
   }
 
   // The rest is for the vector code.
   struct Box {
-    // Steps from the point to the box; 0 inside it.
-    int DistanceFrom(const std::array<int16_t, kLargestDimension>& point, int dimension) const;
-
     std::array<int16_t, kLargestDimension> low;
     std::array<int16_t, kLargestDimension> high;
   };
@@ -51,7 +49,7 @@ class VisitedSites {
     int32_t parent;  // among the stretches before
   };
   // The stretches that ended at one length.
-  struct Layer {
+  struct Generation {
     std::vector<uint8_t> sites;  // [stretch][parity][axis][kRow]
     std::vector<Outline> outlines;
   };
@@ -61,10 +59,10 @@ class VisitedSites {
 
   Swarm& swarm_;
   size_t stride_;                                 // the bytes of a stretch
-  hwy::AlignedFreeUniquePtr<uint8_t[]> growing_;  // as Layer::sites, by walk
-  std::vector<Layer> layers_;
-  int32_t* parent_;       // the walk's stretch in the last layer
-  int32_t* clear_until_;  // up to this length, the walk cannot touch the layers before that
+  hwy::AlignedFreeUniquePtr<uint8_t[]> growing_;  // as Generation::sites, by walk
+  std::vector<Generation> generations_;
+  int32_t* parent_;       // the walk's stretch in the last generation
+  int32_t* clear_until_;  // up to this length, the walk cannot touch the generations before that
   std::vector<int32_t> near_;
 };
 

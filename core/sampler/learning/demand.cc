@@ -30,7 +30,7 @@ int Intervals(const Plan& plan, double log_range) {
 std::vector<double> FocusAxis(const Plan& plan, Slot q) {
   WeightRange range = plan.focus[q];
   // The walks that end near the interface pass through all the usual heights on their way.
-  if (q == Slot::kHeight) range.high = std::max(range.high, 1.0);
+  if (plan.model.quantity(q).is_height()) range.high = std::max(range.high, 1.0);
   const double lowest = range.low > 0 ? range.low : std::min(range.high / 4, 0.25);
   const int count = range.high > 0 ? Intervals(plan, std::log(range.high / lowest)) + 2 : 1;
   std::vector<double> axis;

@@ -13,6 +13,7 @@
 #include "core/sampler/kernel/kernel.h"
 #include "core/sampler/learning/schedule.h"
 #include "core/sampler/learning/saved_learning.h"
+#include "core/base/check.h"
 
 namespace permea {
 namespace {
@@ -39,7 +40,7 @@ struct Learner::State {
         rounds(LearningRounds(plan)),
         demands{Demand(plan, Demand::Scope::kFocus), Demand(plan, Demand::Scope::kAllWeights)},
         anticipation(
-            std::make_shared<std::vector<int8_t>>(MakeAnticipation(plan.model.dimension()))) {}
+            std::make_shared<std::vector<int8_t>>(MakeAnticipation(plan.model.lattice()))) {}
 
   bool learned() const { return round == rounds.size(); }
 
@@ -219,7 +220,10 @@ double Learner::fraction_done() const {
 
 std::string Learner::Save() const { return SaveLearning(state_->Progress(), state_->demands); }
 
-std::shared_ptr<const Guide> Learner::guide() const { return state_->guide; }
+std::shared_ptr<const Guide> Learner::guide() const {
+  PERMEA_CHECK(state_->stage == Stage::kFrozen);
+  return state_->guide;
+}
 
 std::shared_ptr<const Guide> LearnOnThisThread(const Plan& plan) {
   const StopFlag never = false;

@@ -75,56 +75,56 @@ class Envelope {
 
 std::vector<double> LogPartitionSums(const BinLayout& layout, absl::Span<const double> log_counts,
                                      const LogWeightGrid& grid, const StopFlag& stop) {
-  const auto& [b, w, y] = grid.axes;
-  const size_t planes = layout.Largest(Slot::kBelow, 0) + 1;
-  std::vector<double> by_below(y.size() * w.size() * planes);  // [y][w][v]
-  std::vector<double> by_inside;                               // [y][m]
+  const auto& [t1, t2, t3] = grid.axes;
+  const size_t planes = layout.Largest(Slot::kFirst, 0) + 1;
+  std::vector<double> by_first(t3.size() * t2.size() * planes);  // [t3][t2][q1]
+  std::vector<double> by_second;                               // [t3][q2]
   size_t bin = 0;
-  for (size_t below = 0; below < planes && !stop; ++below) {
-    const size_t rows = layout.Largest(Slot::kInterface, below) + 1;
-    by_inside.resize(y.size() * rows);
-    for (size_t inside = 0; inside < rows; ++inside) {
-      const int lowest = layout.LowestHeight(below, inside);
-      const int heights = layout.Largest(Slot::kHeight, below + inside) - lowest + 1;
-      SumAlongAxis(log_counts.subspan(bin, heights), lowest, y, {&by_inside[inside], rows});
-      bin += heights;
+  for (size_t first = 0; first < planes && !stop; ++first) {
+    const size_t rows = layout.Largest(Slot::kSecond, first) + 1;
+    by_second.resize(t3.size() * rows);
+    for (size_t second = 0; second < rows; ++second) {
+      const int lowest = layout.LowestHeight(first, second);
+      const int thirds = layout.Largest(Slot::kThird, first + second) - lowest + 1;
+      SumAlongAxis(log_counts.subspan(bin, thirds), lowest, t3, {&by_second[second], rows});
+      bin += thirds;
     }
-    for (size_t k = 0; k < y.size(); ++k) {
-      SumAlongAxis({&by_inside[k * rows], rows}, 0, w,
-                   {&by_below[k * w.size() * planes + below], planes});
+    for (size_t k = 0; k < t3.size(); ++k) {
+      SumAlongAxis({&by_second[k * rows], rows}, 0, t2,
+                   {&by_first[k * t2.size() * planes + first], planes});
     }
   }
   std::vector<double> sums(grid.size());
-  for (size_t k = 0; k < y.size() * w.size() && !stop; ++k) {
-    SumAlongAxis({&by_below[k * planes], planes}, 0, b, {&sums[k * b.size()], 1});
+  for (size_t k = 0; k < t3.size() * t2.size() && !stop; ++k) {
+    SumAlongAxis({&by_first[k * planes], planes}, 0, t1, {&sums[k * t1.size()], 1});
   }
   return sums;
 }
 
 std::vector<double> UpperEnvelope(const BinLayout& layout, const LogWeightGrid& grid,
                                   absl::Span<const double> offsets) {
-  const auto& [b, w, y] = grid.axes;
+  const auto& [t1, t2, t3] = grid.axes;
   Envelope envelope;
-  const size_t planes = layout.Largest(Slot::kBelow, 0) + 1;
-  std::vector<double> by_below(y.size() * w.size() * planes);  // [y][w][v]
-  for (size_t k = 0; k < y.size() * w.size(); ++k) {
-    envelope.Evaluate(b, {&offsets[k * b.size()], 1}, 0, {&by_below[k * planes], planes});
+  const size_t planes = layout.Largest(Slot::kFirst, 0) + 1;
+  std::vector<double> by_first(t3.size() * t2.size() * planes);  // [t3][t2][q1]
+  for (size_t k = 0; k < t3.size() * t2.size(); ++k) {
+    envelope.Evaluate(t1, {&offsets[k * t1.size()], 1}, 0, {&by_first[k * planes], planes});
   }
-  std::vector<double> by_inside;  // [y][m]
+  std::vector<double> by_second;  // [t3][q2]
   std::vector<double> values(layout.size());
   size_t bin = 0;
-  for (size_t below = 0; below < planes; ++below) {
-    const size_t rows = layout.Largest(Slot::kInterface, below) + 1;
-    by_inside.resize(y.size() * rows);
-    for (size_t k = 0; k < y.size(); ++k) {
-      envelope.Evaluate(w, {&by_below[k * w.size() * planes + below], planes}, 0,
-                        {&by_inside[k * rows], rows});
+  for (size_t first = 0; first < planes; ++first) {
+    const size_t rows = layout.Largest(Slot::kSecond, first) + 1;
+    by_second.resize(t3.size() * rows);
+    for (size_t k = 0; k < t3.size(); ++k) {
+      envelope.Evaluate(t2, {&by_first[k * t2.size() * planes + first], planes}, 0,
+                        {&by_second[k * rows], rows});
     }
-    for (size_t inside = 0; inside < rows; ++inside) {
-      const int lowest = layout.LowestHeight(below, inside);
-      const size_t heights = layout.Largest(Slot::kHeight, below + inside) - lowest + 1;
-      envelope.Evaluate(y, {&by_inside[inside], rows}, lowest, {&values[bin], heights});
-      bin += heights;
+    for (size_t second = 0; second < rows; ++second) {
+      const int lowest = layout.LowestHeight(first, second);
+      const size_t thirds = layout.Largest(Slot::kThird, first + second) - lowest + 1;
+      envelope.Evaluate(t3, {&by_second[second], rows}, lowest, {&values[bin], thirds});
+      bin += thirds;
     }
   }
   return values;

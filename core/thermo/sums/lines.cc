@@ -15,8 +15,8 @@ Lines LinesAlong(Slot axis, absl::Span<const Counts> cells) {
       highest[q] = std::max(highest[q], cell[q]);
     }
   }
-  const Slot slow = axis == Slot::kBelow ? Slot::kInterface : Slot::kBelow;
-  const Slot fast = axis == Slot::kHeight ? Slot::kInterface : Slot::kHeight;
+  const Slot slow = axis == Slot::kFirst ? Slot::kSecond : Slot::kFirst;
+  const Slot fast = axis == Slot::kThird ? Slot::kSecond : Slot::kThird;
   const int row = highest[fast] - lowest[fast] + 1;
   const auto slot_of = [&](const Counts& cell) {
     return (cell[slow] - lowest[slow]) * row + cell[fast] - lowest[fast];

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "core/model/quantities.h"
+#include "core/model/slots.h"
 
 namespace permea {
 

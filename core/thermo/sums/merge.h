@@ -1,4 +1,4 @@
-// Internal to this folder: the vectorised loop that adds cells into one, lanes over replicates.
+// Internal to this folder: the vectorised loop that adds cells into one, with a replicate in each lane.
 #ifndef PERMEA_CORE_THERMO_SUMS_MERGE_H_
 #define PERMEA_CORE_THERMO_SUMS_MERGE_H_
 
@@ -16,8 +16,8 @@ struct Term {
 };
 
 // Writes the channels of a cell that knows one quantity more than the terms do.
-// Requires count > 0, known <= 2 and lanes >= kFewestLanes.
-void MergeTerms(const Term* terms, size_t count, int known, int lanes, double* sum);
+// Requires count > 0, known <= 2 and variants >= kFewestVariants.
+void MergeTerms(const Term* terms, size_t count, int known, int variants, double* sum);
 
 }  // namespace permea
 

@@ -17,7 +17,7 @@ Stage::Stage(const Table& input, const Lines& lines, int bits)
       bits_(bits),
       powers_(lines.lowest, lines.highest),
       terms_(lines.highest - lines.lowest + 1),
-      output_{.known = input.known, .lanes = input.lanes} {
+      output_{.known = input.known, .variants = input.variants} {
   output_.known.push_back(lines.axis);
   output_.cells.resize(lines.ranges.size());
   output_.channels =
@@ -64,8 +64,8 @@ Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, do
     variance += factor * factor * cell.variance;
     unseen.Add(cell.unseen, static_cast<float>(factor));
     term->channels = &input.channels[member.cell * cell_size];
-    for (int lane = 0; !cached && lane < input.lanes; lane += kFewestLanes) {
-      hwy::Prefetch(term->channels + lane);
+    for (int variant = 0; !cached && variant < input.variants; variant += kFewestVariants) {
+      hwy::Prefetch(term->channels + variant);
     }
     term->factor = factor;
     term->offset = {static_cast<double>(cell.origin[0] - sum.origin[0]),
@@ -75,7 +75,7 @@ Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, do
   }
   sum.variance = static_cast<float>(variance);
   sum.unseen = unseen;
-  MergeTerms(terms_.data(), term - terms_.data(), known, input.lanes, channels);
+  MergeTerms(terms_.data(), term - terms_.data(), known, input.variants, channels);
   return sum;
 }
 

@@ -11,32 +11,32 @@ namespace {
 constexpr double kRawRounding = 1e-14;
 
 // Pads each row with copies of the estimate: replicates that add nothing to any error.
-std::vector<double> Padded(const std::vector<double>& sums, int lanes) {
+std::vector<double> Padded(const std::vector<double>& sums, int variants) {
   std::vector<double> padded;
-  for (auto row = sums.begin(); row != sums.end(); row += lanes) {
-    padded.insert(padded.end(), row, row + lanes - 1);
-    padded.insert(padded.end(), kFewestLanes - lanes, row[0]);
-    padded.push_back(row[lanes - 1]);
+  for (auto row = sums.begin(); row != sums.end(); row += variants) {
+    padded.insert(padded.end(), row, row + variants - 1);
+    padded.insert(padded.end(), kFewestVariants - variants, row[0]);
+    padded.push_back(row[variants - 1]);
   }
   return padded;
 }
 
 // Turns one bin's raw sums, in the order of a Tally, into the channels of a cell.
-void Centre(int known, int lanes, double* channels, Cell& cell) {
+void Centre(int known, int variants, double* channels, Cell& cell) {
   for (int i = 0; i < known; ++i) {
-    cell.origin[i] = std::lround(channels[(2 + i) * lanes - 1] / channels[lanes - 1]);
+    cell.origin[i] = std::lround(channels[(2 + i) * variants - 1] / channels[variants - 1]);
   }
-  for (int lane = 0; lane < lanes; ++lane) {
-    if (channels[lane] == 0) continue;
+  for (int variant = 0; variant < variants; ++variant) {
+    if (channels[variant] == 0) continue;
     std::array<double, ChannelsFor(3)> raw;
     for (int c = 1; c < ChannelsFor(known); ++c)
-      raw[c] = channels[c * lanes + lane] / channels[lane];
+      raw[c] = channels[c * variants + variant] / channels[variant];
     int product = 1 + known;
     for (int j = 0; j < known; ++j) {
-      channels[MeanChannel(j) * lanes + lane] = raw[1 + j] - cell.origin[j];
+      channels[MeanChannel(j) * variants + variant] = raw[1 + j] - cell.origin[j];
       for (int i = j; i < known; ++i, ++product) {
         const double covariance = raw[product] - raw[1 + j] * raw[1 + i];
-        channels[CovarianceChannel(j, i) * lanes + lane] =
+        channels[CovarianceChannel(j, i) * variants + variant] =
             std::abs(covariance) > kRawRounding * raw[product] ? covariance : 0;
       }
     }
@@ -47,9 +47,9 @@ void Centre(int known, int lanes, double* channels, Cell& cell) {
 
 Table TableOf(Histogram histogram) {
   Table table = {.known = histogram.model.WithRole(Role::kFixed),
-                 .lanes = std::max(histogram.lanes, kFewestLanes)};
+                 .variants = std::max(histogram.lanes, kFewestVariants)};
   const auto sums = std::make_shared<std::vector<double>>(
-      histogram.lanes < table.lanes ? Padded(histogram.sums, histogram.lanes)
+      histogram.lanes < table.variants ? Padded(histogram.sums, histogram.lanes)
                                     : std::move(histogram.sums));
   table.channels = std::shared_ptr<double[]>(sums, sums->data());
 
@@ -61,7 +61,7 @@ Table TableOf(Histogram histogram) {
                    .variance = static_cast<float>(channels[0] * channels[0] / bin.samples),
                    .unseen = bin.unseen};
       if (!table.known.empty()) {
-        Centre(static_cast<int>(table.known.size()), table.lanes, channels, cell);
+        Centre(static_cast<int>(table.known.size()), table.variants, channels, cell);
       }
       table.cells.push_back(cell);
       channels += table.cell_size();

@@ -18,8 +18,8 @@ namespace permea {
 
 // The scale of a weight of zero. The sum of two of them fits in 32 bits.
 inline constexpr int32_t kNoWeight = -(1 << 29);
-// The most doubles in a vector. No table has fewer lanes.
-inline constexpr int kFewestLanes = 8;
+// The most doubles in a vector. No table has fewer variants.
+inline constexpr int kFewestVariants = 8;
 
 // A cell's channels are its weight, and then for each known quantity i its mean and its covariances
 // with the quantities j <= i.
@@ -29,7 +29,7 @@ constexpr int CovarianceChannel(int j, int i) { return MeanChannel(i) + 1 + j; }
 
 struct Cell {
   // The weight channel is in units of 2^scale. A cell with kNoWeight has no valid channels, and
-  // one that holds only gaps has weight in the last lane alone.
+  // one that holds only gaps has weight in the last variant alone.
   int32_t scale = kNoWeight;
   // The variance of the weight channel, if samples were independent.
   float variance = 0;
@@ -39,11 +39,11 @@ struct Cell {
 
 struct Table {
   std::vector<Slot> known;
-  int lanes = kFewestLanes;  // as in Histogram
+  int variants = kFewestVariants;  // as in Histogram
   std::vector<Cell> cells;
-  std::shared_ptr<double[]> channels;  // [(cell * channels + channel) * lanes + lane]
+  std::shared_ptr<double[]> channels;  // [(cell * channels + channel) * variants + variant]
 
-  size_t cell_size() const { return ChannelsFor(static_cast<int>(known.size())) * lanes; }
+  size_t cell_size() const { return ChannelsFor(static_cast<int>(known.size())) * variants; }
 };
 
 // The cells are the histogram's bins and then its gaps.

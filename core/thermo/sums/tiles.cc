@@ -49,18 +49,18 @@ void AppendBins(const Table& table, Members members, int scale, Tiles& tiles) {
   for (const Lines::Member& member : members) {
     const int i = member.place - members.front().place;
     const Cell& cell = table.cells[member.cell];
-    const double* lanes = &table.channels[member.cell * table.cell_size()];
-    const double filled = lanes[table.lanes - 1];
+    const double* variants = &table.channels[member.cell * table.cell_size()];
+    const double filled = variants[table.variants - 1];
     const double unit = std::ldexp(1.0, cell.scale - scale);
     const double inverse = 1 / filled;
-    counts.count[i] = lanes[0] * unit;
+    counts.count[i] = variants[0] * unit;
     tile.filled[i] = filled * unit;
     tile.variance[i] = static_cast<float>(cell.variance * inverse * inverse);
     tile.unseen[i] = static_cast<float>(cell.unseen.total * inverse);
     tile.heaviest_unseen[i] = static_cast<float>(cell.unseen.heaviest * inverse);
     float* changes = &tiles.changes[start + i * tiles.padded_replicates];
-    for (int k = 0; k < table.lanes - 2; ++k) {
-      changes[k] = static_cast<float>((lanes[1 + k] - lanes[0]) * inverse);
+    for (int k = 0; k < table.variants - 2; ++k) {
+      changes[k] = static_cast<float>((variants[1 + k] - variants[0]) * inverse);
     }
   }
 }
@@ -73,8 +73,8 @@ size_t Tiles::bytes() const {
 }
 
 Tiles CutIntoTiles(const Table& table, absl::Span<const Lines> chain) {
-  const int blocks = (table.lanes - 2 + kReplicateBlock - 1) / kReplicateBlock;
-  Tiles tiles = {.lanes = table.lanes, .padded_replicates = blocks * kReplicateBlock};
+  const int blocks = (table.variants - 2 + kReplicateBlock - 1) / kReplicateBlock;
+  Tiles tiles = {.variants = table.variants, .padded_replicates = blocks * kReplicateBlock};
   for (size_t i = 0; i < chain.size(); ++i) {
     tiles.axes.push_back(chain[i].axis);
     tiles.lowest[i] = chain[i].lowest;

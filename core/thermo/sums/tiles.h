@@ -47,7 +47,7 @@ struct Tiles {
   std::vector<Slot> axes;  // tiles lie along the first
   std::array<int, 3> lowest{};
   std::array<int, 3> highest{};
-  int lanes = 0;  // of the table
+  int variants = 0;  // of the table
   int padded_replicates = 0;
 
   std::vector<TileHeading> headings;  // line by line

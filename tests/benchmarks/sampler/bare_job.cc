@@ -1,6 +1,7 @@
 #include "tests/benchmarks/sampler/bare_job.h"
 
 #include "core/sampler/learning/learner.h"
+#include "core/sampler/planning.h"
 
 namespace permea {
 

@@ -53,7 +53,9 @@ Slice WithNoise(const Slice& exact, double noise, uint64_t seed) {
     }
     wobbles.push_back(sum);
   }
-  Slice noisy = {exact.along, {exact.along}, exact.lengths};
+  Preset alone = {.name = "line", .lattices = {&exact.model.lattice()}};
+  alone.quantities[exact.along] = kPaperQuantities[exact.along];
+  Slice noisy = {Model::FromPreset(alone).value(), exact.along, exact.lengths};
   noisy.read = [exact, wobbles](const std::vector<double>& weights, const StopFlag& stop) {
     absl::StatusOr<Slice::Answers> answers = exact.read(weights, stop);
     for (size_t i = 0; i < wobbles.size(); ++i) {

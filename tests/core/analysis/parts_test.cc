@@ -108,7 +108,7 @@ TEST(Options, ChooseTheLengths) {
 TEST(Options, AreRefusedWithTheReason) {
   const auto refusal = [](const CriticalOptions& options) {
     const absl::Status status =
-        CheckCriticalOptions(options, Slot::kInterface, {Slot::kInterface});
+        CheckCriticalOptions(options, Model::Create({"localisation"}).value(), Slot::kInterface);
     EXPECT_TRUE(absl::IsInvalidArgument(status));
     return std::string(status.message());
   };

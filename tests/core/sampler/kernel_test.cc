@@ -11,6 +11,7 @@
 #include "core/sampler/guide/anticipation.h"
 #include "hwy/targets.h"
 #include "tests/core/specimens/specimens.h"
+#include "core/sampler/planning.h"
 
 namespace permea {
 namespace {

@@ -10,6 +10,7 @@
 #include "core/sampler/learning/legendre.h"
 #include "core/sampler/sampler.h"
 #include "tests/core/specimens/specimens.h"
+#include "core/sampler/planning.h"
 
 namespace permea {
 namespace {

@@ -1,0 +1,91 @@
+// A lattice as data: the steps that lead from a site, in integer coordinates.
+//
+// The last coordinate numbers the layers, and the interface is layer 0. A step changes each
+// coordinate by -1, 0 or 1. All that the sampler and the enumeration need is derived from the steps
+// at compile time.
+#ifndef PERMEA_CORE_LATTICE_LATTICE_H_
+#define PERMEA_CORE_LATTICE_LATTICE_H_
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+namespace permea {
+
+inline constexpr int kLargestDimension = 4;
+inline constexpr int kMostDirections = 12;
+
+// Coordinates beyond the lattice's dimension are 0.
+using Site = std::array<int, kLargestDimension>;
+
+struct Lattice {
+  const char* name;
+  int dimension;
+  // One step of each pair of opposite ones. Direction 2i is entry i, and direction 2i + 1 is its
+  // reverse. Sampling is a little less noisy if the steps that stay in a layer come first.
+  std::array<Site, kMostDirections / 2> forward_steps;
+  // Whether walks take forward and reverse steps in turn, and begin with a forward one. The lattice
+  // then has two kinds of site, and its two sides of the interface differ.
+  bool alternates = false;
+  // The longest walk that is enumerated in about an hour of CPU time, and the number of steps whose
+  // continuations are counted in about a tenth of a second.
+  int longest_enumeration;
+  int steps_in_a_task;
+
+  constexpr int directions() const {
+    int count = 0;
+    for (const Site& step : forward_steps) count += step != Site{} ? 2 : 0;
+    return count;
+  }
+
+  constexpr int neighbours() const { return alternates ? directions() / 2 : directions(); }
+
+  constexpr Site Neighbour(Site site, int direction) const {
+    for (int axis = 0; axis < dimension; ++axis) site[axis] += Move(direction, axis);
+    return site;
+  }
+
+  // What a step adds to one coordinate.
+  constexpr int Move(int direction, int axis) const {
+    return forward_steps[direction / 2][axis] * (direction % 2 == 0 ? 1 : -1);
+  }
+
+  // A bit for each direction that a walk of this length cannot take, whatever it has visited.
+  constexpr int32_t MissingDirections(int length) const {
+    return alternates ? (0xaaaa >> length % 2) & ((1 << directions()) - 1) : 0;
+  }
+
+  // Whether forward step i is the unit step along axis i, as on the paper's lattices.
+  constexpr bool IsHypercubic() const {
+    std::array<Site, kMostDirections / 2> unit_steps = {};
+    for (int axis = 0; axis < dimension; ++axis) unit_steps[axis][axis] = 1;
+    return !alternates && forward_steps == unit_steps;
+  }
+
+  // Whether every closed path has an even length. That is so if every step changes the parity of
+  // the sum of some of the coordinates.
+  constexpr bool IsBipartite() const {
+    for (int axes = 1; axes < 1 << dimension; ++axes) {
+      bool always_odd = true;
+      for (int direction = 0; direction < directions(); ++direction) {
+        int sum = 0;
+        for (int axis = 0; axis < dimension; ++axis) sum += (axes >> axis & 1) * Move(direction, axis);
+        always_odd &= sum % 2 != 0;
+      }
+      if (always_odd) return true;
+    }
+    return false;
+  }
+
+  // How many of the first directions stay within the span of the first `axes` axes.
+  constexpr int DirectionsAlong(int axes) const {
+    const auto leaves = [axes](const Site& step) {
+      return std::any_of(step.begin() + axes, step.end(), [](int move) { return move != 0; });
+    };
+    return 2 * (std::ranges::find_if(forward_steps, leaves) - forward_steps.begin());
+  }
+};
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_LATTICE_LATTICE_H_

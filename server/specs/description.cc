@@ -1,0 +1,99 @@
+#include "server/specs/description.h"
+
+#include <string>
+
+#include "core/model/model.h"
+#include "core/sampler/guide/plan.h"
+#include "core/thermo/fields.h"
+#include "server/specs/specs.h"
+
+namespace permea::server {
+namespace {
+
+// A logarithmic axis cannot begin at 0, so it begins here.
+constexpr double kLowestOnALogarithmicAxis = 0.25;
+
+// Returns the entry of that name, which is added at the end if it is new.
+template <typename Entry>
+Entry& EntryNamed(const std::string& name, google::protobuf::RepeatedPtrField<Entry>* list) {
+  for (Entry& entry : *list) {
+    if (entry.name() == name) return entry;
+  }
+  Entry& entry = *list->Add();
+  entry.set_name(name);
+  return entry;
+}
+
+void SetRange(const WeightRange& range, v1::WeightRange* proto) {
+  proto->set_low(range.low);
+  proto->set_high(range.high);
+}
+
+void AddWeight(const Model& model, Slot q, v1::Description& description) {
+  const QuantityDefinition& quantity = model.quantity(q);
+  v1::Description::Weight& weight = EntryNamed(quantity.weight, description.mutable_weights());
+  weight.set_meaning(quantity.weight_meaning);
+  weight.set_quantity(quantity.name);
+  weight.set_quantity_meaning(quantity.meaning);
+  weight.set_density_field(DescribeField(model.quantities(), DensityField(q)).name);
+  weight.set_variance_field(DescribeField(model.quantities(), CovarianceField(q, q)).name);
+  weight.set_follows_height_rule(quantity.is_height());
+  SetRange({kSmallestWeight, kLargestWeight}, weight.mutable_limits());
+  weight.set_may_be_zero(quantity.zero_meaning != nullptr);
+  const auto [low, high] = quantity.default_focus;
+  SetRange({low, high}, weight.mutable_default_focus());
+  SetRange(quantity.linear_axis, weight.mutable_linear_axis());
+  SetRange({low > 0 ? low : kLowestOnALogarithmicAxis, high}, weight.mutable_logarithmic_axis());
+  weight.set_example(quantity.example);
+}
+
+void AddField(const FieldDescription& field, v1::Description& description) {
+  v1::Description::Field& entry = EntryNamed(field.name, description.mutable_fields());
+  entry.set_label(field.label);
+  entry.set_meaning(field.meaning);
+  entry.set_logarithmic(field.spans_decades);
+}
+
+void AddLattice(const Lattice& lattice, v1::Description& description) {
+  v1::Description::Lattice& entry = EntryNamed(lattice.name, description.mutable_lattices());
+  entry.set_dimension(lattice.dimension);
+  entry.set_neighbours(lattice.neighbours());
+  entry.set_longest_enumeration(lattice.longest_enumeration);
+}
+
+void AddPreset(const Preset& preset, v1::Description& description) {
+  const Model model = Model::FromPreset(preset).value();
+  v1::Description::Preset& entry = *description.add_presets();
+  entry.set_name(preset.name);
+  entry.set_summary(preset.summary);
+  entry.set_offers_height_rules(model.offers_height_rules());
+  entry.set_solved(model.directed());
+  for (Slot q : model.Reported()) {
+    entry.add_weights(model.quantity(q).weight);
+    if (model.quantity(q).is_height()) entry.set_height_rule(SpecOf(model.height_rule()));
+    AddWeight(model, q, description);
+  }
+  if (model.directed()) entry.add_weights(kAboveWeightName);
+  for (const Lattice* lattice : preset.lattices) {
+    entry.add_lattices(lattice->name);
+    AddLattice(*lattice, description);
+  }
+  for (Field field : ReportedFields(model)) {
+    AddField(DescribeField(model.quantities(), field), description);
+  }
+}
+
+}  // namespace
+
+v1::Description Describe(const std::vector<Preset>& presets) {
+  v1::Description description;
+  for (const Preset& preset : presets) AddPreset(preset, description);
+  v1::Description::Weight& above = EntryNamed(kAboveWeightName, description.mutable_weights());
+  above.set_meaning("a vertex above the interface");
+  SetRange({kSmallestWeight, kLargestWeight}, above.mutable_limits());
+  AddField({kSingularityField, "z*", "dominant singularity"}, description);
+  description.set_longest_walk(kLongestWalk);
+  return description;
+}
+
+}  // namespace permea::server
