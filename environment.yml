@@ -14,6 +14,7 @@ dependencies:
   - ninja
   - ccache
   - mold
+  - help2man
   # Libraries. cmake/dependencies.cmake states their oldest versions.
   - libgrpc
   - libprotobuf

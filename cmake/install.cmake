@@ -58,13 +58,23 @@ install(CODE "set(prefix \"\${CMAKE_INSTALL_PREFIX}\")
                              [[${PROJECT_BINARY_DIR}/permea.service]] @ONLY)")
 install(FILES ${PROJECT_BINARY_DIR}/permea.service DESTINATION lib/systemd/system)
 
-add_custom_command(OUTPUT man1/permea.1.gz VERBATIM
-                   COMMAND ${PROJECT_SOURCE_DIR}/deploy/shell/write-manual $<TARGET_FILE_DIR:permea> man1
-                   DEPENDS permea permea-server deploy/shell/write-manual deploy/shell/manual.awk)
 # Unlike `all`, this leaves out the tests.
-add_custom_target(permea_installed_files ALL DEPENDS man1/permea.1.gz)
-add_dependencies(permea_installed_files permea_core_headers permea_client_headers)
-install(DIRECTORY ${PROJECT_BINARY_DIR}/man1 TYPE MAN)
+add_custom_target(permea_installed_files ALL)
+add_dependencies(permea_installed_files permea permea-server permea_core_headers permea_client_headers)
+
+find_program(PERMEA_HELP2MAN help2man DOC "The program that writes the manual pages")
+if(PERMEA_HELP2MAN)
+  add_custom_command(OUTPUT man1/permea.1.gz VERBATIM
+                     COMMAND ${PROJECT_SOURCE_DIR}/deploy/shell/write-manual ${PERMEA_HELP2MAN}
+                             $<TARGET_FILE_DIR:permea> man1
+                     DEPENDS permea permea-server deploy/shell/write-manual)
+  add_custom_target(permea_manual DEPENDS man1/permea.1.gz)
+  add_dependencies(permea_installed_files permea_manual)
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/man1 TYPE MAN)
+else()
+  install(CODE [[message(NOTICE "The manual pages were left out, since help2man was not found. "
+                                "To get them, install it, and configure and build again.")]])
+endif()
 
 foreach(program permea permea-server)
   install(FILES deploy/shell/completion.bash RENAME ${program}

@@ -34,6 +34,7 @@ outputs:
         - cmake >=3.22
         - ninja
         - ccache
+        - help2man
         - nodejs >=18
       host:
         - libgrpc

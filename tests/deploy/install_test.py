@@ -16,7 +16,7 @@ from programs import PROGRAMS, ROOT, Server, run
 
 
 def needs(tool: str) -> pytest.MarkDecorator:
-    """For the tools that conda-forge does not have."""
+    """For the tools that a machine may lack."""
     return pytest.mark.skipif(not shutil.which(tool), reason=f"{tool} is not on the path")
 
 
@@ -68,6 +68,7 @@ def test_headers_include_only_installed_headers(prefix: Path) -> None:
 
 
 @needs("man")
+@needs("help2man")
 def test_manual_pages_have_every_word_of_the_help(prefix: Path) -> None:
     overview = run(prefix / "bin/permea", "--help")
     commands = re.findall(r"^  (\S+)  ", overview, re.MULTILINE)
@@ -85,6 +86,10 @@ def test_manual_pages_have_every_word_of_the_help(prefix: Path) -> None:
             capture_output=True, text=True, check=True)
         assert page.stderr == ""
         assert words(help_text) - words(page.stdout) <= {"usage", "example"}, name
+        lines = [line.strip() for line in page.stdout.splitlines()]
+        assert lines[lines.index("NAME") + 1].startswith(f"{name} - ")
+        for example in re.findall(r"^  (permea.*)", help_text, re.MULTILINE):
+            assert example in lines, name
 
 
 @pytest.mark.parametrize("line, offered", [
