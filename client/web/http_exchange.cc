@@ -1,5 +1,6 @@
 #include "client/web/http_exchange.h"
 
+#include <algorithm>
 #include <sstream>
 #include <tuple>
 #include <utility>
@@ -50,6 +51,10 @@ bool HttpExchange::ReadHead() {
     end = received_.find("\r\n\r\n");
   }
   if (end >= kLargestHeadBytes) return Refuse(431, "send at most 64 KiB of headers");
+  // Beast would join a folded header to the one before, which a proxy in front may not have done.
+  if (std::min(received_.find("\r\n "), received_.find("\r\n\t")) < end) {
+    return Refuse(400, "send each header on one line");
+  }
 
   http::request_parser<http::empty_body> parser;
   parser.header_limit(2 * kLargestHeadBytes);
