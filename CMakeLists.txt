@@ -11,9 +11,8 @@ cmake_dependent_option(PERMEA_BUILD_PROGRAMS "Build permea and permea-server" ${
 
 # A machine that has only some of what the tests need must still build the programs.
 find_package(GTest CONFIG QUIET)
-find_package(nlohmann_json CONFIG QUIET)
 cmake_dependent_option(PERMEA_BUILD_TESTS "Build the tests and the benchmarks" ON
-                       "PROJECT_IS_TOP_LEVEL;PERMEA_BUILD_PROGRAMS;TARGET GTest::gmock;nlohmann_json_FOUND" OFF)
+                       "PROJECT_IS_TOP_LEVEL;PERMEA_BUILD_PROGRAMS;TARGET GTest::gmock" OFF)
 
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)

@@ -24,6 +24,7 @@ dependencies:
   - eigen
   - cli11
   - libboost-headers
+  - nlohmann_json
   - zstd
   - zlib
   - hdf5
@@ -43,7 +44,6 @@ dependencies:
   # Tests.
   - gtest
   - gmock
-  - nlohmann_json
   - git
   - pytest
   - matplotlib-base

@@ -8,9 +8,9 @@
 
 #include "absl/status/statusor.h"
 #include "client/client.h"
+#include "core/base/mutex.h"
 #include "grpcpp/channel.h"
 #include "grpcpp/completion_queue.h"
-#include "core/base/mutex.h"
 
 namespace permea::client {
 

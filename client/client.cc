@@ -60,7 +60,13 @@ Client Client::WithStop(std::function<bool()> should_stop) const {
   return Client(std::move(changed));
 }
 
+std::shared_ptr<grpc::Channel> Client::channel() const { return connection_->channel(); }
+
 absl::Status Client::CheckHealth() const { return connection_->CheckHealth(); }
+
+absl::StatusOr<v1::Description> Client::Describe() const {
+  return connection_->Call(&Stub::Describe, v1::DescribeRequest());
+}
 
 absl::StatusOr<v1::Job> Client::CreateJob(const v1::JobSpec& spec,
                                           const std::string& request_id) const {

@@ -23,11 +23,16 @@
 
 #include "absl/status/statusor.h"
 #include "permea/v1/critical.pb.h"
+#include "permea/v1/description.pb.h"
 #include "permea/v1/directed.pb.h"
 #include "permea/v1/job.pb.h"
 #include "permea/v1/model.pb.h"
 #include "permea/v1/query.pb.h"
 #include "permea/v1/store.pb.h"
+
+namespace grpc {
+class Channel;
+}
 
 namespace permea {
 
@@ -81,8 +86,15 @@ class Client {
   Client WithToken(std::string token) const;
   Client WithStop(std::function<bool()> should_stop) const;
 
+  // The connection itself, for calls through a generated stub. Those must send the token
+  // themselves.
+  std::shared_ptr<grpc::Channel> channel() const;
+
   // Ok if the server answers within `connect_timeout` that it takes calls. Needs no token.
   absl::Status CheckHealth() const;
+
+  // Fails with kUnimplemented if the server is too old for it.
+  absl::StatusOr<v1::Description> Describe() const;
 
   // Calls with one request id create one job. Pass your own if you retry on a new connection.
   absl::StatusOr<v1::Job> CreateJob(const v1::JobSpec& spec,

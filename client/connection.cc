@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
 #include "google/protobuf/wrappers.pb.h"
 #include "grpcpp/generic/generic_stub.h"
 
@@ -192,7 +193,7 @@ absl::Status Client::Connection::Translate(const grpc::Status& status) const {
   if (status.error_code() == grpc::UNIMPLEMENTED && status.error_message().empty()) {
     return absl::UnimplementedError(
         absl::StrCat("the server at ", channel_->address(),
-                     " does not know this call; it is older, or is not Permea"));
+                     " does not know this call; it is too old for it, or is not Permea"));
   }
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
 }

@@ -24,6 +24,8 @@ class Client::Connection {
   // May be changed on a copy, as far as the channel does not depend on them.
   ClientOptions& options() { return options_; }
 
+  const std::shared_ptr<grpc::Channel>& channel() const { return channel_->grpc(); }
+
   absl::Status WaitUntilReady() const;
   absl::Status CheckHealth() const;
 

@@ -20,8 +20,8 @@ function(permea_install_library name)
 endfunction()
 
 if(PERMEA_BUILD_CORE)
-  permea_install_library(core permea_core permea_model permea_histogram permea_thermo permea_sampler
-                         permea_exact permea_analysis)
+  permea_install_library(core permea_core permea_quantity permea_model permea_histogram permea_thermo
+                         permea_exact permea_directed permea_sampler permea_analysis)
 endif()
 if(PERMEA_BUILD_CLIENT)
   permea_install_library(client permea_client permea_proto)
@@ -44,7 +44,7 @@ set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME programs)
 install(TARGETS permea permea-server)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 # The notices of the libraries that are compiled in, where Debian keeps them.
-foreach(package libboost-dev libcli11-dev libeigen3-dev libhdf5-dev)
+foreach(package libboost-dev libcli11-dev libeigen3-dev libhdf5-dev nlohmann-json3-dev)
   install(FILES /usr/share/doc/${package}/copyright TYPE DOC RENAME copyright.${package} OPTIONAL)
 endforeach()
 install(FILES README.md TYPE DOC)

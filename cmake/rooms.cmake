@@ -1,9 +1,15 @@
-# One folder is one target. A target links only the rooms that it may use, so a call in the wrong
-# direction fails to link.
+# A folder with a CMakeLists.txt is one target. tests/rooms checks which folders may use which.
 
-# The .cc files of the calling folder, apart from main.cc.
+# The .cc files of the calling folder and of those of its subfolders that are no targets, apart from
+# main.cc.
 function(permea_folder_sources result)
-  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  file(GLOB sources CONFIGURE_DEPENDS *.cc */*.cc)
+  file(GLOB targets */CMakeLists.txt)
+  foreach(target IN LISTS targets)
+    cmake_path(GET target PARENT_PATH folder)
+    file(GLOB theirs ${folder}/*.cc)
+    list(REMOVE_ITEM sources ${theirs})
+  endforeach()
   list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
   set(${result} ${sources} PARENT_SCOPE)
 endfunction()

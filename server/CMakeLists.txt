@@ -1,13 +1,21 @@
 add_subdirectory(process)
+add_subdirectory(workers)
 add_subdirectory(store)
+add_subdirectory(specs)
 add_subdirectory(archive)
 add_subdirectory(jobs)
+add_subdirectory(catalog)
+add_subdirectory(scheduler)
+add_subdirectory(manager)
+add_subdirectory(query)
 add_subdirectory(monitor)
 add_subdirectory(access)
+add_subdirectory(transport)
 add_subdirectory(rpc)
+add_subdirectory(web)
 
 permea_room(permea_server GRPC permea_process absl::statusor)
-target_link_libraries(permea_server PRIVATE permea_rpc)
+target_link_libraries(permea_server PRIVATE permea_rpc permea_access gRPC::grpc++_reflection)
 
 # Every build looks at the commit, and a new one recompiles version.cc alone.
 set(PERMEA_COMMIT "" CACHE STRING "The commit to name in the version; default: that of the checkout")

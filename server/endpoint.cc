@@ -80,7 +80,8 @@ struct Endpoint::Parts {
   std::string tcp_address;
 };
 
-absl::StatusOr<std::unique_ptr<Endpoint>> Endpoint::Start(JobManager& jobs, const Options& options) {
+absl::StatusOr<std::unique_ptr<Endpoint>> Endpoint::Start(JobManager& jobs,
+                                                          const Options& options) {
   static std::once_flag once;
   std::call_once(once, [] {
     // Never released: gRPC's last shutdown can wait ten seconds for a poller that a blocked write

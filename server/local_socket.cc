@@ -14,6 +14,7 @@
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "server/store/data_directory.h"
 
 namespace permea {
@@ -85,10 +86,9 @@ absl::StatusOr<LocalAddress> NewLocalAddress(const std::string& data_directory) 
     LocalAddress address = AddressIn(folder);
     if (IsPrivate(folder) && CanHoldSocket(folder)) return address;
   }
-  absl::StatusOr<LocalAddress> address = NewPrivateAddress();
-  if (!address.ok()) return address;
+  PERMEA_ASSIGN_OR_RETURN(LocalAddress address, NewPrivateAddress());
   // On a full disk this fails, and then only a second command is told that it cannot attach.
-  std::ofstream(signpost) << std::filesystem::path(address->private_path).parent_path().string();
+  std::ofstream(signpost) << std::filesystem::path(address.private_path).parent_path().string();
   return address;
 }
 

@@ -6,11 +6,12 @@
 #include <iostream>
 #include <thread>
 
-#include "server/web/gateway.h"
+#include "core/base/status_macros.h"
 #include "server/process/limits.h"
 #include "server/process/stop_signals.h"
 #include "server/server.h"
 #include "server/settings/settings.h"
+#include "server/web/gateway.h"
 
 namespace {
 
@@ -72,7 +73,7 @@ absl::Status ApplyAccessRules(const permea::ServerOptions& server,
   explorer.tls_cert_file = access.tls_cert_file;
   explorer.tls_key_file = access.tls_key_file;
   explorer.tls_client_ca_file = access.tls_client_ca_file;
-  if (absl::Status status = permea::web::CheckCanStart(explorer); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(permea::web::CheckCanStart(explorer));
   if (permea::IsLoopback(explorer.address) || access.tls_client_ca_file) return absl::OkStatus();
   const std::string danger = "other machines can reach the address of --http, and ";
   if (!access.token_file) {

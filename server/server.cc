@@ -7,20 +7,21 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/base/mutex.h"
+#include "core/base/status_macros.h"
 #include "server/access/policy.h"
 #include "server/archive/checked_reading.h"
+#include "server/endpoint.h"
 #include "server/manager/job_manager.h"
-#include "server/workers/machine.h"
-#include "server/specs/specs.h"
 #include "server/monitor/job_journal.h"
 #include "server/monitor/metrics.h"
 #include "server/process/limits.h"
-#include "server/endpoint.h"
-#include "server/transport/tcp_address.h"
+#include "server/specs/description.h"
+#include "server/specs/specs.h"
 #include "server/store/data_directory.h"
 #include "server/store/store.h"
-#include "server/specs/description.h"
-#include "core/base/mutex.h"
+#include "server/transport/tcp_address.h"
+#include "server/workers/machine.h"
 
 namespace permea {
 
@@ -134,11 +135,10 @@ absl::Status Server::Parts::OpenJobs() {
 }
 
 absl::Status Server::Parts::Listen(AccessPolicy policy) {
-  absl::StatusOr<LocalAddress> found = store->directory().read_only()
-                                           ? NewPrivateAddress()
-                                           : NewLocalAddress(options.data_directory);
-  if (!found.ok()) return found.status();
-  local_address = *std::move(found);
+  PERMEA_ASSIGN_OR_RETURN(LocalAddress found, store->directory().read_only()
+                                                  ? NewPrivateAddress()
+                                                  : NewLocalAddress(options.data_directory));
+  local_address = std::move(found);
   std::optional<Endpoint::Guests> guests;
   if (options.tcp_address.has_value()) {
     guest_address = local_address.target + ".guest";
@@ -147,15 +147,14 @@ absl::Status Server::Parts::Listen(AccessPolicy policy) {
   if (options.metrics_address.has_value()) {
     metrics = std::make_shared<server::Metrics>(ProductVersion(), options.data_directory);
   }
-  absl::StatusOr<std::unique_ptr<Endpoint>> started =
-      Endpoint::Start(*jobs, {.local_address = local_address.target,
-                              .guests = std::move(guests),
-                              .threads = std::max(2, threads),
-                              .memory_bytes = memory_bytes,
-                              .keepalive = options.keepalive,
-                              .reporter = {options.log, metrics}});
-  if (!started.ok()) return started.status();
-  endpoint = *std::move(started);
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Endpoint> started,
+                          Endpoint::Start(*jobs, {.local_address = local_address.target,
+                                                  .guests = std::move(guests),
+                                                  .threads = std::max(2, threads),
+                                                  .memory_bytes = memory_bytes,
+                                                  .keepalive = options.keepalive,
+                                                  .reporter = {options.log, metrics}}));
+  endpoint = std::move(started);
   tcp_address = endpoint->tcp_address();
   return absl::OkStatus();
 }
@@ -173,24 +172,23 @@ absl::Status Server::Parts::ExposeMetrics() {
 }
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
-  if (absl::Status status = CheckOptions(options); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(CheckOptions(options));
   const bool exposed = options.tcp_address.has_value() && !IsLoopback(*options.tcp_address);
-  absl::StatusOr<AccessPolicy> policy = AccessPolicy::Load(options.access, exposed, options.log);
-  if (!policy.ok()) return policy.status();
+  PERMEA_ASSIGN_OR_RETURN(AccessPolicy policy,
+                          AccessPolicy::Load(options.access, exposed, options.log));
 
-  const absl::StatusOr<int> threads = ChooseThreads(options.threads);
-  if (!threads.ok()) return threads.status();
-  const double addressable_bytes = AddressableBytes(2 * *threads + kOtherThreads);
+  PERMEA_ASSIGN_OR_RETURN(const int threads, ChooseThreads(options.threads));
+  const double addressable_bytes = AddressableBytes(2 * threads + kOtherThreads);
   if (addressable_bytes <= 0) {
     return absl::ResourceExhaustedError(absl::StrCat("there is too little memory to serve a store",
                                                      MemoryLimitRemark(), "; raise that limit"));
   }
 
-  auto parts = std::make_unique<Parts>(options, *threads, addressable_bytes);
+  auto parts = std::make_unique<Parts>(options, threads, addressable_bytes);
   absl::Status status = parts->OpenJobs();
-  if (status.ok()) status = parts->Listen(*std::move(policy));
+  if (status.ok()) status = parts->Listen(std::move(policy));
   if (status.ok() && parts->metrics != nullptr) status = parts->ExposeMetrics();
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   options.log({LogLevel::kInfo,
                "server_started",
                {{"version", ProductVersion()},
@@ -245,15 +243,13 @@ std::vector<std::string> Server::Shutdown(std::chrono::milliseconds grace) {
 }
 
 absl::StatusOr<v1::Job> PlanJob(const v1::CreateJobRequest& request) {
-  const absl::StatusOr<server::ArchiveReader::Job> planned = server::RequestedJob(request);
-  if (!planned.ok()) return planned.status();
-  return planned->record.job();
+  PERMEA_ASSIGN_OR_RETURN(const server::ArchiveReader::Job planned, server::RequestedJob(request));
+  return planned.record.job();
 }
 
 absl::StatusOr<std::string> WorkName(const v1::Job& job) {
-  const absl::StatusOr<server::JobRecord> record = server::NewJobRecord(job.spec());
-  if (!record.ok()) return record.status();
-  return absl::StrCat(record->random_stream(), "\n", absl::StrJoin(job.spec().kept_lengths(), ","),
+  PERMEA_ASSIGN_OR_RETURN(const server::JobRecord record, server::NewJobRecord(job.spec()));
+  return absl::StrCat(record.random_stream(), "\n", absl::StrJoin(job.spec().kept_lengths(), ","),
                       "\n", job.guide_origin());
 }
 

@@ -5,6 +5,7 @@
 #include "client/cli/connection/environment.h"
 #include "client/cli/connection/invocation.h"
 #include "client/cli/process/signals.h"
+#include "client/cli/report/advice.h"
 #include "core/base/status_macros.h"
 #include "server/process/limits.h"
 #include "server/server.h"
@@ -49,8 +50,12 @@ absl::Status Execute(const std::string& called_as, std::vector<std::string> word
   ExpandPaths(request.command->flags, request.arguments);
   ExpandPaths(program.flags_of_every_command, request.arguments);
   PERMEA_ASSIGN_OR_RETURN(Invocation invocation,
-                   Invocation::Create(called_as, std::move(request.arguments)));
+                          Invocation::Create(called_as, std::move(request.arguments)));
   absl::Status status = request.command->run(invocation);
+  if (absl::IsNotFound(status) && invocation.service.lacks_data()) {
+    status = absl::NotFoundError(std::string(status.message()) + "\n" +
+                                 AdviceOnMissingData(invocation.arguments));
+  }
   if (absl::IsNotFound(status) && invocation.service.standing_in()) {
     status = absl::NotFoundError(std::string(status.message()) + "\n(there is no data directory " +
                                  ShellWord(invocation.service.options().data_directory) + ")");

@@ -12,8 +12,3 @@ add_custom_command(
 add_library(permea_page STATIC ${CMAKE_CURRENT_BINARY_DIR}/page.cc page.stamp)
 target_include_directories(permea_page PRIVATE ${PROJECT_SOURCE_DIR})
 set_target_properties(permea_page PROPERTIES EXPORT_COMPILE_COMMANDS OFF)  # nothing to lint
-
-permea_room(permea_web GRPC permea_client)
-target_link_libraries(permea_web PRIVATE permea_page Boost::headers OpenSSL::SSL)
-# Beast is slow to compile, so it has one unit to itself.
-set_source_files_properties(http_exchange.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,1 +1,1 @@
-permea_room(permea_analysis permea_exact permea_thermo $<BUILD_INTERFACE:Eigen3::Eigen>)
+permea_room(permea_analysis permea_directed $<BUILD_INTERFACE:Eigen3::Eigen>)

@@ -11,6 +11,7 @@
 #include "core/analysis/ladder.h"
 #include "core/analysis/peaks.h"
 #include "core/analysis/scan.h"
+#include "core/base/status_macros.h"
 
 namespace permea {
 namespace {
@@ -37,7 +38,8 @@ absl::Status Resolve(Scan& scan, const std::vector<Field>& fields, Slot order_pa
   while (true) {
     std::vector<Candidate> candidates = scan.SteepestRises();
     absl::c_copy(CandidateCrossings(scan, order_parameter), std::back_inserter(candidates));
-    for (Field field : fields) absl::c_copy(CandidatePeaks(scan, field), std::back_inserter(candidates));
+    for (Field field : fields)
+      absl::c_copy(CandidatePeaks(scan, field), std::back_inserter(candidates));
     const absl::StatusOr<bool> refined = scan.Refine(candidates, stop);
     if (!refined.ok() || !*refined) return refined.status();
   }
@@ -112,7 +114,9 @@ void Name(Finding& finding, absl::string_view quantity, absl::string_view method
   finding.method = std::string(method);
 }
 
-std::string ExponentName(const Scan& scan, Slot q) { return absl::StrCat("phi_", scan.model().quantity(q).name); }
+std::string ExponentName(const Scan& scan, Slot q) {
+  return absl::StrCat("phi_", scan.model().quantity(q).name);
+}
 
 // The crossings come first.
 int PreferredOf(const std::vector<Fitted>& weights) {
@@ -132,7 +136,8 @@ void AddFindings(const Scan& scan, CriticalAnalysis& analysis) {
   bool first_order = false;
   for (Field field : PeakedFields(scan.model())) {
     auto [position, height] = FitPeaks(scan, field);
-    const std::string method = absl::StrCat("peaks_", DescribeField(scan.model().quantities(), field).name);
+    const std::string method =
+        absl::StrCat("peaks_", DescribeField(scan.model().quantities(), field).name);
     Name(position.finding, weight_name, method);
     Name(height.finding, "height_exponent", method);
     WithholdBoth(ObjectionTo(position.finding, scan, "peak"), position, height);
@@ -212,12 +217,12 @@ absl::Status CheckLengths(const CriticalOptions& options) {
 absl::Status CheckCriticalOptions(const CriticalOptions& options, const Model& model, Slot along) {
   const auto& [low, high] = options.range;
   for (double end : {low, high}) {
-    if (absl::Status status = model.quantity(along).CheckWeight(end); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(model.quantity(along).CheckWeight(end));
   }
   if (high - low <= 1e-6 * high) {
     return absl::InvalidArgumentError(absl::StrCat(
-        "the range of ", model.quantity(along).weight, " from ", FormatWeight(low), " to ", FormatWeight(high),
-        " is empty or too narrow; give a low end below the high end"));
+        "the range of ", model.quantity(along).weight, " from ", FormatWeight(low), " to ",
+        FormatWeight(high), " is empty or too narrow; give a low end below the high end"));
   }
   if (options.order_parameter && model.role(*options.order_parameter) == Role::kOmitted) {
     return absl::InvalidArgumentError(
@@ -244,17 +249,16 @@ absl::StatusOr<std::vector<int>> AnalysedLengths(const CriticalOptions& options,
 absl::StatusOr<CriticalAnalysis> AnalyseCritical(const Slice& slice, const CriticalOptions& options,
                                                  const StopFlag& stop) {
   absl::Status status = CheckCriticalOptions(options, slice.model, slice.along);
-  if (!status.ok()) return status;
-  absl::StatusOr<Scan> scan = Scan::Create(slice, options.range, stop);
-  if (!scan.ok()) return scan.status();
+  PERMEA_RETURN_IF_ERROR(status);
+  PERMEA_ASSIGN_OR_RETURN(Scan scan, Scan::Create(slice, options.range, stop));
 
   CriticalAnalysis analysis = {
       .lengths = slice.lengths,
       .order_parameter = options.order_parameter.value_or(DefaultOrderParameter(slice))};
-  status = Resolve(*scan, PeakedFields(slice.model), analysis.order_parameter, stop);
-  if (!status.ok()) return status;
-  AddFindings(*scan, analysis);
-  AddExponentCurves(*scan, analysis);
+  status = Resolve(scan, PeakedFields(slice.model), analysis.order_parameter, stop);
+  PERMEA_RETURN_IF_ERROR(status);
+  AddFindings(scan, analysis);
+  AddExponentCurves(scan, analysis);
   return analysis;
 }
 

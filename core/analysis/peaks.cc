@@ -35,7 +35,8 @@ std::optional<Peak> LocatePeak(const Scan& scan, Field field, const Candidate& c
   const Resampled log_height = Resampled::From([&](int k) { return std::log(height[k]); });
   const double sharpness = -curve->At(*weight, 2).value() / height.value();
   if (!log_height.finite() || sharpness <= 0) return std::nullopt;
-  return Peak{{candidate.length, *width, *weight}, {candidate.length, *width, log_height}, sharpness};
+  return Peak{
+      {candidate.length, *width, *weight}, {candidate.length, *width, log_height}, sharpness};
 }
 
 // At a transition the sharpness grows as n^(2 phi). A hump inside a phase tends to a fixed shape.
@@ -70,7 +71,7 @@ std::vector<Candidate> CandidatePeaks(const Scan& scan, Field field) {
     const Curve curve = scan.CurveOf(field, *length);
     const auto merit = [&](int node) {
       return candidates.empty() ? curve.values[node].value()
-                               : -std::abs(curve.weights[node] - candidates.back().weight);
+                                : -std::abs(curve.weights[node] - candidates.back().weight);
     };
     std::optional<int> best;
     for (int node = 0; node < curve.size(); ++node) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <set>
 
+#include "core/base/status_macros.h"
+
 namespace permea {
 namespace {
 
@@ -24,16 +26,15 @@ absl::StatusOr<Scan> Scan::Create(const Slice& slice, const WeightRange& range,
   }
   weights.push_back(range.high);
   Scan scan(slice);
-  if (absl::Status status = scan.Read(weights, stop); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(scan.Read(weights, stop));
   return scan;
 }
 
 absl::Status Scan::Read(const std::vector<double>& weights, const StopFlag& stop) {
-  const absl::StatusOr<Slice::Answers> answers = slice_->read(weights, stop);
-  if (!answers.ok()) return answers.status();
+  PERMEA_ASSIGN_OR_RETURN(const Slice::Answers answers, slice_->read(weights, stop));
   for (size_t i = 0; i < lengths().size(); ++i) {
     for (size_t j = 0; j < weights.size(); ++j) {
-      answers_[lengths()[i]][weights[j]] = (*answers)[i][j];
+      answers_[lengths()[i]][weights[j]] = answers[i][j];
     }
   }
   weights_.insert(weights_.end(), weights.begin(), weights.end());
@@ -66,9 +67,7 @@ absl::StatusOr<bool> Scan::Refine(const std::vector<Candidate>& candidates, cons
     }
   }
   if (midpoints.empty() || weights_.size() + midpoints.size() > kMostNodes) return false;
-  if (absl::Status status = Read({midpoints.begin(), midpoints.end()}, stop); !status.ok()) {
-    return status;
-  }
+  PERMEA_RETURN_IF_ERROR(Read({midpoints.begin(), midpoints.end()}, stop));
   return true;
 }
 

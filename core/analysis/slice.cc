@@ -58,9 +58,10 @@ struct DirectedReader {
 
 absl::Status CheckSliceWeight(const Model& model, Slot along) {
   if (model.role(along) == Role::kBinned) return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrCat(
-      model.Title(), model.role(along) == Role::kFixed ? " fixes" : " omits", " the weight ",
-      model.quantity(along).weight, ", so it cannot vary; choose another weight, or another model"));
+  return absl::InvalidArgumentError(
+      absl::StrCat(model.Title(), model.role(along) == Role::kFixed ? " fixes" : " omits",
+                   " the weight ", model.quantity(along).weight,
+                   ", so it cannot vary; choose another weight, or another model"));
 }
 
 Slice HistogramSlice(Slot along, const Weights& held, std::vector<Reweighter> reweighters) {

@@ -6,7 +6,7 @@
 
 #include "absl/status/status.h"
 
-#define PERMEA_RETURN_IF_ERROR(...)                                                    \
+#define PERMEA_RETURN_IF_ERROR(...)                                             \
   do {                                                                          \
     if (absl::Status failure_ = (__VA_ARGS__); !failure_.ok()) return failure_; \
   } while (false)

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 
 // Along any one weight each phase is an interval, and each boundary is monotonic in the plane. So
 // bisection on the phase finds every crossing of a line, and sorting puts the crossings in order.
@@ -129,7 +130,7 @@ bool IsFirstOrder(const PhasePair& pair) {
 
 absl::Status CheckAxis(const DirectedAxis& axis) {
   for (double end : {axis.low, axis.high}) {
-    if (absl::Status status = CheckDirectedWeight(axis.weight, end); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(CheckDirectedWeight(axis.weight, end));
   }
   if (axis.low >= axis.high) {
     return absl::InvalidArgumentError(absl::StrCat("the range of ", DirectedWeightName(axis.weight),
@@ -148,7 +149,7 @@ absl::StatusOr<std::vector<PhaseBoundary>> DirectedBoundaries(const DirectedAxis
                                                               const DirectedAxis& y,
                                                               const DirectedWeights& held) {
   for (const DirectedAxis& axis : {x, y}) {
-    if (absl::Status status = CheckAxis(axis); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(CheckAxis(axis));
   }
   if (x.weight == y.weight) {
     return absl::InvalidArgumentError(absl::StrCat("both axes are ", DirectedWeightName(x.weight),

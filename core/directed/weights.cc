@@ -29,7 +29,8 @@ absl::StatusOr<DirectedWeight> ParseDirectedWeightName(absl::string_view name) {
 }
 
 absl::Status CheckDirectedWeight(DirectedWeight weight, double value) {
-  if (weight != DirectedWeight::kA) return kPaperQuantities[ConjugateOf(weight)]->CheckWeight(value);
+  if (weight != DirectedWeight::kA)
+    return kPaperQuantities[ConjugateOf(weight)]->CheckWeight(value);
   if (value >= kSmallestWeight && value <= kLargestWeight) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat(
       "a = ", FormatWeight(value), " is not a valid weight; use a number from 1e-6 to 1e6"));

@@ -1,1 +1,1 @@
-permea_room(permea_exact permea_thermo)
+permea_room(permea_exact permea_histogram)

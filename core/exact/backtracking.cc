@@ -41,7 +41,8 @@ class PrefixSearch {
   std::vector<Prefix> Find() && {
     // Without symmetries, every axis counts as taken up from the start.
     const bool symmetric = model_.is_like_the_papers();
-    Extend(Prefix(), symmetric ? 0 : kMostDirections, symmetric ? model_.interface_dimension() : kMostDirections);
+    Extend(Prefix(), symmetric ? 0 : kMostDirections,
+           symmetric ? model_.interface_dimension() : kMostDirections);
     return std::move(found_);
   }
 
@@ -89,7 +90,8 @@ class ContinuationSearch {
   static std::optional<WalkCounts> Count(const Model& model, const Prefix& prefix, int reach,
                                          const StopFlag& stop) {
     ContinuationSearch search(model, prefix, reach, stop);
-    search.Continue(&search.cells_[search.cells_.size() / 2], search.counts_.data() + search.third_reach_,
+    search.Continue(&search.cells_[search.cells_.size() / 2],
+                    search.counts_.data() + search.third_reach_,
                     prefix.steps.empty() ? kNoDirection : prefix.steps.back(), reach);
     if (stop.load(std::memory_order_relaxed)) return std::nullopt;
     return search.Collect();
@@ -255,7 +257,7 @@ std::vector<Prefix> DistinctPrefixes(const Model& model, int length) {
 
 std::optional<WalkCounts> CountContinuations(const Model& model, const Prefix& prefix,
                                              int more_steps, const StopFlag& stop) {
-  const auto count = ForLattice(model.lattice(), [&]<const Lattice& kLattice>() {
+  const auto count = ForLattice(model.lattice(), [&]<const Lattice & kLattice>() {
     return model.DependsOnTurns() ? &ContinuationSearch<kLattice, true>::Count
                                   : &ContinuationSearch<kLattice, false>::Count;
   });

@@ -8,8 +8,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "core/lattice/lattices.h"
 #include "core/base/check.h"
+#include "core/base/status_macros.h"
+#include "core/lattice/lattices.h"
 
 namespace permea {
 namespace {
@@ -23,7 +24,9 @@ int PrefixLength(const Lattice& lattice, int length) {
 bool IsPossible(const Model& model, const WalkClass& walk) {
   const auto within = [](int value, int low, int high) { return low <= value && value <= high; };
   const auto largest = [&](Slot q) { return model.quantity(q).Largest(walk.length); };
-  if (!within(walk.below, 0, largest(Slot::kFirst)) || !within(walk.interface, 0, largest(Slot::kSecond))) return false;
+  if (!within(walk.below, 0, largest(Slot::kFirst)) ||
+      !within(walk.interface, 0, largest(Slot::kSecond)))
+    return false;
   if (model.has_simplex_bins()) {
     const int above = walk.length - walk.below - walk.interface;
     return above >= 0 && within(walk.distance, -walk.below, above);
@@ -61,7 +64,7 @@ absl::StatusOr<Enumeration> Enumeration::Create(const Model& model, int length) 
   if (length < 1 || length > longest) {
     return absl::InvalidArgumentError(
         absl::StrCat("cannot enumerate walks of length ", length, "; on the ", model.lattice().name,
- " lattice use a length from 1 to ", longest,
+                     " lattice use a length from 1 to ", longest,
                      ", which takes about an hour of CPU, or sample longer walks with flatPERM"));
   }
   return Enumeration(model, length);
@@ -76,9 +79,8 @@ Enumeration::Enumeration(const Model& model, int length)
 std::optional<Enumeration::TaskResult> Enumeration::Run(int64_t task, const StopFlag& stop) const {
   // Task 0 has the walks that are no longer than a prefix.
   std::optional<WalkCounts> counts =
-      task == 0
-          ? CountContinuations(model_, Prefix(), prefix_length_, stop)
-          : CountContinuations(model_, prefixes_[task - 1], length_ - prefix_length_, stop);
+      task == 0 ? CountContinuations(model_, Prefix(), prefix_length_, stop)
+                : CountContinuations(model_, prefixes_[task - 1], length_ - prefix_length_, stop);
   if (!counts.has_value()) return std::nullopt;
   return TaskResult{task, *std::move(counts)};
 }
@@ -92,7 +94,8 @@ void Enumeration::Add(const TaskResult& result) {
 
 std::string Enumeration::SavedHeading() const {
   return absl::StrCat("enumeration 1 d=", model_.dimension(), " k=", model_.interface_dimension(),
-                      " n=", length_, " prefix=", prefix_length_, model_.is_like_the_papers() ? "" : " " + model_.name(), "\n");
+                      " n=", length_, " prefix=", prefix_length_,
+                      model_.is_like_the_papers() ? "" : " " + model_.name(), "\n");
 }
 
 // The heading; a line with a 0 or a 1 for each task; a line for each class of walks; "end".
@@ -136,11 +139,10 @@ std::vector<Tally> Enumeration::Tallies() const {
 }
 
 absl::StatusOr<Enumeration> Enumerate(const Model& model, int length) {
-  absl::StatusOr<Enumeration> enumeration = Enumeration::Create(model, length);
-  if (!enumeration.ok()) return enumeration;
+  PERMEA_ASSIGN_OR_RETURN(Enumeration enumeration, Enumeration::Create(model, length));
   const StopFlag never = false;
-  for (int64_t task = 0; task < enumeration->task_count(); ++task) {
-    enumeration->Add(*enumeration->Run(task, never));
+  for (int64_t task = 0; task < enumeration.task_count(); ++task) {
+    enumeration.Add(*enumeration.Run(task, never));
   }
   return enumeration;
 }

@@ -1,4 +1,5 @@
-// Exact numbers of self-avoiding walks, such as s_n(v, m, x), and the tallies that follow from them.
+// Exact numbers of self-avoiding walks, such as s_n(v, m, x), and the tallies that follow from
+// them.
 #ifndef PERMEA_CORE_EXACT_WALK_COUNTS_H_
 #define PERMEA_CORE_EXACT_WALK_COUNTS_H_
 

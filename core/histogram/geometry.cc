@@ -49,7 +49,8 @@ bool CanEndAt(int distance, const Wanted& wanted) {
 bool MayHoldWalks(const Model& model, const BinLayout& layout, const Counts& bin,
                   const PerSlot<std::optional<int>>& fixed) {
   for (Slot q : kSlots) {
-    const int largest = model.fixed_weights()[q] == 0 ? 0 : model.quantity(q).Largest(layout.length());
+    const int largest =
+        model.fixed_weights()[q] == 0 ? 0 : model.quantity(q).Largest(layout.length());
     if (fixed[q].value_or(0) < 0 || fixed[q].value_or(0) > largest) return false;
   }
   return layout.BinOf(bin) == bin;
@@ -61,8 +62,8 @@ bool HoldsWalks(const Model& model, const BinLayout& layout, const Counts& bin,
                 const PerSlot<std::optional<int>>& fixed) {
   if (!model.is_like_the_papers()) return MayHoldWalks(model, layout, bin, fixed);
   const auto count_of = [&](Slot q) { return layout.binned(q) ? bin[q] : fixed[q]; };
-  const Wanted wanted = {layout.length(), model.fixed_weights().below == 0,
-                         count_of(Slot::kBelow), count_of(Slot::kInterface)};
+  const Wanted wanted = {layout.length(), model.fixed_weights().below == 0, count_of(Slot::kBelow),
+                         count_of(Slot::kInterface)};
   const int height = count_of(Slot::kHeight).value_or(0);
   // A walk that can end at some distance can end closer on the same side, with the same v and m.
   for (int distance : {height, -height, -1, 1}) {

@@ -63,8 +63,8 @@ struct Histogram {
   std::vector<Bin> bins;  // the visited ones, in the lexicographic order of their counts
   // The unvisited bins beside them that geometry does not keep empty.
   std::vector<Bin> gaps;
-  // [(bin * channels + channel) * lanes + variant], for the bins and then the gaps. A bin's weight in
-  // the last variant is in [1/2, 1).
+  // [(bin * channels + channel) * lanes + variant], for the bins and then the gaps. A bin's weight
+  // in the last variant is in [1/2, 1).
   std::vector<double> sums;
 };
 

@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/check.h"
+#include "core/base/status_macros.h"
 
 namespace permea {
 namespace {
@@ -44,7 +45,8 @@ std::vector<BatchShare> SharesOf(const Tally& tally, double tours) {
 bool HasPossibleMoments(absl::Span<const double> sums, const Model& model, int length, int stride) {
   const int channels = ChannelCount(model);
   double largest = 0;
-  for (Slot q : model.WithRole(Role::kFixed)) largest = std::max<double>(largest, model.quantity(q).Largest(length));
+  for (Slot q : model.WithRole(Role::kFixed))
+    largest = std::max<double>(largest, model.quantity(q).Largest(length));
   for (size_t bin = 0; channels > 1 && bin < sums.size(); bin += channels * stride) {
     for (int channel = 1; channel < channels; ++channel) {
       if (sums[bin + channel * stride] > 2 * largest * largest * sums[bin] + 1e-200) return false;
@@ -59,7 +61,7 @@ Pool::Pool(const Model& model, int length)
     : model_(model), layout_(model, length), channels_(ChannelCount(model)) {}
 
 absl::Status Pool::Add(const Tally& tally) {
-  if (absl::Status status = Check(tally); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(Check(tally));
   double tours = 0;
   for (const Tally::Batch& batch : tally.batches) tours += batch.tours;
   if (exact_ || tours == 0) return absl::OkStatus();

@@ -76,7 +76,8 @@ class Pool {
   double tours_ = 0;
   std::vector<double> batch_tours_;
   std::vector<Exposure> exposures_;
-  // As in Histogram, but without the last variant, and a replicate holds its change from the estimate.
+  // As in Histogram, but without the last variant, and a replicate holds its change from the
+  // estimate.
   std::vector<double> sums_;
 };
 

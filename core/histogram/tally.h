@@ -19,7 +19,8 @@
 namespace permea {
 
 // A bin's channels are sums over its samples: of the weight; then of the weight times each fixed
-// quantity, in the order of their slots; then times each product of two of them, (0,0), (0,1), ... (1,1),
+// quantity, in the order of their slots; then times each product of two of them, (0,0), (0,1), ...
+// (1,1),
 // ...
 inline int ChannelCount(const Model& model) {
   const int fixed = static_cast<int>(model.WithRole(Role::kFixed).size());

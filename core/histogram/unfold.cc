@@ -70,7 +70,8 @@ Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& hi
       to[variants - 1] += sample * from[0];
       if (image.unseen) continue;
       to[0] += sample * from[0];
-      for (int variant = 1; variant < pooled_variants; ++variant) to[variant] += sample * (from[0] + from[variant]);
+      for (int variant = 1; variant < pooled_variants; ++variant)
+        to[variant] += sample * (from[0] + from[variant]);
     }
     if (image.unseen) unseen.Add({1, 1}, static_cast<float>(sample));
     if (image.unseen || histogram.exact) continue;
@@ -142,7 +143,8 @@ std::optional<UnitSample> Pool::UnseenSample(int64_t index, const Counts& bin) c
     return MeanSample(&sums_[visited * channels_ * variants_], channels_, variants_);
   };
   if (Visited(index)) {
-    return channels_ > 1 ? SampleWithOtherValue(model_, layout_, bin, mean_of(index)) : std::nullopt;
+    return channels_ > 1 ? SampleWithOtherValue(model_, layout_, bin, mean_of(index))
+                         : std::nullopt;
   }
   if (!HoldsWalks(model_, layout_, bin)) return std::nullopt;
   const std::optional<int64_t> neighbour = VisitedNeighbour(bin);

@@ -60,7 +60,7 @@ UnitSample MeanSample(const double* sums, int channels, int stride) {
 }
 
 std::optional<UnitSample> SampleWithOtherValue(const Model& model, const BinLayout& layout,
-                                           const Counts& bin, const UnitSample& mean) {
+                                               const Counts& bin, const UnitSample& mean) {
   const UnitSample sample = Moved(model, layout, bin, mean, /*borrowed=*/false);
   return sample == mean ? std::nullopt : std::optional(sample);
 }

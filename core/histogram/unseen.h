@@ -22,7 +22,7 @@ UnitSample MeanSample(const double* sums, int channels, int stride);
 // If all samples of a visited bin agree on a fixed quantity, and its walks do not: a sample with
 // the nearest other value.
 std::optional<UnitSample> SampleWithOtherValue(const Model& model, const BinLayout& layout,
-                                           const Counts& bin, const UnitSample& mean);
+                                               const Counts& bin, const UnitSample& mean);
 
 // A sample for an unvisited bin: like its neighbour's, but with values that its own walks can have.
 UnitSample BorrowedSample(const Model& model, const BinLayout& layout, const Counts& bin,

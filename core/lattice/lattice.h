@@ -69,7 +69,8 @@ struct Lattice {
       bool always_odd = true;
       for (int direction = 0; direction < directions(); ++direction) {
         int sum = 0;
-        for (int axis = 0; axis < dimension; ++axis) sum += (axes >> axis & 1) * Move(direction, axis);
+        for (int axis = 0; axis < dimension; ++axis)
+          sum += (axes >> axis & 1) * Move(direction, axis);
         always_odd &= sum % 2 != 0;
       }
       if (always_odd) return true;

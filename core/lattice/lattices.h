@@ -6,17 +6,18 @@
 #include <cstddef>
 
 #include "core/base/check.h"
-#include "core/lattice/square.h"
-#include "core/lattice/cubic.h"
-#include "core/lattice/hypercubic.h"
-#include "core/lattice/triangular.h"
-#include "core/lattice/honeycomb.h"
 #include "core/lattice/bcc.h"
+#include "core/lattice/cubic.h"
 #include "core/lattice/fcc.h"
+#include "core/lattice/honeycomb.h"
+#include "core/lattice/hypercubic.h"
+#include "core/lattice/square.h"
+#include "core/lattice/triangular.h"
 
 namespace permea {
 
-inline constexpr std::array kLattices = {&kSquare, &kCubic, &kHypercubic, &kTriangular, &kHoneycomb, &kBcc, &kFcc};
+inline constexpr std::array kLattices = {&kSquare,    &kCubic, &kHypercubic, &kTriangular,
+                                         &kHoneycomb, &kBcc,   &kFcc};
 
 // Returns choose.operator()<lattice>(), which is usually the address of a function that is
 // specialised for the lattice.

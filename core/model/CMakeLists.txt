@@ -1,1 +1,1 @@
-permea_room(permea_model absl::status absl::statusor absl::strings absl::str_format)
+permea_room(permea_model permea_quantity absl::statusor absl::str_format)

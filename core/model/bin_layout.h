@@ -67,7 +67,9 @@ class BinLayout {
   }
 
   // The largest value of a coordinate, when the coordinates before it add up to `taken`.
-  int Largest(Slot q, int taken) const { return binned_[q] && simplex_ ? length_ - taken : largest_[q]; }
+  int Largest(Slot q, int taken) const {
+    return binned_[q] && simplex_ ? length_ - taken : largest_[q];
+  }
   int LowestHeight(int below, int inside) const {
     if (!signed_height_) return 0;
     return binned_.below ? -below : inside - length_;

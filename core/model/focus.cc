@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 
 namespace permea {
 
@@ -12,13 +13,13 @@ absl::StatusOr<Focus> MakeFocus(const Model& model,
   Focus focus;
   for (Slot q : kSlots) {
     const double fixed = model.fixed_weights()[q];
-    focus[q] = model.role(q) == Role::kBinned ? model.quantity(q).default_focus : WeightRange{fixed, fixed};
+    focus[q] = model.role(q) == Role::kBinned ? model.quantity(q).default_focus
+                                              : WeightRange{fixed, fixed};
   }
   for (const auto& [name, range] : given) {
-    const absl::StatusOr<Slot> q = model.FindWeight(name);
-    if (!q.ok()) return q.status();
+    PERMEA_ASSIGN_OR_RETURN(const Slot q, model.FindWeight(name));
     for (double end : {range.low, range.high}) {
-      if (absl::Status status = model.CheckQueryWeight(*q, end); !status.ok()) {
+      if (absl::Status status = model.CheckQueryWeight(q, end); !status.ok()) {
         return absl::InvalidArgumentError(absl::StrCat("in the focus, ", status.message()));
       }
     }
@@ -27,7 +28,7 @@ absl::StatusOr<Focus> MakeFocus(const Model& model,
           absl::StrCat("the focus of ", name, " runs from ", FormatWeight(range.low), " down to ",
                        FormatWeight(range.high), "; give the lower end first"));
     }
-    focus[*q] = {std::abs(range.low), std::abs(range.high)};  // -0 is 0
+    focus[q] = {std::abs(range.low), std::abs(range.high)};  // -0 is 0
   }
   return focus;
 }

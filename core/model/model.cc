@@ -55,7 +55,8 @@ absl::Status CheckInterface(const Model& model) {
 std::vector<std::string> FixedWeightTexts(const Model& model) {
   std::vector<std::string> texts;
   for (Slot q : model.WithRole(Role::kFixed)) {
-    texts.push_back(absl::StrCat(model.quantity(q).weight, "=", FormatWeight(model.fixed_weights()[q])));
+    texts.push_back(
+        absl::StrCat(model.quantity(q).weight, "=", FormatWeight(model.fixed_weights()[q])));
   }
   return texts;
 }
@@ -184,17 +185,18 @@ absl::StatusOr<HeightRule> Model::ResolveHeightRule(std::optional<HeightRule> as
 }
 
 absl::Status Model::CheckQueryWeight(Slot q, double weight) const {
-  if (absl::Status status = quantity(q).CheckWeight(weight); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(quantity(q).CheckWeight(weight));
   if (role(q) == Role::kBinned || weight == fixed_weights_[q]) return absl::OkStatus();
   if (role(q) == Role::kOmitted) return OmittedWeightError(q);
-  return absl::InvalidArgumentError(
-      absl::StrCat(Title(), " applies ", quantity(q).weight, " during the run, so it has no answer at ",
-                   quantity(q).weight, " = ", FormatWeight(weight), "; leave ", quantity(q).weight,
-                   " out, or run a job that fixes that value"));
+  return absl::InvalidArgumentError(absl::StrCat(
+      Title(), " applies ", quantity(q).weight, " during the run, so it has no answer at ",
+      quantity(q).weight, " = ", FormatWeight(weight), "; leave ", quantity(q).weight,
+      " out, or run a job that fixes that value"));
 }
 
 std::string Model::Key() const {
-  return absl::StrCat(name_, ";", lattice_->IsHypercubic() ? "hypercubic" : lattice_->name, ";d=", dimension(), ";k=", interface_dimension_, ";",
+  return absl::StrCat(name_, ";", lattice_->IsHypercubic() ? "hypercubic" : lattice_->name,
+                      ";d=", dimension(), ";k=", interface_dimension_, ";",
                       absl::StrJoin(FixedWeightTexts(*this), ","));
 }
 

@@ -11,10 +11,19 @@ std::vector<Preset> MakePresets() {
   return {
       {"full", "two solvents, a sticky interface and a force", {v, m, h}, hypercubic},
       {"pulled-bisolvent", "two solvents and a force", {v, nullptr, h}, hypercubic},
-      {"pulled-localised", "a sticky interface and a force", {nullptr, m, h}, hypercubic, HeightRule::kAbsolute},
+      {"pulled-localised",
+       "a sticky interface and a force",
+       {nullptr, m, h},
+       hypercubic,
+       HeightRule::kAbsolute},
       {"localised-bisolvent", "two solvents and a sticky interface", {v, m, nullptr}, hypercubic},
       {"localisation", "a sticky interface", {nullptr, m, nullptr}, hypercubic},
-      {"directed", "directed walks, solved exactly", {v, m, h}, {&kSquare}, HeightRule::kAbove, WalkKind::kDirected},
+      {"directed",
+       "directed walks, solved exactly",
+       {v, m, h},
+       {&kSquare},
+       HeightRule::kAbove,
+       WalkKind::kDirected},
   };
 }
 

@@ -1,5 +1,5 @@
-// Promised names for the slots of the paper's models, for other projects. Permea's own code asks the
-// model instead.
+// Promised names for the slots of the paper's models, for other projects. Permea's own code asks
+// the model instead.
 #ifndef PERMEA_CORE_MODEL_QUANTITIES_H_
 #define PERMEA_CORE_MODEL_QUANTITIES_H_
 

@@ -1,5 +1,5 @@
-// A model counts up to three quantities, and keeps each in a slot. Bins, tallies, reweighting and the
-// analysis work on slots, and ask the model only for their names.
+// A model counts up to three quantities, and keeps each in a slot. Bins, tallies, reweighting and
+// the analysis work on slots, and ask the model only for their names.
 #ifndef PERMEA_CORE_MODEL_SLOTS_H_
 #define PERMEA_CORE_MODEL_SLOTS_H_
 

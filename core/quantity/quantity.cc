@@ -1,9 +1,9 @@
 #include "core/quantity/quantity.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "absl/strings/str_cat.h"
-#include <algorithm>
 
 namespace permea {
 

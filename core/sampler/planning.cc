@@ -5,6 +5,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/histogram/tally.h"
 #include "core/model/bin_layout.h"
 #include "core/sampler/kernel/kernel.h"
@@ -96,15 +97,14 @@ absl::StatusOr<Plan> MakePlan(const Model& model, const PlanRequest& request) {
     return absl::InvalidArgumentError(absl::StrCat(
         "length ", request.length, " is out of range; use a length from 1 to ", kLongestWalk));
   }
-  absl::StatusOr<std::vector<int>> kept = KeptLengths(model, request);
-  if (!kept.ok()) return kept.status();
-  const bool roomy = BatchBytes(model, *kept) * kManyBatches <= kComfortableTallyBytes;
+  PERMEA_ASSIGN_OR_RETURN(std::vector<int> kept, KeptLengths(model, request));
+  const bool roomy = BatchBytes(model, kept) * kManyBatches <= kComfortableTallyBytes;
   return Plan{.model = model,
               .length = request.length,
               .focus = request.focus,
               .seed = request.seed,
               .stream = request.stream,
-              .kept_lengths = *std::move(kept),
+              .kept_lengths = std::move(kept),
               .batches = roomy ? kManyBatches : kFewBatches,
               .learning_steps = LearningSteps(model, request)};
 }

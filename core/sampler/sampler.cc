@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/check.h"
 #include "core/sampler/guide/guide.h"
 #include "core/sampler/kernel/kernel.h"
-#include "core/base/check.h"
 
 namespace permea {
 namespace {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include "absl/strings/str_cat.h"
 
 namespace permea {
@@ -43,17 +44,18 @@ FieldDescription DescribeField(const Quantities& quantities, Field field) {
     if (field == DensityField(q)) {
       return {"density_" + name, absl::StrCat("⟨", name, "⟩/n"), quantities[q]->short_meaning};
     }
-    if (field == CovarianceField(q, q)) return {"variance_" + name, absl::StrCat("var(", name, ")/n")};
+    if (field == CovarianceField(q, q))
+      return {"variance_" + name, absl::StrCat("var(", name, ")/n")};
     for (Slot p : kSlots) {
       if (p <= q || field != CovarianceField(q, p)) continue;
       return {absl::StrCat("covariance_", name, quantities[p]->name),
               absl::StrCat("cov(", name, ", ", quantities[p]->name, ")/n")};
     }
   }
-  if (field == Field::kLogZ) return {"log_z", "ln Z", "partition function"};
-  if (field == Field::kFreeEnergy) return {"free_energy", "ln Z / n", "free energy"};
-  if (field == Field::kGamma) return {"gamma", "Γ", "var(m) / w⟨m⟩"};
-  return {"largest_eigenvalue", "λmax", "largest fluctuation", /*spans_decades=*/true};
+  if (field == Field::kLogZ) return {"log_z", "ln Z", "partition function", "ln Z_{n}"};
+  if (field == Field::kFreeEnergy) return {"free_energy", "ln Z / n", "free energy", "f_{n}"};
+  if (field == Field::kGamma) return {"gamma", "Γ", "var(m) / w⟨m⟩", "Γ_{n}"};
+  return {"largest_eigenvalue", "λmax", "largest fluctuation", "λ_{max}", /*spans_decades=*/true};
 }
 
 absl::string_view FieldName(Field field) {
@@ -74,7 +76,8 @@ std::vector<Field> ReportedFields(const Model& model) {
     for (Slot p : model.Reported()) {
       if (p <= q) fields.push_back(CovarianceField(p, q));
     }
-    if (q == Slot::kSecond && &model.quantity(q) == &kVerticesInInterface) fields.push_back(Field::kGamma);
+    if (q == Slot::kSecond && &model.quantity(q) == &kVerticesInInterface)
+      fields.push_back(Field::kGamma);
   }
   std::sort(fields.begin(), fields.end());
   return fields;

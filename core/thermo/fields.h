@@ -31,9 +31,10 @@ enum class Field {
 inline constexpr int kFieldCount = static_cast<int>(Field::kGamma) + 1;
 
 struct FieldDescription {
-  std::string name;     // "density_m"
-  std::string label;    // "⟨m⟩/n"
-  std::string meaning;  // "in the interface"; empty where the label says it all
+  std::string name;                   // "density_m"
+  std::string label;                  // "⟨m⟩/n"
+  std::string meaning;                // "in the interface"; empty where the label says it all
+  std::string printed_label = label;  // _{...} is a subscript
   bool spans_decades = false;
 };
 FieldDescription DescribeField(const Quantities& quantities, Field field);

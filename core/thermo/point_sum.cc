@@ -97,7 +97,9 @@ void SetOffsetsAndFactors(const Tiles& tiles, const Weights& weights, const Cell
 }
 
 void SetVariant(const RawMoments<double>& raw, int variant, Table& total) {
-  const auto channel = [&](int c) -> double& { return total.channels[c * total.variants + variant]; };
+  const auto channel = [&](int c) -> double& {
+    return total.channels[c * total.variants + variant];
+  };
   channel(0) = raw[0];
   const double inverse = raw[0] > 0 ? 1 / raw[0] : 0;
   for (int i = 0; i < static_cast<int>(total.known.size()); ++i) {
@@ -132,7 +134,8 @@ Table SumAtPoint(const Tiles& tiles, const Weights& weights) {
     slopes[i] = static_cast<float>(weight > 0 ? std::log2(weight) : kNoWeight);
   }
   Peak peak;
-  const int bits = BitsThatMatter({weights[Slot::kFirst], weights[Slot::kSecond], weights[Slot::kThird]});
+  const int bits =
+      BitsThatMatter({weights[Slot::kFirst], weights[Slot::kSecond], weights[Slot::kThird]});
   std::vector<TileTerm> terms = SelectTiles(tiles, slopes, bits, peak);
   if (terms.empty()) return total;
 

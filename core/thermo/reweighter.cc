@@ -4,16 +4,16 @@
 #include <map>
 #include <utility>
 
+#include "core/base/check.h"
+#include "core/base/mutex.h"
 #include "core/thermo/jackknife.h"
-#include "core/thermo/sums/lines.h"
 #include "core/thermo/point_sum.h"
-#include "core/thermo/sums/powers.h"
 #include "core/thermo/reliability.h"
+#include "core/thermo/sums/lines.h"
+#include "core/thermo/sums/powers.h"
 #include "core/thermo/sums/stage.h"
 #include "core/thermo/sums/table.h"
 #include "core/thermo/sums/tiles.h"
-#include "core/base/check.h"
-#include "core/base/mutex.h"
 
 namespace permea {
 namespace {
@@ -176,7 +176,9 @@ GridScan::GridScan(GridScan&&) noexcept = default;
 GridScan& GridScan::operator=(GridScan&&) noexcept = default;
 GridScan::~GridScan() = default;
 
-bool GridScan::done() const { return state_->next[Slot::kFirst] == state_->grid[Slot::kFirst].size(); }
+bool GridScan::done() const {
+  return state_->next[Slot::kFirst] == state_->grid[Slot::kFirst].size();
+}
 
 std::vector<Answer> GridScan::Next(size_t count, const StopFlag& stop) {
   std::vector<Answer> answers;

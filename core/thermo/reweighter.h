@@ -16,8 +16,8 @@
 
 namespace permea {
 
-// Every combination of these values, with the first slot slowest and the third fastest. An empty list stands for the one
-// value in Model::fixed_weights().
+// Every combination of these values, with the first slot slowest and the third fastest. An empty
+// list stands for the one value in Model::fixed_weights().
 using WeightGrid = PerSlot<std::vector<double>>;
 
 // The grid of one point.

@@ -45,6 +45,7 @@ outputs:
         - eigen
         - cli11
         - libboost-headers
+        - nlohmann_json
         - zstd
         - zlib
         - hdf5

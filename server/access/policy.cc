@@ -11,6 +11,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
 #include "server/access/certificates.h"
 
 namespace permea::server {
@@ -18,8 +19,8 @@ namespace {
 
 // A call that is not listed needs a read-write token, so one that is forgotten here is safe.
 constexpr auto kReadingCalls = std::to_array<absl::string_view>(
-    {"Describe", "Query", "GetJob", "ListJobs", "WatchJob", "GetModel", "ListModels", "ReadHistogram",
-     "FindCriticalPoints", "TraceDirectedBoundaries", "ExportJobs", "CheckStore"});
+    {"Describe", "Query", "GetJob", "ListJobs", "WatchJob", "GetModel", "ListModels",
+     "ReadHistogram", "FindCriticalPoints", "TraceDirectedBoundaries", "ExportJobs", "CheckStore"});
 
 constexpr size_t kLargestFileBytes = 4 << 20;
 constexpr size_t kShortestSoundToken = 16;
@@ -64,14 +65,14 @@ absl::StatusOr<TlsIdentity> LoadTls(const AccessOptions& options) {
   TlsIdentity tls;
   absl::Status status =
       ReadPemFile("--tls-cert", *options.tls_cert_file, CheckCertificate, tls.certificates);
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   const auto check_key = [&](const std::string& key) { return CheckKey(key, tls.certificates); };
   status = ReadPemFile("--tls-key", *options.tls_key_file, check_key, tls.key);
   if (options.tls_client_ca_file) {
     status.Update(ReadPemFile("--tls-client-ca", *options.tls_client_ca_file, CheckCertificate,
                               tls.client_authorities.emplace()));
   }
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   return tls;
 }
 
@@ -139,14 +140,12 @@ absl::StatusOr<AccessPolicy> AccessPolicy::Load(const AccessOptions& options, bo
   }
   AccessPolicy policy;
   if (options.token_file) {
-    absl::StatusOr<Tokens> tokens = LoadTokens(*options.token_file);
-    if (!tokens.ok()) return tokens.status();
-    policy.tokens = *std::move(tokens);
+    PERMEA_ASSIGN_OR_RETURN(Tokens tokens, LoadTokens(*options.token_file));
+    policy.tokens = std::move(tokens);
   }
   if (options.tls_cert_file || options.tls_key_file || options.tls_client_ca_file) {
-    absl::StatusOr<TlsIdentity> tls = LoadTls(options);
-    if (!tls.ok()) return tls.status();
-    policy.tls = *std::move(tls);
+    PERMEA_ASSIGN_OR_RETURN(TlsIdentity tls, LoadTls(options));
+    policy.tls = std::move(tls);
   }
   WarnOfWeaknesses(policy, options, exposed, log);
   return policy;

@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
 
 namespace permea::server {
 namespace {
@@ -58,12 +59,12 @@ absl::Status Tokens::AddLine(absl::string_view line) {
     return absl::InvalidArgumentError(
         absl::StrCat("a token is at most ", kLongestToken, " characters of printable ASCII"));
   }
-  const absl::StatusOr<Right> right = words.size() == 1 ? Right::kWrite : ParseRole(words[1]);
-  if (!right.ok()) return right.status();
+  PERMEA_ASSIGN_OR_RETURN(const Right right,
+                          words.size() == 1 ? Right::kWrite : ParseRole(words[1]));
   if (RightOf(token) != Right::kNone) {
     return absl::InvalidArgumentError("an earlier line has the same token; keep one of them");
   }
-  entries_.push_back({DigestOf(token), *right});
+  entries_.push_back({DigestOf(token), right});
   shortest_ = std::min(shortest_, token.size());
   return absl::OkStatus();
 }

@@ -5,6 +5,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "server/store/arrays.h"
 
 namespace permea::server {
@@ -65,10 +66,9 @@ absl::Status ArchiveWriter::WritePart(std::string& file) {
     const absl::StatusOr<Tally> tally = snapshot_->ReadTally(record.number(), lengths[part - 1]);
     return tally.ok() ? EncodeTally({}, *tally, sink) : tally.status();
   }
-  const absl::StatusOr<std::string> state = snapshot_->ReadState(record.number());
-  if (!state.ok()) return state.status();
+  PERMEA_ASSIGN_OR_RETURN(const std::string state, snapshot_->ReadState(record.number()));
   const absl::Status status = blocks_.Write(record.SerializeAsString(), file);
-  return status.ok() ? EncodeState({}, *state, sink) : status;
+  return status.ok() ? EncodeState({}, state, sink) : status;
 }
 
 absl::Status ArchiveWriter::WriteHeader(std::string& file) {
@@ -80,18 +80,17 @@ absl::Status ArchiveWriter::WriteHeader(std::string& file) {
 }
 
 absl::StatusOr<uint64_t> ArchiveReader::Open() {
-  if (absl::Status status = CheckSignature(file_); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(CheckSignature(file_));
   store::ArchiveHeader header;
-  if (absl::Status status = ReadMessage(header); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(ReadMessage(header));
   return header.jobs();
 }
 
 absl::StatusOr<ArchiveReader::Job> ArchiveReader::ReadJob() {
   Job job;
-  if (absl::Status status = ReadMessage(job.record); !status.ok()) return status;
-  absl::StatusOr<std::string> state = DecodeState({}, ChunksOf(blocks_));
-  if (!state.ok()) return state.status();
-  job.state = *std::move(state);
+  PERMEA_RETURN_IF_ERROR(ReadMessage(job.record));
+  PERMEA_ASSIGN_OR_RETURN(std::string state, DecodeState({}, ChunksOf(blocks_)));
+  job.state = std::move(state);
   return job;
 }
 
@@ -100,9 +99,8 @@ absl::StatusOr<Tally> ArchiveReader::ReadTally(int length, size_t most_bytes) {
 }
 
 absl::Status ArchiveReader::ReadMessage(google::protobuf::MessageLite& message) {
-  const absl::StatusOr<absl::string_view> block = blocks_.Read();
-  if (!block.ok()) return block.status();
-  return message.ParseFromArray(block->data(), static_cast<int>(block->size()))
+  PERMEA_ASSIGN_OR_RETURN(const absl::string_view block, blocks_.Read());
+  return message.ParseFromArray(block.data(), static_cast<int>(block.size()))
              ? absl::OkStatus()
              : DamagedFile("a record cannot be read");
 }

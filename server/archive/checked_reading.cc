@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
 #include "core/histogram/pool.h"
 #include "google/protobuf/util/message_differencer.h"
 #include "server/specs/specs.h"
@@ -59,51 +60,45 @@ bool HasPossibleProgress(const JobRecord& record) {
 absl::StatusOr<ArchiveReader::Job> ReadGuideFile(const std::string& bytes) {
   std::istringstream file(bytes);
   ArchiveReader reader(file);
-  const absl::Status no_guide = absl::InvalidArgumentError(
-      "the file is no finished guide; learn a guide, and give its file");
-  const absl::StatusOr<uint64_t> count = reader.Open();
-  if (!count.ok()) return count.status();
-  if (*count != 1) return no_guide;
-  absl::StatusOr<ArchiveReader::Job> job = ReadCheckedJob(reader);
-  if (!job.ok()) return job;
-  if (!IsLearning(job->record) || !job->record.guide_frozen() || job->state.empty()) {
+  const absl::Status no_guide =
+      absl::InvalidArgumentError("the file is no finished guide; learn a guide, and give its file");
+  PERMEA_ASSIGN_OR_RETURN(const uint64_t count, reader.Open());
+  if (count != 1) return no_guide;
+  PERMEA_ASSIGN_OR_RETURN(ArchiveReader::Job job, ReadCheckedJob(reader));
+  if (!IsLearning(job.record) || !job.record.guide_frozen() || job.state.empty()) {
     return no_guide;
   }
-  if (absl::Status status = reader.ExpectEnd(); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(reader.ExpectEnd());
   return job;
 }
 
 }  // namespace
 
 absl::StatusOr<ArchiveReader::Job> ReadCheckedJob(ArchiveReader& reader) {
-  absl::StatusOr<ArchiveReader::Job> job = reader.ReadJob();
-  if (!job.ok()) return job;
-  if (absl::Status status = CheckIdentity(job->record); !status.ok()) return status;
-  if (!HasPossibleProgress(job->record)) return DamagedFile("a job has impossible progress");
+  PERMEA_ASSIGN_OR_RETURN(ArchiveReader::Job job, reader.ReadJob());
+  PERMEA_RETURN_IF_ERROR(CheckIdentity(job.record));
+  if (!HasPossibleProgress(job.record)) return DamagedFile("a job has impossible progress");
   return job;
 }
 
 absl::StatusOr<Tally> ReadCheckedTally(ArchiveReader& reader, const JobRecord& record, int length,
                                        double memory_bytes) {
-  const absl::StatusOr<Model> model = ParseModel(record.job().spec().model());
-  if (!model.ok()) return model.status();
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(record.job().spec().model()));
   const bool exact = IsEnumeration(record);
   const int batches = exact ? 1 : record.batches();
-  const double bytes = static_cast<double>(BinLayout(*model, length).size()) *
-                       (sizeof(int32_t) + sizeof(double) * batches * ChannelCount(*model));
+  const double bytes = static_cast<double>(BinLayout(model, length).size()) *
+                       (sizeof(int32_t) + sizeof(double) * batches * ChannelCount(model));
   if (bytes > memory_bytes / kCopiesInQuery) {
     return absl::ResourceExhaustedError(absl::StrFormat(
         "%s at length %d needs %.3g GiB of memory to be queried, and the server has %.3g GiB; "
         "import it on a larger machine",
-        model->Title(), length, kCopiesInQuery * bytes / 0x1p30, memory_bytes / 0x1p30));
+        model.Title(), length, kCopiesInQuery * bytes / 0x1p30, memory_bytes / 0x1p30));
   }
-  absl::StatusOr<Tally> tally = reader.ReadTally(length, static_cast<size_t>(bytes));
-  if (!tally.ok()) return tally;
+  PERMEA_ASSIGN_OR_RETURN(Tally tally, reader.ReadTally(length, static_cast<size_t>(bytes)));
   uint64_t tours = 0;
-  for (const Tally::Batch& batch : tally->batches)
-    tours += std::min(batch.tours, 2 * kLargestCount);
-  if (tally->exact != exact || std::ssize(tally->batches) != batches ||
-      tours != (exact ? 1 : record.job().tours()) || !Pool(*model, length).Check(*tally).ok()) {
+  for (const Tally::Batch& batch : tally.batches) tours += std::min(batch.tours, 2 * kLargestCount);
+  if (tally.exact != exact || std::ssize(tally.batches) != batches ||
+      tours != (exact ? 1 : record.job().tours()) || !Pool(model, length).Check(tally).ok()) {
     return DamagedFile(absl::StrCat("the samples at length ", length, " do not match their job"));
   }
   return tally;
@@ -119,11 +114,10 @@ absl::StatusOr<ArchiveReader::Job> RequestedJob(const v1::CreateJobRequest& requ
     }
     guide = *std::move(read);
   }
-  absl::StatusOr<JobRecord> record =
-      guide ? NewGuidedRecord(request.spec(), guide->record) : NewJobRecord(request.spec());
-  if (!record.ok()) return record.status();
-  record->set_request_id(request.request_id());
-  return ArchiveReader::Job{*std::move(record), guide ? std::move(guide->state) : ""};
+  PERMEA_ASSIGN_OR_RETURN(JobRecord record, guide ? NewGuidedRecord(request.spec(), guide->record)
+                                                  : NewJobRecord(request.spec()));
+  record.set_request_id(request.request_id());
+  return ArchiveReader::Job{std::move(record), guide ? std::move(guide->state) : ""};
 }
 
 }  // namespace permea::server

@@ -120,7 +120,8 @@ void JobCatalog::ReportProgress(uint64_t number) {
   if (entry.run != nullptr) Announce(entry);
 }
 
-void JobCatalog::Exchange(const std::vector<uint64_t>& removed, const std::vector<JobRecord>& added) {
+void JobCatalog::Exchange(const std::vector<uint64_t>& removed,
+                          const std::vector<JobRecord>& added) {
   const MutexLock lock(mutex_);
   for (uint64_t number : removed) {
     PERMEA_CHECK(!IsActive(jobs_.at(number).record.job()));

@@ -79,7 +79,8 @@ class JobCatalog {
   void Exchange(const std::vector<uint64_t>& removed, const std::vector<JobRecord>& added);
 
  private:
-  absl::StatusOr<uint64_t> NumberOf(const std::string& id) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  absl::StatusOr<uint64_t> NumberOf(const std::string& id) const
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Announce(const Entry& entry) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const Store& store_;
@@ -89,7 +90,8 @@ class JobCatalog {
   mutable Mutex mutex_;
   std::map<uint64_t, Entry> jobs_ ABSL_GUARDED_BY(mutex_);
   // Only active jobs have any.
-  mutable std::map<uint64_t, std::vector<std::weak_ptr<JobWatcher>>> watchers_ ABSL_GUARDED_BY(mutex_);
+  mutable std::map<uint64_t, std::vector<std::weak_ptr<JobWatcher>>> watchers_
+      ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace permea::server

@@ -3,6 +3,7 @@
 #include <deque>
 #include <optional>
 
+#include "core/base/status_macros.h"
 #include "core/exact/enumeration.h"
 #include "server/jobs/ordered_tasks.h"
 #include "server/specs/specs.h"
@@ -12,13 +13,12 @@ namespace {
 
 absl::StatusOr<Enumeration> RestoreEnumeration(const Run& run) {
   const v1::JobSpec& spec = run.record().job().spec();
-  const absl::StatusOr<Model> model = ParseModel(spec.model());
-  if (!model.ok()) return model.status();
-  const absl::StatusOr<std::string> saved = run.setting().store.ReadState(run.record().number());
-  if (!saved.ok()) return saved.status();
-  absl::StatusOr<Enumeration> enumeration = Enumeration::Create(*model, spec.length());
-  if (enumeration.ok() && !saved->empty()) {
-    if (absl::Status status = enumeration->Restore(*saved); !status.ok()) return status;
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(spec.model()));
+  PERMEA_ASSIGN_OR_RETURN(const std::string saved,
+                          run.setting().store.ReadState(run.record().number()));
+  absl::StatusOr<Enumeration> enumeration = Enumeration::Create(model, spec.length());
+  if (enumeration.ok() && !saved.empty()) {
+    PERMEA_RETURN_IF_ERROR(enumeration->Restore(saved));
   }
   return enumeration;
 }
@@ -45,7 +45,7 @@ absl::Status CountWalks(Run& run, Enumeration& enumeration) {
                     (enumeration.task_count() - enumeration.tasks_added()));
     if (run.checkpoint_due()) {
       run.SetSavedState(enumeration.Save());
-      if (absl::Status status = run.SaveCheckpoint(); !status.ok()) return status;
+      PERMEA_RETURN_IF_ERROR(run.SaveCheckpoint());
     }
   }
   return absl::OkStatus();
@@ -54,10 +54,9 @@ absl::Status CountWalks(Run& run, Enumeration& enumeration) {
 }  // namespace
 
 absl::Status DriveEnumeration(Run& run) {
-  absl::StatusOr<Enumeration> enumeration = RestoreEnumeration(run);
-  if (!enumeration.ok()) return enumeration.status();
-  if (absl::Status status = CountWalks(run, *enumeration); !status.ok()) return status;
-  run.ChangeTallies([&](std::vector<Tally>& tallies) { tallies = enumeration->Tallies(); });
+  PERMEA_ASSIGN_OR_RETURN(Enumeration enumeration, RestoreEnumeration(run));
+  PERMEA_RETURN_IF_ERROR(CountWalks(run, enumeration));
+  run.ChangeTallies([&](std::vector<Tally>& tallies) { tallies = enumeration.Tallies(); });
   run.ChangeRecord([](JobRecord& record) {
     record.set_units(1);
     record.mutable_job()->set_worst_error(0);

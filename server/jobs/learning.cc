@@ -1,5 +1,6 @@
 #include "server/jobs/learning.h"
 
+#include "core/base/status_macros.h"
 #include "server/jobs/ordered_tasks.h"
 #include "server/specs/specs.h"
 
@@ -10,9 +11,9 @@ namespace {
 constexpr double kLearningShare = 0.1;
 
 absl::StatusOr<std::unique_ptr<Learner>> RestoreLearner(const Run& run, const Plan& plan) {
-  const absl::StatusOr<std::string> saved = run.setting().store.ReadState(run.record().number());
-  if (!saved.ok()) return saved.status();
-  return Learner::Create(plan, *saved);
+  PERMEA_ASSIGN_OR_RETURN(const std::string saved,
+                          run.setting().store.ReadState(run.record().number()));
+  return Learner::Create(plan, saved);
 }
 
 // Once a finished learner is stored, restoring it teaches nothing new.
@@ -29,7 +30,7 @@ absl::Status RunStages(Run& run, Learner& learner) {
     while (tasks.pending() > 0) {
       if (run.checkpoint_due()) {
         KeepLearner(run, learner);
-        if (absl::Status status = run.SaveCheckpoint(); !status.ok()) return status;
+        PERMEA_RETURN_IF_ERROR(run.SaveCheckpoint());
       }
       if (!tasks.AwaitOldest()) return absl::CancelledError();
       const double fraction =
@@ -44,13 +45,12 @@ absl::Status RunStages(Run& run, Learner& learner) {
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const Guide>> LearnGuide(Run& run, const Plan& plan) {
-  const absl::StatusOr<std::unique_ptr<Learner>> learner = RestoreLearner(run, plan);
-  if (!learner.ok()) return learner.status();
-  const absl::Status status = RunStages(run, **learner);
-  KeepLearner(run, **learner);
-  if (!status.ok()) return status;
+  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<Learner> learner, RestoreLearner(run, plan));
+  const absl::Status status = RunStages(run, *learner);
+  KeepLearner(run, *learner);
+  PERMEA_RETURN_IF_ERROR(status);
   run.ChangeRecord([](JobRecord& record) { record.set_guide_frozen(true); });
-  return (*learner)->guide();
+  return learner->guide();
 }
 
 absl::Status DriveLearning(Run& run) {

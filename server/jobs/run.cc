@@ -5,9 +5,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
+#include "server/specs/specs.h"
 #include "server/workers/exceptions.h"
 #include "server/workers/machine.h"
-#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {
@@ -75,7 +76,7 @@ JobRecord Run::Drive(Method method) {
     if (outcome.ok()) return Finish(v1::Job::STATE_SUCCEEDED);
     if (absl::IsCancelled(outcome)) return Finish(stop_reason_);
     if (absl::IsDeadlineExceeded(outcome)) {
-      if (absl::Status saved = SaveCheckpoint(); !saved.ok()) return saved;
+      PERMEA_RETURN_IF_ERROR(SaveCheckpoint());
     }
     return outcome;
   });
@@ -149,7 +150,7 @@ void Run::CountDriverCpu() {
 absl::Status Run::Save(const JobRecord& record) {
   const Checkpoint checkpoint{.state = unsaved_state_ ? &*unsaved_state_ : nullptr,
                               .tallies = tallies_unsaved_ ? &tallies_ : nullptr};
-  if (absl::Status status = SaveOnceThereIsRoom(record, checkpoint); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(SaveOnceThereIsRoom(record, checkpoint));
   stored_ = record;
   unsaved_state_.reset();
   tallies_unsaved_ = false;

@@ -16,11 +16,11 @@
 #include <string>
 #include <vector>
 
-#include "core/model/stop_flag.h"
-#include "server/workers/thread_pool.h"
-#include "server/store/store.h"
-#include "server/specs/job_state.h"
 #include "core/base/mutex.h"
+#include "core/model/stop_flag.h"
+#include "server/specs/job_state.h"
+#include "server/store/store.h"
+#include "server/workers/thread_pool.h"
 
 namespace permea::server {
 
@@ -96,7 +96,8 @@ class Run {
   // has no annotation for that.
   mutable Mutex record_mutex_;
   JobRecord record_;
-  std::optional<double> expected_end_ ABSL_GUARDED_BY(record_mutex_);  // in elapsed seconds, like the two times below
+  std::optional<double> expected_end_
+      ABSL_GUARDED_BY(record_mutex_);  // in elapsed seconds, like the two times below
   mutable Mutex tallies_mutex_;
   std::vector<Tally> tallies_;
 

@@ -6,11 +6,12 @@
 #include <memory>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/sampler/sampler.h"
 #include "server/jobs/learning.h"
 #include "server/jobs/ordered_tasks.h"
-#include "server/specs/specs.h"
 #include "server/jobs/surveys.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {
@@ -35,16 +36,15 @@ absl::Status TakeUpTallies(Run& run, const Guide& guide) {
   for (Tally& tally : tallies) {
     if (run.record().units() == 0) break;
     if (run.stop()) return absl::CancelledError();
-    absl::StatusOr<Tally> stored =
-        run.setting().store.ReadTally(run.record().number(), tally.length);
-    if (!stored.ok()) return stored.status();
-    if (!CanContinue(*stored, tally)) {
+    PERMEA_ASSIGN_OR_RETURN(Tally stored,
+                            run.setting().store.ReadTally(run.record().number(), tally.length));
+    if (!CanContinue(stored, tally)) {
       return absl::FailedPreconditionError(absl::StrCat(
           "this server does not arrive at the guide that the job began with, under Permea ",
           run.record().job().product_version(),
           "; its samples still count, so add to them with a new job"));
     }
-    tally = *std::move(stored);
+    tally = std::move(stored);
   }
   run.RestoreTallies(std::move(tallies));
   return absl::OkStatus();
@@ -101,11 +101,11 @@ absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const
       });
     }
     if (run.checkpoint_due()) {
-      if (absl::Status status = run.SaveCheckpoint(); !status.ok()) return status;
+      PERMEA_RETURN_IF_ERROR(run.SaveCheckpoint());
     }
     if (!tasks.AwaitOldest()) break;
     AddUnit(run, slots[record.units() % slots.size()]);
-    if (absl::Status status = SurveyIfDue(run, plan); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(SurveyIfDue(run, plan));
     const double seconds_left = StepsLeft(run) * (run.elapsed_seconds() - seconds_before) /
                                 (record.job().steps() - steps_before);
     if (std::isfinite(seconds_left)) run.ExpectEndIn(seconds_left);
@@ -114,18 +114,16 @@ absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const
 }
 
 absl::Status LearnAndSample(Run& run) {
-  const absl::StatusOr<Plan> plan = StoredPlan(run.record());
-  if (!plan.ok()) return plan.status();
-  const absl::StatusOr<std::shared_ptr<const Guide>> guide = LearnGuide(run, *plan);
-  if (!guide.ok()) return guide.status();
-  if (absl::Status status = TakeUpTallies(run, **guide); !status.ok()) return status;
+  PERMEA_ASSIGN_OR_RETURN(const Plan plan, StoredPlan(run.record()));
+  PERMEA_ASSIGN_OR_RETURN(const std::shared_ptr<const Guide> guide, LearnGuide(run, plan));
+  PERMEA_RETURN_IF_ERROR(TakeUpTallies(run, *guide));
   run.SetPhase(v1::Job::PHASE_SAMPLING);
   // One that the last stop cut short must come before the next unit, as it would have then.
-  if (absl::Status status = SurveyIfDue(run, *plan); !status.ok()) return status;
-  if (absl::Status status = SampleUnits(run, *plan, *guide); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(SurveyIfDue(run, plan));
+  PERMEA_RETURN_IF_ERROR(SampleUnits(run, plan, guide));
   if (!BudgetIsSpent(run.record()) && !run.out_of_time()) return absl::CancelledError();
   const bool errors_current = run.record().surveyed_steps() == run.record().job().steps();
-  return errors_current ? absl::OkStatus() : SurveyErrors(run, *plan);
+  return errors_current ? absl::OkStatus() : SurveyErrors(run, plan);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/status_macros.h"
 #include "core/histogram/pool.h"
 #include "core/thermo/survey.h"
 
@@ -25,7 +26,7 @@ double SurveyCostInSteps(const Tally& tally) {
 
 absl::StatusOr<Histogram> OwnHistogram(const Plan& plan, const Tally& tally) {
   Pool pool(plan.model, plan.length);
-  if (absl::Status status = pool.Add(tally); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(pool.Add(tally));
   return pool.Unfold(plan.model.height_rule());
 }
 
@@ -46,10 +47,9 @@ absl::Status SurveyIfDue(Run& run, const Plan& plan) {
 
 absl::Status SurveyErrors(Run& run, const Plan& plan) {
   if (run.stop() || std::cmp_less(run.record().units(), plan.batches)) return absl::OkStatus();
-  absl::StatusOr<Histogram> histogram = OwnHistogram(plan, run.tallies().back());
-  if (!histogram.ok()) return histogram.status();
+  PERMEA_ASSIGN_OR_RETURN(Histogram histogram, OwnHistogram(plan, run.tallies().back()));
   if (run.stop()) return absl::OkStatus();
-  const Reweighter reweighter(*std::move(histogram));
+  const Reweighter reweighter(std::move(histogram));
   if (run.stop()) return absl::OkStatus();
   const Survey survey = SurveyFocus(reweighter, plan.focus);
   run.ChangeRecord([&](JobRecord& record) {

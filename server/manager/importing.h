@@ -12,8 +12,8 @@
 namespace permea::server {
 
 // Does what the API's ImportJobs says. It holds one tally in memory at a time.
-absl::StatusOr<v1::ImportJobsResponse> ImportJobs(JobManager& jobs, std::istream& file, bool restore,
-                                                  const StopFlag& stop);
+absl::StatusOr<v1::ImportJobsResponse> ImportJobs(JobManager& jobs, std::istream& file,
+                                                  bool restore, const StopFlag& stop);
 
 }  // namespace permea::server
 

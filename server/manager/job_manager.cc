@@ -40,7 +40,9 @@ JobManager::JobManager(Store& store, Options options)
     : store_(store),
       options_(std::move(options)),
       catalog_(store, options_.observer),
-      scheduler_(store, catalog_, {options_.threads, options_.memory_bytes, options_.checkpoint_seconds, options_.most_active_jobs}) {}
+      scheduler_(store, catalog_,
+                 {options_.threads, options_.memory_bytes, options_.checkpoint_seconds,
+                  options_.most_active_jobs}) {}
 
 absl::StatusOr<v1::Job> JobManager::Create(const v1::CreateJobRequest& request) {
   const std::string& request_id = request.request_id();
@@ -56,14 +58,16 @@ absl::StatusOr<v1::Job> JobManager::Create(const v1::CreateJobRequest& request) 
     return !request_id.empty() && other.request_id() == request_id;
   });
   if (earlier.has_value()) {
-    if (MessageDifferencer::Equals(earlier->requested_spec(), record.requested_spec())) return earlier->job();
+    if (MessageDifferencer::Equals(earlier->requested_spec(), record.requested_spec()))
+      return earlier->job();
     return absl::AlreadyExistsError(absl::StrCat("the request id ", Quoted(request_id),
                                                  " created job ", earlier->number(),
                                                  ", which has another spec; use a new request id"));
   }
   const std::optional<JobRecord> held = catalog_.JobWithStream(record.random_stream());
   if (!held.has_value()) return Add(std::move(record), requested.state);
-  if (!request.resume_existing() || !Continues(record.job(), held->job())) return RepeatedStream(*held);
+  if (!request.resume_existing() || !Continues(record.job(), held->job()))
+    return RepeatedStream(*held);
   v1::ResumeJobRequest resumption;
   resumption.set_id(held->job().id());
   *resumption.mutable_budget() = record.job().spec().budget();
@@ -105,7 +109,8 @@ absl::Status JobManager::Continue(uint64_t number, const v1::ResumeJobRequest& r
     PERMEA_RETURN_IF_ERROR(AmendJobRecord(request, record));
     const bool complete = record.job().state() == v1::Job::STATE_SUCCEEDED &&
                           (!IsSampling(record) || BudgetIsSpent(record));
-    const bool under_way = IsActive(record.job()) && MessageDifferencer::Equals(record, entry.record);
+    const bool under_way =
+        IsActive(record.job()) && MessageDifferencer::Equals(record, entry.record);
     if (complete || under_way) return absl::OkStatus();
     if (entry.run == nullptr) return Requeue(entry.record, std::move(record));
 
@@ -218,7 +223,8 @@ absl::StatusOr<int> JobManager::DeleteModel(const Model& model) {
   return static_cast<int>(numbers.size());
 }
 
-absl::Status JobManager::Delete(const std::string& model_key, const std::vector<uint64_t>& numbers) {
+absl::Status JobManager::Delete(const std::string& model_key,
+                                const std::vector<uint64_t>& numbers) {
   catalog_.pools().Forget(model_key);  // first, to make room on a full disk
   PERMEA_RETURN_IF_ERROR(store_.DeleteJobs(numbers));
   catalog_.Exchange(numbers, {});

@@ -59,12 +59,16 @@ class JobManager {
   JobManager(Store& store, Options options);
 
   // `state` is that of the job's guide, if it is given one.
-  absl::StatusOr<v1::Job> Add(JobRecord record, const std::string& state) ABSL_EXCLUSIVE_LOCKS_REQUIRED(changing_);
+  absl::StatusOr<v1::Job> Add(JobRecord record, const std::string& state)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(changing_);
   // It lets go of the lock while it waits for a run to end.
-  absl::Status Continue(uint64_t number, const v1::ResumeJobRequest& request) ABSL_EXCLUSIVE_LOCKS_REQUIRED(changing_);
+  absl::Status Continue(uint64_t number, const v1::ResumeJobRequest& request)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(changing_);
   // `before` is the record that `record` replaces.
-  absl::Status Requeue(const JobRecord& before, JobRecord record) ABSL_EXCLUSIVE_LOCKS_REQUIRED(changing_);
-  absl::Status Delete(const std::string& model_key, const std::vector<uint64_t>& numbers) ABSL_EXCLUSIVE_LOCKS_REQUIRED(changing_);
+  absl::Status Requeue(const JobRecord& before, JobRecord record)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(changing_);
+  absl::Status Delete(const std::string& model_key, const std::vector<uint64_t>& numbers)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(changing_);
 
   Store& store_;
   const Options options_;

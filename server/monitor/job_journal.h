@@ -7,9 +7,9 @@
 #include <map>
 #include <string>
 
+#include "core/base/mutex.h"
 #include "permea/v1/job.pb.h"
 #include "server/monitor/log.h"
-#include "core/base/mutex.h"
 
 namespace permea::server {
 

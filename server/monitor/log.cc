@@ -11,37 +11,16 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
 #include "compat/grpc_log.h"
 #include "core/base/mutex.h"
+#include "nlohmann/json.hpp"
 
 namespace permea {
 namespace {
 
 constexpr size_t kLongestValueBytes = 600;
 constexpr int kRationPerMinute = 10;
-
-// Removes the first character from a text that is not empty.
-char32_t TakeCharacter(absl::string_view& text) {
-  const unsigned char lead = text.front();
-  const size_t size = lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
-  char32_t character = size == 1 ? lead : lead & (0x7F >> size);
-  bool valid = size <= text.size() && (lead < 0x80 || (lead >= 0xC0 && lead < 0xF8));
-  for (size_t i = 1; valid && i < size; ++i) {
-    valid = (text[i] & 0xC0) == 0x80;
-    character = character << 6 | (text[i] & 0x3F);
-  }
-  // UTF-8 has only the shortest form of a character, and no surrogates.
-  constexpr std::array<char32_t, 4> kLeastOfSize = {0, 0x80, 0x800, 0x10000};
-  if (!valid || character < kLeastOfSize[size - 1] || character > 0x10FFFF ||
-      (character >= 0xD800 && character <= 0xDFFF)) {
-    text.remove_prefix(1);
-    return 0xFFFD;
-  }
-  text.remove_prefix(size);
-  return character;
-}
 
 bool IsBareWord(absl::string_view text) {
   return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
@@ -141,20 +120,8 @@ void CaptureGrpcLog(Log log) {
 }
 
 std::string JsonString(absl::string_view text) {
-  std::string quoted = "\"";
-  while (!text.empty()) {
-    const uint32_t character = TakeCharacter(text);
-    if (character == '"' || character == '\\') quoted += '\\';
-    if (character >= ' ' && character <= '~') {
-      quoted += static_cast<char>(character);
-    } else if (character <= 0xFFFF) {
-      absl::StrAppendFormat(&quoted, "\\u%04x", character);
-    } else {  // a surrogate pair
-      absl::StrAppendFormat(&quoted, "\\u%04x\\u%04x", 0xD7C0 + (character >> 10),
-                            0xDC00 + (character & 0x3FF));
-    }
-  }
-  return quoted + '"';
+  return nlohmann::json(std::string(text))
+      .dump(/*indent=*/-1, ' ', /*ensure_ascii=*/true, nlohmann::json::error_handler_t::replace);
 }
 
 }  // namespace permea

@@ -1,16 +1,18 @@
 #include "server/query/critical_request.h"
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/directed/finite.h"
-#include "server/specs/specs.h"
 #include "server/query/points.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {
 
 constexpr int kMostLines = 1000;
 
-absl::StatusOr<CriticalOptions> ParseOptions(const Model& model, const v1::FindCriticalPointsRequest& request) {
+absl::StatusOr<CriticalOptions> ParseOptions(const Model& model,
+                                             const v1::FindCriticalPointsRequest& request) {
   if (!request.has_range()) {
     return absl::InvalidArgumentError("the request has no range; say where to look");
   }
@@ -18,9 +20,8 @@ absl::StatusOr<CriticalOptions> ParseOptions(const Model& model, const v1::FindC
                              .lengths = {request.lengths().begin(), request.lengths().end()}};
   if (request.longest_length() != 0) options.longest = request.longest_length();
   if (!request.order_parameter().empty()) {
-    const absl::StatusOr<Slot> q = model.FindQuantity(request.order_parameter());
-    if (!q.ok()) return q.status();
-    options.order_parameter = *q;
+    PERMEA_ASSIGN_OR_RETURN(const Slot q, model.FindQuantity(request.order_parameter()));
+    options.order_parameter = q;
   }
   return options;
 }
@@ -62,14 +63,10 @@ absl::StatusOr<CriticalRequest::Line> ParseLine(const v1::FindCriticalPointsRequ
     hold(request.across().name(), value);
     if (request.fix_across()) (*spec.mutable_fixed())[request.across().name()] = value;
   }
-  const absl::StatusOr<Model> model = ParseModel(spec);
-  if (!model.ok()) return model.status();
-  const absl::StatusOr<Points> point = Points::Parse(*model, query);
-  if (!point.ok()) return point.status();
-  if (const auto rule = ParseHeightRule(*model, request.height_rule()); !rule.ok()) {
-    return rule.status();
-  }
-  return CriticalRequest::Line{*model, {point->WeightsAt(0), point->AboveAt(0)}};
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(spec));
+  PERMEA_ASSIGN_OR_RETURN(const Points point, Points::Parse(model, query));
+  PERMEA_RETURN_IF_ERROR(ParseHeightRule(model, request.height_rule()).status());
+  return CriticalRequest::Line{model, {point.WeightsAt(0), point.AboveAt(0)}};
 }
 
 absl::Status CheckDirectedLengths(const CriticalOptions& options) {
@@ -87,26 +84,23 @@ absl::StatusOr<CriticalRequest> CriticalRequest::Parse(
         "the analysis cannot run along a; vary b, w or y, and hold a or trace across it");
   }
   PERMEA_ASSIGN_OR_RETURN(const Model named, ParseModel(request.model()));
-  const absl::StatusOr<Slot> along = named.FindWeight(request.weight());
-  if (!along.ok()) return along.status();
-  const absl::StatusOr<CriticalOptions> options = ParseOptions(named, request);
-  if (!options.ok()) return options.status();
-  if (absl::Status status = CheckAcross(request); !status.ok()) return status;
+  PERMEA_ASSIGN_OR_RETURN(const Slot along, named.FindWeight(request.weight()));
+  PERMEA_ASSIGN_OR_RETURN(const CriticalOptions options, ParseOptions(named, request));
+  PERMEA_RETURN_IF_ERROR(CheckAcross(request));
 
-  CriticalRequest parsed = {.along = *along,
-                            .options = *options,
+  CriticalRequest parsed = {.along = along,
+                            .options = options,
                             .has_above = request.held_weights().contains(kAboveWeightName) ||
                                          request.across().name() == kAboveWeightName};
   for (int index = 0; index < std::max(1, request.across().values_size()); ++index) {
-    absl::StatusOr<Line> line = ParseLine(request, index);
-    if (!line.ok()) return line.status();
-    parsed.lines.push_back(*std::move(line));
+    PERMEA_ASSIGN_OR_RETURN(Line line, ParseLine(request, index));
+    parsed.lines.push_back(std::move(line));
   }
   const Model& model = parsed.lines.front().model;
-  absl::Status status = CheckSliceWeight(model, *along);
-  status.Update(CheckCriticalOptions(*options, model, *along));
-  if (model.directed()) status.Update(CheckDirectedLengths(*options));
-  if (!status.ok()) return status;
+  absl::Status status = CheckSliceWeight(model, along);
+  status.Update(CheckCriticalOptions(options, model, along));
+  if (model.directed()) status.Update(CheckDirectedLengths(options));
+  PERMEA_RETURN_IF_ERROR(status);
   return parsed;
 }
 

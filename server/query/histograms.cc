@@ -4,8 +4,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "server/query/pooling.h"
+#include "core/base/status_macros.h"
 #include "server/process/limits.h"
+#include "server/query/pooling.h"
 #include "server/specs/specs.h"
 
 namespace permea::server {
@@ -23,11 +24,10 @@ size_t BytesKeptBy(const Histogram& histogram) {
 
 absl::StatusOr<Histogram> Unfolded(const JobCatalog& jobs, const Selection& selection, int length,
                                    const StopFlag& stop) {
-  const absl::StatusOr<Pool> pool =
-      PoolSources(jobs, selection.model, length, selection.sources.at(length), stop);
-  if (!pool.ok()) return pool.status();
+  PERMEA_ASSIGN_OR_RETURN(const Pool pool, PoolSources(jobs, selection.model, length,
+                                                       selection.sources.at(length), stop));
   if (stop) return absl::CancelledError();
-  return pool->Unfold(selection.rule);
+  return pool.Unfold(selection.rule);
 }
 
 }  // namespace
@@ -40,8 +40,7 @@ Histograms::Histograms(const JobCatalog& jobs, const Limits& limits)
 
 absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule rule,
                                              absl::Span<const int> lengths) const {
-  const absl::StatusOr<HeightRule> resolved = ParseHeightRule(model, rule);
-  if (!resolved.ok()) return resolved.status();
+  PERMEA_ASSIGN_OR_RETURN(const HeightRule resolved, ParseHeightRule(model, rule));
   // What is wrong in itself is reported first, whatever the store holds.
   for (int length : lengths) {
     if (length >= 1) continue;
@@ -50,14 +49,12 @@ absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule 
                                   : absl::StrCat("no walk has the length ", length),
                      "; give a number of steps from 1 up"));
   }
-  const absl::StatusOr<ModelJobs> model_jobs = ModelJobs::Of(jobs_, model);
-  if (!model_jobs.ok()) return model_jobs.status();
-  Selection selection{.model = model, .rule = *resolved};
+  PERMEA_ASSIGN_OR_RETURN(const ModelJobs model_jobs, ModelJobs::Of(jobs_, model));
+  Selection selection{.model = model, .rule = resolved};
   for (int length : lengths) {
     if (selection.sources.contains(length)) continue;
-    absl::StatusOr<std::vector<Source>> sources = model_jobs->SourcesAt(length);
-    if (!sources.ok()) return sources.status();
-    selection.sources[length] = *std::move(sources);
+    PERMEA_ASSIGN_OR_RETURN(std::vector<Source> sources, model_jobs.SourcesAt(length));
+    selection.sources[length] = std::move(sources);
   }
   return selection;
 }
@@ -87,13 +84,11 @@ absl::StatusOr<std::shared_ptr<const Result>> Histograms::LoadAs(const Selection
         (own_bytes + bytes) / 0x1p30, largest_load_bytes_ / 0x1p30, MemoryLimitRemark(),
         several ? "fewer or shorter lengths" : "a shorter length"));
   }
-  absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> lease =
-      memory_.Reserve(bytes, stop, own_bytes);
-  if (!lease.ok()) return lease.status();
-  absl::StatusOr<Histogram> histogram = Unfolded(jobs_, selection, length, stop);
-  if (!histogram.ok()) return histogram.status();
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<MemoryShare::Lease> lease,
+                          memory_.Reserve(bytes, stop, own_bytes));
+  PERMEA_ASSIGN_OR_RETURN(Histogram histogram, Unfolded(jobs_, selection, length, stop));
   const auto held = std::make_shared<std::pair<std::unique_ptr<MemoryShare::Lease>, Result>>(
-      *std::move(lease), *std::move(histogram));
+      std::move(lease), std::move(histogram));
   held->first->Settle(BytesKeptBy(held->second));
   return std::shared_ptr<const Result>(held, &held->second);
 }

@@ -15,8 +15,8 @@
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "server/query/model_jobs.h"
 #include "server/query/memory_share.h"
+#include "server/query/model_jobs.h"
 #include "server/query/reweighter_cache.h"
 
 namespace permea::server {

@@ -8,8 +8,8 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
-#include "core/model/stop_flag.h"
 #include "core/base/mutex.h"
+#include "core/model/stop_flag.h"
 
 namespace permea::server {
 

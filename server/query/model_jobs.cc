@@ -34,15 +34,15 @@ absl::StatusOr<ModelJobs> ModelJobs::Of(const JobCatalog& jobs, const Model& mod
     const v1::Job& job = record.job();
     const auto& kept = job.spec().kept_lengths();
     model_jobs.jobs_.push_back({{record.number(), record.units(), job.tours(), IsActive(job),
-                               StreamHash(record.random_stream())},
-                              record.random_stream(),
-                              {kept.begin(), kept.end()},
-                              IsEnumeration(record),
-                              job.cpu_seconds()});
+                                 StreamHash(record.random_stream())},
+                                record.random_stream(),
+                                {kept.begin(), kept.end()},
+                                IsEnumeration(record),
+                                job.cpu_seconds()});
   });
   if (model_jobs.jobs_.empty()) {
-    return absl::NotFoundError(absl::StrCat("the store has no data for ", model.Title(),
-                                            "; run a job first"));
+    return absl::NotFoundError(
+        absl::StrCat("the store has no data for ", model.Title(), "; run a job first"));
   }
   std::ranges::sort(model_jobs.jobs_, {}, [](const Entry& job) {
     return std::tie(job.source.active, job.random_stream);
@@ -100,7 +100,8 @@ absl::StatusOr<std::vector<Source>> ModelJobs::SourcesAt(int length) const {
   }
   return absl::NotFoundError(
       absl::StrCat("length ", length, " of ", model_.Title(), " was not kept; ask for one of ",
-                   CompactList(KeptLengths([](const Entry&) { return true; })), ", or run a job of that length"));
+                   CompactList(KeptLengths([](const Entry&) { return true; })),
+                   ", or run a job of that length"));
 }
 
 v1::Model BareSummary(const Model& model) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/directed/weights.h"
 
 namespace permea::server {
@@ -36,9 +37,9 @@ absl::StatusOr<Points> Points::Parse(const Model& model, const v1::QueryRequest&
   points.list_ = request.shape() == v1::QueryRequest::SHAPE_LIST;
   points.defaults_ = model.fixed_weights();
   for (const v1::WeightValues& weight : request.weights()) {
-    if (absl::Status status = points.AddAxis(model, weight); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(points.AddAxis(model, weight));
   }
-  if (absl::Status status = points.Arrange(request.lengths_size()); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(points.Arrange(request.lengths_size()));
   return points;
 }
 
@@ -57,7 +58,7 @@ absl::Status Points::AddAxis(const Model& model, const v1::WeightValues& weight)
   for (double value : weight.values()) {
     absl::Status status =
         q.ok() ? model.CheckQueryWeight(*q, value) : CheckAboveWeight(model, value);
-    if (!status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(status);
     values.push_back(std::abs(value));  // -0 is 0
   }
   return absl::OkStatus();

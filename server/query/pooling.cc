@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 
 namespace permea::server {
 namespace {
@@ -30,7 +31,7 @@ class Pooler {
             "job ", source.job, " was deleted or replaced during this call; ask again"));
       }
       if (!tally.ok()) return tally.status();
-      if (absl::Status status = pool.Add(*tally); !status.ok()) return status;
+      PERMEA_RETURN_IF_ERROR(pool.Add(*tally));
       uint64_t tours = 0;
       for (const Tally::Batch& batch : tally->batches) tours += batch.tours;
       up_to_date_ &= tours == source.tours;
@@ -51,9 +52,8 @@ class Pooler {
     }
     Pool pool(model_, length_);
     const bool leaf = sources.size() <= kMostJobsInALeaf || level == kMostLevels;
-    const absl::Status status =
-        leaf ? AddEach(sources, pool) : AddBranches(sources, level, group, pool);
-    if (!status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(leaf ? AddEach(sources, pool)
+                                : AddBranches(sources, level, group, pool));
     if (many && up_to_date_) jobs_.pools().Keep(key, pool);
     return pool;
   }
@@ -66,10 +66,9 @@ class Pooler {
       branches[(source.stream_hash >> level * kBitsPerLevel) % kBranches].push_back(source);
     }
     for (int i = 0; i < kBranches; ++i) {
-      const absl::StatusOr<Pool> part =
-          PoolGroup(branches[i], level + 1, absl::StrCat(group, "-", i));
-      if (!part.ok()) return part.status();
-      pool.AddPool(*part);
+      PERMEA_ASSIGN_OR_RETURN(const Pool part,
+                              PoolGroup(branches[i], level + 1, absl::StrCat(group, "-", i)));
+      pool.AddPool(part);
     }
     return absl::OkStatus();
   }
@@ -88,11 +87,8 @@ absl::StatusOr<Pool> PoolSources(const JobCatalog& jobs, const Model& model, int
                                  absl::Span<const Source> sources, const StopFlag& stop) {
   const size_t stopped = std::ranges::count(sources, false, &Source::active);
   Pooler pooler(jobs, model, length, stop);
-  absl::StatusOr<Pool> pool = pooler.PoolGroup(sources.first(stopped));
-  if (!pool.ok()) return pool;
-  if (absl::Status status = pooler.AddEach(sources.subspan(stopped), *pool); !status.ok()) {
-    return status;
-  }
+  PERMEA_ASSIGN_OR_RETURN(Pool pool, pooler.PoolGroup(sources.first(stopped)));
+  PERMEA_RETURN_IF_ERROR(pooler.AddEach(sources.subspan(stopped), pool));
   return pool;
 }
 

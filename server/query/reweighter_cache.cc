@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/status_macros.h"
 #include "server/workers/exceptions.h"
 #include "server/workers/machine.h"
 
@@ -50,7 +51,7 @@ absl::StatusOr<SharedReweighter> ReweighterCache::Find(
   entry->alive = entry->kept = reweighter;
   Trim();
   prepared_.notify_all();
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   return reweighter;
 }
 

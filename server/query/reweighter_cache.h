@@ -13,9 +13,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/base/mutex.h"
 #include "core/thermo/reweighter.h"
 #include "server/query/model_jobs.h"
-#include "core/base/mutex.h"
 
 namespace permea::server {
 

@@ -1,1 +1,1 @@
-permea_room(permea_rpc GRPC permea_jobs permea_access permea_monitor permea_core gRPC::grpc++_reflection)
+permea_room(permea_rpc GRPC permea_manager permea_query permea_transport)

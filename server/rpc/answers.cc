@@ -1,12 +1,13 @@
 #include "server/rpc/answers.h"
 
+#include "core/base/status_macros.h"
+
 namespace permea::server {
 
 absl::StatusOr<v1::QueryResponse> AnswerChunks::Next(const StopFlag& stop) {
   v1::QueryResponse response;
   response.set_length(lengths_[length_index_]);
-  const absl::Status status = Fill(response.length(), next_point_, stop, response);
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(Fill(response.length(), next_point_, stop, response));
   if (stop) return absl::CancelledError();
   next_point_ += response.reliable_size();
   if (next_point_ == points_.size()) {

@@ -6,8 +6,8 @@
 
 #include "core/thermo/answer.h"
 #include "permea/v1/query.pb.h"
-#include "server/transport/chunks.h"
 #include "server/query/points.h"
+#include "server/transport/chunks.h"
 
 namespace permea::server {
 

@@ -6,11 +6,12 @@
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "server/archive/archive.h"
 #include "server/manager/importing.h"
 #include "server/specs/specs.h"
-#include "server/transport/known_fields.h"
 #include "server/store/failures.h"
+#include "server/transport/known_fields.h"
 
 namespace permea::server {
 namespace {
@@ -32,7 +33,7 @@ class ArchiveChunks final : public Chunks<v1::FileChunk> {
     }
     while (bytes_.size() < kFileChunkBytes && !writer_.done()) {
       if (stop) return absl::CancelledError();
-      if (absl::Status status = writer_.WritePart(bytes_); !status.ok()) return status;
+      PERMEA_RETURN_IF_ERROR(writer_.WritePart(bytes_));
     }
     v1::FileChunk chunk;
     chunk.set_data(bytes_.substr(sent_, kFileChunkBytes));
@@ -52,10 +53,10 @@ class FileUpload final : public Upload<v1::ImportJobsRequest, v1::ImportJobsResp
   explicit FileUpload(JobManager& jobs) : jobs_(jobs) {}
 
   absl::Status Take(const v1::ImportJobsRequest& request) override {
-    if (absl::Status status = CheckFieldsAreKnown(request); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(CheckFieldsAreKnown(request));
     if (!spool_.is_open()) {
       const DataDirectory& directory = jobs_.store().directory();
-      if (absl::Status status = directory.CheckWritable(); !status.ok()) return status;
+      PERMEA_RETURN_IF_ERROR(directory.CheckWritable());
       restore_ = request.restore();
       const std::string path =
           absl::StrCat(directory.staging_folder(), "/upload-", reinterpret_cast<uintptr_t>(this));
@@ -82,20 +83,18 @@ absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobCatalog& catalog,
                                                   const v1::ExportJobsRequest& request,
                                                   std::vector<JobRecord> jobs) {
   if (request.has_job_id()) {
-    const absl::StatusOr<v1::Job> job = catalog.Get(request.job_id());
-    if (!job.ok()) return job.status();
-    std::erase_if(jobs, [&](const JobRecord& record) { return record.job().id() != job->id(); });
+    PERMEA_ASSIGN_OR_RETURN(const v1::Job job, catalog.Get(request.job_id()));
+    std::erase_if(jobs, [&](const JobRecord& record) { return record.job().id() != job.id(); });
   } else if (request.has_model()) {
-    const absl::StatusOr<Model> model = ParseModel(request.model());
-    if (!model.ok()) return model.status();
-    if (model->directed()) {
+    PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(request.model()));
+    if (model.directed()) {
       return absl::InvalidArgumentError(
           "directed walks are solved exactly and have no jobs to export; query the model instead");
     }
-    const std::string key = model->Key();
+    const std::string key = model.Key();
     std::erase_if(jobs, [&](const JobRecord& record) { return record.model_key() != key; });
     if (jobs.empty()) {
-      return absl::NotFoundError(absl::StrCat("the store holds nothing of ", model->Title(),
+      return absl::NotFoundError(absl::StrCat("the store holds nothing of ", model.Title(),
                                               "; list the models that it has"));
     }
   } else if (jobs.empty()) {
@@ -108,11 +107,10 @@ absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobCatalog& catalog,
 }  // namespace
 
 ChunksOr<v1::FileChunk> HandleExportJobs(JobManager& jobs, const v1::ExportJobsRequest& request) {
-  absl::StatusOr<std::unique_ptr<Snapshot>> snapshot = jobs.store().TakeSnapshot();
-  if (!snapshot.ok()) return snapshot.status();
-  absl::StatusOr<std::vector<JobRecord>> chosen = ChooseJobs(jobs.catalog(), request, (*snapshot)->jobs());
-  if (!chosen.ok()) return chosen.status();
-  return std::make_unique<ArchiveChunks>(*std::move(snapshot), *std::move(chosen),
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Snapshot> snapshot, jobs.store().TakeSnapshot());
+  PERMEA_ASSIGN_OR_RETURN(std::vector<JobRecord> chosen,
+                          ChooseJobs(jobs.catalog(), request, snapshot->jobs()));
+  return std::make_unique<ArchiveChunks>(std::move(snapshot), std::move(chosen),
                                          jobs.options().product_version);
 }
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/base/status_macros.h"
 #include "server/index/checking.h"
 #include "server/specs/job_state.h"
 
@@ -26,12 +27,11 @@ class CheckChunks final : public Chunks<v1::CheckStoreResponse> {
       response.set_damage(AsciiMessage(std::exchange(index_, absl::OkStatus())));
       return response;
     }
-    absl::StatusOr<v1::CheckStoreResponse> response =
-        CheckJob(*snapshot_, snapshot_->jobs()[next_++], stop);
-    if (!response.ok()) return response;
+    PERMEA_ASSIGN_OR_RETURN(v1::CheckStoreResponse response,
+                            CheckJob(*snapshot_, snapshot_->jobs()[next_++], stop));
     // The store does not know whether a job is running or was interrupted.
-    const absl::StatusOr<v1::Job> present = jobs_.Get(response->job().id());
-    if (present.ok()) *response->mutable_job() = *present;
+    const absl::StatusOr<v1::Job> present = jobs_.Get(response.job().id());
+    if (present.ok()) *response.mutable_job() = *present;
     return response;
   }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/analysis/critical.h"
+#include "core/base/status_macros.h"
 #include "server/query/critical_request.h"
 #include "server/query/points.h"
 
@@ -66,21 +67,18 @@ absl::StatusOr<LineData> FindData(const JobCatalog& jobs, const Histograms& hist
     kept.resize(options.longest.value_or(kUsualDirectedLength));
     std::iota(kept.begin(), kept.end(), 1);
   } else {
-    const absl::StatusOr<ModelJobs> model_jobs = ModelJobs::Of(jobs, model);
-    if (!model_jobs.ok()) return model_jobs.status();
-    const v1::Model summary = model_jobs->Summary();
+    PERMEA_ASSIGN_OR_RETURN(const ModelJobs model_jobs, ModelJobs::Of(jobs, model));
+    const v1::Model summary = model_jobs.Summary();
     if (summary.lengths().empty()) {
       return absl::FailedPreconditionError(
           model.Title() + " has no samples yet; wait for its job, or resume it if it has stopped");
     }
     kept.assign(summary.lengths().begin(), summary.lengths().end());
   }
-  const absl::StatusOr<std::vector<int>> lengths = AnalysedLengths(options, kept);
-  if (!lengths.ok()) return lengths.status();
-  if (model.directed()) return LineData{*lengths};
-  const absl::StatusOr<Selection> selection = histograms.Select(model, rule, *lengths);
-  if (!selection.ok()) return selection.status();
-  return LineData{*lengths, std::make_shared<Selection>(*selection)};
+  PERMEA_ASSIGN_OR_RETURN(const std::vector<int> lengths, AnalysedLengths(options, kept));
+  if (model.directed()) return LineData{lengths};
+  PERMEA_ASSIGN_OR_RETURN(const Selection selection, histograms.Select(model, rule, lengths));
+  return LineData{lengths, std::make_shared<Selection>(selection)};
 }
 
 // One response for each line.
@@ -98,12 +96,10 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
   absl::StatusOr<v1::FindCriticalPointsResponse> Next(const StopFlag& stop) override {
     const CriticalRequest::Line& line = request_.lines[next_];
     const LineData& data = data_[next_++];
-    const absl::StatusOr<Slice> slice = SliceOf(line, data, stop);
-    if (!slice.ok()) return slice.status();
-    const absl::StatusOr<CriticalAnalysis> analysis =
-        AnalyseCritical(*slice, request_.options, stop);
-    if (!analysis.ok()) return analysis.status();
-    return Respond(line, *analysis);
+    PERMEA_ASSIGN_OR_RETURN(const Slice slice, SliceOf(line, data, stop));
+    PERMEA_ASSIGN_OR_RETURN(const CriticalAnalysis analysis,
+                            AnalyseCritical(slice, request_.options, stop));
+    return Respond(line, analysis);
   }
 
  private:
@@ -115,11 +111,10 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
       loaded_.clear();
       int64_t loaded_bytes = 0;
       for (int length : data.lengths) {
-        absl::StatusOr<SharedReweighter> reweighter =
-            histograms_.Prepare(*data.selection, length, stop, loaded_bytes);
-        if (!reweighter.ok()) return reweighter.status();
-        loaded_bytes += (*reweighter)->bytes();
-        loaded_.push_back(*std::move(reweighter));
+        PERMEA_ASSIGN_OR_RETURN(SharedReweighter reweighter,
+                                histograms_.Prepare(*data.selection, length, stop, loaded_bytes));
+        loaded_bytes += reweighter->bytes();
+        loaded_.push_back(std::move(reweighter));
       }
     }
     std::vector<Reweighter> reweighters;
@@ -162,18 +157,16 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
 
 ChunksOr<v1::FindCriticalPointsResponse> HandleFindCriticalPoints(
     const JobCatalog& jobs, Histograms& histograms, const v1::FindCriticalPointsRequest& request) {
-  absl::StatusOr<CriticalRequest> parsed = CriticalRequest::Parse(request);
-  if (!parsed.ok()) return parsed.status();
+  PERMEA_ASSIGN_OR_RETURN(CriticalRequest parsed, CriticalRequest::Parse(request));
   std::vector<LineData> data;
-  for (const CriticalRequest::Line& line : parsed->lines) {
-    absl::StatusOr<LineData> found =
-        data.empty() || request.fix_across()
-            ? FindData(jobs, histograms, line.model, parsed->options, request.height_rule())
-            : data.front();
-    if (!found.ok()) return found.status();
-    data.push_back(*std::move(found));
+  for (const CriticalRequest::Line& line : parsed.lines) {
+    PERMEA_ASSIGN_OR_RETURN(LineData found, data.empty() || request.fix_across()
+                                                ? FindData(jobs, histograms, line.model,
+                                                           parsed.options, request.height_rule())
+                                                : data.front());
+    data.push_back(std::move(found));
   }
-  return std::make_unique<CriticalChunks>(histograms, *std::move(parsed), std::move(data),
+  return std::make_unique<CriticalChunks>(histograms, std::move(parsed), std::move(data),
                                           request.with_exponent_curves());
 }
 

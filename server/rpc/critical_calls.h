@@ -3,8 +3,8 @@
 
 #include "permea/v1/critical.pb.h"
 #include "server/catalog/job_catalog.h"
-#include "server/transport/chunks.h"
 #include "server/query/histograms.h"
+#include "server/transport/chunks.h"
 
 namespace permea::server {
 

@@ -3,12 +3,13 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/directed/boundaries.h"
 #include "core/directed/finite.h"
 #include "core/directed/limit.h"
 #include "server/rpc/answers.h"
-#include "server/specs/specs.h"
 #include "server/specs/description.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {
@@ -70,23 +71,21 @@ class DirectedChunks final : public AnswerChunks {
 };
 
 absl::StatusOr<DirectedAxis> ParseAxis(const v1::TraceDirectedBoundariesRequest::Axis& axis) {
-  const absl::StatusOr<DirectedWeight> weight = ParseDirectedWeightName(axis.name());
-  if (!weight.ok()) return weight.status();
-  return DirectedAxis{*weight, axis.low(), axis.high(), axis.logarithmic()};
+  PERMEA_ASSIGN_OR_RETURN(const DirectedWeight weight, ParseDirectedWeightName(axis.name()));
+  return DirectedAxis{weight, axis.low(), axis.high(), axis.logarithmic()};
 }
 
 absl::StatusOr<DirectedWeights> ParseHeldWeights(
     const v1::TraceDirectedBoundariesRequest& request) {
   DirectedWeights held;
   for (const auto& [name, value] : request.weights()) {
-    const absl::StatusOr<DirectedWeight> weight = ParseDirectedWeightName(name);
-    if (!weight.ok()) return weight.status();
+    PERMEA_ASSIGN_OR_RETURN(const DirectedWeight weight, ParseDirectedWeightName(name));
     if (name == request.horizontal().name() || name == request.vertical().name()) {
       return absl::InvalidArgumentError(absl::StrCat(
           "the weight ", name, " is given twice; make it an axis or give it one value, not both"));
     }
-    if (absl::Status status = CheckDirectedWeight(*weight, value); !status.ok()) return status;
-    held[*weight] = value;
+    PERMEA_RETURN_IF_ERROR(CheckDirectedWeight(weight, value));
+    held[weight] = value;
   }
   return held;
 }
@@ -95,30 +94,24 @@ absl::StatusOr<DirectedWeights> ParseHeldWeights(
 
 ChunksOr<v1::QueryResponse> QueryDirected(const Model& model, const v1::QueryRequest& request,
                                           Points points) {
-  if (const auto rule = ParseHeightRule(model, request.height_rule()); !rule.ok()) {
-    return rule.status();
-  }
+  PERMEA_RETURN_IF_ERROR(ParseHeightRule(model, request.height_rule()).status());
   for (int length : request.lengths()) {
     if (length == kInfiniteLength) continue;
-    if (absl::Status status = CheckDirectedLength(length); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(CheckDirectedLength(length));
   }
   return std::make_unique<DirectedChunks>(model, request, std::move(points));
 }
 
 absl::StatusOr<v1::TraceDirectedBoundariesResponse> HandleTraceDirectedBoundaries(
     const v1::TraceDirectedBoundariesRequest& request) {
-  const absl::StatusOr<DirectedAxis> horizontal = ParseAxis(request.horizontal());
-  if (!horizontal.ok()) return horizontal.status();
-  const absl::StatusOr<DirectedAxis> vertical = ParseAxis(request.vertical());
-  if (!vertical.ok()) return vertical.status();
-  const absl::StatusOr<DirectedWeights> held = ParseHeldWeights(request);
-  if (!held.ok()) return held.status();
-  const absl::StatusOr<std::vector<PhaseBoundary>> boundaries =
-      DirectedBoundaries(*horizontal, *vertical, *held);
-  if (!boundaries.ok()) return boundaries.status();
+  PERMEA_ASSIGN_OR_RETURN(const DirectedAxis horizontal, ParseAxis(request.horizontal()));
+  PERMEA_ASSIGN_OR_RETURN(const DirectedAxis vertical, ParseAxis(request.vertical()));
+  PERMEA_ASSIGN_OR_RETURN(const DirectedWeights held, ParseHeldWeights(request));
+  PERMEA_ASSIGN_OR_RETURN(const std::vector<PhaseBoundary> boundaries,
+                          DirectedBoundaries(horizontal, vertical, held));
 
   v1::TraceDirectedBoundariesResponse response;
-  for (const PhaseBoundary& boundary : *boundaries) {
+  for (const PhaseBoundary& boundary : boundaries) {
     v1::PhaseBoundary& line = *response.add_boundaries();
     line.add_phases(std::string(PhaseName(boundary.first_phase)));
     line.add_phases(std::string(PhaseName(boundary.second_phase)));

@@ -4,8 +4,8 @@
 
 #include "permea/v1/directed.pb.h"
 #include "permea/v1/query.pb.h"
-#include "server/transport/chunks.h"
 #include "server/query/points.h"
+#include "server/transport/chunks.h"
 
 namespace permea::server {
 

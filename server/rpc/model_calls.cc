@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/status_macros.h"
 #include "server/query/model_jobs.h"
 #include "server/specs/specs.h"
 #include "server/transport/paging.h"
@@ -50,15 +51,14 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
 
 absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobCatalog& jobs,
                                                         const v1::ListModelsRequest& request) {
-  const absl::StatusOr<PageRequest> page =
-      ParsePageRequest("models/", request.page_size(), request.page_token());
-  if (!page.ok()) return page.status();
+  PERMEA_ASSIGN_OR_RETURN(const PageRequest page,
+                          ParsePageRequest("models/", request.page_size(), request.page_token()));
   v1::ListModelsResponse response;
   size_t bytes = 0;
-  std::string last_key = page->after;
+  std::string last_key = page.after;
   for (const auto& [key, spec] : jobs.Models()) {
     if (key <= last_key) continue;
-    if (response.models_size() == page->size || bytes >= kFullPageBytes) {
+    if (response.models_size() == page.size || bytes >= kFullPageBytes) {
       response.set_next_page_token(PageToken("models/", last_key));
       break;
     }
@@ -73,37 +73,30 @@ absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobCatalog& jobs,
 }
 
 absl::StatusOr<v1::Model> HandleGetModel(const JobCatalog& jobs, const v1::ModelSpec& spec) {
-  const absl::StatusOr<Model> model = ParseModel(spec);
-  if (!model.ok()) return model.status();
-  if (model->directed()) return BareSummary(*model);
-  const absl::StatusOr<ModelJobs> model_jobs = ModelJobs::Of(jobs, *model);
-  if (!model_jobs.ok()) return model_jobs.status();
-  return model_jobs->Summary();
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(spec));
+  if (model.directed()) return BareSummary(model);
+  PERMEA_ASSIGN_OR_RETURN(const ModelJobs model_jobs, ModelJobs::Of(jobs, model));
+  return model_jobs.Summary();
 }
 
 absl::StatusOr<v1::DeleteModelResponse> HandleDeleteModel(JobManager& jobs,
                                                           const v1::DeleteModelRequest& request) {
-  const absl::StatusOr<Model> model = ParseModel(request.model());
-  if (!model.ok()) return model.status();
-  const absl::StatusOr<int> deleted = jobs.DeleteModel(*model);
-  if (!deleted.ok()) return deleted.status();
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(request.model()));
+  PERMEA_ASSIGN_OR_RETURN(const int deleted, jobs.DeleteModel(model));
   v1::DeleteModelResponse response;
-  response.set_deleted_jobs(*deleted);
+  response.set_deleted_jobs(deleted);
   return response;
 }
 
 ChunksOr<v1::HistogramChunk> HandleReadHistogram(Histograms& histograms,
                                                  const v1::ReadHistogramRequest& request,
                                                  const StopFlag& stop) {
-  const absl::StatusOr<Model> model = ParseModel(request.model());
-  if (!model.ok()) return model.status();
-  const absl::StatusOr<Selection> selection =
-      histograms.Select(*model, request.height_rule(), {request.length()});
-  if (!selection.ok()) return selection.status();
-  absl::StatusOr<std::shared_ptr<const Histogram>> histogram =
-      histograms.Load(*selection, request.length(), stop);
-  if (!histogram.ok()) return histogram.status();
-  return std::make_unique<HistogramChunks>(*std::move(histogram), request.with_batches());
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(request.model()));
+  PERMEA_ASSIGN_OR_RETURN(const Selection selection,
+                          histograms.Select(model, request.height_rule(), {request.length()}));
+  PERMEA_ASSIGN_OR_RETURN(std::shared_ptr<const Histogram> histogram,
+                          histograms.Load(selection, request.length(), stop));
+  return std::make_unique<HistogramChunks>(std::move(histogram), request.with_batches());
 }
 
 }  // namespace permea::server

@@ -5,8 +5,8 @@
 #include "absl/status/statusor.h"
 #include "permea/v1/model.pb.h"
 #include "server/manager/job_manager.h"
-#include "server/transport/chunks.h"
 #include "server/query/histograms.h"
+#include "server/transport/chunks.h"
 
 namespace permea::server {
 

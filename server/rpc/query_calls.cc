@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <optional>
 
-#include "server/specs/specs.h"
+#include "core/base/status_macros.h"
 #include "server/rpc/answers.h"
 #include "server/rpc/directed_calls.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {
@@ -25,7 +26,7 @@ class ReweightedChunks final : public AnswerChunks {
   absl::Status Fill(int length, int64_t first, const StopFlag& stop,
                     v1::QueryResponse& response) override {
     if (first == 0) {
-      if (absl::Status status = BeginLength(length, stop); !status.ok()) return status;
+      PERMEA_RETURN_IF_ERROR(BeginLength(length, stop));
     }
     Tabulate(AnswerFrom(first, stop), ReportedFields(model_), response);
     return absl::OkStatus();
@@ -44,9 +45,9 @@ class ReweightedChunks final : public AnswerChunks {
     scan_.reset();
     scan_lease_.reset();
     reweighter_.reset();
-    absl::StatusOr<SharedReweighter> reweighter = histograms_.Prepare(selection_, length, stop);
-    if (!reweighter.ok()) return reweighter.status();
-    reweighter_ = *std::move(reweighter);
+    PERMEA_ASSIGN_OR_RETURN(SharedReweighter reweighter,
+                            histograms_.Prepare(selection_, length, stop));
+    reweighter_ = std::move(reweighter);
     if (std::optional<WeightGrid> grid = points_.AsGrid(model_)) {
       auto lease = histograms_.ReserveScan(*reweighter_, stop);
       if (!lease.ok()) return lease.status();
@@ -66,16 +67,13 @@ class ReweightedChunks final : public AnswerChunks {
 }  // namespace
 
 ChunksOr<v1::QueryResponse> HandleQuery(Histograms& histograms, const v1::QueryRequest& request) {
-  const absl::StatusOr<Model> model = ParseModel(request.model());
-  if (!model.ok()) return model.status();
-  absl::StatusOr<Points> points = Points::Parse(*model, request);
-  if (!points.ok()) return points.status();
-  if (model->directed()) return QueryDirected(*model, request, *std::move(points));
-  absl::StatusOr<Selection> selection =
-      histograms.Select(*model, request.height_rule(), request.lengths());
-  if (!selection.ok()) return selection.status();
-  return std::make_unique<ReweightedChunks>(histograms, *std::move(selection), request,
-                                            *std::move(points));
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(request.model()));
+  PERMEA_ASSIGN_OR_RETURN(Points points, Points::Parse(model, request));
+  if (model.directed()) return QueryDirected(model, request, std::move(points));
+  PERMEA_ASSIGN_OR_RETURN(Selection selection,
+                          histograms.Select(model, request.height_rule(), request.lengths()));
+  return std::make_unique<ReweightedChunks>(histograms, std::move(selection), request,
+                                            std::move(points));
 }
 
 }  // namespace permea::server

@@ -2,8 +2,8 @@
 #define PERMEA_SERVER_RPC_QUERY_CALLS_H_
 
 #include "permea/v1/query.pb.h"
-#include "server/transport/chunks.h"
 #include "server/query/histograms.h"
+#include "server/transport/chunks.h"
 
 namespace permea::server {
 

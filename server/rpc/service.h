@@ -5,17 +5,17 @@
 
 #include "permea/v1/service.grpc.pb.h"
 #include "server/manager/job_manager.h"
+#include "server/query/histograms.h"
 #include "server/rpc/archive_calls.h"
 #include "server/rpc/check_calls.h"
 #include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
-#include "server/transport/dispatcher.h"
-#include "server/query/histograms.h"
 #include "server/rpc/job_calls.h"
 #include "server/rpc/model_calls.h"
 #include "server/rpc/query_calls.h"
-#include "server/transport/reactors.h"
 #include "server/specs/description.h"
+#include "server/transport/dispatcher.h"
+#include "server/transport/reactors.h"
 
 namespace permea::server {
 
@@ -35,9 +35,11 @@ class Service final : public v1::Permea::CallbackService {
     return {dispatcher_, method, request};
   }
 
-  Unary* Describe(Context*, const v1::DescribeRequest* request, v1::Description* response) override {
-    return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
-                            [](const StopFlag&) { return absl::StatusOr<v1::Description>(server::Describe()); });
+  Unary* Describe(Context*, const v1::DescribeRequest* request,
+                  v1::Description* response) override {
+    return new UnaryReactor(
+        Incoming(__func__, request), WorkKind::kQuick, response,
+        [](const StopFlag&) { return absl::StatusOr<v1::Description>(server::Describe()); });
   }
 
   Unary* CreateJob(Context*, const v1::CreateJobRequest* request, v1::Job* response) override {
@@ -52,8 +54,9 @@ class Service final : public v1::Permea::CallbackService {
 
   Unary* ListJobs(Context*, const v1::ListJobsRequest* request,
                   v1::ListJobsResponse* response) override {
-    return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
-                            [=, this](const StopFlag&) { return HandleListJobs(catalog_, *request); });
+    return new UnaryReactor(
+        Incoming(__func__, request), WorkKind::kQuick, response,
+        [=, this](const StopFlag&) { return HandleListJobs(catalog_, *request); });
   }
 
   Stream<v1::Job>* WatchJob(Context*, const v1::WatchJobRequest* request) override {
@@ -83,8 +86,9 @@ class Service final : public v1::Permea::CallbackService {
   }
 
   Unary* GetModel(Context*, const v1::ModelSpec* request, v1::Model* response) override {
-    return new UnaryReactor(Incoming(__func__, request), WorkKind::kQuick, response,
-                            [=, this](const StopFlag&) { return HandleGetModel(catalog_, *request); });
+    return new UnaryReactor(
+        Incoming(__func__, request), WorkKind::kQuick, response,
+        [=, this](const StopFlag&) { return HandleGetModel(catalog_, *request); });
   }
 
   Unary* DeleteModel(Context*, const v1::DeleteModelRequest* request,
@@ -137,7 +141,8 @@ class Service final : public v1::Permea::CallbackService {
   Stream<v1::CheckStoreResponse>* CheckStore(Context*,
                                              const v1::CheckStoreRequest* request) override {
     return new StreamReactor<v1::CheckStoreResponse>(
-        Incoming(__func__, request), [this](const StopFlag&) { return HandleCheckStore(catalog_); });
+        Incoming(__func__, request),
+        [this](const StopFlag&) { return HandleCheckStore(catalog_); });
   }
 
   JobManager& jobs_;

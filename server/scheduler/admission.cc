@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
 #include "core/model/bin_layout.h"
-#include "server/jobs/ordered_tasks.h"
-#include "server/specs/specs.h"
-#include "server/process/limits.h"
 #include "core/sampler/planning.h"
+#include "server/jobs/ordered_tasks.h"
+#include "server/process/limits.h"
+#include "server/specs/specs.h"
 
 namespace permea::server {
 namespace {
@@ -21,21 +22,20 @@ constexpr int kMostRunningJobs = 256;
 
 absl::StatusOr<double> MemoryToReserve(const JobRecord& record, int threads, double memory_bytes) {
   if (IsEnumeration(record)) return 0;
-  const absl::StatusOr<Plan> plan = StoredPlan(record);
-  if (!plan.ok()) return plan.status();
-  const double bytes = PeakBytes(*plan, TaskWindow(threads));
+  PERMEA_ASSIGN_OR_RETURN(const Plan plan, StoredPlan(record));
+  const double bytes = PeakBytes(plan, TaskWindow(threads));
   if (bytes > memory_bytes) {
     return absl::ResourceExhaustedError(absl::StrFormat(
         "%s at length %d needs %.3g GiB of memory, and the server has %.3g GiB%s; use a shorter "
         "length, fewer kept lengths or threads, or fix a weight",
-        plan->model.Title(), plan->length, bytes / 0x1p30, memory_bytes / 0x1p30,
+        plan.model.Title(), plan.length, bytes / 0x1p30, memory_bytes / 0x1p30,
         MemoryLimitRemark()));
   }
-  if (const int64_t bins = BinLayout(plan->model, plan->length).size(); bins > kMostBins) {
+  if (const int64_t bins = BinLayout(plan.model, plan.length).size(); bins > kMostBins) {
     return absl::ResourceExhaustedError(
         absl::StrFormat("%s has %d bins at length %d, and the limit is %d; use a shorter length, "
                         "or fix a weight",
-                        plan->model.Title(), bins, plan->length, kMostBins));
+                        plan.model.Title(), bins, plan.length, kMostBins));
   }
   return bytes;
 }

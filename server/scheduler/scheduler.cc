@@ -24,7 +24,8 @@ Run::Method MethodOf(const JobRecord& record) {
 
 }  // namespace
 
-Scheduler::Hold::Hold(Scheduler& scheduler, uint64_t number) : scheduler_(scheduler), number_(number) {
+Scheduler::Hold::Hold(Scheduler& scheduler, uint64_t number)
+    : scheduler_(scheduler), number_(number) {
   const MutexLock lock(scheduler_.mutex_);
   scheduler_.held_.insert(number_);
 }
@@ -103,13 +104,15 @@ void Scheduler::StartWhatFits() {
   std::vector<MemoryClaim> claims;
   claims.reserve(queue.size());
   for (const ActiveJob* job : queue) {
-    claims.push_back({job->peak_bytes, job->run != nullptr || held_.contains(job->record.number())});
+    claims.push_back(
+        {job->peak_bytes, job->run != nullptr || held_.contains(job->record.number())});
   }
   for (size_t place : JobsToStart(claims, limits_.memory_bytes)) {
     const absl::Status started = Start(*queue[place]);
     if (started.ok()) continue;
     // There is no thread to drive it. It has another try when a job ends, if there is one to end.
-    if (std::ranges::any_of(queue, [](const ActiveJob* job) { return job->run != nullptr; })) return;
+    if (std::ranges::any_of(queue, [](const ActiveJob* job) { return job->run != nullptr; }))
+      return;
     JobRecord failed = queue[place]->record;
     SetState(*failed.mutable_job(), v1::Job::STATE_FAILED);
     failed.mutable_job()->set_failure(AsciiMessage(started));
@@ -148,7 +151,8 @@ void Scheduler::Settle(JobRecord record) {
   const uint64_t number = record.number();
   PERMEA_CHECK(active_.at(number).run == nullptr);
   // The store has such a job as queued, which the next server reads as interrupted.
-  if (closed_ && IsActive(record.job())) SetState(*record.mutable_job(), v1::Job::STATE_INTERRUPTED);
+  if (closed_ && IsActive(record.job()))
+    SetState(*record.mutable_job(), v1::Job::STATE_INTERRUPTED);
   if (record.job().state() == v1::Job::STATE_INTERRUPTED) interrupted_.insert(number);
   if (IsActive(record.job())) {
     active_.at(number).record = record;

@@ -31,8 +31,8 @@ class Scheduler {
     int most_active_jobs;  // queued or running
   };
 
-  // While it lives, the job does not start, and keeps its turn and its memory. So once the job's run
-  // has ended, the holder may store another record for it.
+  // While it lives, the job does not start, and keeps its turn and its memory. So once the job's
+  // run has ended, the holder may store another record for it.
   class Hold {
    public:
     Hold(Scheduler& scheduler, uint64_t number);

@@ -7,8 +7,8 @@
 #include <variant>
 #include <vector>
 
-#include "server/web/gateway.h"
 #include "server/server.h"
+#include "server/web/gateway.h"
 
 namespace permea {
 

@@ -51,6 +51,7 @@ void AddField(const FieldDescription& field, v1::Description& description) {
   v1::Description::Field& entry = EntryNamed(field.name, description.mutable_fields());
   entry.set_label(field.label);
   entry.set_meaning(field.meaning);
+  entry.set_printed_label(field.printed_label);
   entry.set_logarithmic(field.spans_decades);
 }
 
@@ -91,7 +92,7 @@ v1::Description Describe(const std::vector<Preset>& presets) {
   v1::Description::Weight& above = EntryNamed(kAboveWeightName, description.mutable_weights());
   above.set_meaning("a vertex above the interface");
   SetRange({kSmallestWeight, kLargestWeight}, above.mutable_limits());
-  AddField({kSingularityField, "z*", "dominant singularity"}, description);
+  AddField({kSingularityField, "z*", "dominant singularity", "singularity"}, description);
   description.set_longest_walk(kLongestWalk);
   return description;
 }

@@ -9,8 +9,8 @@
 
 namespace permea::server {
 
-// Only directed walks have these: the weight of a vertex above the interface, and the last column at
-// infinite length.
+// Only directed walks have these: the weight of a vertex above the interface, and the last column
+// at infinite length.
 inline constexpr char kAboveWeightName[] = "a";
 inline constexpr char kSingularityField[] = "singularity";
 

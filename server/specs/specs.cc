@@ -7,11 +7,12 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "core/exact/enumeration.h"
 #include "core/histogram/histogram.h"
 #include "core/model/focus.h"
-#include "google/protobuf/util/message_differencer.h"
 #include "core/sampler/planning.h"
+#include "google/protobuf/util/message_differencer.h"
 
 namespace permea::server {
 namespace {
@@ -62,33 +63,31 @@ absl::StatusOr<Focus> ParseFocus(const Model& model, const v1::JobSpec& spec) {
 
 absl::Status PlanSampling(const Model& model, JobRecord& record) {
   v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
-  const absl::StatusOr<Focus> focus = ParseFocus(model, spec);
-  if (!focus.ok()) return focus.status();
+  PERMEA_ASSIGN_OR_RETURN(const Focus focus, ParseFocus(model, spec));
   const bool learning = IsLearning(record);
   if (learning && spec.budget().ByteSizeLong() > 0) return NeedsNoBudget();
   if (absl::Status status = CheckBudget(spec.budget()); !status.ok() && !learning) return status;
   PlanRequest request{.length = spec.length(),
-                      .focus = *focus,
+                      .focus = focus,
                       .seed = spec.has_seed() ? spec.seed() : DrawSeed(),
                       .stream = spec.stream(),
                       .kept_lengths = {spec.kept_lengths().begin(), spec.kept_lengths().end()}};
   if (spec.budget().has_seconds()) request.seconds = spec.budget().seconds();
   if (spec.budget().has_tours()) request.tours = spec.budget().tours();
-  const absl::StatusOr<Plan> plan = MakePlan(model, request);
-  if (!plan.ok()) return plan.status();
+  PERMEA_ASSIGN_OR_RETURN(const Plan plan, MakePlan(model, request));
 
   if (!learning) spec.set_method(v1::JobSpec::METHOD_FLATPERM);
-  spec.set_seed(plan->seed);
-  spec.mutable_kept_lengths()->Assign(plan->kept_lengths.begin(), plan->kept_lengths.end());
+  spec.set_seed(plan.seed);
+  spec.mutable_kept_lengths()->Assign(plan.kept_lengths.begin(), plan.kept_lengths.end());
   spec.clear_focus();
   for (Slot q : model.WithRole(Role::kBinned)) {
     v1::WeightRange& range = (*spec.mutable_focus())[model.quantity(q).weight];
-    range.set_low(plan->focus[q].low);
-    range.set_high(plan->focus[q].high);
+    range.set_low(plan.focus[q].low);
+    range.set_high(plan.focus[q].high);
   }
-  record.set_batches(plan->batches);
-  record.set_learning_steps(plan->learning_steps);
-  record.set_random_stream((learning ? "learning;" : "") + RandomStreamName(*plan));
+  record.set_batches(plan.batches);
+  record.set_learning_steps(plan.learning_steps);
+  record.set_random_stream((learning ? "learning;" : "") + RandomStreamName(plan));
   return absl::OkStatus();
 }
 
@@ -100,9 +99,7 @@ absl::Status PlanEnumeration(const Model& model, JobRecord& record) {
         "an enumeration counts every walk at every length; leave out the budget, focus, seed, "
         "stream and kept lengths");
   }
-  if (const auto enumeration = Enumeration::Create(model, spec.length()); !enumeration.ok()) {
-    return enumeration.status();
-  }
+  PERMEA_RETURN_IF_ERROR(Enumeration::Create(model, spec.length()).status());
   for (int length = 1; length <= spec.length(); ++length) spec.add_kept_lengths(length);
   record.set_random_stream(absl::StrCat("enumeration;", model.Key(), ";n=", spec.length()));
   return absl::OkStatus();
@@ -131,18 +128,20 @@ v1::ModelSpec SpecOf(const Model& model) {
 
 absl::StatusOr<HeightRule> ParseHeightRule(const Model& model, v1::HeightRule asked) {
   if (asked == v1::HEIGHT_RULE_UNSPECIFIED) return model.ResolveHeightRule(std::nullopt);
-  if (v1::HeightRule_IsValid(asked)) return model.ResolveHeightRule(static_cast<HeightRule>(asked - 1));
-  return absl::InvalidArgumentError(absl::StrCat("there is no height rule ", asked,
-                                                 "; use clamped, absolute, signed or above"));
+  if (v1::HeightRule_IsValid(asked))
+    return model.ResolveHeightRule(static_cast<HeightRule>(asked - 1));
+  return absl::InvalidArgumentError(
+      absl::StrCat("there is no height rule ", asked, "; use clamped, absolute, signed or above"));
 }
 
 // The API lists the rules in the core's order, after UNSPECIFIED.
-v1::HeightRule SpecOf(HeightRule rule) { return static_cast<v1::HeightRule>(static_cast<int>(rule) + 1); }
+v1::HeightRule SpecOf(HeightRule rule) {
+  return static_cast<v1::HeightRule>(static_cast<int>(rule) + 1);
+}
 
 absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
-  const absl::StatusOr<Model> model = ParseModel(spec.model());
-  if (!model.ok()) return model.status();
-  if (model->directed()) {
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(spec.model()));
+  if (model.directed()) {
     return absl::InvalidArgumentError(
         "directed walks are solved exactly, so there is nothing to simulate; query the model "
         "directly, at any length");
@@ -151,7 +150,7 @@ absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
     return absl::InvalidArgumentError(absl::StrCat("there is no method ", spec.method(),
                                                    "; use flatPERM, enumeration or learning"));
   }
-  if (absl::Status status = CheckThreadLimit(spec.threads()); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(CheckThreadLimit(spec.threads()));
 
   if (spec.kept_lengths_size() > kLongestWalk) {
     return absl::InvalidArgumentError(absl::StrCat("the job lists ", spec.kept_lengths_size(),
@@ -159,13 +158,13 @@ absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
   }
 
   JobRecord record;
-  record.set_model_key(model->Key());
+  record.set_model_key(model.Key());
   *record.mutable_requested_spec() = spec;
   *record.mutable_job()->mutable_spec() = spec;
-  *record.mutable_job()->mutable_spec()->mutable_model() = SpecOf(*model);
+  *record.mutable_job()->mutable_spec()->mutable_model() = SpecOf(model);
   record.DiscardUnknownFields();
   const absl::Status planned =
-      IsEnumeration(record) ? PlanEnumeration(*model, record) : PlanSampling(*model, record);
+      IsEnumeration(record) ? PlanEnumeration(model, record) : PlanSampling(model, record);
   if (!planned.ok()) return planned;
   return record;
 }
@@ -182,24 +181,23 @@ absl::StatusOr<JobRecord> NewGuidedRecord(v1::JobSpec spec, const JobRecord& gui
   if (spec.length() != learned.length()) return mismatch;
   if (spec.kept_lengths().empty()) *spec.mutable_kept_lengths() = learned.kept_lengths();
 
-  absl::StatusOr<JobRecord> record = NewJobRecord(spec);
-  if (!record.ok()) return record;
-  if (!IsSampling(*record) || record->model_key() != guide.model_key()) return mismatch;
-  for (const auto& [name, range] : record->job().spec().focus()) {
+  PERMEA_ASSIGN_OR_RETURN(JobRecord record, NewJobRecord(spec));
+  if (!IsSampling(record) || record.model_key() != guide.model_key()) return mismatch;
+  for (const auto& [name, range] : record.job().spec().focus()) {
     if (!google::protobuf::util::MessageDifferencer::Equals(range, learned.focus().at(name))) {
       return mismatch;
     }
   }
-  record->set_learning_steps(guide.learning_steps());
-  record->set_guide_frozen(true);
-  record->mutable_job()->set_guide_origin(guide.random_stream());
+  record.set_learning_steps(guide.learning_steps());
+  record.set_guide_frozen(true);
+  record.mutable_job()->set_guide_origin(guide.random_stream());
   return record;
 }
 
 absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& record) {
   v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
   if (request.has_threads()) {
-    if (absl::Status status = CheckThreadLimit(request.threads()); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(CheckThreadLimit(request.threads()));
     spec.set_threads(request.threads());
   }
   if (request.budget().ByteSizeLong() == 0) return absl::OkStatus();
@@ -239,13 +237,11 @@ absl::Status CheckStoredRecord(const JobRecord& record) {
 
 absl::StatusOr<Plan> StoredPlan(const JobRecord& record) {
   const v1::JobSpec& spec = record.job().spec();
-  const absl::StatusOr<Model> model = ParseModel(spec.model());
-  if (!model.ok()) return model.status();
-  const absl::StatusOr<Focus> focus = ParseFocus(*model, spec);
-  if (!focus.ok()) return focus.status();
-  return Plan{.model = *model,
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(spec.model()));
+  PERMEA_ASSIGN_OR_RETURN(const Focus focus, ParseFocus(model, spec));
+  return Plan{.model = model,
               .length = spec.length(),
-              .focus = *focus,
+              .focus = focus,
               .seed = spec.seed(),
               .stream = spec.stream(),
               .kept_lengths = {spec.kept_lengths().begin(), spec.kept_lengths().end()},

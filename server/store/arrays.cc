@@ -5,6 +5,7 @@
 #include <cstring>
 #include <limits>
 
+#include "core/base/status_macros.h"
 #include "server/store/records.pb.h"
 
 namespace permea::server {
@@ -31,7 +32,7 @@ absl::Status WriteArray(const std::string& key, const Array& array, const ChunkS
   for (size_t chunk = 0; chunk * kChunkBytes <= bytes.size(); ++chunk) {
     absl::Status status =
         sink(ChunkKey(key, chunk), bytes.substr(chunk * kChunkBytes, kChunkBytes));
-    if (!status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(status);
   }
   return absl::OkStatus();
 }
@@ -40,14 +41,13 @@ template <typename Array>
 absl::Status ReadArray(const std::string& key, const ChunkSource& source, size_t most,
                        Array& array) {
   for (uint32_t chunk = 0;; ++chunk) {
-    const absl::StatusOr<absl::string_view> bytes = source(ChunkKey(key, chunk));
-    if (!bytes.ok()) return bytes.status();
-    if (bytes->size() % sizeof array[0] != 0) return Misshapen();
+    PERMEA_ASSIGN_OR_RETURN(const absl::string_view bytes, source(ChunkKey(key, chunk)));
+    if (bytes.size() % sizeof array[0] != 0) return Misshapen();
     const size_t before = array.size();
-    if (bytes->size() / sizeof array[0] > most - before) return Misshapen();
-    array.resize(before + bytes->size() / sizeof array[0]);
-    if (!bytes->empty()) std::memcpy(&array[before], bytes->data(), bytes->size());
-    if (bytes->size() < kChunkBytes) return absl::OkStatus();
+    if (bytes.size() / sizeof array[0] > most - before) return Misshapen();
+    array.resize(before + bytes.size() / sizeof array[0]);
+    if (!bytes.empty()) std::memcpy(&array[before], bytes.data(), bytes.size());
+    if (bytes.size() < kChunkBytes) return absl::OkStatus();
   }
 }
 
@@ -55,7 +55,7 @@ template <typename T>
 absl::Status ReadSizedArray(const std::string& key, const ChunkSource& source, size_t size,
                             std::vector<T>& array) {
   array.reserve(std::min(size, kMostReservedBytes / sizeof(T)));
-  if (absl::Status status = ReadArray(key, source, size, array); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(ReadArray(key, source, size, array));
   return array.size() == size ? absl::OkStatus() : Misshapen();
 }
 
@@ -67,10 +67,7 @@ absl::Status EncodeState(const FileKey& file, const std::string& state, const Ch
 
 absl::StatusOr<std::string> DecodeState(const FileKey& file, const ChunkSource& source) {
   std::string state;
-  if (absl::Status status = ReadArray(ArrayKey(file, 0, 0), source, kLargestStateBytes, state);
-      !status.ok()) {
-    return status;
-  }
+  PERMEA_RETURN_IF_ERROR(ReadArray(ArrayKey(file, 0, 0), source, kLargestStateBytes, state));
   return state;
 }
 
@@ -96,7 +93,7 @@ absl::StatusOr<Tally> DecodeTally(const FileKey& file, int length, size_t most_b
   const auto key = [&](int array) { return ArrayKey(file, length, array); };
   std::string bytes;
   absl::Status status = ReadArray(key(kRecordArray), source, kChunkBytes, bytes);
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   store::TallyRecord record;
   if (!record.ParseFromString(bytes)) return Misshapen();
   const double claimed_bytes =
@@ -111,7 +108,7 @@ absl::StatusOr<Tally> DecodeTally(const FileKey& file, int length, size_t most_b
     batch.tours = record.batch_tours(i);
     status = ReadSizedArray(key(kFirstBatchArray + i), source, record.sums_per_batch(), batch.sums);
   }
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   return tally;
 }
 

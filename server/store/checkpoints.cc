@@ -1,5 +1,6 @@
 #include "server/store/checkpoints.h"
 
+#include "core/base/status_macros.h"
 #include "server/store/failures.h"
 
 namespace permea::server {
@@ -46,10 +47,9 @@ absl::StatusOr<Tally> ReadTallyFrom(const CheckpointTable& table, int length) {
 
 absl::StatusOr<store::JobRecord> ReadRecordFrom(const CheckpointTable& table) {
   return DecodeFrom(table, [&](const ChunkSource& source) -> absl::StatusOr<store::JobRecord> {
-    const absl::StatusOr<absl::string_view> bytes = source(RecordCopyKey(table.key));
-    if (!bytes.ok()) return bytes.status();
+    PERMEA_ASSIGN_OR_RETURN(const absl::string_view bytes, source(RecordCopyKey(table.key)));
     store::JobRecord record;
-    if (record.ParseFromArray(bytes->data(), bytes->size())) return record;
+    if (record.ParseFromArray(bytes.data(), bytes.size())) return record;
     return absl::DataLossError("its record cannot be parsed");
   });
 }

@@ -6,6 +6,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
 #include "rocksdb/listener.h"
 #include "server/store/failures.h"
 #include "server/store/keys.h"
@@ -85,11 +86,10 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(const std::string& 
       {rocksdb::kDefaultColumnFamilyName, family}, {"checkpoints", family}};
   OpenedDb db = nullptr;
   if (mode == Mode::kReading) {
-    const absl::StatusOr<std::string> manifest = ManifestPath(folder);
-    if (!manifest.ok()) return manifest.status();
+    PERMEA_ASSIGN_OR_RETURN(const std::string manifest, ManifestPath(folder));
     const rocksdb::Status opened =
         rocksdb::DB::OpenForReadOnly(options, folder, families, &connection->families_, &db);
-    if (!opened.ok()) return IndexFailure(*manifest, ReadOutcome(opened));
+    if (!opened.ok()) return IndexFailure(manifest, ReadOutcome(opened));
   } else {
     RemoveEmptyLogs(folder);
     const rocksdb::Status opened =

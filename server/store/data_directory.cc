@@ -12,6 +12,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "core/base/status_macros.h"
 #include "rocksdb/env.h"
 #include "server/store/failures.h"
 
@@ -86,14 +87,14 @@ absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Claim(const std::s
   if (marker < 0) return Unusable(path, LastError().message());
 
   std::unique_ptr<DataDirectory> directory(new DataDirectory(path, marker, read_only));
-  if (absl::Status status = directory->Lock(); !status.ok()) return status;
-  if (absl::Status status = directory->CheckFormat(purpose); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(directory->Lock());
+  PERMEA_RETURN_IF_ERROR(directory->CheckFormat(purpose));
   if (read_only && purpose == Purpose::kServing && !directory->fresh()) return directory;
-  if (absl::Status status = directory->CheckWritable(); !status.ok()) return status;
-  if (absl::Status status = directory->TakeLease(notice); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(directory->CheckWritable());
+  PERMEA_RETURN_IF_ERROR(directory->TakeLease(notice));
   // The machine that held the lease may have been making or repairing the store.
-  if (absl::Status status = directory->CheckFormat(purpose); !status.ok()) return status;
-  if (absl::Status status = directory->EmptyStagingFolder(); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(directory->CheckFormat(purpose));
+  PERMEA_RETURN_IF_ERROR(directory->EmptyStagingFolder());
   return directory;
 }
 
@@ -122,7 +123,7 @@ absl::Status DataDirectory::Lock() {
     return Unusable(path_,
                     absl::StrCat("its file system refuses locks (", LastError().message(), ")"));
   }
-  if (absl::Status here = Lease::CheckHolderIsHere(SocketFolder(path_)); !here.ok()) return here;
+  PERMEA_RETURN_IF_ERROR(Lease::CheckHolderIsHere(SocketFolder(path_)));
   return absl::AlreadyExistsError(
       absl::StrCat("another Permea process is serving ", path_,
                    "; stop it, or choose another directory with --data"));
@@ -182,9 +183,9 @@ absl::Status DataDirectory::TakeLease(const WaitNotice& notice) {
     return Unusable(path_, LastError().message());
   }
   chmod(folder.c_str(), 0700);  // where this fails, the socket goes elsewhere
-  absl::StatusOr<std::unique_ptr<Lease>> lease = Lease::Take(folder, LockExcludesOthers(), notice);
-  if (!lease.ok()) return lease.status();
-  lease_ = *std::move(lease);
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Lease> lease,
+                          Lease::Take(folder, LockExcludesOthers(), notice));
+  lease_ = std::move(lease);
   return absl::OkStatus();
 }
 

@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "rocksdb/convenience.h"
 #include "server/store/failures.h"
 
@@ -61,7 +62,7 @@ absl::Status Database::Create(const DataDirectory& directory) {
 
 absl::StatusOr<std::unique_ptr<Database>> Database::Open(const DataDirectory& directory) {
   std::unique_ptr<Database> database(new Database(directory));
-  if (absl::Status status = database->EnsureReadable(); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(database->EnsureReadable());
   return database;
 }
 
@@ -74,12 +75,12 @@ absl::StatusOr<Records> Database::ReadRecords() {
   Records records;
   absl::Status status = EnsureReadable();
   if (status.ok()) status = connection_->ReadRecords(records);
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   return records;
 }
 
 absl::StatusOr<std::vector<CheckpointTable>> Database::ListTables() {
-  if (absl::Status status = EnsureReadable(); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(EnsureReadable());
   std::vector<CheckpointTable> tables;
   for (const auto& table : connection_->TablesOf(connection_->checkpoints())) {
     const std::string path = connection_->PathOf(table);
@@ -91,24 +92,23 @@ absl::StatusOr<std::vector<CheckpointTable>> Database::ListTables() {
 }
 
 absl::Status Database::Commit(const Change& change) {
-  if (absl::Status status = EnsureReadable(); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(EnsureReadable());
   Receipt next = {receipt_.writes + 1, receipt_.last_job};
   for (const store::JobRecord* record : change.records) {
     next.last_job = std::max(next.last_job, record->number());
   }
-  const absl::StatusOr<StagedTable> records = StageRecords(change, next);
-  if (!records.ok()) return records.status();
+  PERMEA_ASSIGN_OR_RETURN(const StagedTable records, StageRecords(change, next));
   absl::Status status = EnsureWritable();
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   // Not afterwards: a failure closes the connection, and the caller has yet to list its new tables.
   const size_t record_tables = connection_->TablesOf(connection_->records()).size();
   status = Write(MergeRecordsIfDue);
   // The change may fit where the merge did not, and the next write tries again. But tables must not
   // pile up until the store no longer opens.
   if (!status.ok() && record_tables >= kMostUnmergedRecordTables) return status;
-  if (!has_hard_links_) has_hard_links_ = CanLink(*records, directory_.database_folder());
+  if (!has_hard_links_) has_hard_links_ = CanLink(records, directory_.database_folder());
   status = Write([&](Connection& connection) {
-    std::vector ingestions = {Ingestion(connection.records(), {*records}, *has_hard_links_)};
+    std::vector ingestions = {Ingestion(connection.records(), {records}, *has_hard_links_)};
     if (!change.checkpoints.empty()) {
       // Straight into the last level. Otherwise RocksDB reads the table next to each, and a
       // damaged job would keep its neighbour from being saved.
@@ -118,7 +118,7 @@ absl::Status Database::Commit(const Change& change) {
     }
     return connection.db().IngestExternalFiles(ingestions);
   });
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   receipt_ = next;
   // The change stands whether or not this succeeds.
   WriteReceipt(directory_, receipt_, /*sync=*/false).IgnoreError();
@@ -144,11 +144,10 @@ absl::Status Database::Discard(const std::vector<FileKey>& tables) {
 absl::Status Database::EnsureReadable() {
   if (connection_ != nullptr) return absl::OkStatus();
   const std::string folder = directory_.database_folder();
-  absl::StatusOr<std::unique_ptr<Connection>> connection =
-      Connection::Open(folder, Connection::Mode::kReading);
-  if (!connection.ok()) return connection.status();
-  const absl::StatusOr<uint64_t> writes = (*connection)->ReadCount(kWritesKey);
-  const absl::StatusOr<uint64_t> last_job = (*connection)->ReadCount(kLastJobKey);
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Connection> connection,
+                          Connection::Open(folder, Connection::Mode::kReading));
+  const absl::StatusOr<uint64_t> writes = connection->ReadCount(kWritesKey);
+  const absl::StatusOr<uint64_t> last_job = connection->ReadCount(kLastJobKey);
   if (!writes.ok() || !last_job.ok()) return writes.ok() ? last_job.status() : writes.status();
 
   // The receipt is made before the first write, so until then there need be none.
@@ -160,18 +159,16 @@ absl::Status Database::EnsureReadable() {
                                                          receipt->writes)));
   }
   receipt_ = {*writes, std::max(*last_job, receipt.value_or(Receipt()).last_job)};
-  connection_ = *std::move(connection);
+  connection_ = std::move(connection);
   return absl::OkStatus();
 }
 
 absl::Status Database::EnsureWritable() {
-  if (absl::Status status = directory_.CheckWritable(); !status.ok()) return status;
-  if (absl::Status status = EnsureReadable(); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(directory_.CheckWritable());
+  PERMEA_RETURN_IF_ERROR(EnsureReadable());
   if (connection_->writable()) return absl::OkStatus();
   if (receipt_.writes == 0) {
-    if (absl::Status status = WriteReceipt(directory_, receipt_, /*sync=*/true); !status.ok()) {
-      return status;
-    }
+    PERMEA_RETURN_IF_ERROR(WriteReceipt(directory_, receipt_, /*sync=*/true));
   }
   absl::StatusOr<std::unique_ptr<Connection>> connection =
       Connection::Open(directory_.database_folder(), Connection::Mode::kWriting);
@@ -182,16 +179,15 @@ absl::Status Database::EnsureWritable() {
 }
 
 absl::Status Database::Write(const std::function<rocksdb::Status(Connection&)>& write) {
-  if (absl::Status status = EnsureWritable(); !status.ok()) return status;
-  const absl::StatusOr<std::string> manifest = ManifestPath(directory_.database_folder());
-  if (!manifest.ok()) return manifest.status();
+  PERMEA_RETURN_IF_ERROR(EnsureWritable());
+  PERMEA_ASSIGN_OR_RETURN(const std::string manifest, ManifestPath(directory_.database_folder()));
   std::error_code error;
-  const uintmax_t size = std::filesystem::file_size(*manifest, error);
+  const uintmax_t size = std::filesystem::file_size(manifest, error);
   const rocksdb::Status written = write(*connection_);
   if (written.ok()) return absl::OkStatus();
   connection_.reset();
   // If only the sync has failed, the MANIFEST lists tables that RocksDB has since removed.
-  if (!error) std::filesystem::resize_file(*manifest, size, error);
+  if (!error) std::filesystem::resize_file(manifest, size, error);
   return WriteOutcome(directory_.database_folder(), written);
 }
 

@@ -106,8 +106,8 @@ absl::Status CheckpointFailure(uint64_t job, const std::string& path, const absl
   }
   return absl::DataLossError(
       absl::StrCat("job ", job, " has a damaged file, ", path, " (", cause.message(),
-                   "); `permea check` says what is affected, and `permea delete --job ", job,
-                   "` removes the job, which can then be imported from a backup or run again"));
+                   "); check the store to see what is affected, then delete job ", job,
+                   ", and import it from a backup or run it again"));
 }
 
 }  // namespace permea::server

@@ -20,6 +20,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
+#include "core/base/status_macros.h"
 #include "server/store/failures.h"
 
 namespace permea::server {
@@ -122,7 +123,7 @@ absl::StatusOr<std::unique_ptr<Lease>> Lease::Take(const std::string& folder, bo
   while ((holders = HoldersIn(folder)).ok()) {
     for (const Holder& holder : *holders) {
       if (!alone_here || holder.machine != here) {
-        if (absl::Status status = AwaitEnd(holder, notice); !status.ok()) return status;
+        PERMEA_RETURN_IF_ERROR(AwaitEnd(holder, notice));
       }
       if (unlink(holder.path.c_str()) != 0 && errno != ENOENT) {
         return WriteOutcome(folder, holder.path, errno);

@@ -6,8 +6,9 @@
 #include <map>
 
 #include "absl/strings/str_cat.h"
-#include "server/store/table_index.h"
+#include "core/base/status_macros.h"
 #include "server/store/failures.h"
+#include "server/store/table_index.h"
 
 namespace permea::server {
 namespace {
@@ -35,7 +36,7 @@ absl::Status SalvageTable(const std::string& path, Remains& remains) {
   const std::optional<FileKey> key = FileKey::Parse(*first_key);
   if (!key.has_value()) return VerifyTable(path);  // a table of records
   const CheckpointTable table = {*key, path};
-  if (const auto record = ReadRecordFrom(table); !record.ok()) return record.status();
+  PERMEA_RETURN_IF_ERROR(ReadRecordFrom(table).status());
   CheckpointTable& kept = remains.tables[{key->job, key->part}];
   if (kept.key.generation < key->generation) kept = table;
   return absl::OkStatus();
@@ -61,10 +62,9 @@ absl::Status MatchRecordsToTables(Remains& remains) {
   for (const auto& [place, table] : remains.tables) {
     const bool tallies = place.second == CheckpointPart::kTallies;
     if (!tallies && remains.tables.contains({place.first, CheckpointPart::kTallies})) continue;
-    absl::StatusOr<store::JobRecord> copy = ReadRecordFrom(table);
-    if (!copy.ok()) return copy.status();
-    const auto [record, unknown] = remains.records.try_emplace(place.first, *copy);
-    if (!unknown && record->second.units() != copy->units()) record->second = *std::move(copy);
+    PERMEA_ASSIGN_OR_RETURN(store::JobRecord copy, ReadRecordFrom(table));
+    const auto [record, unknown] = remains.records.try_emplace(place.first, copy);
+    if (!unknown && record->second.units() != copy.units()) record->second = std::move(copy);
   }
   return absl::OkStatus();
 }
@@ -80,10 +80,8 @@ void DropRepeatedStreams(Remains& remains) {
 absl::StatusOr<Remains> Salvage(const DataDirectory& directory) {
   Remains remains;
   SalvageIndex(directory.salvage_folder(), remains);
-  if (absl::Status status = SalvageTables(directory.salvage_folder(), remains); !status.ok()) {
-    return status;
-  }
-  if (absl::Status status = MatchRecordsToTables(remains); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(SalvageTables(directory.salvage_folder(), remains));
+  PERMEA_RETURN_IF_ERROR(MatchRecordsToTables(remains));
   DropRepeatedStreams(remains);
   remains.last_job =
       std::max(remains.last_job, ReadReceipt(directory).value_or(Receipt()).last_job);
@@ -95,16 +93,14 @@ absl::Status Rebuild(DataDirectory& directory, const Remains& remains) {
   for (const auto& [number, record] : remains.records) change.records.push_back(&record);
   for (const auto& [place, table] : remains.tables) {
     if (!remains.records.contains(place.first)) continue;
-    absl::StatusOr<StagedTable> staged = StagedTable::Link(directory, table.path);
-    if (!staged.ok()) return staged.status();
-    change.checkpoints.push_back(*std::move(staged));
+    PERMEA_ASSIGN_OR_RETURN(StagedTable staged, StagedTable::Link(directory, table.path));
+    change.checkpoints.push_back(std::move(staged));
   }
   absl::Status status = WriteReceipt(directory, {.last_job = remains.last_job}, /*sync=*/true);
   if (status.ok()) status = Database::Create(directory);
-  if (!status.ok()) return status;
-  const absl::StatusOr<std::unique_ptr<Database>> database = Database::Open(directory);
-  if (!database.ok()) return database.status();
-  status = (*database)->Commit(change);
+  PERMEA_RETURN_IF_ERROR(status);
+  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<Database> database, Database::Open(directory));
+  status = database->Commit(change);
   return status.ok() ? directory.MarkFormatted() : status;
 }
 
@@ -145,28 +141,24 @@ absl::StatusOr<Repair> RepairStore(const std::string& path) {
     if (!opened.ok()) return opened;
     return Repair();
   }
-  const absl::StatusOr<std::unique_ptr<DataDirectory>> claimed =
-      DataDirectory::Claim(path, DataDirectory::Purpose::kRepair);
-  if (!claimed.ok()) return claimed.status();
-  DataDirectory& directory = **claimed;
+  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<DataDirectory> claimed,
+                          DataDirectory::Claim(path, DataDirectory::Purpose::kRepair));
+  DataDirectory& directory = *claimed;
   // A trial, so that a store which is beyond this build is not even moved.
   Remains trial;
-  if (absl::Status status = SalvageTables(directory.database_folder(), trial); !status.ok()) {
-    return status;
-  }
-  if (absl::Status status = BeginRepair(directory); !status.ok()) return status;
-  const absl::StatusOr<Remains> remains = Salvage(directory);
-  if (!remains.ok()) return remains.status();
+  PERMEA_RETURN_IF_ERROR(SalvageTables(directory.database_folder(), trial));
+  PERMEA_RETURN_IF_ERROR(BeginRepair(directory));
+  PERMEA_ASSIGN_OR_RETURN(const Remains remains, Salvage(directory));
 
   Repair repair{.set_aside = UnusedFolder(directory),
-                .recovered_jobs = static_cast<int>(remains->records.size()),
-                .unread_tables = remains->unread_tables};
-  absl::Status status = Rebuild(directory, *remains);
+                .recovered_jobs = static_cast<int>(remains.records.size()),
+                .unread_tables = remains.unread_tables};
+  absl::Status status = Rebuild(directory, remains);
   if (status.ok()) status = MoveFolder(directory, directory.salvage_folder(), repair.set_aside);
-  if (!status.ok()) return status;
-  for (uint64_t number = 1; number <= std::min<uint64_t>(remains->last_job, kMostAbsentJobs);
+  PERMEA_RETURN_IF_ERROR(status);
+  for (uint64_t number = 1; number <= std::min<uint64_t>(remains.last_job, kMostAbsentJobs);
        ++number) {
-    if (!remains->records.contains(number)) repair.absent_jobs.push_back(static_cast<int>(number));
+    if (!remains.records.contains(number)) repair.absent_jobs.push_back(static_cast<int>(number));
   }
   return repair;
 }

@@ -5,8 +5,9 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "server/store/table_index.h"
+#include "core/base/status_macros.h"
 #include "server/store/failures.h"
+#include "server/store/table_index.h"
 
 namespace permea::server {
 namespace {
@@ -56,9 +57,8 @@ absl::StatusOr<StagedTables> StageParts(const TableIndex& index, const JobRecord
                                         const PartEncoder& encode_tallies) {
   StagedTables tables;
   const auto stage = [&](CheckpointPart part, const PartEncoder& encode) {
-    absl::StatusOr<StagedTable> table = index.Stage(record, part, encode);
-    if (!table.ok()) return table.status();
-    tables.push_back(*std::move(table));
+    PERMEA_ASSIGN_OR_RETURN(StagedTable table, index.Stage(record, part, encode));
+    tables.push_back(std::move(table));
     return absl::OkStatus();
   };
   absl::Status status;
@@ -68,7 +68,7 @@ absl::StatusOr<StagedTables> StageParts(const TableIndex& index, const JobRecord
     });
   }
   if (status.ok() && encode_tallies) status = stage(CheckpointPart::kTallies, encode_tallies);
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   return tables;
 }
 
@@ -81,45 +81,43 @@ absl::Span<const int> StoredLengths(const JobRecord& record) {
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& directory,
                                                    const WaitNotice& notice) {
-  absl::StatusOr<std::unique_ptr<TableIndex>> index = TableIndex::Open(directory, notice);
-  if (!index.ok()) return index.status();
-  return std::unique_ptr<Store>(new Store(*std::move(index)));
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<TableIndex> index, TableIndex::Open(directory, notice));
+  return std::unique_ptr<Store>(new Store(std::move(index)));
 }
 
 Store::Store(std::unique_ptr<TableIndex> index) : index_(std::move(index)) {}
 Store::~Store() = default;
 
 absl::StatusOr<std::vector<JobRecord>> Store::ReadJobs() const {
-  absl::StatusOr<TableIndex::View> view = index_->ViewOfAll();
-  if (!view.ok()) return view.status();
-  return std::move(view->jobs);
+  PERMEA_ASSIGN_OR_RETURN(TableIndex::View view, index_->ViewOfAll());
+  return std::move(view.jobs);
 }
 
 bool Store::HasJob(uint64_t number) const {
   const absl::StatusOr<std::vector<JobRecord>> jobs = ReadJobs();
-  return !jobs.ok() || std::ranges::any_of(*jobs, [&](const JobRecord& job) { return job.number() == number; });
+  return !jobs.ok() ||
+         std::ranges::any_of(*jobs, [&](const JobRecord& job) { return job.number() == number; });
 }
 
 absl::Status Store::AddJob(JobRecord& record) {
   record.clear_number();
-  const absl::StatusOr<uint64_t> highest_before = index_->Reserve(record);
-  if (!highest_before.ok()) return highest_before.status();
+  PERMEA_ASSIGN_OR_RETURN(const uint64_t highest_before, index_->Reserve(record));
   absl::Status status = Save(record);
-  if (!status.ok()) index_->Release(record.number(), *highest_before);
+  if (!status.ok()) index_->Release(record.number(), highest_before);
   return status;
 }
 
 absl::Status Store::Save(const JobRecord& record, const Checkpoint& checkpoint) {
   const PartEncoder encode = [&](const FileKey& file, const ChunkSink& sink) {
     for (const Tally& tally : *checkpoint.tallies) {
-      if (absl::Status status = EncodeTally(file, tally, sink); !status.ok()) return status;
+      PERMEA_RETURN_IF_ERROR(EncodeTally(file, tally, sink));
     }
     return absl::OkStatus();
   };
-  absl::StatusOr<StagedTables> tables = StageParts(
-      *index_, record, checkpoint.state, checkpoint.tallies != nullptr ? encode : nullptr);
-  if (!tables.ok()) return tables.status();
-  return index_->Commit({.records = {&record}, .checkpoints = *std::move(tables)});
+  PERMEA_ASSIGN_OR_RETURN(StagedTables tables,
+                          StageParts(*index_, record, checkpoint.state,
+                                     checkpoint.tallies != nullptr ? encode : nullptr));
+  return index_->Commit({.records = {&record}, .checkpoints = std::move(tables)});
 }
 
 absl::Status Store::DeleteJobs(const std::vector<uint64_t>& numbers) {
@@ -135,9 +133,8 @@ absl::StatusOr<Tally> Store::ReadTally(uint64_t job, int length) const {
 }
 
 absl::StatusOr<std::unique_ptr<Snapshot>> Store::TakeSnapshot() const {
-  absl::StatusOr<TableIndex::View> view = index_->ViewOfAll();
-  if (!view.ok()) return view.status();
-  return std::make_unique<ViewSnapshot>(*std::move(view));
+  PERMEA_ASSIGN_OR_RETURN(TableIndex::View view, index_->ViewOfAll());
+  return std::make_unique<ViewSnapshot>(std::move(view));
 }
 
 absl::Status Store::VerifyIndex() const { return index_->Verify(); }
@@ -159,29 +156,26 @@ StagedJobs::~StagedJobs() {
 }
 
 absl::Status StagedJobs::Stage(JobRecord record, const std::string& state,
-                             const TallySource& tallies) {
-  const absl::StatusOr<uint64_t> highest_before = index_.Reserve(record);
-  if (!highest_before.ok()) return highest_before.status();
-  staged_.push_back({record.number(), *highest_before});
+                               const TallySource& tallies) {
+  PERMEA_ASSIGN_OR_RETURN(const uint64_t highest_before, index_.Reserve(record));
+  staged_.push_back({record.number(), highest_before});
   const PartEncoder encode = [&](const FileKey& file, const ChunkSink& sink) {
     for (int length : StoredLengths(record)) {
-      const absl::StatusOr<Tally> tally = tallies(length);
-      if (!tally.ok()) return tally.status();
-      if (absl::Status status = EncodeTally(file, *tally, sink); !status.ok()) return status;
+      PERMEA_ASSIGN_OR_RETURN(const Tally tally, tallies(length));
+      PERMEA_RETURN_IF_ERROR(EncodeTally(file, tally, sink));
     }
     return absl::OkStatus();
   };
-  absl::StatusOr<StagedTables> tables =
-      StageParts(index_, record, state.empty() ? nullptr : &state,
-                 StoredLengths(record).empty() ? nullptr : encode);
-  if (!tables.ok()) return tables.status();
-  staged_.back().tables = *std::move(tables);
+  PERMEA_ASSIGN_OR_RETURN(StagedTables tables,
+                          StageParts(index_, record, state.empty() ? nullptr : &state,
+                                     StoredLengths(record).empty() ? nullptr : encode));
+  staged_.back().tables = std::move(tables);
   jobs_.push_back(std::move(record));
   return absl::OkStatus();
 }
 
 absl::Status StagedJobs::Commit(const std::vector<uint64_t>& added,
-                              const std::vector<uint64_t>& replaced) {
+                                const std::vector<uint64_t>& replaced) {
   if (added.empty()) return absl::OkStatus();
   const std::set<uint64_t> chosen(added.begin(), added.end());
   Database::Change change{.deleted_jobs = replaced};

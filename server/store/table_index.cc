@@ -5,6 +5,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "server/store/failures.h"
 
 namespace permea::server {
@@ -25,17 +26,15 @@ absl::Status Format(DataDirectory& directory) {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<TableIndex>> TableIndex::Open(const std::string& path,
-                                                       const WaitNotice& notice) {
-  absl::StatusOr<std::unique_ptr<DataDirectory>> directory =
-      DataDirectory::Claim(path, DataDirectory::Purpose::kServing, notice);
-  if (!directory.ok()) return directory.status();
-  if ((*directory)->fresh()) {
-    if (absl::Status status = Format(**directory); !status.ok()) return status;
+                                                             const WaitNotice& notice) {
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<DataDirectory> directory,
+                          DataDirectory::Claim(path, DataDirectory::Purpose::kServing, notice));
+  if (directory->fresh()) {
+    PERMEA_RETURN_IF_ERROR(Format(*directory));
   }
-  absl::StatusOr<std::unique_ptr<Database>> database = Database::Open(**directory);
-  if (!database.ok()) return database.status();
-  std::unique_ptr<TableIndex> index(new TableIndex(*std::move(directory), *std::move(database)));
-  if (absl::Status status = index->Load(); !status.ok()) return status;
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Database> database, Database::Open(*directory));
+  std::unique_ptr<TableIndex> index(new TableIndex(std::move(directory), std::move(database)));
+  PERMEA_RETURN_IF_ERROR(index->Load());
   return index;
 }
 
@@ -47,12 +46,10 @@ TableIndex::TableIndex(std::unique_ptr<DataDirectory> directory, std::unique_ptr
 // A crash can leave the tables of a deleted job, or two generations of one part.
 absl::Status TableIndex::Load() {
   const MutexLock lock(mutex_);
-  const absl::StatusOr<Records> records = database_->ReadRecords();
-  if (!records.ok()) return records.status();
-  absl::StatusOr<std::vector<CheckpointTable>> tables = database_->ListTables();
-  if (!tables.ok()) return tables.status();
-  for (CheckpointTable& table : *tables) {
-    if (records->contains(table.key.job)) {
+  PERMEA_ASSIGN_OR_RETURN(const Records records, database_->ReadRecords());
+  PERMEA_ASSIGN_OR_RETURN(std::vector<CheckpointTable> tables, database_->ListTables());
+  for (CheckpointTable& table : tables) {
+    if (records.contains(table.key.job)) {
       Adopt(std::move(table));
     } else {
       superseded_.push_back(std::make_shared<CheckpointTable>(std::move(table)));
@@ -63,10 +60,9 @@ absl::Status TableIndex::Load() {
 
 absl::StatusOr<TableIndex::View> TableIndex::ViewOfAll() {
   const MutexLock lock(mutex_);
-  absl::StatusOr<Records> records = database_->ReadRecords();
-  if (!records.ok()) return records.status();
+  PERMEA_ASSIGN_OR_RETURN(Records records, database_->ReadRecords());
   View view{.tables = tables_};
-  for (auto& [number, record] : *records) view.jobs.push_back(std::move(record));
+  for (auto& [number, record] : records) view.jobs.push_back(std::move(record));
   return view;
 }
 
@@ -78,7 +74,7 @@ TableIndex::Tables TableIndex::TablesOf(uint64_t job) const {
 
 absl::Status TableIndex::Verify() const {
   const MutexLock lock(mutex_);
-  if (absl::Status status = directory_->VerifyMarker(); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(directory_->VerifyMarker());
   const absl::StatusOr<std::unique_ptr<Database>> reopened = Database::Open(*directory_);
   return reopened.ok() ? (*reopened)->ReadRecords().status() : reopened.status();
 }
@@ -101,7 +97,7 @@ void TableIndex::Release(uint64_t number, uint64_t highest_before) {
 }
 
 absl::StatusOr<StagedTable> TableIndex::Stage(const store::JobRecord& record, CheckpointPart part,
-                                           const PartEncoder& encode) const {
+                                              const PartEncoder& encode) const {
   FileKey key{record.model_key(), record.number(), part, 1};
   for (const auto& [place, table] : TablesOf(record.number())) {
     if (place.second == part) key.generation = table->key.generation + 1;
@@ -127,14 +123,14 @@ absl::Status TableIndex::Delete(const std::vector<uint64_t>& jobs) {
 }
 
 absl::Status TableIndex::Apply(const Database::Change& change) {
-  if (absl::Status status = database_->Commit(change); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(database_->Commit(change));
   for (uint64_t job : change.deleted_jobs) {
     for (CheckpointPart part : kCheckpointParts) {
       if (auto table = tables_.extract({job, part})) superseded_.push_back(table.mapped());
     }
   }
   if (!change.checkpoints.empty()) {
-    if (absl::Status status = AdoptTablesOf(change); !status.ok()) return status;
+    PERMEA_RETURN_IF_ERROR(AdoptTablesOf(change));
   }
   DiscardUnread();
   return absl::OkStatus();
@@ -142,11 +138,10 @@ absl::Status TableIndex::Apply(const Database::Change& change) {
 
 // RocksDB names a table as it takes it.
 absl::Status TableIndex::AdoptTablesOf(const Database::Change& change) {
-  absl::StatusOr<std::vector<CheckpointTable>> tables = database_->ListTables();
-  if (!tables.ok()) return tables.status();
+  PERMEA_ASSIGN_OR_RETURN(std::vector<CheckpointTable> tables, database_->ListTables());
   std::set<uint64_t> jobs;
   for (const store::JobRecord* record : change.records) jobs.insert(record->number());
-  for (CheckpointTable& table : *tables) {
+  for (CheckpointTable& table : tables) {
     if (!jobs.contains(table.key.job)) continue;
     const auto held = tables_.find({table.key.job, table.key.part});
     if (held == tables_.end() || held->second->key.generation < table.key.generation) {

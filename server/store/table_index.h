@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/store/database.h"
 #include "core/base/mutex.h"
+#include "server/store/database.h"
 
 namespace permea::server {
 
@@ -29,7 +29,7 @@ class TableIndex {
   };
 
   static absl::StatusOr<std::unique_ptr<TableIndex>> Open(const std::string& path,
-                                                       const WaitNotice& notice = nullptr);
+                                                          const WaitNotice& notice = nullptr);
 
   const DataDirectory& directory() const { return *directory_; }
 

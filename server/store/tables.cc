@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "rocksdb/sst_file_reader.h"
 #include "rocksdb/table.h"
 #include "server/store/failures.h"
@@ -64,14 +65,14 @@ StagedTable::StagedTable(const DataDirectory& directory) {
 absl::StatusOr<StagedTable> StagedTable::Write(
     const DataDirectory& directory,
     const std::function<absl::Status(rocksdb::SstFileWriter&)>& fill) {
-  if (absl::Status status = directory.CheckWritable(); !status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(directory.CheckWritable());
   StagedTable table(directory);
   rocksdb::SstFileWriter writer(rocksdb::EnvOptions(TableOptions()), TableOptions(),
                                 /*column_family=*/nullptr, /*invalidate_page_cache=*/false);
   absl::Status status = WriteOutcome(directory.path(), writer.Open(table.path()));
   if (status.ok()) status = fill(writer);
   if (status.ok()) status = WriteOutcome(directory.path(), writer.Finish());
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   return table;
 }
 
@@ -90,9 +91,7 @@ absl::Status ReadTable(const std::string& path,
   return IterateTable(path, [&](rocksdb::Iterator& at) {
     return read([&](const std::string& key) -> absl::StatusOr<absl::string_view> {
       at.Valid() ? at.Next() : at.Seek(key);
-      if (absl::Status status = ExpectKey(at, at.Valid() && at.key() == key); !status.ok()) {
-        return status;
-      }
+      PERMEA_RETURN_IF_ERROR(ExpectKey(at, at.Valid() && at.key() == key));
       return absl::string_view(at.value().data(), at.value().size());
     });
   });
@@ -106,7 +105,7 @@ absl::StatusOr<std::string> FirstKeyOfTable(const std::string& path) {
     if (at.Valid()) key = at.key().ToString();
     return ExpectKey(at, at.Valid());
   });
-  if (!status.ok()) return status;
+  PERMEA_RETURN_IF_ERROR(status);
   return key;
 }
 

@@ -10,9 +10,9 @@
 #include <functional>
 
 #include "absl/status/status.h"
-#include "server/workers/thread_pool.h"
-#include "server/monitor/call_reporter.h"
 #include "core/base/mutex.h"
+#include "server/monitor/call_reporter.h"
+#include "server/workers/thread_pool.h"
 
 namespace permea::server {
 

@@ -1,6 +1,7 @@
 #include "server/transport/reactors.h"
 
 #include <optional>
+
 #include "core/base/mutex.h"
 
 namespace permea::server {

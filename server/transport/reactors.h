@@ -11,11 +11,11 @@
 
 #include "absl/status/statusor.h"
 #include "grpcpp/support/server_callback.h"
-#include "server/workers/exceptions.h"
 #include "server/catalog/job_catalog.h"
 #include "server/transport/chunks.h"
 #include "server/transport/dispatcher.h"
 #include "server/transport/known_fields.h"
+#include "server/workers/exceptions.h"
 
 namespace permea::server {
 
@@ -98,7 +98,8 @@ class UnaryReactor final : public CallReactor<grpc::ServerUnaryReactor> {
 template <typename Response>
 class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response>> {
  public:
-  StreamReactor(const IncomingCall& call, std::function<ChunksOr<Response>(const StopFlag&)> handler)
+  StreamReactor(const IncomingCall& call,
+                std::function<ChunksOr<Response>(const StopFlag&)> handler)
       : CallReactor<grpc::ServerWriteReactor<Response>>(call, kStreamBytes) {
     this->Dispatch(WorkKind::kComputing, [this, handler = std::move(handler)] {
       ChunksOr<Response> chunks = handler(this->stop_);

@@ -14,6 +14,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/status_macros.h"
 #include "server/specs/specs.h"
 
 namespace permea::server {
@@ -72,12 +73,11 @@ int TryToBind(const addrinfo& place) {
 }  // namespace
 
 absl::Status CheckCanListen(const std::string& address) {
-  const absl::StatusOr<Places> places = Resolve(address);
-  if (!places.ok()) return places.status();
+  PERMEA_ASSIGN_OR_RETURN(const Places places, Resolve(address));
   // A name may also stand for an address that this machine lacks, as localhost does without IPv6.
   bool bound = false;
   int error = 0;
-  for (const addrinfo* place = places->get(); place != nullptr; place = place->ai_next) {
+  for (const addrinfo* place = places.get(); place != nullptr; place = place->ai_next) {
     error = TryToBind(*place);
     if (error == EADDRINUSE) {
       return CannotListen(address, "the port is in use",

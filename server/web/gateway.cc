@@ -158,10 +158,10 @@ std::string WantedColumn(const HttpRequest& request) {
 struct Gateway::Parts {
   void Serve(HttpExchange& exchange) const;
   absl::Status Answer(HttpExchange& exchange) const;
-  void Stream(const JsonCall& call, const Client& client, HttpExchange& exchange) const;
+  void Stream(const JsonCall& call, const Upstream& upstream, HttpExchange& exchange) const;
 
   GatewayOptions options;
-  ClientFor client_for;
+  UpstreamFor upstream_for;
   std::string url;
   std::atomic<bool> stopping = false;
   std::unique_ptr<HttpServer> http;  // last, since its threads use the rest
@@ -182,25 +182,27 @@ absl::Status Gateway::Parts::Answer(HttpExchange& exchange) const {
     return absl::NotFoundError("the explorer takes calls only under /api/");
   }
   PERMEA_ASSIGN_OR_RETURN(const std::string token, BearerToken(request));
-  PERMEA_ASSIGN_OR_RETURN(const Client client, client_for(token));
+  PERMEA_ASSIGN_OR_RETURN(const Upstream upstream, upstream_for(token));
   PERMEA_ASSIGN_OR_RETURN(std::string body, exchange.ReadBody());
   const JsonCall call{std::string(method), std::move(body), WantedColumn(request)};
   if (call.method == "Query") {
-    Stream(call, client, exchange);
+    Stream(call, upstream, exchange);
     return absl::OkStatus();
   }
   std::string lines;
-  PERMEA_RETURN_IF_ERROR(Forward(call, client, [&](const std::string& line) {
-    lines += line;
-    return absl::OkStatus();
-  }));
+  PERMEA_RETURN_IF_ERROR(Forward(
+      call, upstream, [this] { return stopping.load(); },
+      [&](const std::string& line) {
+        lines += line;
+        return absl::OkStatus();
+      }));
   exchange.Respond(200, kLinesType, lines);
   return absl::OkStatus();
 }
 
 // Only a write shows that the browser has gone, so a query that is still computing sends blank
 // lines.
-void Gateway::Parts::Stream(const JsonCall& call, const Client& client,
+void Gateway::Parts::Stream(const JsonCall& call, const Upstream& upstream,
                             HttpExchange& exchange) const {
   const auto send = [&](const std::string& line) {
     return exchange.SendPart(line) ? absl::OkStatus() : absl::CancelledError();
@@ -213,7 +215,7 @@ void Gateway::Parts::Stream(const JsonCall& call, const Client& client,
     return stopping || !send("\n").ok();
   };
   exchange.BeginParts(kLinesType);
-  const absl::Status status = Forward(call, client.WithStop(abandoned), send);
+  const absl::Status status = Forward(call, upstream, abandoned, send);
   // If this fails too, the browser has gone and there is nobody to tell.
   if (!status.ok()) send(ErrorLine(status)).IgnoreError();
   exchange.EndParts();
@@ -232,13 +234,13 @@ absl::Status CheckCanStart(const GatewayOptions& options) {
 }
 
 absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options,
-                                                        ClientFor client_for) {
+                                                        UpstreamFor upstream_for) {
   PERMEA_RETURN_IF_ERROR(CheckCanStart(options));
   const Authority place = SplitAuthority(options.address);
   options.host_names.insert(options.host_names.end(), {place.host, "localhost", MachineName()});
   auto parts = std::make_unique<Parts>();
   parts->options = std::move(options);
-  parts->client_for = std::move(client_for);
+  parts->upstream_for = std::move(upstream_for);
   PERMEA_ASSIGN_OR_RETURN(
       parts->http,
       HttpServer::Start(place.host, place.port, parts->options, PolicyHeaders(),
@@ -254,9 +256,9 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options,
 
 absl::StatusOr<std::unique_ptr<Gateway>> Gateway::StartInFrontOf(const std::string& target,
                                                                  GatewayOptions options) {
-  PERMEA_ASSIGN_OR_RETURN(const Client client, Client::Connect(target, {.retries = 0}));
-  return Start(std::move(options),
-               [client](const std::string& token) { return client.WithToken(token); });
+  return Start(std::move(options), [local = Upstream::Local(target)](const std::string& token) {
+    return Upstream{local.channel, token};
+  });
 }
 
 Gateway::Gateway(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}

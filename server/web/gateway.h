@@ -1,7 +1,7 @@
 // Serves the explorer's page over HTTP, and passes the page's calls on to the API.
 //
-// It is a client like any other, and judges no token. What it checks itself is that no other site
-// drives it.
+// It calls over a plain gRPC channel, and judges no token. What it checks itself is that no other
+// site drives it.
 #ifndef PERMEA_SERVER_WEB_GATEWAY_H_
 #define PERMEA_SERVER_WEB_GATEWAY_H_
 
@@ -12,10 +12,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-
-namespace permea {
-class Client;
-}
+#include "server/web/upstream.h"
 
 namespace permea::web {
 
@@ -33,8 +30,8 @@ struct GatewayOptions {
   std::optional<std::string> tls_client_ca_file;
 };
 
-// Asked for each call, on any thread. The browser's token is printable ASCII, or empty.
-using ClientFor = std::function<absl::StatusOr<Client>(const std::string& token)>;
+// It is asked for each call, on any thread. The browser's token is printable ASCII, or empty.
+using UpstreamFor = std::function<absl::StatusOr<Upstream>(const std::string& token)>;
 
 // Fails if the address is malformed, or this program was built without the page.
 absl::Status CheckCanStart(const GatewayOptions& options);
@@ -43,7 +40,7 @@ class Gateway {
  public:
   // The process must ignore SIGPIPE.
   static absl::StatusOr<std::unique_ptr<Gateway>> Start(GatewayOptions options,
-                                                        ClientFor client_for);
+                                                        UpstreamFor upstream_for);
   // Passes each browser's token on to the service at a gRPC target.
   static absl::StatusOr<std::unique_ptr<Gateway>> StartInFrontOf(const std::string& target,
                                                                  GatewayOptions options);

@@ -1,11 +1,15 @@
 #include "server/web/json_calls.h"
 
+#include <algorithm>
+#include <type_traits>
+
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "core/base/status_macros.h"
 #include "compat/json_options.h"
+#include "core/base/status_macros.h"
 #include "google/protobuf/util/json_util.h"
 #include "google/protobuf/wrappers.pb.h"
+#include "permea/v1/service.pb.h"
 
 namespace permea::web {
 namespace {
@@ -30,61 +34,72 @@ absl::StatusOr<std::string> ToJson(const protobuf::Message& message) {
   return text;
 }
 
-template <typename Message>
-absl::Status SendResult(const absl::StatusOr<Message>& result,
-                        const Receiver<std::string>& on_line) {
-  PERMEA_RETURN_IF_ERROR(result.status());
-  PERMEA_ASSIGN_OR_RETURN(const std::string text, ToJson(*result));
-  return on_line(absl::StrCat("{\"result\":", text, "}\n"));
+void KeepColumn(const std::string& name, v1::QueryResponse& response) {
+  if (name.empty()) return;
+  auto& columns = *response.mutable_columns();
+  const auto unwanted = [&](const v1::Column& column) { return column.name() != name; };
+  columns.erase(std::remove_if(columns.begin(), columns.end(), unwanted), columns.end());
 }
 
-template <typename Message>
-absl::Status SendEach(const absl::StatusOr<std::vector<Message>>& list,
-                      const Receiver<std::string>& on_line) {
-  PERMEA_RETURN_IF_ERROR(list.status());
-  for (const Message& item : *list) PERMEA_RETURN_IF_ERROR(SendResult<Message>(item, on_line));
-  return absl::OkStatus();
-}
+// Makes the calls for one request from the page.
+struct Relay {
+  absl::Status Send(const protobuf::Message& result) const {
+    PERMEA_ASSIGN_OR_RETURN(const std::string text, ToJson(result));
+    return on_line(absl::StrCat("{\"result\":", text, "}\n"));
+  }
 
-absl::Status ForwardQuery(const JsonCall& call, const Client& client,
-                          const Receiver<std::string>& on_line) {
-  PERMEA_ASSIGN_OR_RETURN(const auto request, FromJson<v1::QueryRequest>(call.request));
-  return client.Query(request, [&](v1::QueryResponse response) {
-    auto& columns = *response.mutable_columns();
-    const auto unwanted = [&](const v1::Column& column) {
-      return !call.column.empty() && column.name() != call.column;
-    };
-    columns.erase(std::remove_if(columns.begin(), columns.end(), unwanted), columns.end());
-    return SendResult<v1::QueryResponse>(std::move(response), on_line);
-  });
-}
+  template <typename Request, typename Response>
+  absl::Status Pass() const {
+    PERMEA_ASSIGN_OR_RETURN(const Request request, FromJson<Request>(call.request));
+    Response response;
+    return upstream.Call(call.method, request, abandoned, response, [&] {
+      if constexpr (std::is_same_v<Response, v1::QueryResponse>) KeepColumn(call.column, response);
+      return Send(response);
+    });
+  }
+
+  template <typename Request, typename Page, typename Item>
+  absl::Status PassAllPages(const protobuf::RepeatedPtrField<Item>& (Page::*items)() const) const {
+    Request request;
+    do {
+      Page page;
+      PERMEA_RETURN_IF_ERROR(upstream.Call(call.method, request, abandoned, page, [&] {
+        request.set_page_token(page.next_page_token());
+        for (const Item& item : (page.*items)()) PERMEA_RETURN_IF_ERROR(Send(item));
+        return absl::OkStatus();
+      }));
+    } while (!request.page_token().empty());
+    return absl::OkStatus();
+  }
+
+  const JsonCall& call;
+  const Upstream& upstream;
+  const std::function<bool()>& abandoned;
+  const LineReceiver& on_line;
+};
 
 }  // namespace
 
-absl::Status Forward(const JsonCall& call, const Client& client,
-                     const Receiver<std::string>& on_line) {
-  if (call.method == "Query") return ForwardQuery(call, client, on_line);
-  if (call.method == "ListModels") return SendEach(client.ListModels(), on_line);
-  if (call.method == "ListJobs") return SendEach(client.ListJobs(), on_line);
-  if (call.method == "GetModel") {
-    PERMEA_ASSIGN_OR_RETURN(const auto model, FromJson<v1::ModelSpec>(call.request));
-    return SendResult(client.GetModel(model), on_line);
+absl::Status Forward(const JsonCall& call, const Upstream& upstream,
+                     const std::function<bool()>& abandoned, const LineReceiver& on_line) {
+  const Relay relay = {call, upstream, abandoned, on_line};
+  const std::string& method = call.method;
+  if (method == "Query") return relay.Pass<v1::QueryRequest, v1::QueryResponse>();
+  if (method == "Describe") return relay.Pass<v1::DescribeRequest, v1::Description>();
+  if (method == "GetModel") return relay.Pass<v1::ModelSpec, v1::Model>();
+  if (method == "CreateJob") return relay.Pass<v1::CreateJobRequest, v1::Job>();
+  if (method == "CancelJob") return relay.Pass<v1::CancelJobRequest, v1::Job>();
+  if (method == "ResumeJob") return relay.Pass<v1::ResumeJobRequest, v1::Job>();
+  if (method == "TraceDirectedBoundaries") {
+    return relay.Pass<v1::TraceDirectedBoundariesRequest, v1::TraceDirectedBoundariesResponse>();
   }
-  if (call.method == "TraceDirectedBoundaries") {
-    PERMEA_ASSIGN_OR_RETURN(const auto plane, FromJson<v1::TraceDirectedBoundariesRequest>(call.request));
-    return SendResult(client.TraceDirectedBoundaries(plane), on_line);
+  if (method == "ListModels") {
+    return relay.PassAllPages<v1::ListModelsRequest, v1::ListModelsResponse, v1::Model>(
+        &v1::ListModelsResponse::models);
   }
-  if (call.method == "CreateJob") {
-    PERMEA_ASSIGN_OR_RETURN(const auto request, FromJson<v1::CreateJobRequest>(call.request));
-    return SendResult(client.CreateJob(request), on_line);
-  }
-  if (call.method == "CancelJob") {
-    PERMEA_ASSIGN_OR_RETURN(const auto request, FromJson<v1::CancelJobRequest>(call.request));
-    return SendResult(client.CancelJob(request.id()), on_line);
-  }
-  if (call.method == "ResumeJob") {
-    PERMEA_ASSIGN_OR_RETURN(const auto request, FromJson<v1::ResumeJobRequest>(call.request));
-    return SendResult(client.ResumeJob(request), on_line);
+  if (method == "ListJobs") {
+    return relay.PassAllPages<v1::ListJobsRequest, v1::ListJobsResponse, v1::Job>(
+        &v1::ListJobsResponse::jobs);
   }
   return absl::NotFoundError("the explorer has no such call; the whole API is served over gRPC");
 }

@@ -5,9 +5,11 @@
 #ifndef PERMEA_SERVER_WEB_JSON_CALLS_H_
 #define PERMEA_SERVER_WEB_JSON_CALLS_H_
 
+#include <functional>
 #include <string>
 
-#include "client/client.h"
+#include "absl/status/status.h"
+#include "server/web/upstream.h"
 
 namespace permea::web {
 
@@ -18,8 +20,12 @@ struct JsonCall {
   std::string column;
 };
 
-absl::Status Forward(const JsonCall& call, const Client& client,
-                     const Receiver<std::string>& on_line);
+using LineReceiver = std::function<absl::Status(const std::string&)>;
+
+// Makes the call, and passes on each line of its answer. A list comes whole, with a line for each
+// item. `abandoned` is asked while the call waits.
+absl::Status Forward(const JsonCall& call, const Upstream& upstream,
+                     const std::function<bool()>& abandoned, const LineReceiver& on_line);
 
 std::string ErrorLine(const absl::Status& status);
 

@@ -70,7 +70,8 @@ ThreadPool::Queue* ThreadPool::LeastServedQueue() const {
   Queue* least_served = nullptr;
   for (Queue* queue : queues_) {
     if (queue->waiting_.empty() || queue->running_ >= queue->thread_limit_) continue;
-    if (least_served == nullptr || queue->served_seconds_ < least_served->served_seconds_) least_served = queue;
+    if (least_served == nullptr || queue->served_seconds_ < least_served->served_seconds_)
+      least_served = queue;
   }
   return least_served;
 }

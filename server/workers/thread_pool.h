@@ -14,6 +14,7 @@
 #include <functional>
 #include <thread>
 #include <vector>
+
 #include "core/base/mutex.h"
 
 namespace permea::server {

@@ -37,7 +37,7 @@ TEST_F(Rows, JsonHasFullPrecisionAndNoNan) {
                                      std::string("\"λ\"\\\n\xff")}}),
             "[\n"
             R"({"w": 0.30000000000000004, "log_z": null, "log_z_error": null, "density_m": null, )"
-            R"("density_m_error": null, "reason": "\"λ\"\\\u000a\ufffd"})"
+            R"("density_m_error": null, "reason": "\"λ\"\\\n�"})"
             "\n]\n");
 }
 

@@ -1,4 +1,4 @@
-permea_test(faults_test GRPC permea_server permea_jobs permea_cli_output
+permea_test(faults_test GRPC permea_server permea_manager permea_cli_output
             nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 target_sources(faults_test PRIVATE ../server/checks.cc ../server/served.cc
                                    ../end_to_end/terminal.cc)

@@ -5,12 +5,12 @@
 
 #include <sstream>
 
+#include "core/sampler/planning.h"
 #include "server/manager/importing.h"
 #include "server/specs/specs.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/pieces.h"
 #include "tests/fuzz/scratch_service.h"
-#include "core/sampler/planning.h"
 
 namespace permea::fuzz {
 namespace {

@@ -7,11 +7,11 @@
 
 #include "core/exact/enumeration.h"
 #include "core/sampler/learning/learner.h"
-#include "core/sampler/sampler.h"
 #include "core/sampler/learning/saved_learning.h"
+#include "core/sampler/planning.h"
+#include "core/sampler/sampler.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/target.h"
-#include "core/sampler/planning.h"
 
 namespace permea::fuzz {
 namespace {

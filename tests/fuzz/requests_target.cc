@@ -5,14 +5,14 @@
 #include <functional>
 
 #include "core/base/status_macros.h"
-#include "server/specs/specs.h"
+#include "core/sampler/planning.h"
 #include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
 #include "server/rpc/job_calls.h"
 #include "server/rpc/model_calls.h"
+#include "server/specs/specs.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/scratch_service.h"
-#include "core/sampler/planning.h"
 
 namespace permea::fuzz {
 namespace {
@@ -43,13 +43,14 @@ absl::Status CheckResume(const v1::ResumeJobRequest& request) {
 
 absl::Status ReadBins(const v1::ReadHistogramRequest& request) {
   PERMEA_ASSIGN_OR_RETURN(const auto chunks,
-                   server::HandleReadHistogram(Stocked().histograms(), request, kNever));
+                          server::HandleReadHistogram(Stocked().histograms(), request, kNever));
   return chunks->done() ? absl::OkStatus() : chunks->Next(kNever).status();
 }
 
 absl::Status Analyse(const v1::FindCriticalPointsRequest& request) {
-  PERMEA_ASSIGN_OR_RETURN(const auto chunks, server::HandleFindCriticalPoints(
-                                          Stocked().manager().catalog(), Stocked().histograms(), request));
+  PERMEA_ASSIGN_OR_RETURN(const auto chunks,
+                          server::HandleFindCriticalPoints(Stocked().manager().catalog(),
+                                                           Stocked().histograms(), request));
   return request.model().name() == "directed" ? absl::OkStatus() : chunks->Next(kNever).status();
 }
 

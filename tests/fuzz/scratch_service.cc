@@ -5,15 +5,15 @@
 #include <filesystem>
 #include <thread>
 
-#include "core/base/status_macros.h"
 #include "compat/protobuf_log.h"
-#include "server/specs/specs.h"
+#include "core/base/status_macros.h"
+#include "core/sampler/planning.h"
 #include "server/rpc/archive_calls.h"
 #include "server/rpc/job_calls.h"
 #include "server/rpc/model_calls.h"
 #include "server/rpc/query_calls.h"
+#include "server/specs/specs.h"
 #include "tests/fuzz/answering.h"
-#include "core/sampler/planning.h"
 
 namespace permea::fuzz {
 namespace {
@@ -60,12 +60,13 @@ absl::Status ScratchService::Reopen() {
   histograms_.reset();
   manager_.reset();
   PERMEA_ASSIGN_OR_RETURN(manager_, server::JobManager::Open(*store_, {.threads = 1,
-                                                            .memory_bytes = kMemoryBytes,
-                                                            .checkpoint_seconds = 25,
-                                                            .product_version = "fuzz"}));
-  histograms_.emplace(manager_->catalog(), server::Histograms::Limits{.cache_bytes = kMemoryBytes / 8,
-                                                          .shared_bytes = kMemoryBytes / 4,
-                                                          .largest_load_bytes = kMemoryBytes / 2});
+                                                                       .memory_bytes = kMemoryBytes,
+                                                                       .checkpoint_seconds = 25,
+                                                                       .product_version = "fuzz"}));
+  histograms_.emplace(manager_->catalog(),
+                      server::Histograms::Limits{.cache_bytes = kMemoryBytes / 8,
+                                                 .shared_bytes = kMemoryBytes / 4,
+                                                 .largest_load_bytes = kMemoryBytes / 2});
   return absl::OkStatus();
 }
 
@@ -73,8 +74,10 @@ std::string ScratchService::Complete(const v1::JobSpec& spec) {
   v1::CreateJobRequest request;
   *request.mutable_spec() = spec;
   std::string id = manager_->Create(request).value().id();
-  while (manager_->catalog().HasActiveJobs()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  Require(manager_->catalog().Get(id)->state() == v1::Job::STATE_SUCCEEDED, "a seed's job succeeds");
+  while (manager_->catalog().HasActiveJobs())
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  Require(manager_->catalog().Get(id)->state() == v1::Job::STATE_SUCCEEDED,
+          "a seed's job succeeds");
   return id;
 }
 

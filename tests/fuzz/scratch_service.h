@@ -36,7 +36,8 @@ class ScratchService {
   server::JobManager& manager() { return *manager_; }
   server::Histograms& histograms() { return *histograms_; }
 
-  // Reads the store's jobs again, as a server does at its start. Without success there is no manager.
+  // Reads the store's jobs again, as a server does at its start. Without success there is no
+  // manager.
   absl::Status Reopen();
   // Runs a job to its end, and returns its id.
   std::string Complete(const v1::JobSpec& spec);

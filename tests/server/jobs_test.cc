@@ -5,12 +5,12 @@
 #include <thread>
 
 #include "absl/strings/str_cat.h"
+#include "core/sampler/planning.h"
 #include "gmock/gmock.h"
-#include "server/scheduler/admission.h"
 #include "server/jobs/ordered_tasks.h"
+#include "server/scheduler/admission.h"
 #include "server/specs/specs.h"
 #include "tests/server/served.h"
-#include "core/sampler/planning.h"
 
 namespace permea::server {
 namespace {

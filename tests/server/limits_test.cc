@@ -8,9 +8,9 @@
 #include "client/client.h"
 #include "core/histogram/pool.h"
 #include "gmock/gmock.h"
-#include "server/specs/specs.h"
 #include "server/query/memory_share.h"
 #include "server/query/reweighter_cache.h"
+#include "server/specs/specs.h"
 #include "tests/server/network.h"
 #include "tests/server/served.h"
 

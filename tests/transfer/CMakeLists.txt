@@ -1,1 +1,1 @@
-permea_test(transfer_test GRPC permea_jobs permea_thermo)
+permea_test(transfer_test GRPC permea_manager permea_query)

@@ -6,9 +6,9 @@
 #include "absl/strings/str_cat.h"
 #include "google/protobuf/text_format.h"
 #include "server/archive/archive.h"
+#include "server/jobs/run.h"
 #include "server/manager/importing.h"
 #include "server/query/pooling.h"
-#include "server/jobs/run.h"
 
 namespace permea::server {
 
@@ -16,8 +16,9 @@ void Depot::Reopen() {
   manager.reset();
   store.reset();
   store = Store::Open(folder / "data").value();
-  manager = JobManager::Open(*store, {.threads = 1, .memory_bytes = 0x1p30, .checkpoint_seconds = 25})
-              .value();
+  manager =
+      JobManager::Open(*store, {.threads = 1, .memory_bytes = 0x1p30, .checkpoint_seconds = 25})
+          .value();
 }
 
 v1::CreateJobRequest Depot::Request(const std::string& more) {
@@ -70,7 +71,8 @@ uint64_t Depot::Tours() const {
 
 Histogram Depot::Pooled(int length) const {
   const Model model = Model::Create({"pulled-localised"}).value();
-  const std::vector<Source> sources = ModelJobs::Of(manager->catalog(), model).value().SourcesAt(length).value();
+  const std::vector<Source> sources =
+      ModelJobs::Of(manager->catalog(), model).value().SourcesAt(length).value();
   return PoolSources(manager->catalog(), model, length, sources, StopFlag(false))
       .value()
       .Unfold(model.height_rule());

@@ -3,13 +3,14 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "client/cli/commands/commands.h"
+#include "client/cli/connection/invocation.h"
+#include "client/cli/figure/figure_files.h"
+#include "client/cli/flags/description.h"
+#include "client/cli/flags/model_flags.h"
+#include "client/cli/input/values.h"
+#include "client/cli/process/signals.h"
 #include "client/cli/report/critical_figures.h"
 #include "client/cli/report/critical_report.h"
-#include "client/cli/figure/figure_files.h"
-#include "client/cli/input/values.h"
-#include "client/cli/connection/invocation.h"
-#include "client/cli/flags/model_flags.h"
-#include "client/cli/process/signals.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -35,7 +36,8 @@ absl::Status ReadCriticalWeight(const Arguments& arguments, const std::string& n
     request.mutable_range()->set_high(range.high);
     return absl::OkStatus();
   }
-  PERMEA_ASSIGN_OR_RETURN(const std::vector<double> values, Arguments::About(flag, ParseValues(items)));
+  PERMEA_ASSIGN_OR_RETURN(const std::vector<double> values,
+                          Arguments::About(flag, ParseValues(items)));
   if (values.size() == 1) {
     (*request.mutable_held_weights())[name] = values.front();
     return absl::OkStatus();
@@ -56,8 +58,9 @@ absl::StatusOr<v1::FindCriticalPointsRequest> ReadCriticalRequest(const Argument
   PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
   PERMEA_ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(arguments));
   request.set_height_rule(rule);
-  for (const std::string name : kWeightNames) {
-    if (arguments.Has("-" + name)) PERMEA_RETURN_IF_ERROR(ReadCriticalWeight(arguments, name, request));
+  for (const std::string& name : WeightNames()) {
+    if (arguments.Has("-" + name))
+      PERMEA_RETURN_IF_ERROR(ReadCriticalWeight(arguments, name, request));
   }
   if (!request.has_range()) {
     return absl::InvalidArgumentError(
@@ -69,7 +72,8 @@ absl::StatusOr<v1::FindCriticalPointsRequest> ReadCriticalRequest(const Argument
   } else {
     request.mutable_lengths()->Add(lengths.begin(), lengths.end());
   }
-  PERMEA_ASSIGN_OR_RETURN(const auto order_parameter, arguments.Optional("--order-parameter", ParseName));
+  PERMEA_ASSIGN_OR_RETURN(const auto order_parameter,
+                          arguments.Optional("--order-parameter", ParseName));
   request.set_order_parameter(order_parameter.value_or(""));
   request.set_fix_across(arguments.Has("--fix-across"));
   request.set_with_exponent_curves(arguments.Has("--output") && !request.has_across());
@@ -154,7 +158,8 @@ absl::Status SaveFigure(const std::string& title, const CriticalFigure& figure,
 
 absl::Status FindCritical(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
-  PERMEA_ASSIGN_OR_RETURN(const v1::FindCriticalPointsRequest request, ReadCriticalRequest(arguments));
+  PERMEA_ASSIGN_OR_RETURN(const v1::FindCriticalPointsRequest request,
+                          ReadCriticalRequest(arguments));
   PERMEA_RETURN_IF_ERROR(CheckFigureFlags(arguments, request));
   PERMEA_ASSIGN_OR_RETURN(
       const FigureOfLine figure_of_line,
@@ -169,9 +174,11 @@ absl::Status FindCritical(Invocation& invocation) {
   PERMEA_RETURN_IF_ERROR(
       PrintFindings(lines, !request.has_across() || arguments.Has("--all"), invocation.format));
   if (!files.has_value()) return absl::OkStatus();
-  PERMEA_ASSIGN_OR_RETURN(const CriticalFigure figure, request.has_across()
-                                                    ? TracedFigure(invocation, request, lines)
-                                                    : figure_of_line(request, lines.front()));
+  PERMEA_ASSIGN_OR_RETURN(const v1::Description description, invocation.service.Describe());
+  PERMEA_ASSIGN_OR_RETURN(const CriticalFigure figure,
+                          request.has_across()
+                              ? TracedFigure(invocation, request, lines)
+                              : figure_of_line(description, request, lines.front()));
   return SaveFigure(arguments.Text("--title").value_or(CriticalTitle(request, lines.front())),
                     figure, *files);
 }
@@ -200,8 +207,8 @@ Examples:
       .flags = WithQuestionFlags(
           {{"--length", "N[,...]",
             "The longest walk to use, or all the lengths\n[the longest kept; 1024 for directed]"},
-           {"--order-parameter", "v|m|h",
-            "Whose local exponent is crossed\n[h along y; else m, or v without m]"},
+           {"--order-parameter", "LETTER",
+            "The quantity whose local exponent is crossed\n[that of the weight; but m along b]"},
            {"--fix-across", "",
             "Read each value of the second weight from\nthe jobs that --fix it there", tracing},
            {"--all", "", "Print every finding [the preferred weight]", tracing},

@@ -1,10 +1,11 @@
 #include "absl/strings/str_cat.h"
-#include "client/cli/report/answers.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/figure/line_plots.h"
-#include "client/cli/report/figure_query.h"
-#include "client/cli/input/values.h"
+#include "client/cli/flags/description.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/input/values.h"
+#include "client/cli/report/answers.h"
+#include "client/cli/report/figure_query.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -27,9 +28,12 @@ absl::StatusOr<std::vector<int>> HalvingLengths(const v1::Model& model) {
   return lengths;
 }
 
-LinePlot PlotOf(const std::string& quantity, const WeightAxis& weight,
+LinePlot PlotOf(const std::string& quantity, const FigureQuery& query,
                 const std::vector<v1::QueryResponse>& answers) {
-  LinePlot plot{.x = weight.axis, .y = {.label = QuantityLabel(quantity)}};
+  const WeightAxis& weight = query.axes.front();
+  LinePlot plot{
+      .x = weight.axis,
+      .y = {.label = FormulaLabel(FindField(query.description, quantity).printed_label())}};
   size_t point = 0;
   for (const v1::QueryResponse& answer : answers) {
     const v1::Column* column = FindColumn(answer, quantity);
@@ -49,30 +53,32 @@ LinePlot PlotOf(const std::string& quantity, const WeightAxis& weight,
 
 absl::Status DrawCurves(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
-  PERMEA_ASSIGN_OR_RETURN(FigureFiles files,
-                   FigureFiles::Create(arguments.Text("--output").value_or(kUsualCurvesFile)));
+  PERMEA_ASSIGN_OR_RETURN(
+      FigureFiles files,
+      FigureFiles::Create(arguments.Text("--output").value_or(kUsualCurvesFile)));
   PERMEA_ASSIGN_OR_RETURN(std::vector<int> lengths, arguments.List("--length", ParseLength));
-  PERMEA_ASSIGN_OR_RETURN(std::vector<std::string> quantities, arguments.List("--quantity", ParseName));
+  PERMEA_ASSIGN_OR_RETURN(std::vector<std::string> quantities,
+                          arguments.List("--quantity", ParseName));
   if (quantities.size() > kMostCurvePanels) {
     return absl::InvalidArgumentError(
         absl::StrCat("--quantity: a figure has room for ", kMostCurvePanels, "; draw two figures"));
   }
   PERMEA_ASSIGN_OR_RETURN(FigureQuery query, FigureQuery::Read(invocation, 1, kPointsPerCurve));
-  const WeightAxis& weight = query.axes.front();
   if (lengths.empty()) {
     PERMEA_ASSIGN_OR_RETURN(lengths, HalvingLengths(query.model));
   }
   if (quantities.empty()) {
-    quantities = {Conjugate("density", weight.name), Conjugate("variance", weight.name)};
+    const auto& weight = FindWeight(query.description, query.axes.front().name);
+    quantities = {weight.density_field(), weight.variance_field()};
   }
   query.request.mutable_lengths()->Add(lengths.begin(), lengths.end());
 
-  PERMEA_ASSIGN_OR_RETURN(const auto answers, AskAndRecord(invocation.service, query.request, files));
+  PERMEA_ASSIGN_OR_RETURN(const auto answers,
+                          AskAndRecord(invocation.service, query.request, files));
   PERMEA_RETURN_IF_ERROR(CheckQuantities(answers, quantities));
   std::vector<LinePlot> panels;
   panels.reserve(quantities.size());
-  for (const std::string& quantity : quantities)
-    panels.push_back(PlotOf(quantity, weight, answers));
+  for (const std::string& quantity : quantities) panels.push_back(PlotOf(quantity, query, answers));
   return Deliver(Draw(FigureTitle(arguments, query, answers.front()), panels), files,
                  invocation.format);
 }

@@ -7,8 +7,8 @@
 #include "absl/types/span.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/connection/invocation.h"
-#include "client/cli/report/job_report.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/report/job_report.h"
 #include "core/base/status_macros.h"
 #include "server/store/repair.h"
 

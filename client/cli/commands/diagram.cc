@@ -1,9 +1,10 @@
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "client/cli/report/answers.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/figure/heat_maps.h"
+#include "client/cli/flags/description.h"
+#include "client/cli/report/answers.h"
 #include "client/cli/report/figure_query.h"
 #include "core/base/status_macros.h"
 
@@ -13,9 +14,10 @@ namespace {
 constexpr const char* kUsualDiagramFile = "diagram.png";
 constexpr int kPointsPerSide = 151;
 
-absl::StatusOr<HeatMap> MapOf(const std::string& quantity,
+absl::StatusOr<HeatMap> MapOf(const v1::Description::Field& field,
                               const std::vector<v1::QueryResponse>& answers) {
-  HeatMap map{.label = QuantityLabel(quantity), .logarithmic = quantity == "largest_eigenvalue"};
+  const std::string& quantity = field.name();
+  HeatMap map{.label = FormulaLabel(field.printed_label()), .logarithmic = field.logarithmic()};
   for (const v1::QueryResponse& answer : answers) {
     const v1::Column* column = FindColumn(answer, quantity);
     if (column == nullptr) {
@@ -68,12 +70,14 @@ absl::Status AddBoundaries(Service& service, const v1::TraceDirectedBoundariesRe
 
 absl::Status DrawDiagram(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
-  PERMEA_ASSIGN_OR_RETURN(FigureFiles files,
-                   FigureFiles::Create(arguments.Text("--output").value_or(kUsualDiagramFile)));
+  PERMEA_ASSIGN_OR_RETURN(
+      FigureFiles files,
+      FigureFiles::Create(arguments.Text("--output").value_or(kUsualDiagramFile)));
   PERMEA_ASSIGN_OR_RETURN(FigureQuery query, FigureQuery::Read(invocation, 2, kPointsPerSide));
   PERMEA_ASSIGN_OR_RETURN(const int length, ChooseLength(arguments, query.model));
   query.request.add_lengths(length);
-  PERMEA_ASSIGN_OR_RETURN(const auto answers, AskAndRecord(invocation.service, query.request, files));
+  PERMEA_ASSIGN_OR_RETURN(const auto answers,
+                          AskAndRecord(invocation.service, query.request, files));
 
   // The first weight varies slowest in the answers, so it goes up the page.
   const WeightAxis& vertical = query.axes[0];
@@ -83,17 +87,19 @@ absl::Status DrawDiagram(Invocation& invocation) {
                   .y = vertical.axis,
                   .columns = static_cast<int>(horizontal.values.size())};
   for (const std::string& quantity :
-       {Conjugate("density", vertical.name), Conjugate("density", horizontal.name),
+       {FindWeight(query.description, vertical.name).density_field(),
+        FindWeight(query.description, horizontal.name).density_field(),
         std::string("largest_eigenvalue")}) {
-    PERMEA_ASSIGN_OR_RETURN(figure.panels.emplace_back(), MapOf(quantity, answers));
+    PERMEA_ASSIGN_OR_RETURN(figure.panels.emplace_back(),
+                            MapOf(FindField(query.description, quantity), answers));
   }
   for (const v1::QueryResponse& answer : answers) {
     for (int i = 0; i < answer.reliable_size(); ++i)
       figure.reliable.push_back(IsTrusted(answer, i));
   }
   if (arguments.Has("--boundaries")) {
-    PERMEA_RETURN_IF_ERROR(AddBoundaries(invocation.service, BoundariesRequest(query, answers.front()),
-                                  figure, files));
+    PERMEA_RETURN_IF_ERROR(AddBoundaries(invocation.service,
+                                         BoundariesRequest(query, answers.front()), figure, files));
   }
   if (const int64_t doubtful = absl::c_count(figure.reliable, false); doubtful > 0) {
     Tell(absl::StrFormat("%d of %d points are unreliable, and hatched. The data give the reasons.",
@@ -111,7 +117,7 @@ Command DiagramCommand() {
       .details = R"(The panels are two order parameters and the logarithm of the largest eigenvalue
 of the covariance matrix. Unreliable regions are hatched.
 X is LOW:HIGH[:COUNT][:log] for an axis, and one value for another weight.
-The usual axes are b from 0 to 3, and w and y from 0.25 to 5.
+An axis that is left out has a range that shows every phase.
 The data are written beside the figure, as a .csv file of the same name.
 
 Examples:

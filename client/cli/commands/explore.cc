@@ -10,44 +10,46 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands/commands.h"
-#include "client/cli/input/values.h"
 #include "client/cli/connection/invocation.h"
+#include "client/cli/input/values.h"
 #include "client/cli/process/child.h"
 #include "client/cli/process/signals.h"
+#include "core/base/mutex.h"
 #include "core/base/status_macros.h"
-#include "server/web/gateway.h"
 #include "openssl/crypto.h"
 #include "server/process/limits.h"
-#include "core/base/mutex.h"
+#include "server/web/gateway.h"
 
 namespace permea::cli {
 namespace {
 
 constexpr std::chrono::milliseconds kServiceCheckInterval(100);
 
-// The owner's client, for whoever shows the key. Safe on any thread.
-class LockedClient {
+// Gives the owner's connection to whoever shows the key. Any thread may call.
+class LockedUpstream {
  public:
+  explicit LockedUpstream(std::string token) : upstream_{.token = std::move(token)} {}
+
   const std::string& key() const { return key_; }
 
   void Set(const Client& client) {
     const MutexLock lock(mutex_);
-    client_ = client.WithStop(nullptr);  // its own is for the main thread
+    upstream_.channel = client.channel();
   }
 
-  absl::StatusOr<Client> Get(const std::string& key) const {
+  absl::StatusOr<web::Upstream> Get(const std::string& key) const {
     if (key.size() != key_.size() || CRYPTO_memcmp(key.data(), key_.data(), key.size()) != 0) {
       return absl::UnauthenticatedError(
           "the key is missing or out of date; open the whole address that permea explore printed");
     }
     const MutexLock lock(mutex_);
-    return client_;
+    return upstream_;
   }
 
  private:
   const std::string key_ = NewRequestId();
   mutable Mutex mutex_;
-  absl::StatusOr<Client> client_ ABSL_GUARDED_BY(mutex_);
+  web::Upstream upstream_ ABSL_GUARDED_BY(mutex_);
 };
 
 absl::StatusOr<int> ParsePort(const std::string& text) {
@@ -89,7 +91,7 @@ std::string OpenBrowser(const std::string& url) {
 
 // If another process serves the directory and leaves, Service::Call() finds its successor, or makes
 // this process one. A connection to a remote server mends itself.
-absl::Status ServeUntilStopped(Service& service, LockedClient& owner) {
+absl::Status ServeUntilStopped(Service& service, LockedUpstream& owner) {
   for (; !StopRequested(); std::this_thread::sleep_for(kServiceCheckInterval)) {
     if (service.options().server) continue;
     const absl::Status status = service.Call([&](const Client& client) {
@@ -103,16 +105,17 @@ absl::Status ServeUntilStopped(Service& service, LockedClient& owner) {
 
 absl::Status Explore(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(const std::optional<int> port,
-                   invocation.arguments.Optional("--port", ParsePort));
+                          invocation.arguments.Optional("--port", ParsePort));
   const web::GatewayOptions options{.address = absl::StrCat("127.0.0.1:", port.value_or(0))};
   PERMEA_RETURN_IF_ERROR(web::CheckCanStart(options));
   Service& service = invocation.service;
   service.options().create_directory = true;
-  LockedClient owner;
-  // A wrong address or token is reported here, and not in the browser.
+  LockedUpstream owner(service.options().remote.client.token);
+  // A wrong address or token, or a server that is too old, is reported here, and not in the
+  // browser.
   PERMEA_RETURN_IF_ERROR(service.Call([&](const Client& client) {
     owner.Set(client);
-    return client.ListModels().status();
+    return client.Describe().status();
   }));
   if (!HasRoomForThreads(web::kGatewayThreads)) return TooFewThreads();
   PERMEA_ASSIGN_OR_RETURN(

@@ -1,16 +1,15 @@
 #include <algorithm>
 
 #include "absl/algorithm/container.h"
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/strip.h"
-#include "client/cli/report/answers.h"
 #include "client/cli/commands/commands.h"
-#include "client/cli/export/histogram_file.h"
-#include "client/cli/input/values.h"
 #include "client/cli/connection/invocation.h"
 #include "client/cli/connection/job_files.h"
+#include "client/cli/export/histogram_file.h"
+#include "client/cli/flags/description.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/input/values.h"
+#include "client/cli/report/answers.h"
 #include "core/base/status_macros.h"
 #include "google/protobuf/util/message_differencer.h"
 
@@ -36,22 +35,13 @@ absl::Status ExportJobFile(Invocation& invocation) {
   return SaveJobs(invocation.service, request, path);
 }
 
-// The file has to name its rule, so the request names it too, and the service holds us to it.
-v1::HeightRule NamedRule(const v1::Model& model, v1::HeightRule asked) {
-  const bool has_height =
-      absl::c_linear_search(model.free_weights(), "y") || model.spec().fixed().contains("y");
-  if (asked != v1::HEIGHT_RULE_UNSPECIFIED || !has_height) return asked;
-  return model.spec().name() == "pulled-localised" ? v1::HEIGHT_RULE_ABSOLUTE
-                                                   : v1::HEIGHT_RULE_CLAMPED;
-}
-
-absl::StatusOr<Provenance> ProvenanceOf(const Client& client, const v1::Model& model,
-                                        v1::HeightRule rule) {
-  Provenance provenance{.model = model, .height_rule = "none", .product_version = ProductVersion()};
-  if (rule != v1::HEIGHT_RULE_UNSPECIFIED) {
-    provenance.height_rule =
-        absl::AsciiStrToLower(absl::StripPrefix(v1::HeightRule_Name(rule), "HEIGHT_RULE_"));
-  }
+absl::StatusOr<Provenance> ProvenanceOf(const Client& client, const v1::Description& description,
+                                        const v1::Model& model, v1::HeightRule rule) {
+  Provenance provenance{.description = description,
+                        .model = model,
+                        .height_rule = "none",
+                        .product_version = ProductVersion()};
+  if (rule != v1::HEIGHT_RULE_UNSPECIFIED) provenance.height_rule = HeightRuleText(rule);
   PERMEA_ASSIGN_OR_RETURN(provenance.jobs, client.ListJobs());
   std::erase_if(provenance.jobs, [&](const v1::Job& job) {
     return !google::protobuf::util::MessageDifferencer::Equals(job.spec().model(), model.spec());
@@ -59,19 +49,24 @@ absl::StatusOr<Provenance> ProvenanceOf(const Client& client, const v1::Model& m
   return provenance;
 }
 
-absl::Status WriteHistograms(const Client& client, v1::ReadHistogramRequest request,
-                             std::vector<int> lengths, const HistogramFormat& format,
-                             const std::string& path) {
+absl::Status WriteHistograms(const Client& client, const v1::Description& description,
+                             v1::ReadHistogramRequest request, std::vector<int> lengths,
+                             const HistogramFormat& format, const std::string& path) {
   PERMEA_ASSIGN_OR_RETURN(const v1::Model model, client.GetModel(request.model()));
-  if (model.spec().name() == "directed") {
+  const v1::Description::Preset& preset = FindPreset(description, model.spec().name());
+  if (preset.solved()) {
     return absl::InvalidArgumentError(
-        "directed walks are solved exactly and have no histograms; use permea query --format csv");
+        model.title() + " is solved exactly and has no histograms; use permea query --format csv");
   }
   if (lengths.empty()) lengths.assign(model.lengths().begin(), model.lengths().end());
-  request.set_height_rule(NamedRule(model, request.height_rule()));
+  // The file has to name its rule, so the request names it too, and the service holds us to it.
+  if (request.height_rule() == v1::HEIGHT_RULE_UNSPECIFIED)
+    request.set_height_rule(preset.height_rule());
   request.set_with_batches(format.holds_batches);
-  PERMEA_ASSIGN_OR_RETURN(const Provenance provenance, ProvenanceOf(client, model, request.height_rule()));
-  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<HistogramFile> file, format.create(path, provenance));
+  PERMEA_ASSIGN_OR_RETURN(const Provenance provenance,
+                          ProvenanceOf(client, description, model, request.height_rule()));
+  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<HistogramFile> file,
+                          format.create(path, provenance));
   bool has_bins = false;
   for (int length : lengths) {
     request.set_length(length);
@@ -99,8 +94,9 @@ absl::Status ExportHistograms(Invocation& invocation, const HistogramFormat& for
   PERMEA_ASSIGN_OR_RETURN(std::vector<int> lengths, arguments.List("--length", ParseSize));
   absl::c_sort(lengths);
   lengths.erase(std::unique(lengths.begin(), lengths.end()), lengths.end());
+  PERMEA_ASSIGN_OR_RETURN(const v1::Description description, invocation.service.Describe());
   return invocation.service.Call([&](const Client& client) {
-    return WriteHistograms(client, request, lengths, format, path);
+    return WriteHistograms(client, description, request, lengths, format, path);
   });
 }
 

@@ -15,9 +15,10 @@ absl::Status CheckDirectoryHealth(const std::string& directory) {
 
 absl::Status ReportHealth(Invocation& invocation) {
   Service& service = invocation.service;
-  PERMEA_RETURN_IF_ERROR(service.options().server
-                      ? service.Call([](const Client& client) { return client.CheckHealth(); })
-                      : CheckDirectoryHealth(service.options().data_directory));
+  PERMEA_RETURN_IF_ERROR(
+      service.options().server
+          ? service.Call([](const Client& client) { return client.CheckHealth(); })
+          : CheckDirectoryHealth(service.options().data_directory));
   return WriteRecord(invocation.format, {{"status"}}, {std::string("serving")}, StandardOutput());
 }
 

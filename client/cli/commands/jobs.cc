@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "client/cli/commands/commands.h"
-#include "client/cli/report/follow_job.h"
 #include "client/cli/connection/invocation.h"
-#include "client/cli/report/job_report.h"
 #include "client/cli/process/child.h"
 #include "client/cli/process/signals.h"
+#include "client/cli/report/follow_job.h"
+#include "client/cli/report/job_report.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {

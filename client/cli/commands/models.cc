@@ -2,10 +2,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "client/cli/report/answers.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/connection/invocation.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/report/answers.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {

@@ -1,29 +1,31 @@
 #include <algorithm>
 
 #include "absl/algorithm/container.h"
-#include "client/cli/report/answers.h"
 #include "client/cli/commands/commands.h"
-#include "client/cli/input/values.h"
 #include "client/cli/connection/invocation.h"
+#include "client/cli/flags/description.h"
 #include "client/cli/flags/listed_query.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/input/values.h"
+#include "client/cli/report/answers.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
 
-// Of the job that the service proposes for a model without data.
-constexpr int kSuggestedLength = 64;
+// It is asked of a model without data.
+constexpr int kAnyLength = 64;
 
 absl::StatusOr<v1::QueryRequest> ReadQuery(const Arguments& arguments) {
   v1::QueryRequest request;
   PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
   PERMEA_ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(arguments));
   request.set_height_rule(rule);
-  for (const std::string name : kWeightNames) {
+  for (const std::string& name : WeightNames()) {
     const std::string flag = "-" + name;
     if (!arguments.Has(flag)) continue;
-    PERMEA_ASSIGN_OR_RETURN(const auto values, Arguments::About(flag, ParseValues(arguments.Items(flag))));
+    PERMEA_ASSIGN_OR_RETURN(const auto values,
+                            Arguments::About(flag, ParseValues(arguments.Items(flag))));
     v1::WeightValues& weight = *request.add_weights();
     weight.set_name(name);
     weight.mutable_values()->Add(values.begin(), values.end());
@@ -37,7 +39,7 @@ absl::Status AddDefaultLength(Service& service, v1::QueryRequest& request) {
   const absl::StatusOr<v1::Model> model = GetModel(service, request.model());
   if (!model.ok() && !absl::IsNotFound(model.status())) return model.status();
   // Without data any length fails, but the query's own check puts a wrong weight first.
-  PERMEA_ASSIGN_OR_RETURN(const int length, model.ok() ? LongestLength(*model) : kSuggestedLength);
+  PERMEA_ASSIGN_OR_RETURN(const int length, model.ok() ? LongestLength(*model) : kAnyLength);
   request.add_lengths(length);
   return absl::OkStatus();
 }
@@ -105,15 +107,16 @@ absl::Status Ask(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(auto wanted, invocation.arguments.List("--quantity", ParseName));
   PERMEA_ASSIGN_OR_RETURN(v1::QueryRequest request, ReadQuery(invocation.arguments));
   std::optional<ListedQuery> listed;
-  PERMEA_ASSIGN_OR_RETURN(const std::optional<std::string> path, invocation.arguments.Sole("--points"));
+  PERMEA_ASSIGN_OR_RETURN(const std::optional<std::string> path,
+                          invocation.arguments.Sole("--points"));
   if (path) {
     PERMEA_ASSIGN_OR_RETURN(listed, ListedQuery::Read(*path, request));
   }
   Service& service = invocation.service;
   if (request.lengths().empty()) PERMEA_RETURN_IF_ERROR(AddDefaultLength(service, request));
   if (listed) PERMEA_RETURN_IF_ERROR(listed->Check(service, request));
-  PERMEA_ASSIGN_OR_RETURN(auto samples,
-                   SampleMixedLengths(service, listed ? listed->AtRow(request, 0) : request));
+  PERMEA_ASSIGN_OR_RETURN(
+      auto samples, SampleMixedLengths(service, listed ? listed->AtRow(request, 0) : request));
   AnswerPrinter printer(invocation.format, std::move(wanted), std::move(samples));
   const auto ask = [&](const v1::QueryRequest& part) { return printer.Ask(service, part); };
   absl::Status status = listed ? listed->ForEachRequest(request, ask) : ask(request);

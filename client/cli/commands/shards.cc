@@ -8,13 +8,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands/commands.h"
-#include "client/cli/report/follow_job.h"
+#include "client/cli/commands/submit_job.h"
 #include "client/cli/connection/invocation.h"
 #include "client/cli/connection/job_files.h"
+#include "client/cli/connection/shard_directory.h"
 #include "client/cli/flags/job_flags.h"
 #include "client/cli/process/signals.h"
-#include "client/cli/connection/shard_directory.h"
-#include "client/cli/commands/submit_job.h"
+#include "client/cli/report/follow_job.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -116,7 +116,7 @@ absl::Status Shard(Invocation& invocation) {
   const std::string& directory = local.service.options().data_directory;
   // A result that is only sent is never committed, and so has a name that no other task can have.
   PERMEA_ASSIGN_OR_RETURN(const std::string path,
-                   keeps_file ? ReadJobFilePath(arguments) : directory + "/result.permea");
+                          keeps_file ? ReadJobFilePath(arguments) : directory + "/result.permea");
   if (sends) PERMEA_RETURN_IF_ERROR(CheckCanDeliver(server));
 
   const absl::StatusOr<std::unique_ptr<WholeFile>> result = RunAndFetch(local, request, path);

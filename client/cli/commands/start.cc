@@ -2,13 +2,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands/commands.h"
-#include "client/cli/report/follow_job.h"
-#include "client/cli/input/values.h"
+#include "client/cli/commands/submit_job.h"
 #include "client/cli/connection/invocation.h"
 #include "client/cli/flags/job_flags.h"
-#include "client/cli/report/job_report.h"
 #include "client/cli/flags/model_flags.h"
-#include "client/cli/commands/submit_job.h"
+#include "client/cli/input/values.h"
+#include "client/cli/report/follow_job.h"
+#include "client/cli/report/job_report.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -46,7 +46,7 @@ absl::Status Enumerate(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(v1::CreateJobRequest request, ReadJobRequest(invocation.arguments));
   request.mutable_spec()->set_method(v1::JobSpec::METHOD_ENUMERATION);
   PERMEA_ASSIGN_OR_RETURN(const v1::Job job,
-                   SubmitJob(invocation.service, request, " Every walk is counted."));
+                          SubmitJob(invocation.service, request, " Every walk is counted."));
   return FollowUnlessDetached(invocation, job);
 }
 
@@ -55,7 +55,8 @@ absl::Status ResumeJob(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(*request.mutable_id(), ReadJobId(invocation.arguments));
   PERMEA_ASSIGN_OR_RETURN(const std::optional<v1::Budget> budget, ReadBudget(invocation.arguments));
   if (budget) *request.mutable_budget() = *budget;
-  PERMEA_ASSIGN_OR_RETURN(const auto threads, invocation.arguments.Optional("--threads", ParseSize));
+  PERMEA_ASSIGN_OR_RETURN(const auto threads,
+                          invocation.arguments.Optional("--threads", ParseSize));
   if (threads) request.set_threads(*threads);
   invocation.service.options().least_threads = threads.value_or(0);
   PERMEA_ASSIGN_OR_RETURN(const v1::Job job, invocation.service.Call([&](const Client& client) {

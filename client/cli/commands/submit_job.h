@@ -4,9 +4,9 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/connection/service.h"
 #include "client/cli/flags/model_flags.h"
 #include "client/cli/output/sink.h"
-#include "client/cli/connection/service.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -16,8 +16,8 @@ inline absl::StatusOr<v1::Job> SubmitJob(Service& service, const v1::CreateJobRe
                                          const std::string& remark = "") {
   service.options().create_directory = true;
   service.options().least_threads = request.spec().threads();
-  PERMEA_ASSIGN_OR_RETURN(v1::Job job,
-                   service.Call([&](const Client& client) { return client.CreateJob(request); }));
+  PERMEA_ASSIGN_OR_RETURN(
+      v1::Job job, service.Call([&](const Client& client) { return client.CreateJob(request); }));
   Tell(absl::StrCat("Job ", job.id(), ": ", ShortTitle(job.spec().model()), " to length ",
                     job.spec().length(), ".", remark));
   service.TellOfUnusedSettings();

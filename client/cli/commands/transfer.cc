@@ -18,8 +18,9 @@ constexpr int kMostJobsPerArrival = 4;
 
 absl::Status Backup(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(invocation.arguments));
-  PERMEA_ASSIGN_OR_RETURN(const std::vector<v1::Job> jobs,
-                   invocation.service.Call([](const Client& client) { return client.ListJobs(); }));
+  PERMEA_ASSIGN_OR_RETURN(
+      const std::vector<v1::Job> jobs,
+      invocation.service.Call([](const Client& client) { return client.ListJobs(); }));
   // The first released server would write an empty backup in the place of a good one.
   if (jobs.empty()) return absl::NotFoundError("the store has no jobs, so nothing was written");
   PERMEA_RETURN_IF_ERROR(SaveJobs(invocation.service, {}, path));

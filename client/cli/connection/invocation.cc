@@ -40,7 +40,7 @@ absl::StatusOr<Service::Options> Locate(const Arguments& arguments) {
   const std::optional<std::string> usual_server = FromEnvironment("PERMEA_SERVER");
   if (usual_server && !options.server && !arguments.Has("--data")) {
     PERMEA_ASSIGN_OR_RETURN(options.server,
-                     Arguments::About("PERMEA_SERVER", ParseAddress(*usual_server)));
+                            Arguments::About("PERMEA_SERVER", ParseAddress(*usual_server)));
   }
   options.checkpoint_flag = arguments.Has("--checkpoint-seconds");
   if (options.server) {
@@ -48,7 +48,7 @@ absl::StatusOr<Service::Options> Locate(const Arguments& arguments) {
     return options;
   }
   PERMEA_ASSIGN_OR_RETURN(options.checkpoint_seconds,
-                   Setting(arguments, "--checkpoint-seconds", ParseCheckpointSeconds));
+                          Setting(arguments, "--checkpoint-seconds", ParseCheckpointSeconds));
   const std::string directory =
       arguments.Has("--data") ? *arguments.Text("--data")
                               : UsersPath(FromEnvironment("PERMEA_DATA").value_or("permea-data"));
@@ -73,7 +73,8 @@ std::vector<Flag> Invocation::Flags() {
 }
 
 absl::StatusOr<Invocation> Invocation::Create(std::string program, Arguments arguments) {
-  PERMEA_ASSIGN_OR_RETURN(const std::optional<Format> format, arguments.Optional("--format", ParseFormat));
+  PERMEA_ASSIGN_OR_RETURN(const std::optional<Format> format,
+                          arguments.Optional("--format", ParseFormat));
   PERMEA_ASSIGN_OR_RETURN(Service::Options options, Locate(arguments));
   return Invocation{std::move(program), std::move(arguments), format.value_or(Format::kTable),
                     Service(std::move(options))};

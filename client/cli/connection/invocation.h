@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/cli/connection/service.h"
 #include "client/cli/input/command.h"
 #include "client/cli/output/rows.h"
-#include "client/cli/connection/service.h"
 
 namespace permea::cli {
 

@@ -6,9 +6,9 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "client/cli/connection/service.h"
 #include "client/cli/input/command.h"
 #include "client/cli/output/sink.h"
-#include "client/cli/connection/service.h"
 
 namespace permea::cli {
 

@@ -9,8 +9,8 @@
 #include "client/cli/output/sink.h"
 #include "client/cli/output/text.h"
 #include "client/cli/process/signals.h"
-#include "core/base/status_macros.h"
 #include "compat/grpc_log.h"
+#include "core/base/status_macros.h"
 #include "server/server.h"
 
 namespace permea::cli {
@@ -72,7 +72,8 @@ absl::StatusOr<Remote> Remote::Read(const Arguments& arguments) {
   remote.client.token = FromEnvironment("PERMEA_TOKEN").value_or("");
   absl::StripAsciiWhitespace(&remote.client.token);
   PERMEA_RETURN_IF_ERROR(ReadTls(arguments, remote));
-  PERMEA_ASSIGN_OR_RETURN(remote.reconnect_seconds, Setting(arguments, "--reconnect", ParsePatience));
+  PERMEA_ASSIGN_OR_RETURN(remote.reconnect_seconds,
+                          Setting(arguments, "--reconnect", ParsePatience));
   return remote;
 }
 

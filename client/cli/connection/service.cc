@@ -124,11 +124,17 @@ absl::Status Service::StartOrAttach() {
   // Our own server is known to be there, and on a crowded node it can be slow to answer.
   const bool own = server_ != nullptr;
   PERMEA_ASSIGN_OR_RETURN(address_, own ? server_->local_address() : FindLocalAddress(directory()));
-  PERMEA_ASSIGN_OR_RETURN(client_,
-                   Client::Connect(address_.target, {.connect_timeout = (own ? 30 : 1) * kPatience,
-                                                     .retries = own ? 3 : 0,
-                                                     .should_stop = should_stop}));
+  PERMEA_ASSIGN_OR_RETURN(
+      client_, Client::Connect(address_.target, {.connect_timeout = (own ? 30 : 1) * kPatience,
+                                                 .retries = own ? 3 : 0,
+                                                 .should_stop = should_stop}));
   return absl::OkStatus();
+}
+
+absl::StatusOr<v1::Description> Service::Describe() {
+  absl::StatusOr<v1::Description> description =
+      Call([](const Client& client) { return client.Describe(); });
+  return absl::IsUnimplemented(description.status()) ? BuiltInDescription() : description;
 }
 
 void Service::TellOfUnusedSettings() const {

@@ -49,10 +49,15 @@ class Service {
     for (int attempt = 1;; ++attempt) {
       if (absl::Status status = Connect(); !status.ok()) return status;
       auto result = action(*client_);
+      lacks_data_ = absl::IsNotFound(StatusOf(result));
       if (result.ok() || !absl::IsUnavailable(StatusOf(result))) return result;
       if (attempt == kMostAttempts || !Detach()) return result;
     }
   }
+
+  // A server of release 0.1.0 cannot describe itself. Its models are all among those of this
+  // program, whose own description then stands in.
+  absl::StatusOr<v1::Description> Describe();
 
   bool connected() const { return client_.has_value(); }
 
@@ -61,6 +66,9 @@ class Service {
 
   // For a command that has set a job going: tells the user of a setting that cannot reach it.
   void TellOfUnusedSettings() const;
+
+  // Whether the last call failed because something was not found.
+  bool lacks_data() const { return lacks_data_; }
 
   // Whether the answers came from the stand-in for a missing directory.
   bool standing_in() const { return !scratch_directory_.empty(); }
@@ -93,6 +101,7 @@ class Service {
   std::optional<Client> client_;
   // From Detach() to the next connection, Ctrl-C waits: the command may have a job to stop.
   bool reattaching_ = false;
+  bool lacks_data_ = false;
 };
 
 }  // namespace permea::cli

@@ -2,11 +2,12 @@
 // still be read where neither Permea nor its manual is at hand.
 
 #include "absl/algorithm/container.h"
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/export/hdf5_writer.h"
 #include "client/cli/export/histogram_file.h"
-#include "core/base/status_macros.h"
 #include "compat/json_options.h"
+#include "core/base/status_macros.h"
 #include "google/protobuf/util/json_util.h"
 
 namespace permea::cli {
@@ -29,16 +30,6 @@ constexpr char kShiftsMeaning[] =
     "standard error of any function of the counts is the plain sum of its squared changes over the "
     "replicates. Replicate k leaves out the same tours at every length.";
 
-struct AxisMeaning {
-  const char* name;
-  const char* weight;
-  const char* description;
-};
-
-constexpr AxisMeaning kAxes[] = {{"v", "b", "The number of vertices below the interface."},
-                                 {"m", "w", "The number of vertices in the interface."},
-                                 {"h", "y", "The height of the endpoint, by height_rule."}};
-
 absl::StatusOr<std::vector<std::string>> JobsAsJson(const std::vector<v1::Job>& jobs) {
   auto options = compat::JsonOptionsWithDefaults();
   options.preserve_proto_field_names = true;
@@ -56,8 +47,8 @@ absl::StatusOr<std::vector<std::string>> JobsAsJson(const std::vector<v1::Job>& 
 
 class Hdf5File final : public HistogramFile {
  public:
-  Hdf5File(std::unique_ptr<WholeFile> file, v1::Model model)
-      : writer_(std::move(file)), model_(std::move(model)) {}
+  Hdf5File(std::unique_ptr<WholeFile> file, const Provenance& provenance)
+      : writer_(std::move(file)), description_(provenance.description), model_(provenance.model) {}
 
   absl::Status Begin(const Provenance& provenance) {
     const v1::ModelSpec& spec = model_.spec();
@@ -117,7 +108,7 @@ class Hdf5File final : public HistogramFile {
   }
 
   void DescribeLength(const std::string& group, const v1::HistogramChunk& chunk) {
-    const auto explain = [&](const std::string& name, const char* description,
+    const auto explain = [&](const std::string& name, const std::string& description,
                              std::vector<std::string> dimensions = {"bin"}) {
       datasets_.push_back(group + "/" + name);
       writer_.Describe(group + "/" + name, "description", description);
@@ -125,10 +116,13 @@ class Hdf5File final : public HistogramFile {
     };
     std::vector<std::string> axes;
     for (const auto& axis : chunk.coordinates()) axes.push_back(axis.name());
-    for (const AxisMeaning& axis : kAxes) {
-      if (!absl::c_linear_search(axes, axis.name)) continue;
-      explain(axis.name, axis.description);
-      writer_.Describe(group + "/" + axis.name, "weight", axis.weight);
+    for (const v1::Description::Weight& weight : description_.weights()) {
+      if (!absl::c_linear_search(axes, weight.quantity())) continue;
+      std::string meaning =
+          weight.quantity_meaning() + (weight.follows_height_rule() ? ", by height_rule." : ".");
+      meaning.front() = absl::ascii_toupper(meaning.front());
+      explain(weight.quantity(), meaning);
+      writer_.Describe(group + "/" + weight.quantity(), "weight", weight.name());
     }
     explain("log_count", "ln of the number of walks, each multiplied by the fixed weights.");
     explain("log_count_error", "The standard error of log_count. Bins are correlated.");
@@ -140,6 +134,7 @@ class Hdf5File final : public HistogramFile {
   }
 
   Hdf5Writer writer_;
+  const v1::Description description_;
   const v1::Model model_;
   int length_ = -1;                    // of the last chunk
   std::vector<std::string> datasets_;  // of that length
@@ -148,7 +143,7 @@ class Hdf5File final : public HistogramFile {
 absl::StatusOr<std::unique_ptr<HistogramFile>> CreateHdf5(const std::string& path,
                                                           const Provenance& provenance) {
   PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> whole, WholeFile::Create(path));
-  auto file = std::make_unique<Hdf5File>(std::move(whole), provenance.model);
+  auto file = std::make_unique<Hdf5File>(std::move(whole), provenance);
   PERMEA_RETURN_IF_ERROR(file->Begin(provenance));
   return file;
 }

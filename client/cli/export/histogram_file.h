@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "permea/v1/description.pb.h"
 #include "permea/v1/job.pb.h"
 #include "permea/v1/model.pb.h"
 
@@ -16,6 +17,7 @@ namespace permea::cli {
 
 // What the histograms are of, and where they come from.
 struct Provenance {
+  v1::Description description;
   v1::Model model;
   std::string height_rule;  // "none" for a model without a height
   std::vector<v1::Job> jobs;

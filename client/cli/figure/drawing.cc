@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
@@ -120,19 +121,16 @@ void StartPanel(int index, const PanelShape& shape, const std::string& heading, 
 
 std::string WeightLabel(const std::string& name) { return Italic(name); }
 
-std::string QuantityLabel(const std::string& name) {
-  const std::string n = Italic("n");
-  absl::string_view rest = name;
-  if (absl::ConsumePrefix(&rest, "density_")) return absl::StrCat("⟨", Italic(rest), "⟩/", n);
-  if (absl::ConsumePrefix(&rest, "variance_")) return absl::StrCat("var(", Italic(rest), ")/", n);
-  if (absl::ConsumePrefix(&rest, "covariance_") && rest.size() == 2) {
-    return absl::StrCat("cov(", Italic(rest.substr(0, 1)), ", ", Italic(rest.substr(1)), ")/", n);
+std::string FormulaLabel(const std::string& formula) {
+  const auto is_letter = [&](size_t i) {
+    return i < formula.size() && absl::ascii_isalpha(formula[i]);
+  };
+  std::string label;
+  for (size_t i = 0; i < formula.size(); ++i) {
+    const bool variable = is_letter(i) && !is_letter(i + 1) && (i == 0 || !is_letter(i - 1));
+    label += variable ? Italic(formula.substr(i, 1)) : formula.substr(i, 1);
   }
-  if (name == "log_z") return absl::StrCat("ln ", Italic("Z"), "_", n);
-  if (name == "free_energy") return absl::StrCat(Italic("f"), "_", n);
-  if (name == "largest_eigenvalue") return "λ_{max}";
-  if (name == "gamma") return absl::StrCat("Γ_", n);
-  return absl::StrReplaceAll(name, {{"_", " "}});
+  return label;
 }
 
 }  // namespace permea::cli

@@ -48,9 +48,9 @@ double RoundStep(double span);
 // A string constant inside which gnuplot substitutes nothing.
 std::string GnuplotString(const std::string& text);
 
-// The labels of a weight ("w") and of a field of a query ("density_m" is <m>/n).
+// These set a variable in italics. In a formula, that is each letter which stands alone.
 std::string WeightLabel(const std::string& name);
-std::string QuantityLabel(const std::string& name);
+std::string FormulaLabel(const std::string& formula);
 
 }  // namespace permea::cli
 

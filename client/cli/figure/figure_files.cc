@@ -68,14 +68,16 @@ absl::StatusOr<FigureFiles> FigureFiles::Create(const std::string& path) {
 }
 
 absl::StatusOr<Sink> FigureFiles::AddData(const std::string& suffix) {
-  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> file, WholeFile::Create(stem_ + suffix + ".csv"));
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<WholeFile> file,
+                          WholeFile::Create(stem_ + suffix + ".csv"));
   return files_.emplace_back(std::move(file))->sink();
 }
 
 absl::Status FigureFiles::Commit(const Drawing& drawing) {
-  PERMEA_ASSIGN_OR_RETURN(const std::string picture,
-                   RunGnuplot(absl::StrCat(TerminalCommand(extension_, drawing), drawing.script,
-                                           "unset multiplot\nunset output\n")));
+  PERMEA_ASSIGN_OR_RETURN(
+      const std::string picture,
+      RunGnuplot(absl::StrCat(TerminalCommand(extension_, drawing), drawing.script,
+                              "unset multiplot\nunset output\n")));
   PERMEA_RETURN_IF_ERROR(files_.front()->sink().Write(picture));
   // The picture comes last, so that whoever sees it finds its data.
   for (auto file = files_.rbegin(); file != files_.rend(); ++file) {

@@ -1,8 +1,8 @@
 #include "client/cli/flags/job_flags.h"
 
-#include "client/cli/input/values.h"
 #include "client/cli/connection/job_files.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/input/values.h"
 #include "client/client.h"
 #include "core/base/status_macros.h"
 
@@ -29,7 +29,7 @@ absl::Status ReadFocus(const Arguments& arguments, v1::JobSpec& spec) {
       return absl::InvalidArgumentError("--focus: " + name + " has two ranges; give one");
     }
     PERMEA_ASSIGN_OR_RETURN((*spec.mutable_focus())[name],
-                     Arguments::About("--focus", ParseFocusRange(text)));
+                            Arguments::About("--focus", ParseFocusRange(text)));
   }
   return absl::OkStatus();
 }

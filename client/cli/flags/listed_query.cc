@@ -9,11 +9,13 @@
 #include <numeric>
 #include <set>
 
+#include "absl/algorithm/container.h"
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "client/cli/input/values.h"
+#include "client/cli/flags/description.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/input/values.h"
 #include "client/cli/process/signals.h"
 #include "core/base/status_macros.h"
 
@@ -44,8 +46,13 @@ absl::StatusOr<PointsFile> ReadPointsAt(const std::string& path, const v1::Model
   const absl::Cleanup closing = [&] {
     if (!piped) close(descriptor);
   };
-  std::vector<std::string> names(kWeightNames.begin(), kWeightNames.end());
-  if (model.name() != "directed") std::erase(names, "a");
+  // A weight that the model omits is read too, so that any value but 1 is refused.
+  const auto& own_weights = FindPreset(OwnDescription(), model.name()).weights();
+  std::vector<std::string> names;
+  for (const auto& weight : OwnDescription().weights()) {
+    if (weight.quantity().empty() && !absl::c_linear_search(own_weights, weight.name())) continue;
+    names.push_back(weight.name());
+  }
   return ReadPointsFile([&] { return ReadSome(descriptor); }, names);
 }
 

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "client/cli/input/points_file.h"
 #include "client/cli/connection/service.h"
+#include "client/cli/input/points_file.h"
 #include "permea/v1/query.pb.h"
 
 namespace permea::cli {

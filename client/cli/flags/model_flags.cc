@@ -1,23 +1,76 @@
 #include "client/cli/flags/model_flags.h"
 
+#include <functional>
+#include <set>
+
+#include "absl/algorithm/container.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
+#include "client/cli/flags/description.h"
 #include "client/cli/input/values.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
 
-constexpr const char* kModelNames =
-    "full, pulled-bisolvent, pulled-localised,\nlocalised-bisolvent, localisation or directed";
+constexpr size_t kHelpColumns = 46;
+
+// Makes "2, 3 or 4", with line breaks where the help needs them.
+std::string Alternatives(const std::vector<std::string>& names) {
+  std::string text;
+  size_t line_start = 0;
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (i > 0) text += i + 1 < names.size() ? ", " : " or ";
+    if (text.size() - line_start + names[i].size() > kHelpColumns) {
+      text.back() = '\n';
+      line_start = text.size();
+    }
+    text += names[i];
+  }
+  return text;
+}
+
+std::string PresetNames(
+    const std::function<bool(const v1::Description::Preset&)>& wanted = nullptr) {
+  std::vector<std::string> names;
+  for (const auto& preset : OwnDescription().presets()) {
+    if (!wanted || wanted(preset)) names.push_back(preset.name());
+  }
+  return Alternatives(names);
+}
+
+std::string DimensionHelp() {
+  std::set<std::string> dimensions;
+  for (const auto& lattice : OwnDescription().lattices())
+    dimensions.insert(absl::StrCat(lattice.dimension()));
+  return absl::StrCat("Of the lattice: ", Alternatives({dimensions.begin(), dimensions.end()}),
+                      " [", OwnDescription().lattices(0).dimension(), "]");
+}
+
+std::string HeightRuleNames() {
+  std::vector<std::string> names;
+  for (int rule = v1::HEIGHT_RULE_UNSPECIFIED + 1; rule <= v1::HeightRule_MAX; ++rule) {
+    names.push_back(HeightRuleText(static_cast<v1::HeightRule>(rule)));
+  }
+  return Alternatives(names);
+}
+
+Flag WeightFlag(const v1::Description::Weight& weight) {
+  Flag flag = {"-" + weight.name(), "X", "The weight of " + weight.meaning()};
+  if (!weight.quantity().empty()) return flag;
+  absl::StrAppend(&flag.help, ",\nfor ", PresetNames([&](const auto& preset) {
+    return absl::c_linear_search(preset.weights(), weight.name());
+  }));
+  return flag;
+}
 
 absl::StatusOr<v1::HeightRule> ParseHeightRule(const std::string& text) {
   v1::HeightRule rule = v1::HEIGHT_RULE_UNSPECIFIED;
   const bool known = v1::HeightRule_Parse("HEIGHT_RULE_" + absl::AsciiStrToUpper(text), &rule);
   if (known && rule != v1::HEIGHT_RULE_UNSPECIFIED) return rule;
-  return absl::InvalidArgumentError(Quoted(text) +
-                                    " is not one of clamped, absolute, signed, above");
+  return absl::InvalidArgumentError(Quoted(text) + " is no height rule; use " + HeightRuleNames());
 }
 
 absl::StatusOr<std::string> ReadModelName(const Arguments& arguments) {
@@ -25,7 +78,7 @@ absl::StatusOr<std::string> ReadModelName(const Arguments& arguments) {
   for (const std::string& name : arguments.Words("--model")) names.push_back(name);
   std::ranges::sort(names);
   if (names.empty()) {
-    return absl::InvalidArgumentError("name a model with --model: " + OnOneLine(kModelNames));
+    return absl::InvalidArgumentError("name a model with --model: " + OnOneLine(PresetNames()));
   }
   if (names.front() != names.back()) {
     return absl::InvalidArgumentError(absl::StrCat("both ", Quoted(names.front()), " and ",
@@ -41,22 +94,23 @@ std::vector<Flag> WithModelFlags(const std::vector<Flag>& own) {
   const std::string heading = "Naming a model";
   std::vector<Flag> flags = {
       {"MODEL", "NAME", "Short for --model MODEL"},
-      {"--model", "NAME", kModelNames, heading},
+      {"--model", "NAME", PresetNames(), heading},
       {"--fix", "w=6,...", "Weights that are applied during the run", heading},
-      {"--dimension", "D", "Of the lattice: 2, 3 or 4 [2]", heading},
+      {"--dimension", "D", DimensionHelp(), heading},
       {"--interface-dimension", "K", "Of the interface [D - 1]", heading}};
   flags.insert(flags.end(), own.begin(), own.end());
   return flags;
 }
 
-Flag HeightFlag() { return {"--height", "RULE", "clamped, absolute, signed or above, for full"}; }
+Flag HeightFlag() {
+  return {
+      "--height", "RULE",
+      HeightRuleNames() + ", for " + PresetNames(&v1::Description::Preset::offers_height_rules)};
+}
 
 std::vector<Flag> WithQuestionFlags(std::vector<Flag> own) {
-  own.insert(own.end(), {{"-b", "X", "The weight of a vertex below the interface"},
-                         {"-w", "X", "The weight of a vertex in the interface"},
-                         {"-y", "X", "The weight of a unit of the endpoint's height"},
-                         {"-a", "X", "The weight of a vertex above, for directed"},
-                         HeightFlag()});
+  for (const auto& weight : OwnDescription().weights()) own.push_back(WeightFlag(weight));
+  own.push_back(HeightFlag());
   return WithModelFlags(own);
 }
 
@@ -70,14 +124,16 @@ absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments) {
   PERMEA_ASSIGN_OR_RETURN(*model.mutable_name(), ReadModelName(arguments));
   PERMEA_ASSIGN_OR_RETURN(const auto dimension, arguments.Optional("--dimension", ParseSize));
   if (dimension) model.set_dimension(*dimension);
-  PERMEA_ASSIGN_OR_RETURN(const auto interface, arguments.Optional("--interface-dimension", ParseSize));
+  PERMEA_ASSIGN_OR_RETURN(const auto interface,
+                          arguments.Optional("--interface-dimension", ParseSize));
   if (interface) model.set_interface_dimension(*interface);
   PERMEA_ASSIGN_OR_RETURN(const auto fixed, arguments.List("--fix", ParseAssignment));
   for (const auto& [name, text] : fixed) {
     if (model.fixed().contains(name)) {
       return absl::InvalidArgumentError("--fix: " + name + " is fixed twice; give one value");
     }
-    PERMEA_ASSIGN_OR_RETURN((*model.mutable_fixed())[name], Arguments::About("--fix", ParseNumber(text)));
+    PERMEA_ASSIGN_OR_RETURN((*model.mutable_fixed())[name],
+                            Arguments::About("--fix", ParseNumber(text)));
   }
   return model;
 }
@@ -85,6 +141,21 @@ absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments) {
 absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments) {
   PERMEA_ASSIGN_OR_RETURN(const auto rule, arguments.Optional("--height", ParseHeightRule));
   return rule.value_or(v1::HEIGHT_RULE_UNSPECIFIED);
+}
+
+std::string HeightRuleText(v1::HeightRule rule) {
+  return absl::AsciiStrToLower(absl::StripPrefix(v1::HeightRule_Name(rule), "HEIGHT_RULE_"));
+}
+
+std::vector<std::string> ModelWords(const v1::ModelSpec& model) {
+  std::vector<std::string> words = {"--model", model.name()};
+  if (!model.fixed().empty()) words.insert(words.end(), {"--fix", FixedWeightsText(model)});
+  if (model.has_dimension())
+    words.insert(words.end(), {"--dimension", absl::StrCat(model.dimension())});
+  if (model.has_interface_dimension()) {
+    words.insert(words.end(), {"--interface-dimension", absl::StrCat(model.interface_dimension())});
+  }
+  return words;
 }
 
 absl::StatusOr<int> ParseLength(const std::string& text) {

@@ -2,7 +2,6 @@
 #ifndef PERMEA_CLIENT_CLI_FLAGS_MODEL_FLAGS_H_
 #define PERMEA_CLIENT_CLI_FLAGS_MODEL_FLAGS_H_
 
-#include <array>
 #include <string>
 #include <vector>
 
@@ -17,9 +16,6 @@ namespace permea::cli {
 // The length that stands for the limit of infinite walks.
 inline constexpr int kInfiniteLength = -1;
 
-// Each has a flag: -b, -w, -y, -a.
-inline constexpr std::array<const char*, 4> kWeightNames = {"b", "w", "y", "a"};
-
 // A command's own flags, after those that name a model.
 std::vector<Flag> WithModelFlags(const std::vector<Flag>& own);
 // The same, followed by the weights and --height.
@@ -30,6 +26,10 @@ Flag HeightFlag();
 bool NamesAModel(const Arguments& arguments);
 absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments);
 absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments);
+// The rule as --height takes it.
+std::string HeightRuleText(v1::HeightRule rule);
+// The flags that name this model.
+std::vector<std::string> ModelWords(const v1::ModelSpec& model);
 
 // A number of steps, or "inf".
 absl::StatusOr<int> ParseLength(const std::string& text);

@@ -118,7 +118,7 @@ absl::StatusOr<std::pair<std::string, std::string>> ParseAssignment(const std::s
   const size_t sign = text.find('=');
   if (sign == std::string::npos || sign == 0) return Expected(text, "of the form WEIGHT=VALUE");
   PERMEA_ASSIGN_OR_RETURN(std::string name,
-                   ParseName(std::string(absl::StripAsciiWhitespace(text.substr(0, sign)))));
+                          ParseName(std::string(absl::StripAsciiWhitespace(text.substr(0, sign)))));
   return std::pair(std::move(name), text.substr(sign + 1));
 }
 

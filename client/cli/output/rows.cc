@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "core/base/status_macros.h"
+#include "nlohmann/json.hpp"
 
 namespace permea::cli {
 namespace {
@@ -17,20 +16,9 @@ namespace {
 constexpr size_t kBytesPerWrite = 1 << 16;
 
 void AppendJsonString(std::string_view text, std::string& json) {
-  json += '"';
-  while (!text.empty()) {
-    const size_t length = Utf8Length(text);
-    if (length == 0) {
-      json += "\\ufffd";  // a file's name may be any bytes
-    } else if (absl::ascii_iscntrl(text[0])) {
-      absl::StrAppendFormat(&json, "\\u%04x", static_cast<int>(text[0]));
-    } else {
-      if (text[0] == '"' || text[0] == '\\') json += '\\';
-      json += text.substr(0, length);
-    }
-    text.remove_prefix(std::max<size_t>(length, 1));
-  }
-  json += '"';
+  // A file's name may be any bytes, and those that are not UTF-8 become U+FFFD.
+  json += nlohmann::json(text).dump(/*indent=*/-1, ' ', /*ensure_ascii=*/false,
+                                    nlohmann::json::error_handler_t::replace);
 }
 
 void AppendCsvString(const std::string& text, std::string& csv) {

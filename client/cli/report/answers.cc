@@ -3,8 +3,8 @@
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "client/cli/input/values.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/input/values.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {

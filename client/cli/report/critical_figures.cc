@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
+#include "client/cli/flags/description.h"
 #include "client/cli/input/values.h"
 
 namespace permea::cli {
@@ -45,9 +46,10 @@ std::string SymbolLabel(const std::string& quantity) {
   return (absl::StartsWith(quantity, "phi") ? "φ" : WeightLabel(quantity.substr(0, 1))) + subscript;
 }
 
-std::string MethodLabel(absl::string_view method) {
-  return absl::ConsumePrefix(&method, "peaks_") ? QuantityLabel(std::string(method))
-                                                : std::string(method);
+std::string MethodLabel(const v1::Description& description, absl::string_view method) {
+  return absl::ConsumePrefix(&method, "peaks_")
+             ? FormulaLabel(FindField(description, std::string(method)).printed_label())
+             : std::string(method);
 }
 
 // The points, the fit and, for an extrapolation, its limit with both errors.
@@ -92,18 +94,19 @@ v1::Finding WithoutShortWalks(v1::Finding finding, int longest) {
 int LongestOf(const CriticalLine& line) { return *line.lengths().rbegin(); }
 
 // A panel of those findings of `quantity` whose method begins with `method`.
-void AddExtrapolations(const CriticalRequest& request, const CriticalLine& line,
-                       const std::string& quantity, const std::string& method,
-                       const std::string& heading, CriticalFigure& figure) {
-  const char* varied = request.weight() == "b" ? "v" : request.weight() == "w" ? "m" : "h";
+void AddExtrapolations(const v1::Description& description, const CriticalRequest& request,
+                       const CriticalLine& line, const std::string& quantity,
+                       const std::string& method, const std::string& heading,
+                       CriticalFigure& figure) {
+  const std::string& varied = FindWeight(description, request.weight()).quantity();
   AddPanel({absl::StrCat("width 1/sd(", WeightLabel(varied), ")")}, {heading}, figure);
   int colour = 0;
   double widest = 0;
   for (const v1::Finding& finding : line.findings()) {
     if (finding.quantity() != quantity || !absl::StartsWith(finding.method(), method)) continue;
     const v1::Finding shown = WithoutShortWalks(finding, LongestOf(line));
-    AddFinding(shown, finding.method() == method ? "" : MethodLabel(finding.method()), colour++,
-               figure);
+    AddFinding(shown, finding.method() == method ? "" : MethodLabel(description, finding.method()),
+               colour++, figure);
     for (double width : shown.points().x()) widest = std::max(widest, width);
   }
   figure.panels.back().x.high = widest > 0 ? 1.04 * widest : 1;
@@ -143,27 +146,30 @@ std::string LocalExponentLabel(const CriticalLine& line) {
   return absl::StrCat("φ@_", WeightLabel(line.order_parameter()), "^{(", WeightLabel("n"), ")}");
 }
 
-CriticalFigure ExponentsFigure(const CriticalRequest& request, const CriticalLine& line) {
+CriticalFigure ExponentsFigure(const v1::Description& description, const CriticalRequest& request,
+                               const CriticalLine& line) {
   CriticalFigure figure;
   AddExponentCurves(request, line, false, "φ from a power law", figure);
   AddExponentCurves(request, line, true, LocalExponentLabel(line), figure);
-  AddExtrapolations(request, line, "phi_" + line.order_parameter(), "crossings",
+  AddExtrapolations(description, request, line, "phi_" + line.order_parameter(), "crossings",
                     LocalExponentLabel(line) + " at the crossings", figure);
   return figure;
 }
 
-CriticalFigure ExtrapolationFigure(const CriticalRequest& request, const CriticalLine& line) {
+CriticalFigure ExtrapolationFigure(const v1::Description& description,
+                                   const CriticalRequest& request, const CriticalLine& line) {
   const std::string weight = WeightLabel(request.weight());
   CriticalFigure figure;
-  AddExtrapolations(request, line, request.weight() + "_c", "crossings",
+  AddExtrapolations(description, request, line, request.weight() + "_c", "crossings",
                     absl::StrCat(weight, " at the crossings of ", LocalExponentLabel(line)),
                     figure);
-  AddExtrapolations(request, line, request.weight() + "_c", "peaks_", weight + " at the peaks",
-                    figure);
+  AddExtrapolations(description, request, line, request.weight() + "_c", "peaks_",
+                    weight + " at the peaks", figure);
   return figure;
 }
 
-CriticalFigure ScalingFigure(const CriticalRequest& request, const CriticalLine& line) {
+CriticalFigure ScalingFigure(const v1::Description& description, const CriticalRequest& request,
+                             const CriticalLine& line) {
   const Axis lengths = {WeightLabel("n"), line.lengths(0) / 1.2, LongestOf(line) * 1.2, true};
   CriticalFigure figure;
   AddPanel(lengths,
@@ -173,13 +179,14 @@ CriticalFigure ScalingFigure(const CriticalRequest& request, const CriticalLine&
   for (const v1::Finding& finding : line.findings()) {
     if (finding.method() != "power_law") continue;
     const std::string field = absl::StrCat("density", absl::StripPrefix(finding.quantity(), "phi"));
-    AddFinding(finding, QuantityLabel(field), colour++, figure);
+    AddFinding(finding, FormulaLabel(FindField(description, field).printed_label()), colour++,
+               figure);
   }
   AddPanel(lengths, {.label = "heights of the peaks", .logarithmic = true}, figure);
   colour = 0;
   for (const v1::Finding& finding : line.findings()) {
     if (finding.quantity() != "height_exponent") continue;
-    AddFinding(finding, MethodLabel(finding.method()), colour++, figure);
+    AddFinding(finding, MethodLabel(description, finding.method()), colour++, figure);
   }
   return figure;
 }

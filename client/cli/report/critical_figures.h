@@ -9,6 +9,7 @@
 #include "client/cli/figure/line_plots.h"
 #include "client/cli/output/rows.h"
 #include "permea/v1/critical.pb.h"
+#include "permea/v1/description.pb.h"
 #include "permea/v1/directed.pb.h"
 
 namespace permea::cli {
@@ -20,7 +21,8 @@ struct CriticalFigure {
   std::vector<Row> rows;
 };
 
-using FigureOfLine = CriticalFigure (*)(const v1::FindCriticalPointsRequest& request,
+using FigureOfLine = CriticalFigure (*)(const v1::Description& description,
+                                        const v1::FindCriticalPointsRequest& request,
                                         const v1::FindCriticalPointsResponse& line);
 
 // "exponents", "extrapolation" or "scaling".

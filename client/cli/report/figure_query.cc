@@ -7,10 +7,11 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "client/cli/report/answers.h"
-#include "client/cli/input/values.h"
+#include "client/cli/flags/description.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/input/values.h"
 #include "client/cli/process/signals.h"
+#include "client/cli/report/answers.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -19,10 +20,9 @@ namespace {
 // A figure is held in memory, and a page shows no more than this.
 constexpr double kMostFigurePoints = 1e6;
 
-// Inside the default focus of a job, and wide enough for every phase.
-Range UsualRange(const std::string& weight, bool logarithmic) {
-  if (logarithmic) return {.low = 0.25, .high = 8};
-  return weight == "b" ? Range{.low = 0, .high = 3} : Range{.low = 0.25, .high = 5};
+Range UsualRange(const v1::Description::Weight& weight, bool logarithmic) {
+  const v1::WeightRange& range = logarithmic ? weight.logarithmic_axis() : weight.linear_axis();
+  return {.low = range.low(), .high = range.high()};
 }
 
 absl::StatusOr<WeightAxis> MakeAxis(const std::string& name, Range range, int default_points,
@@ -61,8 +61,8 @@ absl::StatusOr<FigureQuery> FigureQuery::Read(Invocation& invocation, int axis_c
   PERMEA_ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(arguments));
   query.request.set_height_rule(rule);
 
-  std::map<std::string, Range> ranges;  // b, w, y sort in their own order
-  for (const std::string name : kWeightNames) {
+  std::map<std::string, Range> ranges;
+  for (const std::string& name : WeightNames()) {
     const std::string flag = "-" + name;
     PERMEA_ASSIGN_OR_RETURN(const std::optional<std::string> given, arguments.Sole(flag));
     if (!given) continue;
@@ -74,21 +74,25 @@ absl::StatusOr<FigureQuery> FigureQuery::Read(Invocation& invocation, int axis_c
       AddWeight(name, {value}, query.request);
     }
   }
-  if (ranges.contains("a"))
-    return absl::InvalidArgumentError("-a: a cannot be an axis; give one value");
+  PERMEA_ASSIGN_OR_RETURN(query.description, invocation.service.Describe());
+  for (const auto& [name, range] : ranges) {
+    if (!FindWeight(query.description, name).quantity().empty()) continue;
+    return absl::InvalidArgumentError(
+        absl::StrCat("-", name, ": ", name, " cannot be an axis; give one value"));
+  }
 
   PERMEA_ASSIGN_OR_RETURN(query.model, GetModel(invocation.service, query.request.model()));
-  for (const std::string& name : query.model.free_weights()) {
-    if (std::ssize(ranges) < axis_count && name != "a" && !arguments.Has("-" + name)) {
-      ranges[name] = UsualRange(name, logarithmic);
+  const auto& free_weights = query.model.free_weights();
+  for (const std::string& name : free_weights) {
+    if (std::ssize(ranges) < axis_count && !arguments.Has("-" + name)) {
+      ranges[name] = UsualRange(FindWeight(query.description, name), logarithmic);
     }
   }
   if (std::ssize(ranges) != axis_count) {
     return absl::InvalidArgumentError(absl::StrCat(
         "this figure varies ", axis_count == 1 ? "one weight" : "two weights", ", not ",
         ranges.size(), "; ", query.model.title(), " can vary ",
-        query.model.free_weights().empty() ? "none"
-                                           : absl::StrJoin(query.model.free_weights(), ", "),
+        free_weights.empty() ? "none" : absl::StrJoin(free_weights, ", "),
         ". Give a range LOW:HIGH for each axis and one value for the rest. permea curves varies "
         "one weight, and permea diagram two"));
   }
@@ -99,6 +103,9 @@ absl::StatusOr<FigureQuery> FigureQuery::Read(Invocation& invocation, int axis_c
     AddWeight(name, axis.values, query.request);
     query.axes.push_back(std::move(axis));
   }
+  std::ranges::sort(query.axes, {}, [&](const WeightAxis& axis) {
+    return absl::c_find(free_weights, axis.name) - free_weights.begin();
+  });
   return query;
 }
 
@@ -122,8 +129,9 @@ absl::StatusOr<std::vector<v1::QueryResponse>> AskAndRecord(Service& service,
         "a figure has at most a million points; use a smaller COUNT, or permea query");
   }
   PERMEA_ASSIGN_OR_RETURN(const Sink data, files.AddData());
-  PERMEA_ASSIGN_OR_RETURN(std::vector<v1::QueryResponse> answers,
-                   service.Call([&](const Client& client) { return client.Query(request); }));
+  PERMEA_ASSIGN_OR_RETURN(
+      std::vector<v1::QueryResponse> answers,
+      service.Call([&](const Client& client) { return client.Query(request); }));
   double answered = 0;
   for (const v1::QueryResponse& answer : answers) answered += answer.reliable_size();
   if (answered != points) return absl::InternalError("the server did not answer every point");
@@ -131,7 +139,8 @@ absl::StatusOr<std::vector<v1::QueryResponse>> AskAndRecord(Service& service,
   PERMEA_ASSIGN_OR_RETURN(const AnswerLayout layout, AnswerLayout::Create(answers, {}));
   const std::unique_ptr<RowWriter> writer = RowWriter::Create(Format::kCsv, layout.fields(), data);
   for (const v1::QueryResponse& answer : answers) {
-    PERMEA_RETURN_IF_ERROR(layout.ForEachRow(answer, 0, [&](const Row& row) { return writer->Add(row); }));
+    PERMEA_RETURN_IF_ERROR(
+        layout.ForEachRow(answer, 0, [&](const Row& row) { return writer->Add(row); }));
   }
   PERMEA_RETURN_IF_ERROR(writer->Finish());
   return answers;
@@ -150,7 +159,6 @@ std::string FigureTitle(const Arguments& arguments, const FigureQuery& query,
     const bool varies =
         absl::c_any_of(query.axes, [&](const WeightAxis& axis) { return axis.name == name; });
     if (varies || query.model.spec().fixed().contains(name)) continue;
-    if (name == "a" && !arguments.Has("-a")) continue;
     absl::StrAppend(&title, ",  ", name, " = ", ExactText(weight.values(0)));
   }
   if (arguments.Has("--height")) {
@@ -170,10 +178,6 @@ absl::Status Deliver(const Drawing& drawing, FigureFiles& files, Format format) 
   std::vector<Field> fields = {{"figure"}, {"data"}, {"boundaries"}};
   fields.resize(paths.size());
   return WriteRecord(format, fields, Row(paths.begin(), paths.end()), StandardOutput());
-}
-
-std::string Conjugate(const std::string& kind, const std::string& weight) {
-  return kind + (weight == "b" ? "_v" : weight == "w" ? "_m" : "_h");
 }
 
 }  // namespace permea::cli

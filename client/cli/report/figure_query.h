@@ -6,8 +6,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "client/cli/figure/figure_files.h"
 #include "client/cli/connection/invocation.h"
+#include "client/cli/figure/figure_files.h"
+#include "permea/v1/description.pb.h"
 #include "permea/v1/query.pb.h"
 
 namespace permea::cli {
@@ -24,8 +25,9 @@ struct FigureQuery {
   static absl::StatusOr<FigureQuery> Read(Invocation& invocation, int axis_count,
                                           int default_points);
 
+  v1::Description description;
   v1::Model model;
-  std::vector<WeightAxis> axes;  // in the order b, w, y
+  std::vector<WeightAxis> axes;  // the first varies slowest in the answers
   v1::QueryRequest request;      // complete but for its lengths
 };
 
@@ -47,9 +49,6 @@ bool IsTrusted(const v1::QueryResponse& answer, int point);
 
 // Draws the figure and prints where its files are.
 absl::Status Deliver(const Drawing& drawing, FigureFiles& files, Format format);
-
-// The density that a weight controls: "density_m" for "w". `kind` is "density" or "variance".
-std::string Conjugate(const std::string& kind, const std::string& weight);
 
 }  // namespace permea::cli
 

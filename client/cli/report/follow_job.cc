@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/input/values.h"
-#include "client/cli/report/job_report.h"
 #include "client/cli/process/signals.h"
+#include "client/cli/report/job_report.h"
 #include "core/base/status_macros.h"
 #include "google/protobuf/util/time_util.h"
 

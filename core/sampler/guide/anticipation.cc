@@ -15,7 +15,8 @@ constexpr double kLeastPromise = 1.0 / 8;
 class ShortWalks {
  public:
   explicit ShortWalks(const Lattice& lattice)
-      : lattice_(lattice), directions_(lattice.directions()),
+      : lattice_(lattice),
+        directions_(lattice.directions()),
         bits_(DirectionBits(lattice)),
         steps_(HistoryBits(lattice) / bits_ + 1) {
     Extend(0);

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include "core/sampler/guide/ticks.h"
 #include "core/base/check.h"
 #include "core/model/bin_layout.h"
+#include "core/sampler/guide/ticks.h"
 
 namespace permea {
 namespace {
@@ -48,7 +48,7 @@ Guide::Guide(Plan plan, std::vector<int> tallied_lengths,
       importance_(longest() + 1),
       anticipation_(std::move(anticipation)),
       carried_weights_(CarriedWeights(plan_.model)),
- increments_(PackedIncrements(plan_.model)) {
+      increments_(PackedIncrements(plan_.model)) {
   for (int length : tallied_lengths_) tallied_[length] = 1;
 }
 

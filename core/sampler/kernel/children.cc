@@ -69,7 +69,7 @@ class PlaneBins {
  private:
   Counts row_;  // all ones for the quantity on that axis
   Counts column_;
-  int width_;    // twice the numbers in the formula
+  int width_;  // twice the numbers in the formula
   int taper_ = 0;
   int first_ = 0;
 };
@@ -108,13 +108,15 @@ HWY_INLINE Ints Counted(const int32_t* counts, int32_t increments, Ints place) {
 
 // Weighs the children that turn, or those that do not.
 template <typename Bins>
-void WeighWith(const Bins bins, const BinLayout& layout, const Guide& guide, const SwarmView walks, bool turning) {
+void WeighWith(const Bins bins, const BinLayout& layout, const Guide& guide, const SwarmView walks,
+               bool turning) {
   const Model& model = guide.plan().model;
   const PerSlot<int32_t> carried = guide.carried_weights();
   const bool carries = carried != PerSlot<int32_t>();
   const bool has_height = model.quantity(Slot::kThird).is_height();
   // Below the interface, the layout's height is the distance times this.
-  const int reflect = layout.folded() || layout.signed_height() ? 1 : -HeightOf(model.height_rule(), -1);
+  const int reflect =
+      layout.folded() || layout.signed_height() ? 1 : -HeightOf(model.height_rule(), -1);
   PerSlot<int32_t> increments = guide.increments();
   if (turning && walks.length > 0) {
     for (Slot q : kSlots) increments[q] >>= kTurnPlace;
@@ -122,14 +124,17 @@ void WeighWith(const Bins bins, const BinLayout& layout, const Guide& guide, con
   const int32_t* importance = guide.importance(walks.length + 1).data();
   for (int rise = -1; rise <= 1; ++rise) {
     int32_t* const child_bin = (turning ? walks.turning_child_bin : walks.child_bin)[rise + 1];
-    int32_t* const child_surplus = (turning ? walks.turning_child_surplus : walks.child_surplus)[rise + 1];
+    int32_t* const child_surplus =
+        (turning ? walks.turning_child_surplus : walks.child_surplus)[rise + 1];
     for (int i = 0; i < walks.size; i += LaneCount()) {
       const Ints distance = Read(walks.distance + i) + All(rise);
       const Ints place = PlaceOfStep(distance);
       const Ints first = Counted(walks.counts[Slot::kFirst] + i, increments[Slot::kFirst], place);
-      const Ints second = Counted(walks.counts[Slot::kSecond] + i, increments[Slot::kSecond], place);
-      const Ints third = has_height ? hn::Max(distance, distance * All(reflect))
-                                    : Counted(walks.counts[Slot::kThird] + i, increments[Slot::kThird], place);
+      const Ints second =
+          Counted(walks.counts[Slot::kSecond] + i, increments[Slot::kSecond], place);
+      const Ints third =
+          has_height ? hn::Max(distance, distance * All(reflect))
+                     : Counted(walks.counts[Slot::kThird] + i, increments[Slot::kThird], place);
       const Ints bin = bins(first, second, third);
       Ints weight = Read(walks.weight + i);
       if (carries) {
@@ -204,7 +209,8 @@ void BecomeOn(const Guide& guide, const int32_t* chosen, const SwarmView walks, 
     }
 #pragma GCC unroll 3
     for (Slot q : kSlots) {
-      if (increments[q] != 0) Write(walks.counts[q] + i, Counted(walks.counts[q] + i, increments[q], place));
+      if (increments[q] != 0)
+        Write(walks.counts[q] + i, Counted(walks.counts[q] + i, increments[q], place));
     }
     const Ints history = hn::ShiftLeft<kDirectionBits>(Read(walks.history + i));
     Write(walks.distance + i, distance);
@@ -217,7 +223,8 @@ void BecomeOn(const Guide& guide, const int32_t* chosen, const SwarmView walks, 
 
 void BecomeChildrenInLanes(const Guide& guide, const int32_t* chosen, Swarm& swarm, int32_t* bins,
                            int32_t* surpluses) {
-  const auto become = ForLattice(*swarm.lattice, []<const Lattice& kLattice>() { return &BecomeOn<kLattice>; });
+  const auto become =
+      ForLattice(*swarm.lattice, []<const Lattice & kLattice>() { return &BecomeOn<kLattice>; });
   become(guide, chosen, swarm, bins, surpluses);
 }
 

@@ -44,8 +44,8 @@ HWY_INLINE Ints ChanceFor(Ints gain) {
   return first >> hn::ShiftRight<2>(gain);
 }
 
-// Of the columns for falling, level and rising children, reads the one for a step in this direction.
-// The interface spans the first `flat_axes` axes.
+// Of the columns for falling, level and rising children, reads the one for a step in this
+// direction. The interface spans the first `flat_axes` axes.
 template <const Lattice& kLattice>
 HWY_INLINE Ints ByDirection(const std::array<int32_t*, 3>& columns, const SwarmView& walks,
                             int flat_axes, int direction, int walk) {
@@ -56,14 +56,17 @@ HWY_INLINE Ints ByDirection(const std::array<int32_t*, 3>& columns, const SwarmV
     return Read(columns[1 + kLattice.Move(direction, kLayerAxis)] + walk);
   }
   const Ints offset = Read(walks.end[axis] + walk);
-  return ByRise(columns, hn::Abs(offset + All(kLattice.Move(direction, axis))) - hn::Abs(offset), walk);
+  return ByRise(columns, hn::Abs(offset + All(kLattice.Move(direction, axis))) - hn::Abs(offset),
+                walk);
 }
 
 template <const Lattice& kLattice>
 HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
-  const Ints surplus = ByDirection<kLattice>(walks.child_surplus, walks, flat_axes, direction, walk);
+  const Ints surplus =
+      ByDirection<kLattice>(walks.child_surplus, walks, flat_axes, direction, walk);
   if (HWY_LIKELY(!walks.turns_matter)) return surplus;
-  return hn::IfThenElse(GoesStraight<kLattice>(walks, All(direction), walk), surplus,
+  return hn::IfThenElse(
+      GoesStraight<kLattice>(walks, All(direction), walk), surplus,
       ByDirection<kLattice>(walks.turning_child_surplus, walks, flat_axes, direction, walk));
 }
 
@@ -73,7 +76,8 @@ template <const Lattice& kLattice>
 class States {
  public:
   States(const Model& model, int length, int bits) : bits_(bits) {
-    symmetric_ = model.is_like_the_papers() && (model.role(Slot::kBelow) == Role::kOmitted || BinLayout(model, 0).folded());
+    symmetric_ = model.is_like_the_papers() &&
+                 (model.role(Slot::kBelow) == Role::kOmitted || BinLayout(model, 0).folded());
     // Counts spread as the square root of the length.
     const int coarseness = std::max(0, static_cast<int>(std::bit_width<unsigned>(length)) - 3) / 2;
     coarseness_ = {31, 31, coarseness};
@@ -96,8 +100,7 @@ class States {
     Ints first = Read(walks.counts[Slot::kFirst] + i);
     first = hn::IfThenElse(mirrored, All(walks.length) - second - first, first);
     // The last two steps count only if they took one of the last two directions.
-    Ints history =
-        Read(walks.history + i) ^ (MinusOneIf(mirrored) & All(1 | 1 << kDirectionBits));
+    Ints history = Read(walks.history + i) ^ (MinusOneIf(mirrored) & All(1 | 1 << kDirectionBits));
     Ints steps = All(0);
     for (int step = 0; step < 2; ++step) {
       const Ints direction = history & All((1 << kDirectionBits) - 1);
@@ -205,7 +208,7 @@ HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const 
 // direction decides first, so that the rises and the falls are balanced best.
 template <const Lattice& kLattice>
 HWY_INLINE void DrawSurvivors(const Chances<kLattice>& chances, int count, int flat_directions,
- const Roulette::Rotors& rotors, const int32_t* places,
+                              const Roulette::Rotors& rotors, const int32_t* places,
                               int32_t* directions) {
   constexpr int kDirections = kLattice.directions();
   const auto& [own, total] = chances;
@@ -246,8 +249,7 @@ HWY_INLINE void MirrorDirections(Choice mirrored, int32_t* directions) {
   constexpr int kRise = kLattice.directions() - 2;
   const Ints bits = Read(directions);
   const Choice unlike = hn::TestBit(bits ^ hn::ShiftRight<1>(bits), All(1 << kRise));
-  Write(directions,
-        bits ^ hn::IfThenElseZero(hn::And(mirrored, unlike), All(3 << kRise)));
+  Write(directions, bits ^ hn::IfThenElseZero(hn::And(mirrored, unlike), All(3 << kRise)));
 }
 
 template <const Lattice& kLattice>
@@ -286,7 +288,8 @@ void PlayOn(const Guide& guide, const SwarmView walks, int state_bits,
 
 void PlayInLanes(const Guide& guide, Swarm& swarm, int state_bits, Roulette::Rotors rotors,
                  int32_t* directions) {
-  const auto play = ForLattice(*swarm.lattice, []<const Lattice& kLattice>() { return &PlayOn<kLattice>; });
+  const auto play =
+      ForLattice(*swarm.lattice, []<const Lattice & kLattice>() { return &PlayOn<kLattice>; });
   play(guide, swarm, state_bits, rotors, directions);
 }
 

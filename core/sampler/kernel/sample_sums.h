@@ -7,8 +7,8 @@
 
 #include "absl/types/span.h"
 #include "core/sampler/guide/guide.h"
-#include "core/sampler/kernel/swarm.h"
 #include "core/sampler/guide/ticks.h"
+#include "core/sampler/kernel/swarm.h"
 
 namespace permea {
 

@@ -26,7 +26,8 @@ using Point = std::array<int16_t, kLargestDimension>;
 constexpr int kDirectionsInAPass = 8;
 
 // Byte i of an axis's word marks the directions of one pass that add i - 1 to that coordinate.
-constexpr std::array<uint32_t, kLargestDimension> DirectionsByMove(const Lattice& lattice, int first) {
+constexpr std::array<uint32_t, kLargestDimension> DirectionsByMove(const Lattice& lattice,
+                                                                   int first) {
   std::array<uint32_t, kLargestDimension> words = {};
   for (int d = first; d < std::min(first + kDirectionsInAPass, lattice.directions()); ++d) {
     for (int axis = 0; axis < lattice.dimension; ++axis) {
@@ -53,7 +54,7 @@ HWY_INLINE Bytes DirectionsTo(uint32_t by_offset, Bytes offset) {
 // or more stretches. Bytes wrap, so all those sites must be within 254 steps.
 template <const Lattice& kLattice, size_t Stretches, int kFirstDirection = 0>
 HWY_INLINE int Blocked(const Point& end, const std::array<const uint8_t*, Stretches>& rows,
-                        const uint8_t* wanted_in_first) {
+                       const uint8_t* wanted_in_first) {
   const ByteTag d;
   constexpr std::array kByMove = DirectionsByMove(kLattice, kFirstDirection);
   Bytes found = hn::Zero(d);
@@ -74,10 +75,13 @@ HWY_INLINE int Blocked(const Point& end, const std::array<const uint8_t*, Stretc
   int blocked = hn::GetLane(found);
 #else
   // Each direction leads to one site at most, so adding the lanes joins their bits.
-  int blocked = hn::GetLane(hn::SumOfLanes(hn::Repartition<uint64_t, ByteTag>(), hn::SumsOf8(found)));
+  int blocked =
+      hn::GetLane(hn::SumOfLanes(hn::Repartition<uint64_t, ByteTag>(), hn::SumsOf8(found)));
 #endif
-  if constexpr (constexpr int kNext = kFirstDirection + kDirectionsInAPass; kNext < kLattice.directions()) {
-    blocked |= Blocked<kLattice, Stretches, kNext>(end, rows, wanted_in_first) << kDirectionsInAPass;
+  if constexpr (constexpr int kNext = kFirstDirection + kDirectionsInAPass;
+                kNext < kLattice.directions()) {
+    blocked |= Blocked<kLattice, Stretches, kNext>(end, rows, wanted_in_first)
+               << kDirectionsInAPass;
   }
   return blocked;
 }
@@ -115,8 +119,8 @@ template <const Lattice& kLattice>
 constexpr int kRowsToTest = kLattice.IsBipartite() ? 1 : 2;
 
 template <const Lattice& kLattice, bool kHasFinished>
-void ExtendRecent(const Swarm& swarm, uint8_t* growing, const uint8_t* finished, const int32_t* parent,
-                  int32_t* blocked) {
+void ExtendRecent(const Swarm& swarm, uint8_t* growing, const uint8_t* finished,
+                  const int32_t* parent, int32_t* blocked) {
   constexpr int kHalf = kLattice.dimension * kRow;
   const int place = swarm.length % VisitedSites::kStretch;
   const int own = place % 2 * kHalf + place / 2;
@@ -145,8 +149,9 @@ void ExtendRecent(const Swarm& swarm, uint8_t* growing, const uint8_t* finished,
 
 // Tests one walk against the generations from `top` down, and returns its distance from them.
 template <const Lattice& kLattice>
-HWY_INLINE int TestOldStretches(const Swarm& swarm, int walk, const VisitedSites::Generation* generations, int top,
-                             int stretch, int32_t& blocked) {
+HWY_INLINE int TestOldStretches(const Swarm& swarm, int walk,
+                                const VisitedSites::Generation* generations, int top, int stretch,
+                                int32_t& blocked) {
   constexpr int kHalf = kLattice.dimension * kRow;
   const Point end = EndOf<kLattice>(swarm.end, walk);
   int nearest = std::numeric_limits<int>::max();
@@ -158,7 +163,8 @@ HWY_INLINE int TestOldStretches(const Swarm& swarm, int walk, const VisitedSites
     const int distance = StepsTo<kLattice>(outline.box, end);
     nearest = std::min(nearest, distance);
     for (int i = 0; distance <= 1 && i < kRowsToTest<kLattice>; ++i) {
-      const uint8_t* row = &generations[generation].sites[(2 * stretch + (swarm.length + 1 + i) % 2) * kHalf];
+      const uint8_t* row =
+          &generations[generation].sites[(2 * stretch + (swarm.length + 1 + i) % 2) * kHalf];
       blocked |= Blocked<kLattice, 1>(end, {row}, kFirstSites.data());
     }
     stretch = outline.parent;
@@ -188,9 +194,11 @@ void ExtendOn(const Swarm& swarm, uint8_t* growing, const VisitedSites::Generati
   }
 }
 
-void ExtendInLanes(const Swarm& swarm, uint8_t* growing, const VisitedSites::Generation* generations,
-                  const int32_t* parent, int32_t* clear_until, int32_t* near, int32_t* blocked) {
-  const auto extend = ForLattice(*swarm.lattice, []<const Lattice& kLattice>() { return &ExtendOn<kLattice>; });
+void ExtendInLanes(const Swarm& swarm, uint8_t* growing,
+                   const VisitedSites::Generation* generations, const int32_t* parent,
+                   int32_t* clear_until, int32_t* near, int32_t* blocked) {
+  const auto extend =
+      ForLattice(*swarm.lattice, []<const Lattice & kLattice>() { return &ExtendOn<kLattice>; });
   extend(swarm, growing, generations, parent, clear_until, near, blocked);
 }
 

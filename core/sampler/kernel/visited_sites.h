@@ -1,11 +1,11 @@
 // The sites that each walk of a swarm has visited: what makes it avoid itself.
 //
-// A walk is cut into stretches of 64 sites, with a byte for each coordinate. A stretch has a row for
-// its even sites and one for its odd sites. On a bipartite lattice only one of them can touch the
-// endpoint, so one vector of 32 bytes for each axis tests a whole stretch. A walk owns its last,
-// unfinished stretch. Finished ones are shared by all their descendants, so copying a walk costs the
-// same at any length. The last two stretches are tested at every step, and older ones only when the
-// endpoint is next to their bounding box.
+// A walk is cut into stretches of 64 sites, with a byte for each coordinate. A stretch has a row
+// for its even sites and one for its odd sites. On a bipartite lattice only one of them can touch
+// the endpoint, so one vector of 32 bytes for each axis tests a whole stretch. A walk owns its
+// last, unfinished stretch. Finished ones are shared by all their descendants, so copying a walk
+// costs the same at any length. The last two stretches are tested at every step, and older ones
+// only when the endpoint is next to their bounding box.
 #ifndef PERMEA_CORE_SAMPLER_KERNEL_VISITED_SITES_H_
 #define PERMEA_CORE_SAMPLER_KERNEL_VISITED_SITES_H_
 

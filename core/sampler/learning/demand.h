@@ -15,8 +15,8 @@
 
 #include "absl/types/span.h"
 #include "core/model/stop_flag.h"
-#include "core/sampler/learning/legendre.h"
 #include "core/sampler/guide/plan.h"
+#include "core/sampler/learning/legendre.h"
 
 namespace permea {
 

@@ -7,13 +7,14 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/check.h"
+#include "core/base/status_macros.h"
 #include "core/sampler/guide/anticipation.h"
-#include "core/sampler/learning/demand.h"
 #include "core/sampler/guide/guide.h"
 #include "core/sampler/kernel/kernel.h"
-#include "core/sampler/learning/schedule.h"
+#include "core/sampler/learning/demand.h"
 #include "core/sampler/learning/saved_learning.h"
-#include "core/base/check.h"
+#include "core/sampler/learning/schedule.h"
 
 namespace permea {
 namespace {
@@ -146,11 +147,11 @@ absl::StatusOr<std::unique_ptr<Learner>> Learner::Create(const Plan& plan,
                                                          absl::string_view saved) {
   auto state = std::make_unique<State>(plan);
   if (!saved.empty()) {
-    absl::StatusOr<LearningProgress> progress =
-        RestoreLearning(saved, plan.model, state->rounds, absl::MakeSpan(state->demands));
-    if (!progress.ok()) return progress.status();
-    state->round = progress->finished_rounds;
-    state->restored = *std::move(progress);
+    PERMEA_ASSIGN_OR_RETURN(
+        LearningProgress progress,
+        RestoreLearning(saved, plan.model, state->rounds, absl::MakeSpan(state->demands)));
+    state->round = progress.finished_rounds;
+    state->restored = std::move(progress);
   }
   state->BeginBuild();
   return std::unique_ptr<Learner>(new Learner(std::move(state)));

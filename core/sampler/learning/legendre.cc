@@ -78,7 +78,7 @@ std::vector<double> LogPartitionSums(const BinLayout& layout, absl::Span<const d
   const auto& [t1, t2, t3] = grid.axes;
   const size_t planes = layout.Largest(Slot::kFirst, 0) + 1;
   std::vector<double> by_first(t3.size() * t2.size() * planes);  // [t3][t2][q1]
-  std::vector<double> by_second;                               // [t3][q2]
+  std::vector<double> by_second;                                 // [t3][q2]
   size_t bin = 0;
   for (size_t first = 0; first < planes && !stop; ++first) {
     const size_t rows = layout.Largest(Slot::kSecond, first) + 1;

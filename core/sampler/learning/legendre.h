@@ -13,7 +13,9 @@ namespace permea {
 // The product of three ascending lists of logarithms of weights. The first varies fastest.
 struct LogWeightGrid {
   PerSlot<std::vector<double>> axes;
-  size_t size() const { return axes[Slot::kFirst].size() * axes[Slot::kSecond].size() * axes[Slot::kThird].size(); }
+  size_t size() const {
+    return axes[Slot::kFirst].size() * axes[Slot::kSecond].size() * axes[Slot::kThird].size();
+  }
 };
 
 // For each point t of the grid, ln of the sum over bins q of exp(log_counts[q] + t.q), to about

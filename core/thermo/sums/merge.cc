@@ -18,9 +18,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 using LaneTag = hn::CappedTag<double, kFewestVariants>;
 
-// Merges one vector of variants. The loops over quantities unroll, which keeps the sums in registers.
+// Merges one vector of variants. The loops over quantities unroll, which keeps the sums in
+// registers.
 template <int kKnown>
-HWY_INLINE void MergeVariants(const Term* terms, size_t count, int variants, int variant, double* sum) {
+HWY_INLINE void MergeVariants(const Term* terms, size_t count, int variants, int variant,
+                              double* sum) {
   const LaneTag tag;
   using Vector = hn::Vec<LaneTag>;
   Vector sums[ChannelsFor(kKnown + 1)];
@@ -35,7 +37,8 @@ HWY_INLINE void MergeVariants(const Term* terms, size_t count, int variants, int
 #pragma GCC unroll 3
     for (int i = 0; i <= kKnown; ++i) {
       Vector distance = hn::Set(tag, term->offset[i]);
-      if (i < kKnown) distance = hn::Add(distance, hn::LoadU(tag, cell + MeanChannel(i) * variants));
+      if (i < kKnown)
+        distance = hn::Add(distance, hn::LoadU(tag, cell + MeanChannel(i) * variants));
       weighted[i] = hn::Mul(weight, distance);
       sums[MeanChannel(i)] = hn::Add(sums[MeanChannel(i)], weighted[i]);
 #pragma GCC unroll 3
@@ -71,7 +74,8 @@ HWY_INLINE void MergeVariants(const Term* terms, size_t count, int variants, int
 void MergeAllVariants(const Term* terms, size_t count, int known, int variants, double* sum) {
   const int width = static_cast<int>(hn::Lanes(LaneTag()));
   for (int next = 0; next < variants; next += width) {
-    const int variant = std::min(next, variants - width);  // the last vector overlaps the one before
+    const int variant =
+        std::min(next, variants - width);  // the last vector overlaps the one before
     if (known == 0) {
       MergeVariants<0>(terms, count, variants, variant, sum);
     } else if (known == 1) {

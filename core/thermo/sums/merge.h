@@ -1,4 +1,5 @@
-// Internal to this folder: the vectorised loop that adds cells into one, with a replicate in each lane.
+// Internal to this folder: the vectorised loop that adds cells into one, with a replicate in each
+// lane.
 #ifndef PERMEA_CORE_THERMO_SUMS_MERGE_H_
 #define PERMEA_CORE_THERMO_SUMS_MERGE_H_
 

@@ -50,7 +50,7 @@ Table TableOf(Histogram histogram) {
                  .variants = std::max(histogram.lanes, kFewestVariants)};
   const auto sums = std::make_shared<std::vector<double>>(
       histogram.lanes < table.variants ? Padded(histogram.sums, histogram.lanes)
-                                    : std::move(histogram.sums));
+                                       : std::move(histogram.sums));
   table.channels = std::shared_ptr<double[]>(sums, sums->data());
 
   table.cells.reserve(histogram.bins.size() + histogram.gaps.size());

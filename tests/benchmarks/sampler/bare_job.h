@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "core/histogram/tally.h"
+#include "core/sampler/planning.h"
 #include "core/sampler/sampler.h"
 #include "tests/benchmarks/sampler/measurement.h"
-#include "core/sampler/planning.h"
 
 namespace permea {
 

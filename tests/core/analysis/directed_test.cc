@@ -48,9 +48,7 @@ TEST(DirectedAnalysis, FindsLocalisation) {
   ExpectContinuous(Slot::kInterface, {1, 1, 1}, {0.5, 3}, 1);
 }
 
-TEST(DirectedAnalysis, FindsPulling) {
-  ExpectContinuous(Slot::kHeight, {0.5, 1, 1}, {0.5, 2}, 1);
-}
+TEST(DirectedAnalysis, FindsPulling) { ExpectContinuous(Slot::kHeight, {0.5, 1, 1}, {0.5, 2}, 1); }
 
 TEST(DirectedAnalysis, FindsBothEdgesOfTheLocalisedPhase) {
   ExpectContinuous(Slot::kBelow, {1, 6, 1}, {2.5, 5}, BoundaryBelow(6));

@@ -1,1 +1,1 @@
-permea_room(permea_oracle permea_model)
+permea_room(permea_oracle permea_thermo)

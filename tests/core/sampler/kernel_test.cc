@@ -4,14 +4,15 @@
 
 #include <cmath>
 #include <functional>
+#include <map>
 #include <random>
 
 #include "core/exact/enumeration.h"
 #include "core/model/bin_layout.h"
 #include "core/sampler/guide/anticipation.h"
+#include "core/sampler/planning.h"
 #include "hwy/targets.h"
 #include "tests/core/specimens/specimens.h"
-#include "core/sampler/planning.h"
 
 namespace permea {
 namespace {
@@ -20,13 +21,13 @@ namespace {
 constexpr int32_t kLavish = 60 * kTicksPerOctave;
 
 Guide MakeGuide(const Model& model, int length, const std::function<int32_t(int)>& importance) {
-  static const std::array kAnticipation = {
-      std::make_shared<const std::vector<int8_t>>(MakeAnticipation(2)),
-      std::make_shared<const std::vector<int8_t>>(MakeAnticipation(3)),
-      std::make_shared<const std::vector<int8_t>>(MakeAnticipation(4))};
+  static std::map<const Lattice*, std::shared_ptr<const std::vector<int8_t>>> anticipations;
+  auto& anticipation = anticipations[&model.lattice()];
+  if (anticipation == nullptr)
+    anticipation = std::make_shared<std::vector<int8_t>>(MakeAnticipation(model.lattice()));
   const Plan plan =
       MakePlan(model, {.length = length, .focus = MakeFocus(model, {}).value()}).value();
-  Guide guide(plan, {length}, kAnticipation[model.dimension() - 2]);
+  Guide guide(plan, {length}, anticipation);
   for (int n = 1; n <= length; ++n) {
     std::vector<int32_t> row(BinLayout(model, n).size());
     for (int32_t& entry : row) entry = importance(n);

@@ -6,11 +6,11 @@
 #include <random>
 
 #include "core/sampler/guide/guide.h"
-#include "core/sampler/learning/schedule.h"
 #include "core/sampler/learning/legendre.h"
+#include "core/sampler/learning/schedule.h"
+#include "core/sampler/planning.h"
 #include "core/sampler/sampler.h"
 #include "tests/core/specimens/specimens.h"
-#include "core/sampler/planning.h"
 
 namespace permea {
 namespace {

@@ -1,0 +1,29 @@
+// Looks things up in what a server says of its models. The command line has no tables of its own.
+#ifndef PERMEA_CLIENT_CLI_FLAGS_DESCRIPTION_H_
+#define PERMEA_CLIENT_CLI_FLAGS_DESCRIPTION_H_
+
+#include <string>
+#include <vector>
+
+#include "permea/v1/description.pb.h"
+
+namespace permea::cli {
+
+// That of the server inside this program. Flags and help come from it, since they are needed before
+// any server can be asked.
+const v1::Description& OwnDescription();
+
+// The weights that have a flag, such as "w" for -w.
+std::vector<std::string> WeightNames();
+
+// These return an empty entry if the description lacks the name.
+const v1::Description::Preset& FindPreset(const v1::Description& description,
+                                          const std::string& name);
+const v1::Description::Weight& FindWeight(const v1::Description& description,
+                                          const std::string& name);
+const v1::Description::Field& FindField(const v1::Description& description,
+                                        const std::string& name);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_FLAGS_DESCRIPTION_H_

@@ -1,0 +1,16 @@
+// The server's messages name no command, since they serve every client. This adds the commands.
+#ifndef PERMEA_CLIENT_CLI_REPORT_ADVICE_H_
+#define PERMEA_CLIENT_CLI_REPORT_ADVICE_H_
+
+#include <string>
+
+#include "client/cli/input/command.h"
+
+namespace permea::cli {
+
+// What to type after the store has lacked the job or the data that these arguments name.
+std::string AdviceOnMissingData(const Arguments& arguments);
+
+}  // namespace permea::cli
+
+#endif  // PERMEA_CLIENT_CLI_REPORT_ADVICE_H_

@@ -1,0 +1,1 @@
+permea_room(permea_directed permea_thermo)

@@ -1,0 +1,1 @@
+permea_room(permea_quantity absl::status absl::strings)

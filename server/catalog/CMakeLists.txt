@@ -1,0 +1,1 @@
+permea_room(permea_catalog GRPC permea_jobs permea_archive)

@@ -1,0 +1,1 @@
+permea_room(permea_manager GRPC permea_scheduler)

@@ -1,0 +1,1 @@
+permea_room(permea_query GRPC permea_catalog)

@@ -1,0 +1,1 @@
+permea_room(permea_scheduler GRPC permea_catalog)

@@ -1,0 +1,1 @@
+permea_room(permea_transport GRPC permea_catalog permea_monitor)

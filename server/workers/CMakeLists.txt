@@ -1,0 +1,1 @@
+permea_room(permea_workers permea_process)

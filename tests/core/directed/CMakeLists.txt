@@ -1,0 +1,1 @@
+permea_test(directed_test permea_directed permea_oracle)
