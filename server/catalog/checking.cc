@@ -1,4 +1,4 @@
-#include "server/index/checking.h"
+#include "server/catalog/checking.h"
 
 #include "server/specs/job_state.h"
 #include "server/store/failures.h"

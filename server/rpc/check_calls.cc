@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "core/base/status_macros.h"
-#include "server/index/checking.h"
+#include "server/catalog/checking.h"
 #include "server/specs/job_state.h"
 
 namespace permea::server {
