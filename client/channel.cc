@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "client/return_if_error.h"
+#include "compat/ping_timeout.h"
 #include "grpc/grpc.h"
 #include "grpcpp/create_channel.h"
 
@@ -56,6 +57,7 @@ grpc::ChannelArguments ArgumentsFor(const ClientOptions& options) {
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, static_cast<int>(options.keepalive.count()));
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, static_cast<int>(options.keepalive.count()));
+  arguments.SetInt(compat::kPingTimeoutMilliseconds, static_cast<int>(options.keepalive.count()));
   // A watcher sends nothing after its request, for days.
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   if (options.tls && !options.tls->server_name.empty()) {

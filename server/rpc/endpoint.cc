@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "compat/ping_timeout.h"
 #include "grpc/grpc.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/health_check_service_interface.h"
@@ -50,6 +51,7 @@ void SetLimits(const Endpoint::Options& options, grpc::ServerBuilder& builder) {
 void SetKeepalive(std::chrono::milliseconds interval, grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, static_cast<int>(interval.count()));
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, static_cast<int>(interval.count()));
+  builder.AddChannelArgument(compat::kPingTimeoutMilliseconds, static_cast<int>(interval.count()));
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,

@@ -36,10 +36,9 @@ bool LacksDescriptors(const rocksdb::Status& status) {
 // A number far above those in use is more likely to be damage.
 bool HasNewerTableFormat(const rocksdb::Status& status) {
   const std::string text = status.ToString();
-  const absl::string_view words = "unsupported format_version: ";
-  const size_t at = text.find(words.data());
-  const long format =
-      at == std::string::npos ? 0 : std::strtol(&text[at + words.size()], nullptr, 10);
+  // What stands between these words and the number depends on the version of RocksDB.
+  const size_t number = text.find_first_of("0123456789", text.find("unsupported format_version"));
+  const long format = number == std::string::npos ? 0 : std::strtol(&text[number], nullptr, 10);
   return format > 5 && format < 16;
 }
 

@@ -42,8 +42,8 @@ def test_another_project_links_both_libraries(prefix: Path, tmp_path: Path) -> N
 
 def test_an_unknown_component_is_named(prefix: Path, tmp_path: Path) -> None:
     with pytest.raises(AssertionError, match="'server' is not installed"):
-        run("cmake", "-S", CONSUMER, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}",
-            "-DPARTS=server")
+        run("cmake", "-S", CONSUMER, "-B", tmp_path, "-G", "Ninja",
+            f"-DCMAKE_PREFIX_PATH={prefix}", "-DPARTS=server")
 
 
 def test_a_library_that_is_too_old_is_named(prefix: Path, tmp_path: Path) -> None:
@@ -64,7 +64,8 @@ def test_headers_include_only_installed_headers(prefix: Path) -> None:
     assert [path.name for path in include.iterdir()] == ["permea"]
     for header in include.rglob("*.h"):
         for name in re.findall(r'^#include "(.*)"', header.read_text(), re.MULTILINE):
-            assert (include / name).exists() or name.startswith(("absl/", "hwy/")), header
+            of_a_library = name.startswith(("absl/", "google/protobuf/", "hwy/"))
+            assert (include / name).exists() or of_a_library, header
 
 
 @needs("man")

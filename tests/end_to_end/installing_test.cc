@@ -11,7 +11,7 @@ namespace {
 
 class Installing : public Terminal {
  protected:
-  Installing() { Run("for tool in bash cat env; do ln -s \"$(command -v $tool)\"; done"); }
+  Installing() { Run("for tool in bash cat env id; do ln -s \"$(command -v $tool)\"; done"); }
 
   void AddTool(const std::string& name, const std::string& body) const {
     Run("printf '#!/bin/sh\\n%s\\n' " + cli::ShellWord(body) + " > " + name + "; chmod +x " + name);
@@ -27,7 +27,7 @@ class Installing : public Terminal {
 TEST_F(Installing, TakesOnlyWhatIsMissingAndSaysSo) {
   AddTool("dpkg-query", "case $* in *libgmock-dev) exit 1 ;; *) echo installed ;; esac");
   AddTool("apt-get", "echo \"$*\" >> asked");
-  AddTool("sudo", "exec \"$@\"");
+  AddTool("sudo", "[ \"$1\" = -n ] || exec \"$@\"");
   EXPECT_EQ(Install("").status, 0);
   EXPECT_EQ(folder_.Read("asked"), "");
 

@@ -64,8 +64,9 @@ std::string Host::Contents() const {
     const v1::Job& job = check.job();
     absl::StrAppend(&text, "job ", job.id(), ": ", check.damage());
     if (check.damage().empty() && !IsActive(job) && job.state() != v1::Job::STATE_INTERRUPTED) {
-      const std::string bits = HistogramBits(
-          "model {" + job.spec().model().ShortDebugString() + "}", job.spec().length());
+      std::string model;
+      EXPECT_TRUE(google::protobuf::TextFormat::PrintToString(job.spec().model(), &model));
+      const std::string bits = HistogramBits("model {" + model + "}", job.spec().length());
       absl::StrAppend(&text, v1::Job::State_Name(job.state()), " ", job.tours(), " ",
                       std::hash<std::string>()(bits));
     }

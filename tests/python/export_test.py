@@ -122,7 +122,8 @@ def test_csv_opens_in_pandas_and_gnuplot() -> None:
     assert constants.values.tolist() == [["full", "signed", 1]]
 
     plot = from_the_manual("`(set datafile.*?)`")
-    drawn = np.loadtxt(run("gnuplot", input=f"set table\n{plot}").splitlines(), usecols=(0, 1))
+    printed = run("gnuplot", input=f"set table\n{plot}\n")
+    drawn = np.loadtxt(printed.splitlines(), usecols=(0, 1))
     assert np.allclose(drawn, table[["m", "log_count"]], rtol=1e-5, atol=1e-9)
 
 

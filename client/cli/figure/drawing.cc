@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
@@ -72,11 +73,14 @@ double RoundStep(double span) {
 double Axis::Position(double value) const { return logarithmic ? std::log10(value) : value; }
 
 std::string GnuplotString(const std::string& text) {
-  // gnuplot reads octal escapes, of up to four digits, after it has run `commands` and @macros.
+  // gnuplot reads octal escapes after it has run `commands` and @macros. Version 5 may take a
+  // fourth digit into one, and version 6 never does, so a digit after an escape is escaped too.
   std::string constant = "\"";
+  bool escaped = false;
   for (const char c : OnOneLine(text)) {
-    if (absl::StrContains(R"("'`@#\)", c)) {
-      absl::StrAppendFormat(&constant, "\\%04o", static_cast<int>(c));
+    escaped = absl::StrContains(R"("'`@#\)", c) || (escaped && absl::ascii_isdigit(c));
+    if (escaped) {
+      absl::StrAppendFormat(&constant, "\\%03o", static_cast<int>(c));
     } else {
       constant += c;
     }
