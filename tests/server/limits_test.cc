@@ -101,7 +101,7 @@ TEST(Limits, ACallPastThe1024thOnAConnectionWaitsItsTurn) {
   const Served served(Watched());
   v1::WatchJobRequest request;
   request.set_id(served.Create(EndlessJob(1, "threads: 1")));
-  std::vector<grpc::ClientContext> contexts(1024);
+  std::list<grpc::ClientContext> contexts(1024);
   std::vector<std::unique_ptr<grpc::ClientReader<v1::Job>>> watches;
   watches.reserve(contexts.size());
   for (auto& context : contexts) watches.push_back(served.stub().WatchJob(&context, request));
@@ -111,7 +111,9 @@ TEST(Limits, ACallPastThe1024thOnAConnectionWaitsItsTurn) {
   impatient.set_deadline(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
   v1::ListJobsResponse jobs;
   EXPECT_EQ(served.stub().ListJobs(&impatient, {}, &jobs).error_code(), grpc::DEADLINE_EXCEEDED);
-  contexts.back().TryCancel();
+  // Newer versions of gRPC give a call's place to another only once it has been destroyed.
+  watches.pop_back();
+  contexts.pop_back();
   EXPECT_TRUE(served.Call(&Caller::Stub::ListJobs, "").ok());
 }
 
