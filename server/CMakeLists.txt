@@ -31,6 +31,4 @@ add_dependencies(permea_server permea_version)
 set_source_files_properties(${version_file} PROPERTIES SKIP_PRECOMPILE_HEADERS ON
                             SKIP_UNITY_BUILD_INCLUSION ON)
 
-# The explorer is linked for --http alone, and reaches the service through gRPC like any client.
-add_subdirectory(settings)
-permea_program(permea-server GRPC permea_settings)
+add_subdirectory(program)

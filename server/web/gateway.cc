@@ -23,6 +23,7 @@ namespace permea::web {
 namespace {
 
 constexpr std::chrono::milliseconds kHeartbeat(25);
+constexpr size_t kLongestToken = 4096;
 constexpr const char* kLinesType = "application/x-ndjson";
 
 HttpHeaders PolicyHeaders() {
@@ -97,8 +98,8 @@ absl::Status CheckForm(const HttpRequest& request) {
 absl::StatusOr<std::string> BearerToken(const HttpRequest& request) {
   const std::string header = request.Header("authorization");
   absl::string_view token = header;
-  if (token.empty() ||
-      (absl::ConsumePrefix(&token, "Bearer ") && absl::c_all_of(token, absl::ascii_isgraph))) {
+  if (token.empty() || (absl::ConsumePrefix(&token, "Bearer ") && token.size() <= kLongestToken &&
+                        absl::c_all_of(token, absl::ascii_isgraph))) {
     return std::string(token);
   }
   return absl::UnauthenticatedError("a token is printable ASCII, sent as \"Bearer TOKEN\"");

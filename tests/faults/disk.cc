@@ -122,10 +122,16 @@ std::optional<ssize_t> Disk::OnWrite(int descriptor, size_t& size) {
   return std::nullopt;
 }
 
+void Disk::BeforeEachSync(std::function<void()> wait) {
+  const std::lock_guard lock(disk_mutex);
+  before_sync_ = std::move(wait);
+}
+
 std::optional<int> Disk::OnSync(int descriptor) {
   Disk* disk = present_disk;
   const std::optional<std::string> path = disk ? disk->PathOf(descriptor) : std::nullopt;
   if (!path.has_value()) return std::nullopt;
+  if (disk->before_sync_) disk->before_sync_();
   disk->NoteCrashes();
   if (disk->calls_left_.has_value() && --*disk->calls_left_ < 0) {
     errno = disk->error_;

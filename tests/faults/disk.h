@@ -7,6 +7,7 @@
 
 #include <sys/types.h>
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -51,6 +52,9 @@ class Disk {
   bool full() const { return calls_left() < 0; }
   void MakeRoom();
 
+  // From now on, each sync waits for this.
+  void BeforeEachSync(std::function<void()> wait);
+
   // For the system calls. An empty result lets the call go on to the kernel.
   static std::optional<ssize_t> OnWrite(int descriptor, size_t& size);
   static std::optional<int> OnSync(int descriptor);
@@ -74,6 +78,7 @@ class Disk {
   std::map<ino_t, std::string> synced_bytes_;
   std::map<ino_t, Listing> synced_names_;
 
+  std::function<void()> before_sync_;
   bool recording_ = false;
   int acknowledged_ = 0;
   std::map<Image, Moment> crashes_;

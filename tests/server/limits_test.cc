@@ -101,7 +101,7 @@ TEST(Limits, ACallPastThe1024thOnAConnectionWaitsItsTurn) {
   const Served served(Watched());
   v1::WatchJobRequest request;
   request.set_id(served.Create(EndlessJob(1, "threads: 1")));
-  std::vector<grpc::ClientContext> contexts(1024);
+  std::list<grpc::ClientContext> contexts(1024);
   std::vector<std::unique_ptr<grpc::ClientReader<v1::Job>>> watches;
   watches.reserve(contexts.size());
   for (auto& context : contexts) watches.push_back(served.stub().WatchJob(&context, request));
@@ -111,7 +111,9 @@ TEST(Limits, ACallPastThe1024thOnAConnectionWaitsItsTurn) {
   impatient.set_deadline(std::chrono::system_clock::now() + std::chrono::milliseconds(500));
   v1::ListJobsResponse jobs;
   EXPECT_EQ(served.stub().ListJobs(&impatient, {}, &jobs).error_code(), grpc::DEADLINE_EXCEEDED);
-  contexts.back().TryCancel();
+  // Newer versions of gRPC give a call's place to another only once it has been destroyed.
+  watches.pop_back();
+  contexts.pop_back();
   EXPECT_TRUE(served.Call(&Caller::Stub::ListJobs, "").ok());
 }
 
@@ -140,7 +142,7 @@ TEST(Limits, HistogramsAreSharedAndCountedForAsLongAsTheyAreHeld) {
   EXPECT_EQ(queries.emplace_back(served, grid_at(12)).status, absl::OkStatus());
   EXPECT_THAT(Scrape(*served.server).at(kHeld),
               testing::AllOf(testing::Gt(one), testing::Lt(1.1 * one)));
-  EXPECT_TRUE(Refused(StalledQuery(served, grid_at(11)).status, kPastALimit, "--memory"));
+  EXPECT_TRUE(Refused(StalledQuery(served, grid_at(11)).status, kPastALimit, "more memory"));
   queries.clear();
   EXPECT_TRUE(MetricComesTo(*served.server, kHeld, 0));
 

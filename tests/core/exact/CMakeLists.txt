@@ -1,1 +1,1 @@
-permea_test(exact_test permea_exact permea_oracle)
+permea_test(exact_test permea_exact permea_oracle permea_specimens)

@@ -6,8 +6,10 @@
 #include <functional>
 #include <map>
 #include <random>
+#include <tuple>
 
 #include "core/exact/enumeration.h"
+#include "core/lattice/lattices.h"
 #include "core/model/bin_layout.h"
 #include "core/sampler/guide/anticipation.h"
 #include "core/sampler/planning.h"
@@ -61,8 +63,13 @@ std::vector<double> ExactCounts(const Model& model, int length) {
 }
 
 TEST(Kernel, CountsEveryWalkInItsBinWhenNoneIsPruned) {
-  for (const Model& model : EveryKindOfModel()) {
-    for (int length : {1, 2, std::array{7, 5, 4}[model.dimension() - 2]}) {
+  std::vector<Model> models = EveryKindOfModel();
+  std::ranges::copy(ModelsBeyondThePresets(), std::back_inserter(models));
+  for (const Model& model : models) {
+    // A swarm has room for all walks of this length.
+    const int longest =
+        static_cast<int>(std::log(3000) / std::log(model.lattice().neighbours() - 1));
+    for (int length : {1, 2, longest}) {
       SCOPED_TRACE(model.Title() + " at " + std::to_string(length));
       const Guide guide = MakeGuide(model, length, [](int) { return kLavish; });
       Kernel kernel(guide);
@@ -128,11 +135,12 @@ TEST(Kernel, TakesBoundedWorkUnderAGuideThatWantsEverything) {
 }
 
 TEST(Kernel, GivesTheSameBitsWithEveryInstructionSetAndAfterOtherWork) {
-  for (const ModelDescription& description : {ModelDescription{"full"}, {"localisation", 4, 2}}) {
-    const Model model = Model::Create(description).value();
-    const double growth = model.dimension() == 2 ? 2.66 : 6.78;
-    const Guide guide = MakeGuide(model, model.dimension() == 2 ? 70 : 200,
-                                  [&](int n) { return ToTicks(2 - n * std::log(growth)); });
+  for (const auto& [model, growth, length] :
+       {std::tuple(ModelNamed("full"), 2.66, 70),
+        std::tuple(Model::Create({"localisation", 4, 2}).value(), 6.78, 200),
+        std::tuple(ModelOn(kFcc, {&kTurns}), 10.06, 140)}) {
+    const Guide guide = MakeGuide(
+        model, length, [rate = std::log(growth)](int n) { return ToTicks(2 - n * rate); });
     Kernel used(guide);
     Estimates(guide, used, 100, 1);
     const std::vector<double> expected = Estimates(guide, used, 150, 0);

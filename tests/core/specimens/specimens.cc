@@ -4,6 +4,7 @@
 #include <random>
 
 #include "core/histogram/pool.h"
+#include "core/lattice/lattices.h"
 
 namespace permea {
 
@@ -38,6 +39,33 @@ std::vector<Model> EveryKindOfModel() {
   models.reserve(descriptions.size());
   for (const ModelDescription& description : descriptions) {
     models.push_back(Model::Create(description).value());
+  }
+  return models;
+}
+
+Model ModelOn(const Lattice& lattice, const Quantities& quantities,
+              const std::map<std::string, double>& fixed) {
+  std::string name = lattice.name;
+  for (Slot q : kSlots)
+    name += std::string(" ") + (quantities[q] != nullptr ? quantities[q]->name : "-");
+  const Preset preset = {.name = name.c_str(), .quantities = quantities, .lattices = {&lattice}};
+  return Model::FromPreset(preset, {.fixed = fixed}).value();
+}
+
+std::vector<Model> ModelsBeyondThePresets() {
+  // It adds more than 1 at a step, and depends on both facts about it.
+  static constexpr QuantityDefinition kOdd = {
+      .name = "o", .weight = "p", .increment = [](Step step) {
+        return step.side + 1 + step.turns;
+      }};
+  const auto [v, m, h] = kPaperQuantities;
+  std::vector<Model> models;
+  for (const Lattice* lattice : kLattices) {
+    models.insert(models.end(),
+                  {ModelOn(*lattice, {v, m, h}), ModelOn(*lattice, {v, m, h}, {{"w", 2}}),
+                   ModelOn(*lattice, {v, m, &kTurns}), ModelOn(*lattice, {&kTurns, nullptr, h}),
+                   ModelOn(*lattice, {m, &kOdd, nullptr}),
+                   ModelOn(*lattice, {v, &kOdd, &kTurns}, {{"b", 0}, {"p", 0.8}})});
   }
   return models;
 }

@@ -3,6 +3,7 @@
 #define PERMEA_TESTS_CORE_SPECIMENS_SPECIMENS_H_
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,24 @@ Model ModelNamed(const std::string& name);
 // Each family in two dimensions, each pattern of binned and fixed quantities, and each interface in
 // three and four dimensions.
 std::vector<Model> EveryKindOfModel();
+
+// No preset has it, so it shows that a new quantity needs nothing but its definition.
+inline constexpr QuantityDefinition kTurns = {
+    .name = "t",
+    .meaning = "the number of vertices at which the walk turns",
+    .short_meaning = "turns",
+    .weight = "k",
+    .weight_meaning = "a turn",
+    .zero_meaning = "a straight rod",
+    .increment = [](Step step) -> int { return step.turns; },
+};
+
+// A model that need not be among the presets.
+Model ModelOn(const Lattice& lattice, const Quantities& quantities,
+              const std::map<std::string, double>& fixed = {});
+
+// Each lattice with each of several choices of quantities, binned and fixed, that no preset has.
+std::vector<Model> ModelsBeyondThePresets();
 
 // All four, or the model's own.
 std::vector<HeightRule> HeightRulesOf(const Model& model);

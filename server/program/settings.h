@@ -1,6 +1,6 @@
 // What the flags and the environment of permea-server ask for.
-#ifndef PERMEA_SERVER_SETTINGS_SETTINGS_H_
-#define PERMEA_SERVER_SETTINGS_SETTINGS_H_
+#ifndef PERMEA_SERVER_PROGRAM_SETTINGS_H_
+#define PERMEA_SERVER_PROGRAM_SETTINGS_H_
 
 #include <optional>
 #include <string>
@@ -29,4 +29,4 @@ std::variant<Settings, int> ParseSettings(int argc, char** argv);
 
 }  // namespace permea
 
-#endif  // PERMEA_SERVER_SETTINGS_SETTINGS_H_
+#endif  // PERMEA_SERVER_PROGRAM_SETTINGS_H_

@@ -1,4 +1,4 @@
-#include "server/settings/settings.h"
+#include "server/program/settings.h"
 
 #include <cmath>
 

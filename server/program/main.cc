@@ -9,8 +9,8 @@
 #include "core/base/status_macros.h"
 #include "server/process/limits.h"
 #include "server/process/stop_signals.h"
+#include "server/program/settings.h"
 #include "server/server.h"
-#include "server/settings/settings.h"
 #include "server/web/gateway.h"
 
 namespace {

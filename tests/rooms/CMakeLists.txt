@@ -1,0 +1,1 @@
+permea_python_tests()
