@@ -114,21 +114,18 @@ struct Server::Parts {
 };
 
 absl::Status Server::Parts::OpenJobs() {
-  absl::StatusOr<std::unique_ptr<Store>> opened =
-      Store::Open(options.data_directory, [this](const std::string& message) {
+  PERMEA_ASSIGN_OR_RETURN(
+      store, Store::Open(options.data_directory, [this](const std::string& message) {
         options.log({LogLevel::kWarning, "awaiting_store", {{"message", message}}});
-      });
-  if (!opened.ok()) return opened.status();
-  store = *std::move(opened);
-  absl::StatusOr<std::unique_ptr<JobManager>> manager = JobManager::Open(
-      *store,
-      {.threads = threads,
-       .memory_bytes = kJobsShareOfMemory * memory_bytes,
-       .checkpoint_seconds = std::chrono::duration<double>(options.checkpoint_interval).count(),
-       .product_version = ProductVersion(),
-       .observer = [this](const v1::Job& job) { journal.Note(job); }});
-  if (!manager.ok()) return manager.status();
-  jobs = *std::move(manager);
+      }));
+  PERMEA_ASSIGN_OR_RETURN(
+      jobs, JobManager::Open(
+                *store, {.threads = threads,
+                         .memory_bytes = kJobsShareOfMemory * memory_bytes,
+                         .checkpoint_seconds =
+                             std::chrono::duration<double>(options.checkpoint_interval).count(),
+                         .product_version = ProductVersion(),
+                         .observer = [this](const v1::Job& job) { journal.Note(job); }}));
   // Before any call is taken, so that no client sees these jobs as stopped.
   if (options.resume_interrupted_jobs) jobs->ResumeInterrupted();
   return absl::OkStatus();
@@ -185,10 +182,9 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& optio
   }
 
   auto parts = std::make_unique<Parts>(options, threads, addressable_bytes);
-  absl::Status status = parts->OpenJobs();
-  if (status.ok()) status = parts->Listen(std::move(policy));
-  if (status.ok() && parts->metrics != nullptr) status = parts->ExposeMetrics();
-  PERMEA_RETURN_IF_ERROR(status);
+  PERMEA_RETURN_IF_ERROR(parts->OpenJobs());
+  PERMEA_RETURN_IF_ERROR(parts->Listen(std::move(policy)));
+  if (parts->metrics != nullptr) PERMEA_RETURN_IF_ERROR(parts->ExposeMetrics());
   options.log({LogLevel::kInfo,
                "server_started",
                {{"version", ProductVersion()},

@@ -30,7 +30,7 @@ class Pooler {
         return absl::AbortedError(absl::StrCat(
             "job ", source.job, " was deleted or replaced during this call; ask again"));
       }
-      if (!tally.ok()) return tally.status();
+      PERMEA_RETURN_IF_ERROR(tally.status());
       PERMEA_RETURN_IF_ERROR(pool.Add(*tally));
       uint64_t tours = 0;
       for (const Tally::Batch& batch : tally->batches) tours += batch.tours;

@@ -64,7 +64,7 @@ absl::StatusOr<v1::ListModelsResponse> HandleListModels(const JobCatalog& jobs,
     }
     absl::StatusOr<v1::Model> model = HandleGetModel(jobs, spec);
     if (absl::IsNotFound(model.status())) continue;  // deleted just now
-    if (!model.ok()) return model.status();
+    PERMEA_RETURN_IF_ERROR(model.status());
     bytes += model->ByteSizeLong();
     *response.add_models() = *std::move(model);
     last_key = key;

@@ -49,9 +49,7 @@ class ReweightedChunks final : public AnswerChunks {
                             histograms_.Prepare(selection_, length, stop));
     reweighter_ = std::move(reweighter);
     if (std::optional<WeightGrid> grid = points_.AsGrid(model_)) {
-      auto lease = histograms_.ReserveScan(*reweighter_, stop);
-      if (!lease.ok()) return lease.status();
-      scan_lease_ = *std::move(lease);
+      PERMEA_ASSIGN_OR_RETURN(scan_lease_, histograms_.ReserveScan(*reweighter_, stop));
       scan_.emplace(*reweighter_, *std::move(grid));
     }
     return absl::OkStatus();

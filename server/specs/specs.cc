@@ -163,9 +163,8 @@ absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
   *record.mutable_job()->mutable_spec() = spec;
   *record.mutable_job()->mutable_spec()->mutable_model() = SpecOf(model);
   record.DiscardUnknownFields();
-  const absl::Status planned =
-      IsEnumeration(record) ? PlanEnumeration(model, record) : PlanSampling(model, record);
-  if (!planned.ok()) return planned;
+  PERMEA_RETURN_IF_ERROR(IsEnumeration(record) ? PlanEnumeration(model, record)
+                                               : PlanSampling(model, record));
   return record;
 }
 

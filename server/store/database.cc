@@ -73,9 +73,8 @@ Database::~Database() {
 
 absl::StatusOr<Records> Database::ReadRecords() {
   Records records;
-  absl::Status status = EnsureReadable();
-  if (status.ok()) status = connection_->ReadRecords(records);
-  PERMEA_RETURN_IF_ERROR(status);
+  PERMEA_RETURN_IF_ERROR(EnsureReadable());
+  PERMEA_RETURN_IF_ERROR(connection_->ReadRecords(records));
   return records;
 }
 
@@ -173,7 +172,7 @@ absl::Status Database::EnsureWritable() {
   absl::StatusOr<std::unique_ptr<Connection>> connection =
       Connection::Open(directory_.database_folder(), Connection::Mode::kWriting);
   connection_.reset();
-  if (!connection.ok()) return connection.status();
+  PERMEA_RETURN_IF_ERROR(connection.status());
   connection_ = *std::move(connection);
   return absl::OkStatus();
 }

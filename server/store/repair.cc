@@ -96,12 +96,11 @@ absl::Status Rebuild(DataDirectory& directory, const Remains& remains) {
     PERMEA_ASSIGN_OR_RETURN(StagedTable staged, StagedTable::Link(directory, table.path));
     change.checkpoints.push_back(std::move(staged));
   }
-  absl::Status status = WriteReceipt(directory, {.last_job = remains.last_job}, /*sync=*/true);
-  if (status.ok()) status = Database::Create(directory);
-  PERMEA_RETURN_IF_ERROR(status);
+  PERMEA_RETURN_IF_ERROR(WriteReceipt(directory, {.last_job = remains.last_job}, /*sync=*/true));
+  PERMEA_RETURN_IF_ERROR(Database::Create(directory));
   PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<Database> database, Database::Open(directory));
-  status = database->Commit(change);
-  return status.ok() ? directory.MarkFormatted() : status;
+  PERMEA_RETURN_IF_ERROR(database->Commit(change));
+  return directory.MarkFormatted();
 }
 
 absl::Status MoveFolder(const DataDirectory& directory, const std::string& from,
@@ -138,7 +137,7 @@ absl::StatusOr<Repair> RepairStore(const std::string& path) {
         absl::StrCat("there is no store in ", path, "; name one with --data"));
   }
   if (const absl::Status opened = TableIndex::Open(path).status(); !absl::IsDataLoss(opened)) {
-    if (!opened.ok()) return opened;
+    PERMEA_RETURN_IF_ERROR(opened);
     return Repair();
   }
   PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<DataDirectory> claimed,
@@ -153,9 +152,8 @@ absl::StatusOr<Repair> RepairStore(const std::string& path) {
   Repair repair{.set_aside = UnusedFolder(directory),
                 .recovered_jobs = static_cast<int>(remains.records.size()),
                 .unread_tables = remains.unread_tables};
-  absl::Status status = Rebuild(directory, remains);
-  if (status.ok()) status = MoveFolder(directory, directory.salvage_folder(), repair.set_aside);
-  PERMEA_RETURN_IF_ERROR(status);
+  PERMEA_RETURN_IF_ERROR(Rebuild(directory, remains));
+  PERMEA_RETURN_IF_ERROR(MoveFolder(directory, directory.salvage_folder(), repair.set_aside));
   for (uint64_t number = 1; number <= std::min<uint64_t>(remains.last_job, kMostAbsentJobs);
        ++number) {
     if (!remains.records.contains(number)) repair.absent_jobs.push_back(static_cast<int>(number));

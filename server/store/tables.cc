@@ -69,10 +69,9 @@ absl::StatusOr<StagedTable> StagedTable::Write(
   StagedTable table(directory);
   rocksdb::SstFileWriter writer(rocksdb::EnvOptions(TableOptions()), TableOptions(),
                                 /*column_family=*/nullptr, /*invalidate_page_cache=*/false);
-  absl::Status status = WriteOutcome(directory.path(), writer.Open(table.path()));
-  if (status.ok()) status = fill(writer);
-  if (status.ok()) status = WriteOutcome(directory.path(), writer.Finish());
-  PERMEA_RETURN_IF_ERROR(status);
+  PERMEA_RETURN_IF_ERROR(WriteOutcome(directory.path(), writer.Open(table.path())));
+  PERMEA_RETURN_IF_ERROR(fill(writer));
+  PERMEA_RETURN_IF_ERROR(WriteOutcome(directory.path(), writer.Finish()));
   return table;
 }
 

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "absl/status/statusor.h"
+#include "core/base/status_macros.h"
 #include "grpcpp/support/server_callback.h"
 #include "server/catalog/job_catalog.h"
 #include "server/transport/chunks.h"
@@ -48,7 +49,7 @@ class CallReactor : public Base {
       const absl::Status status = CatchExceptions([&] {
         if (stop_) return absl::CancelledError();
         if (const auto* request = std::exchange(unchecked_request_, nullptr)) {
-          if (absl::Status known = CheckFieldsAreKnown(*request); !known.ok()) return known;
+          PERMEA_RETURN_IF_ERROR(CheckFieldsAreKnown(*request));
         }
         return work();
       });
@@ -86,7 +87,7 @@ class UnaryReactor final : public CallReactor<grpc::ServerUnaryReactor> {
       : CallReactor(call, kPlainCallBytes) {
     Dispatch(kind, [this, response, handler] {
       absl::StatusOr<Response> answer = handler(stop_);
-      if (!answer.ok()) return answer.status();
+      PERMEA_RETURN_IF_ERROR(answer.status());
       *response = *std::move(answer);
       End(absl::OkStatus());
       return absl::OkStatus();
@@ -103,7 +104,7 @@ class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response
       : CallReactor<grpc::ServerWriteReactor<Response>>(call, kStreamBytes) {
     this->Dispatch(WorkKind::kComputing, [this, handler = std::move(handler)] {
       ChunksOr<Response> chunks = handler(this->stop_);
-      if (!chunks.ok()) return chunks.status();
+      PERMEA_RETURN_IF_ERROR(chunks.status());
       chunks_ = *std::move(chunks);
       return Advance();
     });
@@ -121,7 +122,7 @@ class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response
       return absl::OkStatus();
     }
     absl::StatusOr<Response> next = chunks_->Next(this->stop_);
-    if (!next.ok()) return next.status();
+    PERMEA_RETURN_IF_ERROR(next.status());
     sending_ = *std::move(next);
     if (chunks_->done()) {
       chunks_.reset();  // a slow reader need not hold its histograms
@@ -141,10 +142,10 @@ template <typename Request, typename Response>
 class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>> {
  public:
   UploadReactor(const IncomingCall& call, Response* response,
-                std::unique_ptr<Upload<Request, Response>> intake)
+                std::unique_ptr<Upload<Request, Response>> upload)
       : CallReactor<grpc::ServerReadReactor<Request>>(call, kStreamBytes),
         response_(response),
-        intake_(std::move(intake)) {
+        upload_(std::move(upload)) {
     this->Dispatch(WorkKind::kQuick, [this] { return ReadNext(); });
   }
 
@@ -152,7 +153,7 @@ class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>>
   void OnReadDone(bool received) override {
     this->Dispatch(WorkKind::kUploading, [this, received] {
       if (!received) return Respond();
-      const absl::Status status = intake_->Take(request_);
+      const absl::Status status = upload_->Take(request_);
       return status.ok() ? ReadNext() : status;
     });
   }
@@ -163,8 +164,8 @@ class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>>
   }
 
   absl::Status Respond() {
-    absl::StatusOr<Response> answer = intake_->Finish(this->stop_);
-    if (!answer.ok()) return answer.status();
+    absl::StatusOr<Response> answer = upload_->Finish(this->stop_);
+    PERMEA_RETURN_IF_ERROR(answer.status());
     *response_ = *std::move(answer);
     this->End(absl::OkStatus());
     return absl::OkStatus();
@@ -172,7 +173,7 @@ class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>>
 
   Request request_;
   Response* response_;
-  std::unique_ptr<Upload<Request, Response>> intake_;
+  std::unique_ptr<Upload<Request, Response>> upload_;
 };
 
 // The states of a job as they come, of which only the latest waits for a slow reader.

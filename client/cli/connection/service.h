@@ -15,6 +15,7 @@
 #include "absl/status/statusor.h"
 #include "client/cli/connection/remote.h"
 #include "client/client.h"
+#include "core/base/status_macros.h"
 #include "server/server.h"
 
 namespace permea::cli {
@@ -47,7 +48,7 @@ class Service {
   template <typename Action>
   std::invoke_result_t<Action, const Client&> Call(const Action& action) {
     for (int attempt = 1;; ++attempt) {
-      if (absl::Status status = Connect(); !status.ok()) return status;
+      PERMEA_RETURN_IF_ERROR(Connect());
       auto result = action(*client_);
       lacks_data_ = absl::IsNotFound(StatusOf(result));
       if (result.ok() || !absl::IsUnavailable(StatusOf(result))) return result;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 
@@ -47,9 +48,8 @@ class Arguments {
                                             absl::StatusOr<T> (*parse)(const std::string&)) const {
     const std::optional<std::string> text = Text(flag);
     if (!text) return std::optional<T>();
-    absl::StatusOr<T> value = About(flag, parse(*text));
-    if (!value.ok()) return value.status();
-    return std::optional<T>(*std::move(value));
+    PERMEA_ASSIGN_OR_RETURN(T value, About(flag, parse(*text)));
+    return std::optional<T>(std::move(value));
   }
 
   // Items(), each parsed.
@@ -58,9 +58,8 @@ class Arguments {
                                       absl::StatusOr<T> (*parse)(const std::string&)) const {
     std::vector<T> list;
     for (const std::string& item : Items(flag)) {
-      absl::StatusOr<T> value = About(flag, parse(item));
-      if (!value.ok()) return value.status();
-      list.push_back(*std::move(value));
+      PERMEA_ASSIGN_OR_RETURN(T value, About(flag, parse(item)));
+      list.push_back(std::move(value));
     }
     return list;
   }
