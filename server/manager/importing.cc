@@ -34,8 +34,7 @@ absl::Status StageIfWanted(JobManager& jobs, ArchiveReader& reader, const Archiv
   const std::optional<JobRecord> held = jobs.catalog().JobWithStream(job.record.random_stream());
   PERMEA_ASSIGN_OR_RETURN(const bool wanted,
                           held.has_value() ? Supersedes(job.record, *held) : true);
-  if wanted
-    return staged.Stage(job.record, job.state, read);
+  if (wanted) return staged.Stage(job.record, job.state, read);
   for (int length : StoredLengths(job.record)) {
     PERMEA_RETURN_IF_ERROR(read(length).status());
   }

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "core/sampler/planning.h"
+#include "server/archive/checked_reading.h"
 #include "server/manager/importing.h"
 #include "server/specs/specs.h"
 #include "tests/fuzz/answering.h"
@@ -51,12 +52,11 @@ bool TryImport(const std::string& file) {
 }
 
 bool TryGuide(const std::string& file) {
-  const absl::StatusOr<server::ArchiveReader::Job> guide = server::ReadGuideFile(file);
-  if (!Accepted(guide.status())) return false;
-  const auto record = server::NewGuidedRecord(
-      FromText<v1::JobSpec>("stream: 1 budget { tours: 1 }"), guide->record);
-  if (!Accepted(record.status())) return false;
-  Require(PeakBytes(server::StoredPlan(*record).value(), 1) > 0, "a job needs memory");
+  auto request = FromText<v1::CreateJobRequest>("spec { stream: 1 budget { tours: 1 } }");
+  request.set_guide(file);
+  const absl::StatusOr<server::ArchiveReader::Job> job = server::RequestedJob(request);
+  if (!Accepted(job.status())) return false;
+  Require(PeakBytes(server::StoredPlan(job->record).value(), 1) > 0, "a job needs memory");
   return true;
 }
 
