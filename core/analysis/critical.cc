@@ -45,7 +45,8 @@ absl::Status Resolve(Scan& scan, const std::vector<Field>& fields, Slot order_pa
   }
 }
 
-// Why a critical weight from a "peak" or a "crossing" must not be quoted; empty if it may be.
+// Returns why a critical weight from a "peak" or a "crossing" must not be quoted, or an empty
+// string if it may be.
 std::string ObjectionTo(const Finding& finding, const Scan& scan, absl::string_view feature) {
   const int longest = scan.lengths().back();
   const bool gaps = scan.HasGaps(longest);
@@ -118,7 +119,8 @@ std::string ExponentName(const Scan& scan, Slot q) {
   return absl::StrCat("phi_", scan.model().quantity(q).name);
 }
 
-// The crossings come first.
+// Returns the index of the critical weight to quote. That from the crossings, which is first in the
+// list, wins if it has an estimate.
 int PreferredOf(const std::vector<Fitted>& weights) {
   int preferred = 0;
   for (int i = 1; i < std::ssize(weights) && !weights[0].finding.estimate.has_value(); ++i) {

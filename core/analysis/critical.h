@@ -18,9 +18,11 @@ namespace permea {
 inline constexpr int kMostAnalysedLengths = 64;
 
 struct CriticalOptions {
-  // Of the slice's weight. If it holds several transitions, each method follows its clearest.
+  // The range of the slice's weight to search. If it holds several transitions, each method follows
+  // its clearest.
   WeightRange range;
-  // All odd or all even. Default: a ladder of the lengths that have data, up to `longest`.
+  // The lengths must be all odd or all even. The default is a ladder of the lengths that have data,
+  // up to `longest`.
   std::vector<int> lengths;
   std::optional<int> longest;
   // The q of phi^(n). By default it is the quantity whose weight varies, but m along b.
@@ -42,7 +44,8 @@ struct ExponentCurve {
 struct CriticalAnalysis {
   std::vector<int> lengths;
   Slot order_parameter = Slot::kInterface;
-  // The same quantities and methods whatever the data: critical weights, then exponents.
+  // The findings have the same quantities and methods whatever the data: critical weights, then
+  // exponents.
   std::vector<Finding> findings;
   // The index of the critical weight to quote, at which the power laws are fitted: that from the
   // crossings, or else the most precise from peaks. If no method gives one, the crossings' finding.
@@ -50,11 +53,13 @@ struct CriticalAnalysis {
   std::vector<ExponentCurve> exponent_curves;
 };
 
-// INVALID_ARGUMENT if the options are wrong for any slice of this model along this weight.
+// Fails with INVALID_ARGUMENT if the options are wrong for any slice of this model along this
+// weight.
 absl::Status CheckCriticalOptions(const CriticalOptions& options, const Model& model, Slot along);
 
-// The lengths that the slice is to have, given checked options and the ascending lengths that have
-// data. Those that the options name are taken as they are. NOT_FOUND if there is no ladder.
+// Returns the lengths that the slice is to have, given checked options and the ascending lengths
+// that have data. Those that the options name are taken as they are. Fails with NOT_FOUND if there
+// is no ladder.
 absl::StatusOr<std::vector<int>> AnalysedLengths(const CriticalOptions& options,
                                                  std::vector<int> kept);
 

@@ -54,7 +54,8 @@ std::vector<Crossing> CrossingsOf(const Scan& scan, Slot q, int length) {
     if (!gap.reliable[node + 1]) continue;
 
     // Curves also cross inside a phase, where a correction changes sign, and beside a first-order
-    // transition, where they overshoot. There the gap does not move with both of these.
+    // transition, where they overshoot. Such a crossing is skipped: at a true one, the gap between
+    // the curves changes in the same direction as both the shorter walks' exponent and the density.
     const auto change = [&](const Curve& curve) {
       return curve.values[node + 1].value() - curve.values[node].value();
     };

@@ -13,18 +13,19 @@
 
 namespace permea {
 
-// Those of the scan's lengths whose half it also has.
+// Returns those of the scan's lengths whose half it also has.
 std::vector<int> HalvableLengths(const Scan& scan);
 
-// Those that also have their partner and its half, unless that is very short.
+// Returns the halvable lengths for which the scan also has the paired shorter length and its half,
+// unless that is very short.
 std::vector<int> PairedLengths(const Scan& scan);
 
-// Requires one of HalvableLengths().
+// Returns phi^(n) along the weight. The length must be one of HalvableLengths().
 Curve LocalExponent(const Scan& scan, Slot q, int length);
 
-// Crossings between which the curves part by more than their noise, and where the longer walks have
-// the steeper curve: the clearest of the longest pair that has one, and then for each shorter pair
-// the nearest in the same direction. Longest first.
+// Returns the crossings between which the curves part by more than their noise, and where the
+// longer walks have the steeper curve: the clearest of the longest pair that has one, and then for
+// each shorter pair the nearest in the same direction. The longest comes first.
 std::vector<Candidate> CandidateCrossings(const Scan& scan, Slot q);
 
 struct CrossingFits {

@@ -23,27 +23,27 @@ struct Curve {
 // For each version of a curve, the polynomial through the six nodes nearest to a weight.
 class Interpolant {
  public:
-  // Empty unless all six are reliable.
+  // Returns nothing unless all six nodes are reliable.
   static std::optional<Interpolant> Near(const Curve& curve, double weight);
 
-  // The value, or its first or second derivative. Each version is taken at its own weight.
+  // Returns the value, or its first or second derivative. Each version is taken at its own weight.
   Resampled At(const Resampled& weight, int derivative = 0) const;
 
-  // Where the value, or its first derivative, is zero. Empty unless every version has such a place
-  // among the nodes.
+  // Returns the weight at which the value, or its first derivative, is zero. The result is empty
+  // unless every version has such a place among the nodes.
   std::optional<Resampled> Zero(double guess, int derivative) const;
 
  private:
   static constexpr int kNodes = 6;
 
-  // The value and two derivatives.
+  // Returns the value and its first two derivatives.
   std::array<double, 3> Evaluate(int version, double weight) const;
 
   std::array<double, kNodes> nodes_;
   std::array<Resampled, kNodes> divided_differences_;
 };
 
-// Empty where the curve is not reliable.
+// Returns nothing where the curve is not reliable.
 std::optional<Resampled> Interpolate(const Curve& curve, const Resampled& weight);
 
 }  // namespace permea

@@ -7,11 +7,11 @@
 
 namespace permea {
 
-// At every node, from the top three octaves and without corrections to scaling.
+// Fits phi at every node, from the top three octaves and without corrections to scaling.
 Curve FittedExponent(const Scan& scan, Slot q);
 
-// At a critical weight that has an estimate, with corrections. Each replicate is fitted at its own
-// critical weight, and that weight's systematic error is carried over too.
+// Fits phi, with corrections to scaling, at a critical weight that has an estimate. Each replicate
+// is fitted at its own critical weight, and that weight's systematic error is carried over too.
 Finding CriticalExponent(const Scan& scan, Slot q, const Fitted& critical_weight);
 
 }  // namespace permea

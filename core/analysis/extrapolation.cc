@@ -17,7 +17,7 @@ constexpr int kMostTerms = 3;
 // with its leading power multiplied by this.
 constexpr double kSlowerConvergence = 0.75;
 
-// The first coefficient is the result.
+// The function that is fitted. Its first coefficient is the result.
 struct FitForm {
   bool power_law = false;
   double first_power = 1;
@@ -74,7 +74,8 @@ WindowFit FitWindow(absl::Span<const Measurement> window, const FitForm& form) {
   return fit;
 }
 
-// It counts for less the worse that the slower form fits.
+// Returns how far the result moves if the corrections are taken to decay more slowly. The change is
+// scaled down if that form fits worse.
 double ChangeIfSlower(const WindowFit& fit) {
   FitForm form = fit.form;
   form.first_power *= kSlowerConvergence;
@@ -83,7 +84,7 @@ double ChangeIfSlower(const WindowFit& fit) {
   return credit * std::abs(slower.result.value() - fit.result.value());
 }
 
-// Every window that spans an octave and has a point to spare, with every number of terms.
+// Fits every window that spans an octave and has a point to spare, with every number of terms.
 std::vector<WindowFit> AllFits(const Series& series, FitForm form) {
   std::vector<WindowFit> fits;
   for (form.terms = form.power_law ? 0 : 1; form.terms <= kMostTerms; ++form.terms) {
@@ -97,13 +98,13 @@ std::vector<WindowFit> AllFits(const Series& series, FitForm form) {
   return fits;
 }
 
-// The part of a difference that its noise does not explain.
+// Returns the part of a difference that its noise does not explain.
 double BeyondNoise(const Resampled& difference) {
   return std::max(0.0, std::abs(difference.value()) - 2 * difference.error());
 }
 
-// The drift still to come, in units of that over the last octave, of an error that falls as the
-// width does, or as n^(-1/2) if that is slower. `shorter` ends about an octave before `series`.
+// Returns the drift still to come, in units of that over the last octave, of an error that falls as
+// the width does, or as n^(-1/2) if that is slower. `shorter` ends about an octave before `series`.
 double DriftToCome(const Series& series, const Series& shorter) {
   const double octaves = std::log2(1.0 * series.back().length / shorter.back().length);
   const double shrinkage =
@@ -111,7 +112,8 @@ double DriftToCome(const Series& series, const Series& shorter) {
   return 1 / (std::clamp(shrinkage, 1.05, std::numbers::sqrt2) - 1);
 }
 
-// Empty for a fit that cannot be checked by another term, a later window and shorter walks.
+// Returns nothing for a fit that cannot be checked by another term, a later window and shorter
+// walks.
 std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<WindowFit>& fits,
                                   const std::vector<WindowFit>& fits_of_shorter_walks,
                                   double drift_to_come) {

@@ -21,7 +21,7 @@
 
 namespace permea {
 
-// With fewer, no fit can be checked.
+// With fewer lengths than this, no fit can be checked.
 inline constexpr int kFewestFittedLengths = 5;
 
 struct Measurement {
@@ -29,7 +29,7 @@ struct Measurement {
   Resampled width;
   Resampled value;
 };
-// By ascending length.
+// Measurements in order of ascending length.
 using Series = std::vector<Measurement>;
 
 struct Fitted {
@@ -37,13 +37,14 @@ struct Fitted {
   Resampled result;  // where the finding has an estimate
 };
 
-// The limit of value = limit + width^first_power (c_0 + c_1 width + ...).
+// Returns the limit of value = limit + width^first_power (c_0 + c_1 width + ...).
 Fitted ExtrapolateToZeroWidth(const Series& series, int first_power);
 
-// The exponent of ln(value) = c_0 + exponent ln(n) + c_1 width + ..., given the logarithms.
+// Returns the exponent of ln(value) = c_0 + exponent ln(n) + c_1 width + ..., given the logarithms.
 Fitted FitPowerLaw(const Series& logarithms);
 
-// That exponent with no corrections, from all of at least two measurements.
+// Returns that exponent with no corrections, fitted to all measurements. There must be at least
+// two.
 Resampled PlainExponent(const Series& logarithms);
 
 }  // namespace permea

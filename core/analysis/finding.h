@@ -30,16 +30,16 @@ struct Finding {
     double value = 0;
   };
 
-  // "b_c", "w_c" or "y_c"; "phi_v", "phi_m" or "phi_h"; or "height_exponent".
+  // The quantity is "b_c", "w_c" or "y_c"; "phi_v", "phi_m" or "phi_h"; or "height_exponent".
   std::string quantity;
-  // "crossings", "power_law", or "peaks_" and the name of a field.
+  // The method is "crossings", "power_law", or "peaks_" and the name of a field.
   std::string method;
   // Exactly one of these two is given. The reason names the cause and the remedy.
   std::optional<FitEstimate> estimate;
   std::string reason;
 
   bool power_law = false;
-  // By ascending length. There may be some even without an estimate.
+  // The points ascend in length. There may be some even without an estimate.
   std::vector<Point> points;
   // The fit behind the estimate, which takes the points from `shortest_fitted` on.
   std::vector<FitPoint> fit;

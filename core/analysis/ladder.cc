@@ -14,7 +14,8 @@ std::vector<int> ChooseLadder(const std::vector<int>& kept) {
            std::binary_search(kept.begin(), kept.end(), length);
   };
 
-  // Of the lengths that share their first three bits, the one that can be halved most often.
+  // Among the lengths that share their first three bits, the rung is the one that can be halved
+  // most often.
   std::map<unsigned, unsigned> rungs;
   int longest = 0;
   for (unsigned length : kept) {

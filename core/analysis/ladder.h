@@ -8,11 +8,13 @@ namespace permea {
 
 inline constexpr int kShortestRung = 4;
 
-// Up to four of the kept lengths in each of the top eight octaves, and the longest, with their
-// halves. All are even, since odd and even lengths lie on different curves. Both lists ascend.
+// Returns up to four of the kept lengths in each of the top eight octaves, and the longest, with
+// their halves. All are even, since odd and even lengths lie on different curves. Both lists
+// ascend.
 std::vector<int> ChooseLadder(const std::vector<int>& kept);
 
-// The longest, and then about one in each octave, six at most: few enough to plot. Both ascend.
+// Returns few enough lengths to plot: the longest, and then about one in each octave, six at most.
+// Both lists ascend.
 std::vector<int> ThinLadder(const std::vector<int>& ladder);
 
 }  // namespace permea

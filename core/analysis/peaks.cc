@@ -6,7 +6,7 @@
 namespace permea {
 namespace {
 
-// Whether the curve falls clearly, in that direction, before it rises above the node.
+// Returns whether the curve falls clearly, in that direction, before it rises above the node.
 bool FallsAway(const Curve& curve, int peak, int direction) {
   const Resampled& top = curve.values[peak];
   for (int node = peak + direction; node >= 0 && node < curve.size() && curve.reliable[node];

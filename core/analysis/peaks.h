@@ -9,8 +9,9 @@
 
 namespace permea {
 
-// Maxima from which the field falls by more than its noise on both sides: the highest of the
-// longest walks that have one, and then at each shorter length the nearest. Longest first.
+// Returns the maxima from which the field falls by more than its noise on both sides: the highest
+// of the longest walks that have one, and then at each shorter length the nearest. The longest
+// comes first.
 std::vector<Candidate> CandidatePeaks(const Scan& scan, Field field);
 
 struct PeakFits {

@@ -33,7 +33,8 @@ class Resampled {
     return std::all_of(versions_.begin(), versions_.end(),
                        [](double version) { return std::isfinite(version); });
   }
-  // Whether it differs from 0 by more than noise and than the rounding of numbers near `scale`.
+  // Returns whether it differs from 0 by more than noise and than the rounding of numbers near
+  // `scale`.
   bool significant(double scale) const { return std::abs(value()) > 3 * error() + 1e-9 * scale; }
 
   friend Resampled operator-(const Resampled& x, const Resampled& y) {

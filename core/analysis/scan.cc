@@ -11,7 +11,8 @@ namespace {
 
 constexpr int kFirstIntervals = 32;
 constexpr size_t kMostNodes = 512;
-// In widths. Six nodes at this spacing place a peak to about 1e-5 of its width.
+// The finest spacing of nodes, in widths. Six nodes at this spacing place a peak to about 1e-5 of
+// its width.
 constexpr double kFinestSpacing = 0.2;
 
 }  // namespace

@@ -30,7 +30,8 @@ class Scan {
   static absl::StatusOr<Scan> Create(const Slice& slice, const WeightRange& range,
                                      const StopFlag& stop);
 
-  // Halves the intervals near each candidate that are coarse for its length. False if none was.
+  // Halves the intervals near each candidate that are coarse for its length. Returns false if none
+  // was.
   absl::StatusOr<bool> Refine(const std::vector<Candidate>& candidates, const StopFlag& stop);
 
   const Model& model() const { return slice_->model; }
@@ -39,20 +40,21 @@ class Scan {
   const std::vector<double>& weights() const { return weights_; }
 
   Curve CurveOf(Field field, int length) const;
-  // ln(<q> / n), which is not reliable where <q> is 0.
+  // Returns ln(<q> / n), which is not reliable where <q> is 0.
   Curve LogDensity(Slot q, int length) const;
   std::optional<Resampled> WidthAt(int length, const Resampled& weight) const;
 
-  // Where <q> rises fastest at each length. A first-order peak can hide between two nodes, but the
-  // jump in <q> cannot.
+  // Finds where <q> rises fastest at each length. A first-order peak can hide between two nodes,
+  // but the jump in <q> cannot.
   std::vector<Candidate> SteepestRises() const;
-  // Whether some weight has no reliable answer at this length.
+  // Returns whether some weight has no reliable answer at this length.
   bool HasGaps(int length) const;
 
  private:
   explicit Scan(const Slice& slice) : slice_(&slice) {}
   absl::Status Read(const std::vector<double>& weights, const StopFlag& stop);
-  // Of ln(weight) and of <q>, from a node to the next. The rise is 0 unless both are reliable.
+  // These return the changes in ln(weight) and in <q> from a node to the next. The rise is 0 unless
+  // both nodes are reliable.
   double Run(int node) const;
   double Rise(int length, int node) const;
 

@@ -21,18 +21,18 @@ struct Slice {
   Model model;
   // The quantity whose weight varies. It is among those that the model reports.
   Slot along;
-  // Ascending, and all even or all odd.
+  // The lengths ascend, and are all even or all odd.
   std::vector<int> lengths;
   // Gives the same data on every call, and CANCELLED once stopped.
   std::function<absl::StatusOr<Answers>(const std::vector<double>& weights, const StopFlag& stop)>
       read;
 };
 
-// INVALID_ARGUMENT unless the model can vary this weight.
+// Fails with INVALID_ARGUMENT unless the model can vary this weight.
 absl::Status CheckSliceWeight(const Model& model, Slot along);
 
-// Sampled or enumerated walks of one model, at one or more ascending lengths. `along` must have
-// passed CheckSliceWeight().
+// Returns a slice of the sampled or enumerated walks of one model, at one or more ascending
+// lengths. `along` must have passed CheckSliceWeight().
 Slice HistogramSlice(Slot along, const Weights& held, std::vector<Reweighter> reweighters);
 
 // The lengths must have passed CheckDirectedLength().

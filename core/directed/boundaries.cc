@@ -16,7 +16,7 @@ namespace permea {
 namespace {
 
 constexpr int kSweepIntervals = 128;
-// Of a position.
+// Positions that are closer than this count as the same.
 constexpr double kResolution = 1e-7;
 
 using PhasePair = std::pair<Phase, Phase>;
@@ -85,7 +85,7 @@ class PhasePlane {
     Bisect(middle, middle_phase, high, high_phase, halvings - 1, crossings);
   }
 
-  // The last point of a boundary that passes through `on` and misses the line at `beyond`.
+  // Returns the last point of a boundary that passes through `on` and misses the line at `beyond`.
   Position EndOf(const PhasePair& pair, int axis, Position on, double beyond) const {
     for (int halving = 0; halving < kHalvings; ++halving) {
       const double middle = (on[axis] + beyond) / 2;
@@ -103,7 +103,7 @@ class PhasePlane {
   DirectedWeights held_;
 };
 
-// In order along a monotonic line, without repeats.
+// Sorts positions along a monotonic line, and drops repeats.
 std::vector<Position> AlongTheLine(std::vector<Position> positions) {
   const auto sum = [](const Position& p) { return p[0] + p[1]; };
   const auto difference = [](const Position& p) { return p[0] - p[1]; };
@@ -113,7 +113,7 @@ std::vector<Position> AlongTheLine(std::vector<Position> positions) {
     return key(positions.back()) - key(positions.front());
   };
   const double rising = extent(sum);
-  // On a line parallel to an axis the two are equal but for rounding.
+  // On a line parallel to an axis the two extents are equal but for rounding.
   if (rising > extent(difference) - kResolution) extent(sum);
   const auto same = [](const Position& p, const Position& q) {
     return std::hypot(p[0] - q[0], p[1] - q[1]) < kResolution;

@@ -1,4 +1,4 @@
-// The phase boundaries of infinite directed walks in a plane of two weights. Safe on any thread.
+// The phase boundaries of infinite directed walks in a plane of two weights. Any thread may call.
 #ifndef PERMEA_CORE_DIRECTED_BOUNDARIES_H_
 #define PERMEA_CORE_DIRECTED_BOUNDARIES_H_
 
@@ -23,18 +23,19 @@ struct PhaseBoundary {
     double x = 0;
     double y = 0;
   };
-  // In the order of the enum.
+  // The two phases are in the order of the enum.
   Phase first_phase = Phase::kDelocalisedAbove;
   Phase second_phase = Phase::kDelocalisedAbove;
   bool first_order = false;
-  // At least two, in order along the line, each exact but for rounding and within 1/128 of each
-  // axis's range from the next. A line ends at the edge of the plane, or where it meets others.
+  // There are at least two points, in order along the line. Each is exact but for rounding, and
+  // lies within 1/128 of each axis's range from the next. A line ends at the edge of the plane, or
+  // where it meets others.
   std::vector<Point> points;
 };
 
 // The weights that are not axes have their values in `held`. If a = b throughout the plane, the
-// delocalised phase is named delocalised-above. INVALID_ARGUMENT unless the axes are two different
-// weights, with ranges that ascend and that are valid on their scales.
+// delocalised phase is named delocalised-above. Fails with INVALID_ARGUMENT unless the axes are two
+// different weights, with ranges that ascend and that are valid on their scales.
 absl::StatusOr<std::vector<PhaseBoundary>> DirectedBoundaries(const DirectedAxis& x,
                                                               const DirectedAxis& y,
                                                               const DirectedWeights& held);

@@ -25,7 +25,7 @@ struct Ensemble {
   std::array<double, 6> covariance{};  // vv, mm, hh, vm, vh, mh
 };
 
-// The union over j of first[j] followed by second[-j], for j below `count`.
+// Returns the union over j of first[j] followed by second[-j], for j below `count`.
 Ensemble Concatenations(const Ensemble* first, const Ensemble* second, int count) {
   double weight = 0;
   std::array<double, 3> sum{};
@@ -74,7 +74,7 @@ std::vector<double> DyckWeights(long double x, int count) {
   return weights;
 }
 
-// Entry j has 2j + 2 steps.
+// Returns the excursions, of which entry j has 2j + 2 steps.
 std::vector<Ensemble> Excursions(const std::vector<double>& above, const std::vector<double>& below,
                                  double last_step) {
   std::vector<Ensemble> excursions;
@@ -86,7 +86,7 @@ std::vector<Ensemble> Excursions(const std::vector<double>& above, const std::ve
   return excursions;
 }
 
-// Entry j has 2j + 1 steps.
+// Returns the rises, of which entry j has 2j + 1 steps.
 std::vector<Ensemble> Rises(const std::vector<double>& above, double y) {
   std::vector<Ensemble> rises;
   rises.reserve(above.size());
@@ -94,7 +94,8 @@ std::vector<Ensemble> Rises(const std::vector<double>& above, double y) {
   return rises;
 }
 
-// A last piece from `pieces`, after the earlier walk that leaves room for it.
+// Returns the walks that consist of an earlier walk and a last piece from `pieces`, with lengths
+// that add up to the same total.
 Ensemble Extended(const std::vector<Ensemble>& earlier, const std::vector<Ensemble>& pieces) {
   return Concatenations(pieces.data(), &earlier.back(), std::min(earlier.size(), pieces.size()));
 }

@@ -1,4 +1,4 @@
-// Directed walks of finite length, exactly. Safe on any thread.
+// Directed walks of finite length, exactly. Any thread may call.
 //
 // Only positive terms are summed and second moments are centred, so a field keeps its relative
 // accuracy however small it is. The time grows as n^2.
@@ -20,8 +20,8 @@ inline constexpr int kLongestDirectedWalk = 32768;
 
 absl::Status CheckDirectedLength(int length);
 
-// The fields at each of the lengths, which must have passed CheckDirectedLength(). Many lengths
-// cost no more than their longest. Empty if it was stopped.
+// Returns the fields at each of the lengths, which must have passed CheckDirectedLength(). Many
+// lengths cost no more than their longest. The result is empty if it was stopped.
 std::optional<std::vector<Fields>> DirectedFields(const DirectedWeights& weights,
                                                   absl::Span<const int> lengths,
                                                   const StopFlag& stop);

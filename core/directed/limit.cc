@@ -34,7 +34,7 @@ struct Pole {
   long double smaller_root() const { return std::min(above.root(), below.root()); }
 };
 
-// Also finds the pole where it merges with a branch point.
+// Returns the pole if there is one, even where it merges with a branch point.
 std::optional<Pole> LocalisationPole(long double a, long double b, long double w) {
   if (w < std::max(a, b) || (w == std::max(a, b) && a != b)) return std::nullopt;
   const long double for_above = a == b ? 1 : a * (w - b);
@@ -60,7 +60,8 @@ void AddLocalisedMoments(const Pole& pole, Moments& moments) {
   const long double density_m = 1 / length;
   moments.mean = {static_cast<double>(density_v), static_cast<double>(density_m), 0};
 
-  // q - q' L, as offset + slope L. Every excursion has m = 1; one below has v = L - 1.
+  // The excess q - q' L, written as offset + slope L. Every excursion has m = 1; one below has
+  // v = L - 1.
   struct Excess {
     long double offset;
     long double slope;
@@ -82,7 +83,7 @@ void AddLocalisedMoments(const Pole& pole, Moments& moments) {
   }
 }
 
-// The phases at y < 1.
+// Returns the phases at y < 1.
 DirectedPhases UnpulledPhases(double a, double b, double w) {
   const std::optional<Pole> pole = LocalisationPole(a, b, w);
   if (pole.has_value() && pole->smaller_root() > kOnBoundary) {

@@ -17,7 +17,7 @@ enum class DirectedWeight { kA, kB, kW, kY };
 inline constexpr std::array kDirectedWeights = {DirectedWeight::kA, DirectedWeight::kB,
                                                 DirectedWeight::kW, DirectedWeight::kY};
 
-// Each must have passed CheckDirectedWeight().
+// Each weight must have passed CheckDirectedWeight().
 struct DirectedWeights {
   Weights weights = kUnitWeights;
   double above = 1;
@@ -25,7 +25,7 @@ struct DirectedWeights {
   double& operator[](DirectedWeight weight);
 };
 
-// "a", "b", "w" or "y".
+// Returns "a", "b", "w" or "y".
 absl::string_view DirectedWeightName(DirectedWeight weight);
 absl::StatusOr<DirectedWeight> ParseDirectedWeightName(absl::string_view name);
 

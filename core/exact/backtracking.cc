@@ -11,19 +11,19 @@ namespace {
 
 constexpr int kNoDirection = -1;
 
-// The site's signed distance x from an interface that has sides; otherwise 0.
+// Returns the site's signed distance x from the interface, or 0 if that has no sides.
 int DistanceOf(const Model& model, const Site& site) {
   return model.has_sides() ? site[model.dimension() - 1] : 0;
 }
 
-// As in Step.
+// Returns -1 below the interface, 0 in it and 1 above, as in Step::side.
 int SideOf(const Model& model, const Site& site) {
   if (DistanceOf(model, site) < 0) return -1;
   return std::any_of(site.begin() + model.interface_dimension(), site.end(),
                      [](int coordinate) { return coordinate != 0; });
 }
 
-// It is 0 for the height.
+// Returns what the step adds to the count in each slot, which is 0 for the height.
 Counts IncrementsOf(const Model& model, Step step) {
   Counts increments;
   for (Slot q : kSlots) {
@@ -32,8 +32,8 @@ Counts IncrementsOf(const Model& model, Step step) {
   return increments;
 }
 
-// Of each set of images it finds the one that takes up the axes along the interface in order, and
-// those across it too, each with a forward step.
+// From each set of symmetric images, this search finds the prefix that takes up the axes along the
+// interface in order, and those across it too, each with a forward step.
 class PrefixSearch {
  public:
   PrefixSearch(const Model& model, size_t length) : model_(model), length_(length) {}

@@ -22,7 +22,8 @@ struct Prefix {
 // used only in models like the paper's.
 std::vector<Prefix> DistinctPrefixes(const Model& model, int length);
 
-// The walks that continue an image of the prefix by 1 to `more_steps` steps. Empty if stopped.
+// Counts the walks that continue an image of the prefix by 1 to `more_steps` steps. Returns nothing
+// if it is stopped.
 std::optional<WalkCounts> CountContinuations(const Model& model, const Prefix& prefix,
                                              int more_steps, const StopFlag& stop);
 

@@ -98,7 +98,8 @@ std::string Enumeration::SavedHeading() const {
                       model_.is_like_the_papers() ? "" : " " + model_.name(), "\n");
 }
 
-// The heading; a line with a 0 or a 1 for each task; a line for each class of walks; "end".
+// Writes the heading, a line with a 0 or a 1 for each task, a line for each class of walks, and
+// "end".
 std::string Enumeration::Save() const {
   std::string saved = SavedHeading();
   for (bool task_added : added_) saved += task_added ? '1' : '0';

@@ -23,7 +23,7 @@
 
 namespace permea {
 
-// The longest walk that takes no more than about an hour of CPU on a hypercubic lattice.
+// Returns the longest walk that takes no more than about an hour of CPU on a hypercubic lattice.
 int LongestEnumeration(int dimension);
 
 class Enumeration {
@@ -33,12 +33,12 @@ class Enumeration {
     WalkCounts counts;
   };
 
-  // INVALID_ARGUMENT for directed walks, and for a length below 1 or past the limit.
+  // Fails with INVALID_ARGUMENT for directed walks, and for a length below 1 or past the limit.
   static absl::StatusOr<Enumeration> Create(const Model& model, int length);
 
   // Tasks are numbered from 0.
   int64_t task_count() const { return static_cast<int64_t>(prefixes_.size()) + 1; }
-  // Empty if it was stopped.
+  // Returns nothing if it was stopped.
   std::optional<TaskResult> Run(int64_t task, const StopFlag& stop) const;
 
   // A task that has been added before is ignored.
@@ -47,9 +47,11 @@ class Enumeration {
   int64_t tasks_added() const { return tasks_added_; }
   bool finished() const { return tasks_added_ == task_count(); }
 
-  // The progress so far, in less than a megabyte, for an enumeration of the same model and length.
+  // Returns the progress so far, in less than a megabyte, for an enumeration of the same model and
+  // length.
   std::string Save() const;
-  // Replaces the progress. DATA_LOSS, and no change, if the bytes are not such progress.
+  // Replaces the progress. Fails with DATA_LOSS, and changes nothing, if the bytes are not such
+  // progress.
   absl::Status Restore(absl::string_view saved);
 
   // Both require finished(). Entry i of the tallies has length i + 1.
@@ -58,7 +60,8 @@ class Enumeration {
 
  private:
   Enumeration(const Model& model, int length);
-  // What saved progress begins with: all that decides the meaning of a task's number.
+  // Returns the heading of saved progress, which holds all that decides the meaning of a task's
+  // number.
   std::string SavedHeading() const;
 
   Model model_;

@@ -9,7 +9,7 @@
 
 namespace permea {
 
-// Whether any walk of positive weight falls in the bin, and has the given values of fixed
+// Returns whether any walk of positive weight falls in the bin, and has the given values of fixed
 // quantities. Requires layout.Contains(bin).
 //
 // It is exact for the paper's quantities on hypercubic lattices. For other models it says yes

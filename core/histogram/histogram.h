@@ -19,7 +19,7 @@ namespace permea {
 
 inline constexpr int kMostReplicates = 32;
 
-// The standard error of `value`, given the same function of each replicate.
+// Returns the standard error of `value`, given the same function of each replicate.
 double JackknifeError(double value, absl::Span<const double> replicates);
 
 struct Estimate {
@@ -46,7 +46,7 @@ struct Histogram {
     Unseen unseen;
   };
 
-  // The natural logarithm of the count of bins[bin], fixed weights included.
+  // Returns the natural logarithm of the count of bins[bin], fixed weights included.
   Estimate LogCount(size_t bin) const;
 
   Model model;
@@ -63,8 +63,8 @@ struct Histogram {
   std::vector<Bin> bins;  // the visited ones, in the lexicographic order of their counts
   // The unvisited bins beside them that geometry does not keep empty.
   std::vector<Bin> gaps;
-  // [(bin * channels + channel) * lanes + variant], for the bins and then the gaps. A bin's weight
-  // in the last variant is in [1/2, 1).
+  // The index is (bin * channels + channel) * lanes + variant, for the bins and then the gaps. A
+  // bin's weight in the last variant is in [1/2, 1).
   std::vector<double> sums;
 };
 

@@ -13,7 +13,8 @@ namespace {
 
 // Batches that agree this well differ only by the rounding of their sums.
 constexpr double kAgreement = 1e-11;
-// Beyond any honest tally, and far enough from the limits of int32 and double to compute with.
+// These bounds are beyond any honest tally, and far enough from the limits of int32 and double to
+// compute with.
 constexpr int32_t kLargestExponent = 1 << 24;
 constexpr double kLargestSum = 1e200;
 // A smaller share is lost in rounding, and leaving its batch out could then leave a count of 0.

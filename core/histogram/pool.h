@@ -40,20 +40,20 @@ class Pool {
   // its tallies one by one only by rounding.
   void AddPool(const Pool& other);
 
-  // As it lies in memory, for a cache and not for keeping.
+  // Returns the pool's bytes as they lie in memory, which suits a cache but not lasting storage.
   std::string Save() const;
   // Takes what Save() gave for the same model and length. Otherwise it may return false, and then
   // changes nothing.
   bool Restore(absl::string_view saved);
 
-  // Whether no tour has been added.
+  // Returns whether no tour has been added.
   bool empty() const { return tours_ == 0; }
 
   // `rule` comes from Model::ResolveHeightRule().
   Histogram Unfold(HeightRule rule) const;
 
  private:
-  // mantissa / 2^exponent
+  // The number mantissa / 2^exponent.
   struct Exposure {
     double mantissa = 0;
     int32_t exponent = 0;
@@ -76,8 +76,8 @@ class Pool {
   double tours_ = 0;
   std::vector<double> batch_tours_;
   std::vector<Exposure> exposures_;
-  // As in Histogram, but without the last variant, and a replicate holds its change from the
-  // estimate.
+  // The sums are laid out as in Histogram, but without the last variant, and a replicate holds its
+  // change from the estimate.
   std::vector<double> sums_;
 };
 

@@ -19,9 +19,8 @@
 namespace permea {
 
 // A bin's channels are sums over its samples: of the weight; then of the weight times each fixed
-// quantity, in the order of their slots; then times each product of two of them, (0,0), (0,1), ...
-// (1,1),
-// ...
+// quantity, in the order of their slots; then times each product of two of them, in the order
+// (0,0), (0,1), ..., (1,1) and so on.
 inline int ChannelCount(const Model& model) {
   const int fixed = static_cast<int>(model.WithRole(Role::kFixed).size());
   return 1 + fixed + fixed * (fixed + 1) / 2;
@@ -35,10 +34,11 @@ struct Tally {
   };
 
   int length = 0;
-  // From enumeration: one batch of one tour, which holds every walk.
+  // An exact tally comes from enumeration. It has one batch of one tour, which holds every walk.
   bool exact = false;
   std::vector<int32_t> exponents;  // one for each bin
-  // 32, or 16 in a large job. Batches may differ in tours, and a very short job leaves some empty.
+  // There are 32 batches, or 16 in a large job. Batches may differ in tours, and a very short job
+  // leaves some empty.
   std::vector<Batch> batches;
 
   friend bool operator==(const Tally&, const Tally&) = default;

@@ -1,4 +1,4 @@
-// Pool::Unfold(): from the stored layout to the bins of one height rule.
+// Pool::Unfold(), which turns the stored layout into the bins of one height rule.
 #include <algorithm>
 #include <cmath>
 #include <deque>
@@ -88,7 +88,7 @@ Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& hi
           unseen};
 }
 
-// The runs of sorted images that fall in one unfolded bin.
+// Returns the runs of sorted images that fall in one unfolded bin.
 std::vector<absl::Span<const Image>> RunsOf(const std::vector<Image>& images) {
   std::vector<absl::Span<const Image>> runs;
   for (size_t begin = 0, end = 0; begin < images.size(); begin = end) {

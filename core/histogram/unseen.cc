@@ -12,7 +12,7 @@ namespace {
 // The part of a raw second moment below which a variance is rounding.
 constexpr double kVarianceRounding = 1e-13;
 
-// The first of the steps from `mean` to a value that the bin's walks can have, or 0.
+// Returns the first of the steps from `mean` to a value that the bin's walks can have, or 0.
 int FirstPossibleStep(const Model& model, const BinLayout& layout, const Counts& bin, Slot q,
                       double mean, std::initializer_list<int> steps) {
   for (int step : steps) {

@@ -16,15 +16,16 @@ namespace permea {
 // The channels of a Tally, for a weight of 1.
 using UnitSample = std::array<double, 10>;
 
-// The mean sample of a bin, whose channels lie `stride` apart.
+// Returns the mean sample of a bin, whose channels lie `stride` apart.
 UnitSample MeanSample(const double* sums, int channels, int stride);
 
-// If all samples of a visited bin agree on a fixed quantity, and its walks do not: a sample with
-// the nearest other value.
+// Returns a sample with the nearest other value of a fixed quantity, if all samples of a visited
+// bin agree on that quantity although its walks do not.
 std::optional<UnitSample> SampleWithOtherValue(const Model& model, const BinLayout& layout,
                                                const Counts& bin, const UnitSample& mean);
 
-// A sample for an unvisited bin: like its neighbour's, but with values that its own walks can have.
+// Returns a sample for an unvisited bin: like its neighbour's, but with values that its own walks
+// can have.
 UnitSample BorrowedSample(const Model& model, const BinLayout& layout, const Counts& bin,
                           const UnitSample& neighbour);
 

@@ -45,25 +45,26 @@ struct Lattice {
     return site;
   }
 
-  // What a step adds to one coordinate.
+  // Returns what a step adds to one coordinate.
   constexpr int Move(int direction, int axis) const {
     return forward_steps[direction / 2][axis] * (direction % 2 == 0 ? 1 : -1);
   }
 
-  // A bit for each direction that a walk of this length cannot take, whatever it has visited.
+  // Returns a bit for each direction that a walk of this length cannot take, whatever it has
+  // visited.
   constexpr int32_t MissingDirections(int length) const {
     return alternates ? (0xaaaa >> length % 2) & ((1 << directions()) - 1) : 0;
   }
 
-  // Whether forward step i is the unit step along axis i, as on the paper's lattices.
+  // Returns whether forward step i is the unit step along axis i, as on the paper's lattices.
   constexpr bool IsHypercubic() const {
     std::array<Site, kMostDirections / 2> unit_steps = {};
     for (int axis = 0; axis < dimension; ++axis) unit_steps[axis][axis] = 1;
     return !alternates && forward_steps == unit_steps;
   }
 
-  // Whether every closed path has an even length. That is so if every step changes the parity of
-  // the sum of some of the coordinates.
+  // Returns whether every closed path has an even length. That is so if every step changes the
+  // parity of the sum of some of the coordinates.
   constexpr bool IsBipartite() const {
     for (int axes = 1; axes < 1 << dimension; ++axes) {
       bool always_odd = true;
@@ -78,7 +79,7 @@ struct Lattice {
     return false;
   }
 
-  // How many of the first directions stay within the span of the first `axes` axes.
+  // Returns how many of the first directions stay within the span of the first `axes` axes.
   constexpr int DirectionsAlong(int axes) const {
     const auto leaves = [axes](const Site& step) {
       return std::any_of(step.begin() + axes, step.end(), [](int move) { return move != 0; });

@@ -3,7 +3,7 @@
 namespace permea {
 namespace {
 
-// The number of ways for `axes` non-negative integers to sum to at most `total`.
+// Returns the number of ways for `axes` non-negative integers to sum to at most `total`.
 int64_t SimplexSize(int axes, int64_t total) {
   if (axes == 3) return (total + 1) * (total + 2) * (total + 3) / 6;
   if (axes == 2) return (total + 1) * (total + 2) / 2;

@@ -33,8 +33,8 @@ class BinLayout {
   bool folded() const { return simplex_ && axes_ == 3; }
   bool signed_height() const { return signed_height_; }
 
-  // The coordinates of the bin that holds a walk. In place of a height, `walk` has the signed
-  // distance x. Quantities that are not binned become 0.
+  // Returns the coordinates of the bin that holds a walk. In place of a height, `walk` has the
+  // signed distance x. Quantities that are not binned become 0.
   Counts BinOf(Counts walk) const {
     if (folded()) {
       const int above = length_ - walk.below - walk.interface;
@@ -46,7 +46,7 @@ class BinLayout {
             walk.height * binned_.height};
   }
 
-  // Whether these coordinates, with 0 for the quantities that are not binned, name a bin.
+  // Returns whether these coordinates, with 0 for the quantities that are not binned, name a bin.
   bool Contains(const Counts& bin) const;
 
   // Requires Contains(bin).
@@ -66,7 +66,7 @@ class BinLayout {
     }
   }
 
-  // The largest value of a coordinate, when the coordinates before it add up to `taken`.
+  // Returns the largest value of a coordinate, when the coordinates before it add up to `taken`.
   int Largest(Slot q, int taken) const {
     return binned_[q] && simplex_ ? length_ - taken : largest_[q];
   }

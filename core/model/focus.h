@@ -18,8 +18,9 @@ using Focus = PerSlot<WeightRange>;
 absl::StatusOr<Focus> MakeFocus(const Model& model,
                                 const std::map<std::string, WeightRange>& given);
 
-// `count` values of the range, ascending and evenly spaced in the logarithm, both ends among them.
-// A range from 0 has 0 and then values from 1/4, or from a quarter of its top if that is less.
+// Returns `count` values of the range, ascending and evenly spaced in the logarithm, both ends
+// among them. A range from 0 has 0 and then values from 1/4, or from a quarter of its top if that
+// is less.
 std::vector<double> SpreadOver(const WeightRange& range, int count);
 
 }  // namespace permea

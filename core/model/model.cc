@@ -11,7 +11,7 @@
 namespace permea {
 namespace {
 
-// "b, w or y"
+// Joins names for a message, as in "b, w or y".
 std::string Choices(std::vector<std::string> names) {
   const std::string last = names.back();
   names.pop_back();

@@ -55,19 +55,21 @@ class Model {
   // These two fail if the model knows no weight, or no quantity, of that name.
   absl::StatusOr<Slot> FindWeight(absl::string_view name) const;
   absl::StatusOr<Slot> FindQuantity(absl::string_view name) const;
-  // The fixed weights, and 1 for the others. A query that names no weight has these.
+  // Returns the fixed weights, and 1 for the others. A query that names no weight has these.
   const Weights& fixed_weights() const { return fixed_weights_; }
 
-  // Whether it has the paper's quantities on a hypercubic lattice. More is known about such walks:
-  // their symmetries, and which bins they can reach.
+  // Returns whether it has the paper's quantities on a hypercubic lattice. More is known about such
+  // walks: their symmetries, and which bins they can reach.
   bool is_like_the_papers() const;
-  // Whether its counts obey v + m + h <= n, and its walks have mirror images; see bin_layout.h.
+  // Returns whether its counts obey v + m + h <= n, and its walks have mirror images; see
+  // bin_layout.h.
   bool has_simplex_bins() const;
   bool DependsOnTurns() const;
 
-  // The rule of a query that names none, which is also the rule of a fixed y.
+  // Returns the rule of a query that names none, which is also the rule of a fixed y.
   HeightRule height_rule() const { return height_rule_; }
-  // It does if it counts all of v, m and h, and y is not fixed.
+  // Returns whether a query may choose the rule. It may if the model counts all of v, m and h, and
+  // y is not fixed.
   bool offers_height_rules() const;
   // Returns the rule that a query gets, or why it cannot have the one that it asks for.
   absl::StatusOr<HeightRule> ResolveHeightRule(std::optional<HeightRule> asked) const;
@@ -76,7 +78,7 @@ class Model {
 
   // Two models are the same exactly when this text is. Stores and random streams depend on it.
   std::string Key() const;
-  // A name for people, such as "localised-bisolvent (w=6)".
+  // Returns a name for people, such as "localised-bisolvent (w=6)".
   std::string Title() const;
 
  private:

@@ -16,12 +16,12 @@ enum class WalkKind {
 };
 
 struct Preset {
-  // It goes into stores and random streams, so it can never change.
+  // The name goes into stores and random streams, so it can never change.
   const char* name;
   const char* summary;
   // A slot may be empty. The height can only be in the third.
   Quantities quantities;
-  // Each has another dimension, and the first is the default.
+  // No two lattices have the same dimension, and the first is the default.
   std::vector<const Lattice*> lattices;
   // For self-avoiding walks it is kClamped or kAbsolute.
   HeightRule height_rule = HeightRule::kClamped;

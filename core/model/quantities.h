@@ -16,9 +16,9 @@ template <typename T>
 using PerQuantity = PerSlot<T>;
 inline constexpr std::array kQuantities = kSlots;
 
-// "v", "m" or "h".
+// Returns "v", "m" or "h".
 inline absl::string_view QuantityName(Quantity q) { return kPaperQuantities[q]->name; }
-// "b", "w" or "y".
+// Returns "b", "w" or "y".
 inline absl::string_view WeightName(Quantity q) { return kPaperQuantities[q]->weight; }
 
 inline absl::StatusOr<Quantity> ParseWeightName(absl::string_view name) {

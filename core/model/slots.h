@@ -22,7 +22,8 @@ enum class Slot {
 };
 inline constexpr std::array kSlots = {Slot::kFirst, Slot::kSecond, Slot::kThird};
 
-// The members too are named after the paper's quantities. Code that serves any model indexes it.
+// A value for each slot. The members are named after the paper's quantities, so code that serves
+// any model indexes by Slot instead.
 template <typename T>
 struct PerSlot {
   T below{};

@@ -5,7 +5,8 @@
 
 namespace permea {
 
-// Raised by another thread to end a long computation, which looks at it every few milliseconds.
+// A flag that another thread raises to end a long computation, which looks at it every few
+// milliseconds.
 using StopFlag = std::atomic<bool>;
 
 }  // namespace permea

@@ -42,22 +42,22 @@ struct QuantityDefinition {
   int (*increment)(Step step) = nullptr;
 
   WeightRange default_focus = {0.25, 8};
-  // These two are for figures.
+  // Figures use this range for a linear axis, and begin to show the weight's effect at `example`.
   WeightRange linear_axis = {0.25, 5};
   double example = 2;
 
   bool is_height() const { return increment == nullptr; }
-  // No walk of this length has a larger count.
+  // Returns a count that no walk of this length exceeds.
   int Largest(int length) const;
   bool DependsOnTurns() const;
-  // Whether a walk and its mirror image in the interface can differ in it.
+  // Returns whether a walk and its mirror image in the interface can differ in it.
   bool DependsOnSide() const;
 
   // Accepts kSmallestWeight to kLargestWeight, and 0 if that has a meaning.
   absl::Status CheckWeight(double value) const;
 };
 
-// The shortest text that reads back as the same number.
+// Returns the shortest text that reads back as the same number.
 std::string FormatWeight(double weight);
 
 }  // namespace permea

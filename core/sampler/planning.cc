@@ -35,7 +35,8 @@ double BatchBytes(const Model& model, const std::vector<int>& lengths) {
   return BinsAt(model, lengths) * ChannelCount(model) * sizeof(double);
 }
 
-// Halving a length gives another, which phi^(n) needs, down to the lengths that are always kept.
+// Returns the short lengths, the multiples of `rung`, and the repeated halves of the longest, since
+// phi^(n) needs the half of a length.
 std::vector<int> Ladder(int longest, int rung) {
   std::set<int> lengths;
   for (int n = 1; n <= longest; ++n) {

@@ -16,7 +16,8 @@ struct PlanRequest {
   Focus focus;
   uint64_t seed = 0;
   uint64_t stream = 0;
-  // Beside `length`. Empty: all, or a ladder where they would be too large.
+  // The lengths to keep beside `length`. If it is empty, all are kept, or a ladder of them where
+  // all would be too large.
   std::vector<int> kept_lengths;
   // The job's first budget, which sets only how long the guide is learned.
   std::optional<double> seconds;
@@ -26,7 +27,8 @@ struct PlanRequest {
 // It allocates no tables, so it is quick at any size. It fails with kInvalidArgument.
 absl::StatusOr<Plan> MakePlan(const Model& model, const PlanRequest& request);
 
-// The most memory that the job holds, in bytes, with this many Samplers or learning tasks at once.
+// Returns the most memory that the job holds, in bytes, with this many Samplers or learning tasks
+// at once.
 double PeakBytes(const Plan& plan, int samplers);
 
 }  // namespace permea

@@ -23,15 +23,16 @@ struct Unit {
   uint64_t tours = 0;
 };
 
-// The unit that follows `units_before` units with `tours_before` tours in all. It has no tours once
-// the limit is reached. Units visit the batches in turn, and start small so that all fill early.
+// Returns the unit that follows `units_before` units with `tours_before` tours in all. It has no
+// tours once the limit is reached. Units visit the batches in turn, and start small so that all
+// fill early.
 Unit NextUnit(const Guide& guide, uint64_t units_before, uint64_t tours_before,
               std::optional<uint64_t> tour_limit);
 
-// One for each kept length, ascending.
+// Returns one tally for each kept length, ascending.
 std::vector<Tally> EmptyTallies(const Guide& guide);
 
-// Holds the scratch space and the samples of one unit. For one thread at a time, and reusable.
+// Holds the scratch space and the samples of one unit. It can be reused, by one thread at a time.
 class Sampler {
  public:
   explicit Sampler(std::shared_ptr<const Guide> guide);
@@ -42,7 +43,7 @@ class Sampler {
 
   // Adds the last unit to its batch. `tallies` began as EmptyTallies() of this plan.
   void AddTo(std::vector<Tally>& tallies) const;
-  // The steps that the last unit took.
+  // Returns the steps that the last unit took.
   uint64_t steps() const;
 
  private:

@@ -21,7 +21,7 @@ enum class Doubt {
   kLargeError,
 };
 
-// The cause and the remedy; empty for kNone.
+// Returns the cause and the remedy, or an empty text for kNone.
 absl::string_view DoubtText(Doubt doubt);
 
 struct Answer {
@@ -33,8 +33,9 @@ struct Answer {
   bool reliable() const { return doubt == Doubt::kNone; }
 };
 
-// For the error of a function of several answers, at any lengths and weights: evaluate it on each
-// replicate, and give the results to JackknifeError(). Replicate k means the same tours in all.
+// An answer with its replicates. To find the error of a function of several answers, at any lengths
+// and weights, evaluate it on each replicate, and give the results to JackknifeError(). Replicate k
+// means the same tours in all.
 struct ReplicatedAnswer {
   Answer answer;
   std::array<Fields, kMostReplicates> replicates;

@@ -8,12 +8,12 @@
 namespace permea {
 namespace {
 
-// Of the symmetric matrix with rows (a, off) and (off, b).
+// Returns the larger eigenvalue of the symmetric matrix with rows (a, off) and (off, b).
 double LargerEigenvalue(double a, double b, double off) {
   return (a + b) / 2 + std::sqrt((a - b) * (a - b) / 4 + off * off);
 }
 
-// In closed form, because a diagram asks for a million of them.
+// Uses a closed form, because a diagram asks for a million eigenvalues.
 double LargestEigenvalue(const Fields& fields) {
   double v = fields[Field::kVarianceV];
   double m = fields[Field::kVarianceM];

@@ -12,7 +12,7 @@
 
 namespace permea {
 
-// In the order of a query's columns. V, M and H stand for the three slots.
+// The fields, in the order of a query's columns. V, M and H stand for the three slots.
 enum class Field {
   kLogZ,
   kFreeEnergy,  // ln Z / n
@@ -38,7 +38,7 @@ struct FieldDescription {
   bool spans_decades = false;
 };
 FieldDescription DescribeField(const Quantities& quantities, Field field);
-// The name in the paper's models, for other projects.
+// Returns the field's name in the paper's models. It is meant for other projects.
 absl::string_view FieldName(Field field);
 
 // Lists, in order, all fields but those of the model's omitted quantities.
@@ -47,7 +47,7 @@ std::vector<Field> ReportedFields(const Model& model);
 constexpr Field DensityField(Slot q) {
   return static_cast<Field>(static_cast<int>(Field::kDensityV) + static_cast<int>(q));
 }
-// The variance, if p is q.
+// Returns the field of the covariance of p and q, which is the variance if p is q.
 constexpr Field CovarianceField(Slot p, Slot q) {
   const int sum = static_cast<int>(p) + static_cast<int>(q);
   return static_cast<Field>(p == q ? static_cast<int>(Field::kVarianceV) + sum / 2

@@ -76,7 +76,7 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
   };
   answer.value = fields_of(0);
   const int replicates = total.variants - 2;
-  // In place, because a copy would wait for each eigenvalue in turn.
+  // The replicates are built in place, because a copy would wait for each eigenvalue in turn.
   for (int k = 0; k < replicates; ++k) new (&result.replicates[k]) Fields(fields_of(k + 1));
   std::fill(result.replicates.begin() + replicates, result.replicates.end(), answer.value);
   const Fields variance = VarianceOf(result);

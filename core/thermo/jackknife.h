@@ -1,4 +1,4 @@
-// Internal to this folder: from the last cell of a chain of sums to values and errors.
+// Internal to this folder: turns the last cell of a chain of sums into values and errors.
 #ifndef PERMEA_CORE_THERMO_JACKKNIFE_H_
 #define PERMEA_CORE_THERMO_JACKKNIFE_H_
 

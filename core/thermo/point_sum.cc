@@ -12,15 +12,16 @@ namespace {
 
 // Errors need fewer digits than values.
 constexpr int kBitsForValuesOnly = 20;
-// Of the relative noise of a field, against that of Z.
+// A field whose relative noise is below this part of that of Z needs double precision.
 constexpr double kDeepestCancellation = 1e-3;
 // Rounding could take a replicate that has lost its only sample below zero.
 constexpr double kLightestReplicate = 1e-6;
 
-// Along Tiles::axes. That of a zero weight is finite, so that 0^0 is 1.
+// The binary logarithms of the weights, in the order of Tiles::axes. That of a zero weight is
+// finite, so that 0^0 is 1.
 using Slopes = std::array<float, 3>;
 
-// The binary logarithm of what the weights and the scale make of bin 0.
+// Returns the binary logarithm of what the weights and the scale make of bin 0.
 float LogFactor(const TileHeading& heading, const Slopes& slopes) {
   return static_cast<float>(heading.scale) + slopes[0] * heading.first[0] +
          slopes[1] * heading.first[1] + slopes[2] * heading.first[2];
@@ -43,7 +44,8 @@ void RaiseToHeaviestBin(const Tiles& tiles, size_t tile, const Slopes& slopes, P
   }
 }
 
-// The tiles that matter, in order, without their offsets and factors. Also finds the heaviest bin.
+// Returns the tiles that matter, in order, without their offsets and factors. Also finds the
+// heaviest bin.
 std::vector<TileTerm> SelectTiles(const Tiles& tiles, const Slopes& slopes, int bits, Peak& peak) {
   const auto count = static_cast<int32_t>(tiles.headings.size());
   const auto bounds = std::make_unique_for_overwrite<float[]>(count);

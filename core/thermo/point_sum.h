@@ -8,11 +8,12 @@
 
 namespace permea {
 
-// What the last of a chain of stages would hold: values to ten digits, and errors to three.
+// Returns what the last of a chain of stages would hold, with values to ten digits and errors to
+// three.
 Table SumAtPoint(const Tiles& tiles, const Weights& weights);
 
-// Whether the noise cancels so well in some field, by symmetry or otherwise, that the error from
-// SumAtPoint() is mostly rounding.
+// Returns whether the noise cancels so well in some field, by symmetry or otherwise, that the error
+// from SumAtPoint() is mostly rounding.
 bool NeedsDoublePrecision(const Answer& answer);
 
 }  // namespace permea

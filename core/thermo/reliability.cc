@@ -5,7 +5,7 @@
 namespace permea {
 namespace {
 
-// With fewer, Student's t alone gives deviations an RMS above 1.13.
+// With fewer batches, Student's t alone gives deviations an RMS above 1.13.
 constexpr double kFewestBatches = 10;
 constexpr double kFewestSamples = 200;
 // The samples of a tour are correlated, so many of them can still be few tours. This is the error

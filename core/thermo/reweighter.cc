@@ -56,9 +56,10 @@ struct Reweighter::State {
   size_t bytes = 0;
   std::vector<Counts> counts;  // of the table's cells
   Table table;
-  // For a single point, unless the bins are in one line or have the moments of fixed quantities.
+  // The tiles answer single points. There are none if the bins lie in one line or have the moments
+  // of fixed quantities.
   Tiles tiles;
-  // By summing order, each from its first use on.
+  // There is a chain for each summing order, which is made at its first use.
   mutable Mutex chains_mutex;
   mutable std::map<std::vector<Slot>, std::vector<Lines>> chains ABSL_GUARDED_BY(chains_mutex);
 };

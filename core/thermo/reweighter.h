@@ -20,7 +20,7 @@ namespace permea {
 // list stands for the one value in Model::fixed_weights().
 using WeightGrid = PerSlot<std::vector<double>>;
 
-// The grid of one point.
+// Returns the grid of one point.
 inline WeightGrid GridAt(const Weights& weights) {
   return {{weights[Slot::kFirst]}, {weights[Slot::kSecond]}, {weights[Slot::kThird]}};
 }
@@ -32,7 +32,7 @@ class Reweighter {
   const Model& model() const;
   int length() const;
   bool exact() const;
-  // The memory that it and its copies hold between them.
+  // Returns the memory that it and its copies hold between them.
   size_t bytes() const;
 
   Answer At(const Weights& weights) const;
@@ -46,9 +46,9 @@ class Reweighter {
   std::shared_ptr<const State> state_;
 };
 
-// Answers a grid in order, on demand, in memory that does not depend on the number of points. Far
-// faster than point by point, with which it agrees to ten digits in values and three in errors. For
-// one thread at a time; it may outlive the Reweighter.
+// Answers a grid in order, on demand, in memory that does not depend on the number of points. It is
+// far faster than point by point, with which it agrees to ten digits in values and three in errors.
+// It is for one thread at a time, and may outlive the Reweighter.
 class GridScan {
  public:
   GridScan(const Reweighter& reweighter, WeightGrid grid);
@@ -57,9 +57,9 @@ class GridScan {
   ~GridScan();
 
   bool done() const;
-  // The next `count` points, or fewer at the end or once stopped. A stopped scan can go on.
+  // Returns the next `count` points, or fewer at the end or once stopped. A stopped scan can go on.
   std::vector<Answer> Next(size_t count, const StopFlag& stop);
-  // The next point. Requires !done().
+  // Returns the next point. Requires !done().
   ReplicatedAnswer NextWithReplicates();
 
  private:

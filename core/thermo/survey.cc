@@ -7,7 +7,7 @@
 namespace permea {
 
 Survey SurveyFocus(const Reweighter& reweighter, const Focus& focus) {
-  // By the number of weights that vary.
+  // How many values each weight takes, indexed by the number of weights that vary.
   constexpr std::array kValuesPerWeight = {1, 32, 16, 9};
   int axes = 0;
   for (Slot q : kSlots) axes += focus[q].low < focus[q].high;

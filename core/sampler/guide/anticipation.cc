@@ -78,7 +78,8 @@ std::vector<int8_t> MakeAnticipation(const Lattice& lattice) {
       sum += next[i];
       sum_of_squares += next[i] * next[i];
     }
-    // Sampling meets a history in proportion to its promise, so this makes the mean that it sees 1.
+    // Sampling meets a history in proportion to its promise. This scale makes the mean promise that
+    // it meets equal to 1.
     for (size_t i = 0; i < walks.size(); ++i) {
       promise[walks[i].code] = next[i] * sum / sum_of_squares;
     }

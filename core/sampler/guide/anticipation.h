@@ -23,11 +23,12 @@ constexpr int HistoryBits(const Lattice& lattice) { return 16 - 16 % DirectionBi
 // Entries are in units of 2^kAnticipationBits ticks, so that one fits in a byte.
 inline constexpr int kAnticipationBits = 4;
 
-// The logarithm of the promise of a step, at [history << DirectionBits + direction]. It is 0 for a
-// typical step, and for a history that no walk has, such as that of the first steps.
+// Returns the logarithm of the promise of a step, at [history << DirectionBits + direction]. It is
+// 0 for a typical step, and for a history that no walk has, such as that of the first steps.
 std::vector<int8_t> MakeAnticipation(const Lattice& lattice);
 
-// The history of a walk that has taken no step: back and forth, which matches no real history.
+// Returns the history of a walk that has taken no step: back and forth, which matches no real
+// history.
 constexpr uint32_t EmptyHistory(const Lattice& lattice) { return 1u << DirectionBits(lattice); }
 
 }  // namespace permea

@@ -15,7 +15,7 @@ inline constexpr int kWalksPerTour = 32;
 
 class Guide {
  public:
-  // For walks up to the last of `tallied_lengths`, which ascend.
+  // Makes a guide for walks up to the last of `tallied_lengths`, which ascend.
   Guide(Plan plan, std::vector<int> tallied_lengths,
         std::shared_ptr<const std::vector<int8_t>> anticipation);
 
@@ -30,12 +30,13 @@ class Guide {
   const std::vector<int32_t>& importance(int length) const { return importance_[length]; }
   const std::vector<int8_t>& anticipation() const { return *anticipation_; }
 
-  // The weights that walks carry as they grow, in ticks: close to the model's fixed weights.
-  // Whoever tallies them must correct for the difference.
+  // Returns the weights that walks carry as they grow, in ticks: close to the model's fixed
+  // weights. Whoever tallies them must correct for the difference.
   const PerSlot<int32_t>& carried_weights() const { return carried_weights_; }
 
-  // For each slot, what each of kKindsOfStep adds to its count, in so many bits each and with the
-  // first kind lowest. It is 0 for the height, and for a quantity that is omitted.
+  // For each slot, increments() packs what each of kKindsOfStep adds to its count, in
+  // kIncrementBits bits each and with the first kind lowest. It is 0 for the height, and for a
+  // quantity that is omitted.
   static constexpr int kIncrementBits = 4;
   const PerSlot<int32_t>& increments() const { return increments_; }
 

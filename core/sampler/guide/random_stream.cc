@@ -5,7 +5,8 @@
 namespace permea {
 namespace {
 
-// 64-bit FNV-1a. The library hashes on offer may change between versions or processes.
+// Returns the 64-bit FNV-1a hash. The library hashes on offer may change between versions or
+// processes.
 uint64_t StableHash(const std::string& text) {
   uint64_t hash = 0xcbf29ce484222325;
   for (unsigned char byte : text) hash = (hash ^ byte) * 0x100000001b3;

@@ -17,7 +17,7 @@ inline constexpr int kTickBits = 8;
 inline constexpr int kTicksPerOctave = 1 << kTickBits;
 inline constexpr double kLogPerTick = std::numbers::ln2 / kTicksPerOctave;
 
-// From a natural logarithm. Only a forged guide reaches the bound, or gives NaN.
+// Converts a natural logarithm to ticks. Only a forged guide reaches the bound, or gives NaN.
 inline int32_t ToTicks(double log) {
   constexpr double kLargestLog = 1e6;
   const double bounded = log < kLargestLog ? std::max(log, -kLargestLog) : kLargestLog;

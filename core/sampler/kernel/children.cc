@@ -16,7 +16,7 @@ HWY_BEFORE_NAMESPACE();
 namespace permea::HWY_NAMESPACE {
 namespace {
 
-// BinLayout::BinOf() and Index() for the folded layout.
+// A vectorised BinLayout::BinOf() and Index() for the folded layout.
 class FoldedBins {
  public:
   explicit FoldedBins(const BinLayout& layout) : length_(layout.length()), size_(layout.size()) {}
@@ -38,8 +38,8 @@ class FoldedBins {
   int32_t size_;
 };
 
-// The same for a simplex with up to two axes, in which the start of a row is quadratic in its
-// number.
+// The bin numbering of a simplex with up to two axes, in which the start of a row is quadratic in
+// its number.
 class PlaneBins {
  public:
   PlaneBins(const BinLayout& layout, const Model& model) {
@@ -74,7 +74,7 @@ class PlaneBins {
   int first_ = 0;
 };
 
-// The same for a box.
+// The bin numbering of a box.
 class BoxBins {
  public:
   explicit BoxBins(const BinLayout& layout) {
@@ -94,14 +94,15 @@ class BoxBins {
   Counts strides_;
 };
 
-// The place of a step that does not turn, in one of Guide::increments(). A turn adds kTurnPlace.
+// Returns the place of a step that does not turn, in one of Guide::increments(). A turn adds
+// kTurnPlace.
 HWY_INLINE Ints PlaceOfStep(Ints distance) {
   static_assert(Guide::kIncrementBits == 4);
   return hn::ShiftLeft<2>(hn::Min(hn::Max(distance + All(1), All(0)), All(2)));
 }
 constexpr int kTurnPlace = 3 * Guide::kIncrementBits;
 
-// The counts of one slot after a step.
+// Returns the counts of one slot after a step.
 HWY_INLINE Ints Counted(const int32_t* counts, int32_t increments, Ints place) {
   return Read(counts) + ((All(increments) >> place) & All((1 << Guide::kIncrementBits) - 1));
 }

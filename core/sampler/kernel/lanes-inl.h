@@ -28,21 +28,21 @@ HWY_INLINE void Write(int32_t* rows, Ints values) { hn::Store(values, IntTag(), 
 HWY_INLINE Ints LookUp(const int32_t* table, Ints index) {
   return hn::GatherIndex(IntTag(), table, index);
 }
-// -1 where chosen, and 0 elsewhere.
+// Returns -1 where chosen, and 0 elsewhere.
 HWY_INLINE Ints MinusOneIf(Choice choice) { return hn::VecFromMask(IntTag(), choice); }
 HWY_INLINE Ints ShiftDown(Ints values, int bits) {
   const hn::RebindToUnsigned<IntTag> u;
   return hn::BitCast(IntTag(), hn::ShiftRightSame(hn::BitCast(u, values), bits));
 }
 
-// The entry of a falling, level or rising child.
+// Returns the entry of a falling, level or rising child.
 HWY_INLINE Ints ByRise(const std::array<int32_t*, 3>& columns, Ints rise, int walk) {
   const Ints level_or_fall =
       hn::IfThenElse(rise < All(0), Read(columns[0] + walk), Read(columns[1] + walk));
   return hn::IfThenElse(rise > All(0), Read(columns[2] + walk), level_or_fall);
 }
 
-// Whether a step in this direction would repeat the walk's last one.
+// Returns whether a step in this direction would repeat the walk's last one.
 template <const Lattice& kLattice>
 HWY_INLINE Choice GoesStraight(const SwarmView& walks, Ints direction, int walk) {
   constexpr int kLastDirection = (1 << DirectionBits(kLattice)) - 1;

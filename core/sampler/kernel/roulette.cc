@@ -21,23 +21,23 @@ namespace {
 
 constexpr int kChanceBits = 30;
 constexpr int32_t kCertain = 1 << kChanceBits;
-// The walks that play at once. Their working stays in the first-level cache.
+// The number of walks that play at once. Their scratch data stay in the first-level cache.
 constexpr int kBlock = 256;
 
 using Block = std::array<int32_t, kBlock>;
 
 HWY_INLINE Ints FractionOf(Ints chance) { return chance & All(kCertain - 1); }
 
-// The units of gain that bring a surplus nearest to 0.
+// Returns the units of gain that bring a surplus nearest to 0.
 HWY_INLINE Ints GainFor(Ints surplus) {
   const Ints half = All(1 << (Roulette::kGainBits - 1));
   return hn::Min(hn::Max(hn::ShiftRight<Roulette::kGainBits>(half - surplus), All(0)), All(127));
 }
 
-// 2^(-gain / 4)
+// Returns 2^(-gain / 4), in units in which kCertain is 1.
 HWY_INLINE Ints ChanceFor(Ints gain) {
   const Choice odd = hn::TestBit(gain, All(1));
-  // Within an octave: kCertain times 1, 2^(-1/4), 2^(-1/2) or 2^(-3/4).
+  // Within an octave, the chance is kCertain times 1, 2^(-1/4), 2^(-1/2) or 2^(-3/4).
   const Ints first =
       hn::IfThenElse(hn::TestBit(gain, All(2)), hn::IfThenElse(odd, All(638450708), All(759250125)),
                      hn::IfThenElse(odd, All(902905651), All(kCertain)));
@@ -70,8 +70,8 @@ HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int directio
       ByDirection<kLattice>(walks.turning_child_surplus, walks, flat_axes, direction, walk));
 }
 
-// Which walks share their rotors. In a model like the paper's that is symmetric, a walk below
-// the interface plays as its mirror image, in which the last two directions are exchanged.
+// Decides which walks share their rotors. In a model like the paper's that is symmetric, a walk
+// below the interface plays as its mirror image, in which the last two directions are exchanged.
 template <const Lattice& kLattice>
 class States {
  public:
@@ -135,7 +135,7 @@ HWY_INLINE void Turn(uint32_t* HWY_RESTRICT rotors, const int32_t* HWY_RESTRICT 
   }
 }
 
-// The same with one rotor for each lane, whatever the walks' states.
+// Does as Turn() does, but with one rotor for each lane, whatever the walks' states.
 HWY_INLINE void TurnInLanes(uint32_t* rotors, int count, int32_t* probabilities) {
   for (int i = count; i % kMostLanes != 0; ++i) probabilities[i] = 0;  // the padding
   for (int i = 0; i < count; i += LaneCount()) {
@@ -146,12 +146,12 @@ HWY_INLINE void TurnInLanes(uint32_t* rotors, int count, int32_t* probabilities)
   }
 }
 
-// The chance that a child takes the one place that it contests with the later children, given the
-// fractional parts of its chance and of their total.
+// Returns the chance that a child takes the one place that it contests with the later children,
+// given the fractional parts of its chance and of their total.
 HWY_INLINE Ints ShareOf(Ints own, Ints later) {
   const hn::Rebind<float, IntTag> f;
   const Ints both = own + later;
-  // Past a whole number, the one that is left out is drawn instead.
+  // If the two parts add up to 1 or more, the draw is for the side that is left out instead.
   const Choice carries = both > All(kCertain - 1);
   const Ints part = hn::IfThenElse(carries, All(kCertain) - later, own);
   const Ints whole = hn::IfThenElse(carries, All(kCertain) - own + part, hn::Max(both, All(1)));
@@ -165,7 +165,8 @@ struct Chances {
   HWY_ALIGN std::array<Block, kLattice.directions()> total;  // of the sum up to this direction
 };
 
-// Also sets the gains, and replaces the blocked directions by those that are certain to survive.
+// Fills in `chances`, sets the gains, and replaces the blocked directions by those that are certain
+// to survive.
 template <const Lattice& kLattice>
 HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const Guide& guide,
                             int32_t* directions, Chances<kLattice>& chances) {

@@ -36,9 +36,10 @@ class Roulette {
   static constexpr int kGainBits = kTickBits - 2;
   static constexpr size_t kMostRotors = size_t{1} << 22;
 
-  // Those of one length.
+  // The rotors of one length.
   struct Rotors {
-    // [decision][lane]: between steps along the interface, which lead to one bin.
+    // These rotors choose between steps along the interface, which lead to one bin. They are
+    // indexed by [decision][lane].
     uint32_t* flat;
     uint32_t* by_state;  // [state][decision]
     int per_state;

@@ -25,7 +25,7 @@ class SampleSums {
   void Add(const Swarm& swarm, const int32_t* bins, const int32_t* surpluses);
   void Clear();
 
-  // [bin * channels + channel]; empty unless the length is tallied.
+  // Returns the sums at [bin * channels + channel], or none unless the length is tallied.
   absl::Span<const double> At(int length) const { return sums_[length]; }
 
  private:

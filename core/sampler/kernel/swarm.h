@@ -38,14 +38,15 @@ struct SwarmView {
   int length = 0;
 
   std::array<int32_t*, kLargestDimension> end = {};  // the endpoint's coordinates
-  // Signed where the interface has two sides; otherwise the fewest steps that lead back to it.
+  // The endpoint's distance from the interface. It is signed where the interface has two sides, and
+  // is otherwise the fewest steps that lead back to it.
   int32_t* distance;
   // In the slot of the height, this is `distance` again.
   PerSlot<int32_t*> counts;
   int32_t* history;  // as in anticipation.h
   int32_t* weight;   // in ticks, without the model's fixed weights
-  // More weight, from thinning a crowd. The roulette must not see it, or it would undo the
-  // thinning.
+  // The extra weight that comes from thinning a crowd. The roulette must not see it, or it would
+  // undo the thinning.
   int32_t* thinning;
 
   // A walk's children fall, stay level or rise. Each kind has its bin, and its surplus: the

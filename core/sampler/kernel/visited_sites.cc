@@ -50,8 +50,8 @@ HWY_INLINE Bytes DirectionsTo(uint32_t by_offset, Bytes offset) {
 #endif
 }
 
-// The directions that lead from an endpoint onto the sites that `wanted` marks in the rows of one
-// or more stretches. Bytes wrap, so all those sites must be within 254 steps.
+// Returns the directions that lead from an endpoint onto the sites that `wanted` marks in the rows
+// of one or more stretches. Bytes wrap, so all those sites must be within 254 steps.
 template <const Lattice& kLattice, size_t Stretches, int kFirstDirection = 0>
 HWY_INLINE int Blocked(const Point& end, const std::array<const uint8_t*, Stretches>& rows,
                        const uint8_t* wanted_in_first) {
@@ -86,7 +86,7 @@ HWY_INLINE int Blocked(const Point& end, const std::array<const uint8_t*, Stretc
   return blocked;
 }
 
-// From kRow - count on, it marks the first `count` sites of a row.
+// A mask that, read from index kRow - count on, marks the first `count` sites of a row.
 constexpr std::array<uint8_t, 2 * kRow> kFirstSites = [] {
   std::array<uint8_t, 2 * kRow> marks = {};
   std::fill_n(marks.begin(), kRow, 0xff);
@@ -101,7 +101,7 @@ HWY_INLINE Point EndOf(const std::array<int32_t*, kLargestDimension>& ends, int 
   return end;
 }
 
-// No walk leads from the point into the box in fewer steps.
+// Returns a lower bound on the number of steps from the point into the box.
 template <const Lattice& kLattice>
 HWY_INLINE int StepsTo(const VisitedSites::Box& box, const Point& point) {
   constexpr bool kOneAxisAtATime = kLattice.IsHypercubic();

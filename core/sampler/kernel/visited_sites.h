@@ -33,7 +33,7 @@ class VisitedSites {
   // Must be called once at each length, from 0.
   void Extend(int32_t* blocked);
 
-  // This goes with a copy of the swarm's row.
+  // Copies a walk's unfinished stretch. Call it whenever the walk's row in the swarm is copied.
   void Copy(int from, int to) {
     std::memcpy(&growing_[to * stride_], &growing_[from * stride_], stride_);
   }

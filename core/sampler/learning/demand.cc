@@ -9,7 +9,7 @@
 namespace permea {
 namespace {
 
-// By the number of binned quantities.
+// The most intervals on an axis of the grid, indexed by the number of binned quantities.
 constexpr std::array kMostIntervals = {0, 2048, 128, 40};
 
 // A measurement that missed the walks which matter is far too low, and would make the next round

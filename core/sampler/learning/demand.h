@@ -36,13 +36,13 @@ class Demand {
 
   size_t grid_size() const { return grid_.size(); }
   const std::vector<Knot>& knots() const { return knots_; }
-  // In ascending length.
+  // The knots must ascend in length.
   void set_knots(std::vector<Knot> knots) { knots_ = std::move(knots); }
 
-  // A knot from the logarithms of the measured counts of a length's bins.
+  // Makes a knot from the logarithms of the measured counts of a length's bins.
   Knot Measure(int length, absl::Span<const double> log_counts, const StopFlag& stop) const;
 
-  // The logarithm of the demand for one walk in each bin. Requires at least two knots.
+  // Returns the logarithm of the demand for one walk in each bin. Requires at least two knots.
   std::vector<double> At(int length) const;
 
  private:

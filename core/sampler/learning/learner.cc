@@ -89,7 +89,7 @@ struct Learner::State {
     sampled[task] = !stop;
   }
 
-  // Always in the order of the tasks, so that a restart changes no bit.
+  // Adds the samples in the order of the tasks, so that a restart changes no bit.
   std::vector<double> SumOfSamples(size_t knot, size_t tasks) const {
     std::vector<double> sums = restored.finished_tasks > 0
                                    ? restored.samples[knot]

@@ -23,13 +23,14 @@ class Guide;
 
 class Learner {
  public:
-  // Starts afresh, or from what Save() returned under the same plan. Quick: tasks do the work.
-  // A restored learner has a few tasks left even if it had finished. Fails with kDataLoss.
+  // Starts afresh, or from what Save() returned under the same plan. It is quick, since tasks do
+  // the work. A restored learner has a few tasks left even if it had finished. Fails with
+  // kDataLoss.
   static absl::StatusOr<std::unique_ptr<Learner>> Create(const Plan& plan,
                                                          absl::string_view saved = {});
   ~Learner();
 
-  // Of the present stage; 0 once the guide is frozen.
+  // Returns the number of tasks in the present stage, or 0 once the guide is frozen.
   int task_count() const;
   // Takes a fraction of a second. Different tasks may run at once. Returns false if it was
   // stopped, after which the learner is good only for Save().
@@ -50,7 +51,7 @@ class Learner {
   std::unique_ptr<State> state_;
 };
 
-// All stages, on the calling thread.
+// Runs all stages on the calling thread.
 std::shared_ptr<const Guide> LearnOnThisThread(const Plan& plan);
 
 }  // namespace permea

@@ -17,7 +17,7 @@ struct Strided {
   T& operator[](size_t i) const { return first[i * stride]; }
 };
 
-// out[k] = ln of the sum over i of exp(terms[i] + slopes[k] (lowest + i)).
+// Sets out[k] to ln of the sum over i of exp(terms[i] + slopes[k] (lowest + i)).
 void SumAlongAxis(absl::Span<const double> terms, int lowest, const std::vector<double>& slopes,
                   Strided<double> out) {
   const int count = static_cast<int>(terms.size());
@@ -37,7 +37,7 @@ void SumAlongAxis(absl::Span<const double> terms, int lowest, const std::vector<
 // Evaluates the upper envelope of lines in time proportional to their number plus the points'.
 class Envelope {
  public:
-  // out[i] = the largest intercepts[k] + slopes[k] (lowest + i).
+  // Sets out[i] to the largest intercepts[k] + slopes[k] (lowest + i).
   void Evaluate(const std::vector<double>& slopes, Strided<const double> intercepts, int lowest,
                 absl::Span<double> out) {
     hull_.resize(slopes.size());

@@ -1,4 +1,4 @@
-// Between bins and a grid of weights, in logarithms, one axis at a time.
+// Transforms between bins and a grid of weights, in logarithms, one axis at a time.
 #ifndef PERMEA_CORE_SAMPLER_LEARNING_LEGENDRE_H_
 #define PERMEA_CORE_SAMPLER_LEARNING_LEGENDRE_H_
 
@@ -18,12 +18,12 @@ struct LogWeightGrid {
   }
 };
 
-// For each point t of the grid, ln of the sum over bins q of exp(log_counts[q] + t.q), to about
-// 1e-4. An empty bin has a count of -infinity. Returns nonsense early once `stop` is raised.
+// Returns, for each point t of the grid, ln of the sum over bins q of exp(log_counts[q] + t.q), to
+// about 1e-4. An empty bin has a count of -infinity. Returns nonsense early once `stop` is raised.
 std::vector<double> LogPartitionSums(const BinLayout& layout, absl::Span<const double> log_counts,
                                      const LogWeightGrid& grid, const StopFlag& stop);
 
-// For each bin q, the largest t.q + offsets[t] over the points t of the grid.
+// Returns, for each bin q, the largest t.q + offsets[t] over the points t of the grid.
 std::vector<double> UpperEnvelope(const BinLayout& layout, const LogWeightGrid& grid,
                                   absl::Span<const double> offsets);
 

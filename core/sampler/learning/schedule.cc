@@ -14,7 +14,7 @@ constexpr double kStepsPerTask = 8e6;
 constexpr double kMostTasks = 32;
 constexpr double kBinsPerBuildTask = 1e6;
 
-// Each is about 1 / sqrt(2) of the next, from 1 and 2 up to the length.
+// Returns lengths from 1 and 2 up to `length`, each about 1 / sqrt(2) of the next.
 std::vector<int> KnotsUpTo(int length) {
   std::vector<int> knots;
   for (double n = length; n > 2.5; n /= std::sqrt(2.0)) {
@@ -36,7 +36,7 @@ double AmpleWalks(const Model& model, int length) {
 }  // namespace
 
 double AmpleLearningSteps(const Model& model, int length) {
-  // The two rounds at full length, and a geometric series of shorter ones.
+  // The factor covers the two rounds at full length, and a geometric series of shorter ones.
   return 2.3 * length * AmpleWalks(model, length);
 }
 

@@ -19,10 +19,10 @@ struct LearningRound {
 // and the last repeats the job's own, which the round before it could only predict.
 std::vector<LearningRound> LearningRounds(const Plan& plan);
 
-// The steps beyond which more learning no longer pays.
+// Returns the steps beyond which more learning no longer pays.
 double AmpleLearningSteps(const Model& model, int length);
 
-// Into how many tasks to split the building of a guide.
+// Returns the number of tasks into which the building of a guide is split.
 int BuildTaskCount(const Model& model, int longest);
 
 }  // namespace permea

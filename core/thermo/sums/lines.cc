@@ -5,7 +5,7 @@
 namespace permea {
 namespace {
 
-// A counting sort, over the box that the other axes span.
+// Groups the cells by a counting sort, over the box that the other axes span.
 Lines LinesAlong(Slot axis, absl::Span<const Counts> cells) {
   Counts lowest;
   Counts highest;

@@ -1,4 +1,4 @@
-// Internal to this folder: the cells of a table, grouped into lines along one axis.
+// Internal to core/thermo: the cells of a table, grouped into lines along one axis.
 #ifndef PERMEA_CORE_THERMO_SUMS_LINES_H_
 #define PERMEA_CORE_THERMO_SUMS_LINES_H_
 
@@ -29,8 +29,8 @@ struct Lines {
   std::vector<Counts> counts;   // of each line, with 0 on the axis
 };
 
-// Element i sums axes[i] out of the table that the ones before it leave. `cells` has the
-// coordinates of the first table's cells.
+// Returns a chain in which element i sums axes[i] out of the table that the ones before it leave.
+// `cells` has the coordinates of the first table's cells.
 std::vector<Lines> GroupAlong(absl::Span<const Slot> axes, absl::Span<const Counts> cells);
 
 }  // namespace permea

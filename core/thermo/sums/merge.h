@@ -1,4 +1,4 @@
-// Internal to this folder: the vectorised loop that adds cells into one, with a replicate in each
+// Internal to core/thermo: the vectorised loop that adds cells into one, with a variant in each
 // lane.
 #ifndef PERMEA_CORE_THERMO_SUMS_MERGE_H_
 #define PERMEA_CORE_THERMO_SUMS_MERGE_H_

@@ -15,7 +15,7 @@ int BitsThatMatter(absl::Span<const double> weights) {
     highest = std::max(highest, weight);
     if (weight > 0) lowest = std::min(lowest, weight);
   }
-  // Unlike weights make defects rare, and a covariance can rest on two of them.
+  // Weights that differ widely make defects rare, and a covariance can rest on two of them.
   const double rarity = highest / lowest;
   return std::min(kMostBits, kBitsAtUnitWeights + ExponentOf(rarity * rarity));
 }

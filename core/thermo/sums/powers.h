@@ -1,4 +1,4 @@
-// Internal to this folder: the powers of a weight, far beyond the range of a double, and which
+// Internal to core/thermo: the powers of a weight, far beyond the range of a double, and which
 // terms are too light to add.
 #ifndef PERMEA_CORE_THERMO_SUMS_POWERS_H_
 #define PERMEA_CORE_THERMO_SUMS_POWERS_H_
@@ -19,11 +19,11 @@ inline int ExponentOf(double positive) {
   return static_cast<int>(std::bit_cast<int64_t>(positive) >> 52) - 1023;
 }
 
-// At these weights, a term this many powers of two below another can be left out of their sum, and
-// fields keep ten digits.
+// Returns how many powers of two below another a term must be, at these weights, to be left out of
+// their sum while fields keep ten digits.
 int BitsThatMatter(absl::Span<const double> weights);
 
-// mantissa 2^exponent, with the mantissa in [1, 2). The exponent of zero is kNoWeight.
+// The number mantissa 2^exponent, with the mantissa in [1, 2). The exponent of zero is kNoWeight.
 struct Power {
   double mantissa;
   int32_t exponent;

@@ -1,4 +1,4 @@
-// Internal to this folder: one link in the chain of sums that takes a histogram to a single cell.
+// Internal to core/thermo: one link in the chain of sums that takes a histogram to a single cell.
 //
 // b^v w^m y^h is separable, so each stage applies one weight and sums one axis out. A grid runs a
 // stage again only when its weight, or that of an earlier stage, has changed.
@@ -15,7 +15,7 @@
 
 namespace permea {
 
-// For one thread at a time. `lines` must outlive it.
+// A stage is for one thread at a time. `lines` must outlive it.
 class Stage {
  public:
   // Only the shape of `input` matters here. Cells that are `bits` powers of two lighter than the

@@ -1,4 +1,4 @@
-// Internal to this folder: a histogram with some of its axes summed out.
+// Internal to core/thermo: a histogram with some of its axes summed out.
 //
 // A cell stands for all walks with the same values on the remaining axes. It knows the means and
 // covariances of the fixed quantities and of the axes that are gone. These are relative to an
@@ -46,7 +46,7 @@ struct Table {
   size_t cell_size() const { return ChannelsFor(static_cast<int>(known.size())) * variants; }
 };
 
-// The cells are the histogram's bins and then its gaps.
+// Returns a table whose cells are the histogram's bins and then its gaps.
 Table TableOf(Histogram histogram);
 
 }  // namespace permea

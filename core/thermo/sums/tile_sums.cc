@@ -70,7 +70,7 @@ HWY_INLINE void AddCounts(const Tiles& tiles, absl::Span<const TileTerm> run,
   }
 }
 
-// Sets weights[0].
+// Sets weights[0] to the weights of the run's bins.
 HWY_INLINE void Weigh(const Tiles& tiles, absl::Span<const TileTerm> run,
                       const Places<double>& steps, RunWeights& weights) {
   const Doubles tag;
@@ -90,7 +90,7 @@ struct SupportSums {
   Places<float> heaviest_unseen;
 };
 
-// Also sets weights[1] and weights[2].
+// Adds the run's TileSupport to `sums`, and sets weights[1] and weights[2].
 HWY_INLINE void AddSupport(const Tiles& tiles, absl::Span<const TileTerm> run, RunWeights& weights,
                            SupportSums& sums) {
   const Floats tag;
@@ -121,7 +121,7 @@ HWY_INLINE void AddSupport(const Tiles& tiles, absl::Span<const TileTerm> run, R
   }
 }
 
-// Two vectors of replicates at a time, since three sums alone would wait for each other.
+// Adds two vectors of replicates at a time, since three sums alone would wait for each other.
 HWY_INLINE void AddChanges(const Tiles& tiles, absl::Span<const TileTerm> run,
                            const RunWeights& weights, TileSums& sums) {
   const Floats tag;
@@ -144,7 +144,7 @@ HWY_INLINE void AddChanges(const Tiles& tiles, absl::Span<const TileTerm> run,
   }
 }
 
-// The leading terms whose tiles follow each other in one line, and are all faint or none.
+// Returns the leading terms whose tiles follow each other in one line, and are all faint or none.
 HWY_INLINE absl::Span<const TileTerm> FirstRun(absl::Span<const TileTerm> terms) {
   const TileTerm& head = terms.front();
   int size = 1;
@@ -175,7 +175,7 @@ TileSums SumAllTiles(const Tiles& tiles, absl::Span<const TileTerm> terms,
   RawMoments<Places<double>> counts = {};
   SupportSums support = {};
   RunWeights weights;
-  // Runs are too short for the processor to see them coming.
+  // The tiles are prefetched, since runs are too short for the processor to see them coming.
   const bool cached = tiles.changes.size() * sizeof(float) < kCacheBytes;
   const TileTerm* fetched = cached ? terms.end() : terms.begin();
   while (!terms.empty()) {

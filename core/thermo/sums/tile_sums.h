@@ -1,4 +1,4 @@
-// Internal to this folder: the vectorised loops that add up tiles at one point.
+// Internal to core/thermo: the vectorised loops that add up tiles at one point.
 #ifndef PERMEA_CORE_THERMO_SUMS_TILE_SUMS_H_
 #define PERMEA_CORE_THERMO_SUMS_TILE_SUMS_H_
 

@@ -1,4 +1,4 @@
-// Internal to this folder: a second copy of the bins, packed for answering one point.
+// Internal to core/thermo: a second copy of the bins, packed for answering one point.
 //
 // A grid shares its stages among many points. A lone point has to read every bin that matters, so
 // its time is that of the bytes that it reads. Here neighbours share a scale and a bound on their
@@ -27,7 +27,7 @@ struct alignas(64) TileCounts {
 // What only errors need.
 struct alignas(32) TileSupport {
   std::array<double, kTileSize> filled;  // the count with the unseen walks
-  // As in Cell, where `filled` is 1.
+  // These are as in Cell, in units in which `filled` is 1.
   std::array<float, kTileSize> variance;
   std::array<float, kTileSize> unseen;
   std::array<float, kTileSize> heaviest_unseen;
@@ -53,7 +53,8 @@ struct Tiles {
   std::vector<TileHeading> headings;  // line by line
   std::vector<TileCounts> counts;
   std::vector<TileSupport> supports;
-  // [(tile * kTileSize + bin) * padded_replicates + replicate], where `filled` is 1
+  // Each replicate's change from the estimate, in units in which `filled` is 1. The index is
+  // (tile * kTileSize + bin) * padded_replicates + replicate.
   std::vector<float> changes;
 };
 
