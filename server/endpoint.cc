@@ -23,10 +23,10 @@ constexpr int kMostCallsOnAConnection = 1024;
 // Reflection is the one service whose calls hold a thread.
 constexpr int kMostReflectionThreads = 16;
 constexpr int kHandshakeMilliseconds = 20'000;
-// Half of what clients are promised, since timers drift.
+// This is half of what clients are promised, since timers drift.
 constexpr int kLeastMillisecondsBetweenPings = 5'000;
-// For clients to read their last responses. An idle client never answers gRPC's farewell, so that
-// one is waited for this long.
+// The time that clients get to read their last responses. An idle client never answers gRPC's
+// farewell, so it is waited for this long.
 constexpr std::chrono::milliseconds kLinger(50);
 
 Histograms::Limits HistogramLimits(double memory_bytes) {
@@ -35,7 +35,8 @@ Histograms::Limits HistogramLimits(double memory_bytes) {
           .largest_load_bytes = memory_bytes};
 }
 
-// A worst case that is rarely near, so a small server is given more than its share.
+// Returns the memory for messages. Calls reserve it for a worst case that is rarely near, so a
+// small server is given more than its share.
 size_t MessageBytes(double memory_bytes) { return std::clamp(memory_bytes / 16, 0x1p28, 0x1p40); }
 
 void SetLimits(const Endpoint::Options& options, grpc::ServerBuilder& builder) {
@@ -86,8 +87,8 @@ absl::StatusOr<std::unique_ptr<Endpoint>> Endpoint::Start(JobManager& jobs,
                                                           const Options& options) {
   static std::once_flag once;
   std::call_once(once, [] {
-    // Never released: gRPC's last shutdown can wait ten seconds for a poller that a blocked write
-    // has started.
+    // This reference is never released, since gRPC's last shutdown can wait ten seconds for a
+    // poller that a blocked write has started.
     grpc_init();
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();

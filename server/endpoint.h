@@ -25,11 +25,12 @@ class Endpoint {
   };
 
   struct Options {
-    // "unix:PATH". A socket that is there is replaced, and is removed at the end.
+    // The address has the form "unix:PATH". A socket that is there is replaced, and is removed at
+    // the end.
     std::string local_address;
     std::optional<Guests> guests;
     int threads;
-    // Of the whole server. Calls take shares of it.
+    // The memory of the whole server. Calls take shares of it.
     double memory_bytes;
     std::chrono::milliseconds keepalive;
     CallReporter reporter;
@@ -39,7 +40,7 @@ class Endpoint {
   // Cancels the calls in flight, and waits for their work.
   ~Endpoint();
 
-  // As bound.
+  // Returns HOST:PORT as it was bound.
   const std::string& tcp_address() const;
   int calls_in_flight() const;
   double histogram_bytes() const;

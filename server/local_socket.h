@@ -18,16 +18,16 @@ struct LocalAddress {
   std::string private_path;
 };
 
-// Where the server of this directory listens, whichever process that is. Fails with
+// Returns where the server of this directory listens, whichever process that is. Fails with
 // kUnavailable if no server has been there yet, and kPermissionDenied if it is another user's.
 absl::StatusOr<LocalAddress> FindLocalAddress(const std::string& data_directory);
 
-// For the server that holds this directory: the address that FindLocalAddress() will give. If the
-// directory cannot hold a socket, or cannot keep others from it, that is a private address, and the
-// file "socket/elsewhere" names its folder.
+// Makes, for the server that holds this directory, the address that FindLocalAddress() will give.
+// If the directory cannot hold a socket, or cannot keep others from it, that is a private address,
+// and the file "socket/elsewhere" names its folder.
 absl::StatusOr<LocalAddress> NewLocalAddress(const std::string& data_directory);
 
-// An address in a new temporary folder, which goes with the last copy of the result.
+// Returns an address in a new temporary folder, which goes with the last copy of the result.
 absl::StatusOr<LocalAddress> NewPrivateAddress();
 
 }  // namespace permea

@@ -103,8 +103,8 @@ struct Server::Parts {
   std::string metrics_address;
   // It keeps Shutdown() from destroying the parts below while another method uses them.
   Mutex mutex;
-  // Destroyed from the last to the first. The socket must go while the store still holds the
-  // directory, or the next server's would be removed.
+  // These are destroyed from the last to the first. The socket must go while the store still holds
+  // the directory, or the next server's would be removed.
   server::JobJournal journal;
   std::shared_ptr<server::Metrics> metrics;
   std::unique_ptr<Store> store;
@@ -126,7 +126,7 @@ absl::Status Server::Parts::OpenJobs() {
                              std::chrono::duration<double>(options.checkpoint_interval).count(),
                          .product_version = ProductVersion(),
                          .observer = [this](const v1::Job& job) { journal.Note(job); }}));
-  // Before any call is taken, so that no client sees these jobs as stopped.
+  // This comes before any call is taken, so that no client sees these jobs as stopped.
   if (options.resume_interrupted_jobs) jobs->ResumeInterrupted();
   return absl::OkStatus();
 }
@@ -220,7 +220,8 @@ std::vector<std::string> Server::Shutdown(std::chrono::milliseconds grace) {
   const MutexLock lock(parts_->mutex);
   if (parts_->endpoint == nullptr) return {};
   parts_->endpoint->RefuseNewCalls();
-  // Beside the rest, since the web server takes its time and a time limit may be near.
+  // The metrics stop in parallel with the rest, since the web server takes its time and a time
+  // limit may be near.
   std::future<void> metrics_stopped;
   if (parts_->metrics != nullptr) {
     metrics_stopped = std::async(std::launch::async, [this] { parts_->metrics->StopExposing(); });

@@ -30,20 +30,21 @@ class Job;
 }  // namespace v1
 
 struct ServerOptions {
-  // Created if it is missing. Otherwise it must be empty or hold a Permea store.
+  // The directory is created if it is missing. Otherwise it must be empty or hold a Permea store.
   std::string data_directory;
   // HOST:PORT to listen on as well. Port 0 picks a free one.
   std::optional<std::string> tcp_address;
-  // Of the pool that runs jobs. 0: the CPUs that this process may use.
+  // The number of threads that run jobs. With 0, there is one for each CPU that this process may
+  // use.
   int threads = 0;
   // Whether the jobs that the last server left unfinished continue at once.
   bool resume_interrupted_jobs = false;
   // The most work that a crash can lose.
   std::chrono::milliseconds checkpoint_interval = std::chrono::seconds(25);
-  // Running jobs may take three quarters of it, and queries the rest. Default: the machine's
+  // Running jobs may take three quarters of it, and queries the rest. The default is the machine's
   // memory, or its cgroup's limit. It is never more than `ulimit -v` and `ulimit -d` leave.
   std::optional<double> memory_limit_bytes;
-  // For `tcp_address`.
+  // Who may call on `tcp_address`.
   AccessOptions access;
   // HOST:PORT on which Prometheus can read /metrics.
   std::optional<std::string> metrics_address;
@@ -57,26 +58,27 @@ class Server {
   // Fails with kAlreadyExists if, and only if, another server holds the directory, and then touches
   // nothing there. Fails with kInvalidArgument if the options are wrong in themselves.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const ServerOptions& options);
-  // Shuts down.
+  // Calls Shutdown().
   ~Server();
 
-  // Where its owner calls. Other processes do not find that of a store that may only be read.
+  // Returns the address on which the server's owner calls. If the store may only be read, other
+  // processes cannot find this address.
   LocalAddress local_address() const;
 
-  // HOST:PORT as bound; empty without the option.
+  // These return HOST:PORT as it was bound, or an empty string without the option.
   const std::string& tcp_address() const;
   const std::string& metrics_address() const;
-  // A gRPC target in this process, for a gateway that calls on behalf of others. Tokens are needed
-  // there as over TCP, but there is no TLS. Empty without ServerOptions::tcp_address.
+  // Returns a gRPC target in this process, for a gateway that calls on behalf of others. Tokens are
+  // needed there as over TCP, but there is no TLS. It is empty without ServerOptions::tcp_address.
   const std::string& guest_address() const;
 
-  // Whether any job is queued or running.
+  // Returns whether any job is queued or running.
   bool HasActiveJobs() const;
 
   // Stores active jobs as INTERRUPTED and tells their watchers. New calls fail with UNAVAILABLE;
   // those in flight get `grace` to finish. Then the directory is released. Returns as soon as all
-  // that is done, which is soonest if this process has dropped its own channels. Idempotent.
-  // The result is the ids of the jobs that this call interrupted.
+  // that is done, which is soonest if this process has dropped its own channels. It may be called
+  // again. The result is the ids of the jobs that this call interrupted.
   std::vector<std::string> Shutdown(std::chrono::milliseconds grace = std::chrono::seconds(2));
 
  private:
@@ -85,21 +87,22 @@ class Server {
   std::unique_ptr<Parts> parts_;
 };
 
-// The job that a request would create, with its defaults filled in, but with no id and no state.
+// Returns the job that a request would create, with its defaults filled in, but with no id and no
+// state.
 absl::StatusOr<v1::Job> PlanJob(const v1::CreateJobRequest& request);
 
-// Equal for two jobs if, and only if, one continues the other: they differ at most in their budgets
-// and threads. It is the same in every version.
+// Returns a name that is equal for two jobs if, and only if, one continues the other: they differ
+// at most in their budgets and threads. It is the same in every version.
 absl::StatusOr<std::string> WorkName(const v1::Job& job);
 
-// Whether HOST:PORT stands for loopback addresses alone.
+// Returns whether HOST:PORT stands for loopback addresses alone.
 bool IsLoopback(const std::string& address);
 
-// What every server of this version answers to Describe.
+// Returns what every server of this version answers to Describe.
 v1::Description BuiltInDescription();
 
-// "0.1.0+g1a2b3c4": the release and, if the build knew it, the commit. ".dirty" follows if the
-// sources differed from that.
+// Returns a version such as "0.1.0+g1a2b3c4": the release and, if the build knew it, the commit.
+// ".dirty" follows if the sources differed from that.
 std::string ProductVersion();
 
 }  // namespace permea

@@ -11,7 +11,7 @@ namespace {
 template <typename T>
 using Owned = std::unique_ptr<T, void (*)(T*)>;
 
-// Null if the text holds none.
+// Returns the first object in a PEM text, or null if it holds none.
 template <typename T>
 Owned<T> ReadPem(const std::string& text, T* (*read)(BIO*, T**, pem_password_cb*, void*),
                  void (*release)(T*)) {

@@ -43,7 +43,7 @@ grpc_server_credentials* NewTlsCredentials(const TlsIdentity& tls) {
 
 }  // namespace
 
-// Through gRPC's C interface, since its C++ credentials take no processor of headers without TLS.
+// Uses gRPC's C interface, since its C++ credentials take no processor of headers without TLS.
 std::shared_ptr<grpc::ServerCredentials> GatedCredentials(AccessPolicy policy,
                                                           RefusalObserver on_refusal) {
   grpc_server_credentials* const credentials =

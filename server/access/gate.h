@@ -13,7 +13,7 @@
 
 namespace permea::server {
 
-// Called on gRPC's threads, which may keep it after their server is gone.
+// It is called on gRPC's threads, which may keep it after their server is gone.
 using RefusalObserver = std::function<void(absl::string_view method, const absl::Status& refusal)>;
 
 std::shared_ptr<grpc::ServerCredentials> GatedCredentials(AccessPolicy policy,

@@ -12,7 +12,7 @@ struct AccessOptions {
   std::optional<std::string> token_file;
   std::optional<std::string> tls_cert_file;
   std::optional<std::string> tls_key_file;
-  // Clients must then show a certificate that one of these authorities has signed.
+  // If this is set, clients must show a certificate that one of these authorities has signed.
   std::optional<std::string> tls_client_ca_file;
   // Permits an address beyond loopback with neither tokens nor client certificates.
   bool allow_unauthenticated = false;

@@ -1,4 +1,4 @@
-// Who may make which call. Immutable, and safe on any thread.
+// Who may make which call. A policy is immutable, and safe on any thread.
 #ifndef PERMEA_SERVER_ACCESS_POLICY_H_
 #define PERMEA_SERVER_ACCESS_POLICY_H_
 
@@ -12,7 +12,7 @@
 
 namespace permea::server {
 
-// PEM texts.
+// The PEM texts that TLS needs.
 struct TlsIdentity {
   std::string certificates;
   std::string key;
@@ -28,7 +28,7 @@ struct AccessPolicy {
   static absl::StatusOr<AccessPolicy> Load(const AccessOptions& options, bool exposed,
                                            const Log& log);
 
-  // Ok, kUnauthenticated or kPermissionDenied. `authorization` is that header, or empty.
+  // Returns ok, kUnauthenticated or kPermissionDenied. `authorization` is that header, or empty.
   absl::Status Admit(absl::string_view method, absl::string_view authorization) const;
 
   std::optional<Tokens> tokens;

@@ -10,18 +10,18 @@
 
 namespace permea::server {
 
-// Each includes those before it.
+// Each right includes those before it.
 enum class Right { kNone, kRead, kWrite };
 
 class Tokens {
  public:
-  // Lines of "TOKEN [read-only|read-write] [# comment]". There must be at least one token.
+  // Parses lines of "TOKEN [read-only|read-write] [# comment]". There must be at least one token.
   static absl::StatusOr<Tokens> Parse(absl::string_view text);
 
   // The time that this takes does not depend on how nearly the token matches, or which.
   Right RightOf(absl::string_view token) const;
 
-  // In characters.
+  // Returns the length of the shortest token, in characters.
   size_t shortest() const { return shortest_; }
 
  private:

@@ -17,7 +17,7 @@ namespace permea::server {
 
 inline constexpr uint32_t kArchiveFormat = 1;
 
-// What a file of the present format begins with.
+// Returns what a file of the present format begins with.
 std::string ArchiveSignature();
 
 class ArchiveWriter {

@@ -14,7 +14,7 @@
 
 namespace permea::server {
 
-// Before compression.
+// The most that a block holds before compression.
 inline constexpr size_t kLargestBlockBytes = 1 << 20;
 
 class BlockWriter {
@@ -26,7 +26,7 @@ class BlockWriter {
   uint32_t checksum_ = 0;
 };
 
-// Fails with kDataLoss.
+// Reads the blocks of a file in order. Its methods fail with kDataLoss.
 class BlockReader {
  public:
   explicit BlockReader(std::istream& file) : file_(file) {}
@@ -44,7 +44,7 @@ class BlockReader {
   std::string content_;
 };
 
-// "the file is damaged (CAUSE)", with the remedy.
+// Returns the error "the file is damaged (CAUSE)", with the remedy.
 absl::Status DamagedFile(absl::string_view cause);
 
 }  // namespace permea::server

@@ -14,11 +14,11 @@
 namespace permea::server {
 namespace {
 
-// Far above any real count, and low enough that sums and JSON keep it.
+// This bound is far above any real count, and low enough that sums and JSON keep it.
 constexpr uint64_t kLargestCount = uint64_t{1} << 53;
 constexpr size_t kLongestText = 4096;
 
-// Whether this version would have made the same record from the job's spec.
+// Fails unless this version would have made the same record from the job's spec.
 absl::Status CheckIdentity(const JobRecord& record) {
   v1::JobSpec spec = record.job().spec();
   if (IsEnumeration(record)) spec.clear_kept_lengths();

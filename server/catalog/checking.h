@@ -13,7 +13,7 @@ namespace permea::server {
 absl::StatusOr<v1::CheckStoreResponse> CheckJob(Snapshot& snapshot, const JobRecord& record,
                                                 const StopFlag& stop);
 
-// For a job whose record speaks of a table that a repair did not find.
+// Returns the error for a job whose record speaks of a table that a repair did not find.
 absl::Status LostPart(uint64_t job);
 
 }  // namespace permea::server

@@ -89,7 +89,7 @@ class JobCatalog {
 
   mutable Mutex mutex_;
   std::map<uint64_t, Entry> jobs_ ABSL_GUARDED_BY(mutex_);
-  // Only active jobs have any.
+  // Only active jobs have watchers.
   mutable std::map<uint64_t, std::vector<std::weak_ptr<JobWatcher>>> watchers_
       ABSL_GUARDED_BY(mutex_);
 };

@@ -7,7 +7,7 @@
 
 namespace permea::server {
 
-// A Run::Method.
+// The Run::Method of an enumeration.
 absl::Status DriveEnumeration(Run& run);
 
 }  // namespace permea::server

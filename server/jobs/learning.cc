@@ -7,7 +7,7 @@
 namespace permea::server {
 namespace {
 
-// Of a job's progress, while nothing better is known.
+// The part of a job's progress that learning counts for, while nothing better is known.
 constexpr double kLearningShare = 0.1;
 
 absl::StatusOr<std::unique_ptr<Learner>> RestoreLearner(const Run& run, const Plan& plan) {

@@ -1,7 +1,7 @@
 // Tasks of one run, which the pool finishes in any order and the driver takes up in theirs.
 //
 // A task is stopped only by the destructor, so one that has been awaited is complete. Declare the
-// object after everything that its tasks use. For the driver alone.
+// object after everything that its tasks use. Only the driver may call.
 #ifndef PERMEA_SERVER_JOBS_ORDERED_TASKS_H_
 #define PERMEA_SERVER_JOBS_ORDERED_TASKS_H_
 
@@ -15,7 +15,8 @@
 
 namespace permea::server {
 
-// How many tasks keep this many threads busy while finished ones wait for an older, slower one.
+// Returns how many tasks keep this many threads busy while finished ones wait for an older, slower
+// one.
 inline int TaskWindow(int threads) { return threads + 2 + threads / 4; }
 
 class OrderedTasks {
@@ -25,7 +26,7 @@ class OrderedTasks {
   ~OrderedTasks();
 
   void Submit(std::function<void(const StopFlag&)> task);
-  // Submitted and not yet awaited.
+  // Returns the number of tasks that have been submitted and not yet awaited.
   int pending() const { return static_cast<int>(pending_.size()); }
 
   // Requires pending() > 0. Returns false, soon, if the run is stopped or out of time. Throws what

@@ -31,7 +31,7 @@ class Run {
     ThreadPool& pool;
     int threads;
     double checkpoint_seconds;
-    // Called by the driver a few times a second.
+    // The driver calls this a few times a second.
     std::function<void()> report;
   };
   // Returns ok once the job is complete, and kCancelled if it was stopped first. Any other status
@@ -40,16 +40,17 @@ class Run {
 
   Run(JobRecord record, Setting setting);
 
-  // For any thread.
+  // Any thread may call the methods of this group.
 
-  // The first reason stands: STATE_CANCELLED, STATE_INTERRUPTED or STATE_QUEUED.
+  // Asks the run to stop. The reason is STATE_CANCELLED, STATE_INTERRUPTED or STATE_QUEUED, and the
+  // first one given stands.
   void Stop(v1::Job::State reason);
   JobRecord Snapshot() const;
-  // Empty while the store has all that there is.
+  // Returns nothing if the run holds no tally of this length; the store then has all that there is.
   std::optional<Tally> CopyTally(int length) const;
   void AddCpuSeconds(double seconds) { cpu_seconds_ += seconds; }
 
-  // For the driver.
+  // Only the driver may call the methods from here on.
 
   // Returns the job as it stopped, which is also how it is stored.
   JobRecord Drive(Method method);
@@ -58,7 +59,7 @@ class Run {
   const StopFlag& stop() const { return stop_; }
   const JobRecord& record() const { return record_; }
   const std::vector<Tally>& tallies() const { return tallies_; }
-  // Over all of the job's runs, less their pauses.
+  // Returns the time of all of the job's runs, less their pauses.
   double elapsed_seconds() const;
   bool out_of_time() const;
 
@@ -69,10 +70,10 @@ class Run {
   // The next checkpoint includes what these two are given.
   void ChangeTallies(const std::function<void(std::vector<Tally>&)>& change);
   void SetSavedState(std::string state) { unsaved_state_ = std::move(state); }
-  // How long the work would still take if it had no limit of time.
+  // Notes how long the work would still take if it had no limit of time.
   void ExpectEndIn(double seconds);
 
-  // To be called often.
+  // Reports progress if a report is due. Call it often.
   void ReportIfDue();
   bool checkpoint_due() const { return elapsed_seconds() >= next_checkpoint_; }
   absl::Status SaveCheckpoint() { return Save(Snapshot()); }

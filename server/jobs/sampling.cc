@@ -59,7 +59,8 @@ void AddUnit(Run& run, const Slot& slot) {
   });
 }
 
-// Until the limit on tours or on precision; infinite if that cannot be foreseen.
+// Returns the steps until the limit on tours or on precision, or infinity if that cannot be
+// foreseen.
 double StepsLeft(const Run& run) {
   const JobRecord& record = run.record();
   const v1::Job& job = record.job();
@@ -85,7 +86,7 @@ absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const
   uint64_t units_submitted = record.units();
   uint64_t tours_submitted = record.job().tours();
 
-  // Unit i has slot i modulo their number.
+  // Unit i uses slots[i % slots.size()].
   std::vector<Slot> slots(TaskWindow(run.setting().threads));
   OrderedTasks tasks(run);
   while (!BudgetIsSpent(record)) {
@@ -118,7 +119,7 @@ absl::Status LearnAndSample(Run& run) {
   PERMEA_ASSIGN_OR_RETURN(const std::shared_ptr<const Guide> guide, LearnGuide(run, plan));
   PERMEA_RETURN_IF_ERROR(TakeUpTallies(run, *guide));
   run.SetPhase(v1::Job::PHASE_SAMPLING);
-  // One that the last stop cut short must come before the next unit, as it would have then.
+  // A survey that the last stop cut short must come before the next unit, as it would have then.
   PERMEA_RETURN_IF_ERROR(SurveyIfDue(run, plan));
   PERMEA_RETURN_IF_ERROR(SampleUnits(run, plan, guide));
   if (!BudgetIsSpent(run.record()) && !run.out_of_time()) return absl::CancelledError();

@@ -11,10 +11,11 @@
 
 namespace permea::server {
 
-// A Run::Method. Fails with kDeadlineExceeded if the time runs out before the first tour.
+// The Run::Method of a sampling job. Fails with kDeadlineExceeded if the time runs out before the
+// first tour.
 absl::Status DriveSampling(Run& run);
 
-// Whether the job has reached one of the limits of its budget.
+// Returns whether the job has reached one of the limits of its budget.
 bool BudgetIsSpent(const JobRecord& record);
 
 }  // namespace permea::server

@@ -10,7 +10,8 @@
 namespace permea::server {
 namespace {
 
-// A job overshoots its precision by about half of this.
+// The steps grow by at least this fraction between surveys. A job overshoots its precision by about
+// half of it.
 constexpr double kGrowth = 0.1;
 // A survey costs about as much as one step for each of the tally's sums, and a little beside.
 constexpr double kStepsPerSum = 1;

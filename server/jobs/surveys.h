@@ -9,7 +9,8 @@
 
 namespace permea::server {
 
-// The next survey ends the first whole round of batches that reaches this many steps in all.
+// Returns the total of steps at which the next survey is due. It comes at the end of the first
+// whole round of batches that reaches them.
 double NextSurveySteps(const Run& run);
 absl::Status SurveyIfDue(Run& run, const Plan& plan);
 

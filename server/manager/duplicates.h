@@ -7,14 +7,16 @@
 
 namespace permea::server {
 
-// Whether a run that arrives should take the place of the one that is held. The same run wins
-// whichever came first. Fails if the choice would lose samples, or would pull away an active job.
+// Returns whether a run that arrives should take the place of the one that is held. The same run
+// wins whichever came first. Fails if the choice would lose samples, or would pull away an active
+// job.
 absl::StatusOr<bool> Supersedes(const JobRecord& arriving, const JobRecord& held);
 
-// Whether the job that is `asked` for is the one that is `held`, perhaps with another budget.
+// Returns whether the job that is `asked` for is the one that is `held`, perhaps with another
+// budget.
 bool Continues(const v1::Job& asked, const v1::Job& held);
 
-// Why a new job with this one's stream is refused.
+// Returns the error that refuses a new job with the same random stream as `earlier`.
 absl::Status RepeatedStream(const JobRecord& earlier);
 
 }  // namespace permea::server

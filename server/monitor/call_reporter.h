@@ -1,4 +1,4 @@
-// Reports calls to the log and the metrics. Cheap to copy, and safe on any thread.
+// Reports calls to the log and the metrics. It is cheap to copy, and safe on any thread.
 #ifndef PERMEA_SERVER_MONITOR_CALL_REPORTER_H_
 #define PERMEA_SERVER_MONITOR_CALL_REPORTER_H_
 
@@ -13,7 +13,7 @@ namespace permea::server {
 struct CallReporter {
   // `method` is a name of the API, such as "Query".
   void ReportEnd(const char* method, const absl::Status& status, double seconds) const;
-  // For a call that the gate has turned away. `path` is whatever its caller sent.
+  // Reports a call that the gate has turned away. `path` is whatever its caller sent.
   void ReportRefusal(absl::string_view path, const absl::Status& refusal) const;
 
   Log log;

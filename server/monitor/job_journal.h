@@ -19,7 +19,7 @@ struct WorkDone {
   double cpu_seconds = 0;
 };
 
-// "queued", "running", ...
+// Returns the state as a word, such as "queued" or "running".
 std::string StateWord(v1::Job::State state);
 
 class JobJournal {
@@ -29,7 +29,8 @@ class JobJournal {
   // Takes each state of a job in order, from when it is queued. A state may come more than once.
   void Note(const v1::Job& job);
 
-  // By this process: what a job brings along from its checkpoint or from a file does not count.
+  // Returns the work of this process. What a job brings along from its checkpoint or from a file
+  // does not count.
   WorkDone work_done() const;
 
  private:

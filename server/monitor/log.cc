@@ -85,7 +85,7 @@ class LineWriter {
     return true;
   }
 
-  // Entries are made under the lock of the jobs, which a full pipe must not hold up.
+  // Entries are made under the lock of the JobCatalog, which a full pipe must not hold up.
   bool Send(const LogEntry& entry, absl::Time now) const {
     pollfd room = {.fd = descriptor_, .events = POLLOUT};
     if (poll(&room, 1, 0) != 1) return false;

@@ -28,7 +28,8 @@ struct LogEntry {
   bool rationed = false;
 };
 
-// Takes the entries at or above a level. Cheap to copy, and safe on any thread if its sink is.
+// Takes the entries at or above a level. It is cheap to copy, and safe on any thread if its sink
+// is.
 struct Log {
   bool Wants(LogLevel level) const { return sink && level >= least_level; }
   void operator()(const LogEntry& entry) const {
@@ -47,8 +48,8 @@ Log LogTo(int descriptor, LogFormat format, LogLevel least_level);
 // process. Call it before gRPC starts.
 void CaptureGrpcLog(Log log);
 
-// In double quotes and all ASCII: no text can end the line or steer a terminal. Bytes that are not
-// UTF-8 become U+FFFD.
+// Returns the text in double quotes and all in ASCII, so that it cannot end the line or steer a
+// terminal. Bytes that are not UTF-8 become U+FFFD.
 std::string JsonString(absl::string_view text);
 
 }  // namespace permea

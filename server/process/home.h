@@ -9,8 +9,8 @@ namespace permea {
 // settings file. A user that does not exist stays as it is, which is also Python's rule.
 std::string ExpandHome(const std::string& path);
 
-// What to tell the user if a file has the name `path` as it is written, and is passed over for the
-// one at home. Otherwise empty.
+// Returns what to tell the user if a file has the name `path` as it is written, and is passed over
+// for the one at home. Otherwise the result is empty.
 std::string RemarkOnLiteralTilde(const std::string& path);
 
 }  // namespace permea

@@ -25,7 +25,7 @@ constexpr rlim_t kFewestOpenFiles = 64;
 // `ulimit -s` is meant for the main thread, and is often far larger on a cluster.
 constexpr size_t kUsualStackBytes = 8 << 20;
 constexpr size_t kSmallStackBytes = 1 << 20;
-// For messages, RocksDB's buffers and the holes in the heap.
+// The reserve for messages, RocksDB's buffers and the holes in the heap.
 constexpr double kLibraryBytes = 48 << 20;
 
 rlim_t SoftLimit(int resource) {
@@ -58,7 +58,7 @@ void SetStackOfNewThreads(size_t bytes) {
   pthread_attr_destroy(&attributes);
 }
 
-// The last resort, for a thread on which nobody catches what the standard library throws.
+// Installs the last resort, for a thread on which nobody catches what the standard library throws.
 void ExplainTermination() {
   static const std::string no_memory = absl::StrCat("permea: out of memory", MemoryLimitRemark(),
                                                     "; ask for less, or allow it more\n");

@@ -16,15 +16,17 @@ namespace permea {
 // fails with kResourceExhausted and names it.
 absl::Status FitProcessToLimits();
 
-// How many of `wanted` more threads could start now, beside those that gRPC and RocksDB will start.
+// Returns how many of `wanted` more threads could start now, beside those that gRPC and RocksDB
+// will start.
 int StartableThreads(int wanted);
 inline bool HasRoomForThreads(int count) { return StartableThreads(count) == count; }
 
-// What the limits on address space and on data leave once this many more threads have started, less
-// a reserve for the libraries. Infinite if neither is set.
+// Returns what the limits on address space and on data leave once this many more threads have
+// started, less a reserve for the libraries. It is infinite if neither is set.
 double AddressableBytes(int threads);
 
-// For a message about memory: " under ulimit -v 500000", or nothing if there is no such limit.
+// Returns an ending for a message about memory, such as " under ulimit -v 500000", or nothing if
+// there is no such limit.
 std::string MemoryLimitRemark();
 
 // These are kResourceExhausted, and name the limit.

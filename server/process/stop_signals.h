@@ -6,8 +6,8 @@
 
 namespace permea {
 
-// The signals on which a program stores its work and leaves. Schedulers send the last three as a
-// warning that a limit is near.
+// Returns the signals on which a program stores its work and leaves. Schedulers send the last three
+// as a warning that a limit is near.
 inline std::vector<int> StopSignals() {
   std::vector<int> signals = {SIGINT, SIGTERM, SIGXCPU, SIGUSR1, SIGUSR2};
   struct sigaction hangup {};

@@ -23,7 +23,8 @@ using permea::web::Gateway;
 
 constexpr int kFailure = 1;
 
-// Blocked before any thread starts, so that all inherit the mask and only one waits for them.
+// Call it before any thread starts, so that all inherit the mask and only one waits for the
+// signals.
 sigset_t BlockStopSignals() {
   sigset_t signals;
   sigemptyset(&signals);
@@ -42,7 +43,8 @@ void ReturnFreedMemory() {
   mallopt(M_TRIM_THRESHOLD, 2 << 20);
 }
 
-// Meanwhile it gives back the free pages inside the arenas, which no threshold reaches.
+// Waits for one of the signals. Meanwhile it gives back the free pages inside glibc's arenas, which
+// no threshold reaches.
 void AwaitSignal(const sigset_t& signals) {
   constexpr timespec kBetweenTrims = {.tv_sec = 10};
   while (sigtimedwait(&signals, nullptr, &kBetweenTrims) < 0) malloc_trim(0);

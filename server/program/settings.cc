@@ -52,7 +52,7 @@ class Flags {
   const std::string heading_;
 };
 
-// "8G", "1.5GiB", "512Mi" or bytes, in powers of 1024.
+// Parses "8G", "1.5GiB", "512Mi" or a number of bytes. The units are powers of 1024.
 double ParseBytes(const std::string& text) {
   char* end = nullptr;
   double bytes = std::strtod(text.c_str(), &end);

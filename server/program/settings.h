@@ -24,7 +24,8 @@ struct Settings {
   std::vector<std::string> remarks;  // for the log
 };
 
-// Or an exit status, once it has printed the help, the version or what is wrong.
+// Returns the settings, or else an exit status once it has printed the help, the version or what is
+// wrong.
 std::variant<Settings, int> ParseSettings(int argc, char** argv);
 
 }  // namespace permea

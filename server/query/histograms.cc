@@ -12,7 +12,8 @@
 namespace permea::server {
 namespace {
 
-// So at most a tenth of a thread goes to pooling one running model again and again.
+// With this staleness, at most a tenth of a thread goes to pooling one running model again and
+// again.
 constexpr double kStaleness = 10;
 
 size_t BytesKeptBy(const Reweighter& reweighter) { return reweighter.bytes(); }
@@ -107,7 +108,7 @@ absl::StatusOr<SharedReweighter> Histograms::Prepare(const Selection& selection,
 
 absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> Histograms::ReserveScan(
     const Reweighter& reweighter, const StopFlag& stop) {
-  // An estimate: the sums have one axis fewer than the histogram, and an index of its bins.
+  // This is an estimate: the sums have one axis fewer than the histogram, and an index of its bins.
   const int64_t bytes = reweighter.bytes() / 16;
   auto lease = memory_.Reserve(bytes, stop, /*own_bytes=*/reweighter.bytes());
   if (lease.ok()) (*lease)->Settle(bytes);

@@ -32,9 +32,10 @@ class Histograms {
  public:
   struct Limits {
     double cache_bytes;
-    // For all histograms that are loading, in use or cached, unless one call holds them all.
+    // The limit for all histograms that are loading, in use or cached, unless one call holds them
+    // all.
     double shared_bytes;
-    // For those of one call.
+    // The limit for the histograms of one call.
     double largest_load_bytes;
   };
 
@@ -47,12 +48,12 @@ class Histograms {
   // kResourceExhausted before they would pass a limit. Memory counts while the result lives.
   absl::StatusOr<std::shared_ptr<const Histogram>> Load(const Selection& selection, int length,
                                                         const StopFlag& stop);
-  // Remembers the most recent ones, until their sources change. The result may lag a little behind
-  // running jobs; see ReweighterCache. `own_bytes` are those of the call's earlier lengths.
+  // Remembers the most recent reweighters, until their sources change. The result may lag a little
+  // behind running jobs; see ReweighterCache. `own_bytes` are those of the call's earlier lengths.
   absl::StatusOr<SharedReweighter> Prepare(const Selection& selection, int length,
                                            const StopFlag& stop, int64_t own_bytes = 0);
 
-  // For the partial sums of a GridScan, which are its own.
+  // Reserves memory for the partial sums of a GridScan, which it shares with no other.
   absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> ReserveScan(const Reweighter& reweighter,
                                                                   const StopFlag& stop);
 
@@ -60,7 +61,7 @@ class Histograms {
 
  private:
   double PeakBytesOfLoad(const Selection& selection, int length) const;
-  // A Histogram, or what is made of one.
+  // Loads a Histogram, and returns it or the `Result` that is made of it.
   template <typename Result>
   absl::StatusOr<std::shared_ptr<const Result>> LoadAs(const Selection& selection, int length,
                                                        const StopFlag& stop, int64_t own_bytes);

@@ -15,14 +15,14 @@ namespace permea::server {
 
 class MemoryShare {
  public:
-  // Starts as the estimated peak of a load. It must not outlive its share.
+  // A reservation, which starts as the estimated peak of a load. It must not outlive its share.
   class Lease {
    public:
     Lease(const Lease&) = delete;
     Lease& operator=(const Lease&) = delete;
     ~Lease();
 
-    // Ends the load, which keeps this much.
+    // Ends the load, and keeps `bytes` reserved for its result.
     void Settle(int64_t bytes);
 
    private:

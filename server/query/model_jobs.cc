@@ -14,7 +14,7 @@ namespace {
 // A message travels in a gRPC header, which clients limit to a few kilobytes.
 constexpr size_t kMostListItems = 40;
 
-// FNV-1a. The padding and the last step let every byte reach the low bits.
+// Returns an FNV-1a hash. The padding and the last step let every byte reach the low bits.
 uint64_t StreamHash(const std::string& random_stream) {
   uint64_t hash = 0xcbf29ce484222325;
   for (const unsigned char byte : random_stream + "\n\n\n") hash = (hash ^ byte) * 0x100000001b3;

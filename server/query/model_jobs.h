@@ -30,8 +30,8 @@ class ModelJobs {
 
   const Model& model() const { return model_; }
   v1::Model Summary() const;
-  // One enumeration if there is one, and otherwise every job with samples there. The active ones
-  // come last, and the order does not depend on when or where the jobs ran.
+  // Returns one enumeration if there is one, and otherwise every job with samples there. The active
+  // ones come last, and the order does not depend on when or where the jobs ran.
   absl::StatusOr<std::vector<Source>> SourcesAt(int length) const;
 
  private:
@@ -53,7 +53,7 @@ class ModelJobs {
 // Summarises any model, with no job counted.
 v1::Model BareSummary(const Model& model);
 
-// Ascending numbers for a message: "1 to 32, 40 to 128 in steps of 8".
+// Lists ascending numbers for a message, as in "1 to 32, 40 to 128 in steps of 8".
 std::string CompactList(const std::vector<int>& numbers);
 
 }  // namespace permea::server

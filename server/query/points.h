@@ -23,7 +23,7 @@ class Points {
   bool has_above() const { return !above_.values.empty(); }
   double AboveAt(int64_t point) const { return above_.At(point, 1); }
 
-  // The same points in the same order, if they are a grid over the model's binned weights.
+  // Returns the same points in the same order, if they are a grid over the model's binned weights.
   std::optional<WeightGrid> AsGrid(const Model& model) const;
 
  private:

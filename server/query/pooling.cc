@@ -39,7 +39,8 @@ class Pooler {
     return absl::OkStatus();
   }
 
-  // The jobs whose hashes agree in the bits of the first `level` levels, which `group` spells out.
+  // Pools the jobs whose hashes agree in the bits of the first `level` levels, which `group` spells
+  // out.
   absl::StatusOr<Pool> PoolGroup(absl::Span<const Source> sources, int level = 0,
                                  const std::string& group = "") {
     const bool many = sources.size() >= kFewestJobsToCache;

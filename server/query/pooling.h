@@ -19,7 +19,7 @@ namespace permea::server {
 absl::StatusOr<Pool> PoolSources(const JobCatalog& jobs, const Model& model, int length,
                                  absl::Span<const Source> sources, const StopFlag& stop);
 
-// About how many more pools than one are in memory at once while this many jobs are pooled.
+// Returns about how many more pools than one are in memory at once while this many jobs are pooled.
 int PoolsOfBranches(size_t jobs);
 
 }  // namespace permea::server

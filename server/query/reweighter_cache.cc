@@ -30,7 +30,7 @@ absl::StatusOr<SharedReweighter> ReweighterCache::Find(
     entries_.splice(entries_.begin(), entries_, entry);
     if (SharedReweighter found = entry->alive.lock()) return found;
   }
-  // The others with this key have sources that have moved on.
+  // The other entries with this key have sources that have moved on.
   entries_.remove_if([&](const Entry& other) { return other.key == key && !other.preparing; });
   entry = entries_.insert(entries_.begin(), {key, sources});
   lock.Unlock();

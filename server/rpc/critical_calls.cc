@@ -81,7 +81,7 @@ absl::StatusOr<LineData> FindData(const JobCatalog& jobs, const Histograms& hist
   return LineData{lengths, std::make_shared<Selection>(selection)};
 }
 
-// One response for each line.
+// The responses of FindCriticalPoints, one for each line.
 class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
  public:
   CriticalChunks(Histograms& histograms, CriticalRequest request, std::vector<LineData> data,

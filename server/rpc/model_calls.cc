@@ -10,7 +10,7 @@
 namespace permea::server {
 namespace {
 
-// With 32 batches, 1.1 MB.
+// With 32 batches, such a chunk takes 1.1 MB.
 constexpr size_t kBinsPerChunk = 4096;
 
 class HistogramChunks final : public Chunks<v1::HistogramChunk> {

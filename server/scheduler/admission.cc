@@ -13,7 +13,7 @@
 namespace permea::server {
 namespace {
 
-// At one length. The kernel numbers them with 32 bits, whatever memory there is.
+// The most bins at one length. The kernel numbers them with 32 bits, whatever memory there is.
 constexpr int64_t kMostBins = 100'000'000;
 // Each running job has a thread that drives it.
 constexpr int kMostRunningJobs = 256;

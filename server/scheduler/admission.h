@@ -10,8 +10,8 @@
 
 namespace permea::server {
 
-// The most that the job holds on this many threads, in bytes. Fails with kResourceExhausted if that
-// is above `memory_bytes`, or if the job has too many bins.
+// Returns the most that the job holds on this many threads, in bytes. Fails with kResourceExhausted
+// if that is above `memory_bytes`, or if the job has too many bins.
 absl::StatusOr<double> MemoryToReserve(const JobRecord& record, int threads, double memory_bytes);
 
 struct MemoryClaim {
@@ -19,9 +19,9 @@ struct MemoryClaim {
   bool running;
 };
 
-// The places of the waiting jobs that start now, given all active jobs in the order of their turns.
-// A job may pass one that waits, but only in memory that this one will not need. So no job waits
-// for longer than those that came before it take.
+// Returns the places of the waiting jobs that start now, given all active jobs in the order of
+// their turns. A job may pass one that waits, but only in memory that this one will not need. So no
+// job waits for longer than those that came before it take.
 std::vector<size_t> JobsToStart(const std::vector<MemoryClaim>& jobs, double memory_bytes);
 
 }  // namespace permea::server

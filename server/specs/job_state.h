@@ -11,14 +11,15 @@ namespace permea::server {
 
 // Sets the job's time of update to the present.
 void StampUpdate(v1::Job& job);
-// Also stamps the update, and clears what belonged to the state before.
+// Sets the state, stamps the update, and clears what belonged to the state before.
 void SetState(v1::Job& job, v1::Job::State state);
 
 inline bool IsActive(const v1::Job& job) {
   return job.state() == v1::Job::STATE_QUEUED || job.state() == v1::Job::STATE_RUNNING;
 }
 
-// A path in a message need not be UTF-8, and a proto with such a string cannot be read back.
+// Returns the status's message in ASCII. A path in a message need not be UTF-8, and a proto with
+// such a string cannot be read back.
 std::string AsciiMessage(const absl::Status& status);
 
 }  // namespace permea::server

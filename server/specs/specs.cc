@@ -17,7 +17,7 @@
 namespace permea::server {
 namespace {
 
-// Below 2^53, so that it survives JSON.
+// Draws a seed below 2^53, so that it survives JSON.
 uint64_t DrawSeed() {
   std::random_device entropy;
   return std::uniform_int_distribution<uint64_t>(0, (uint64_t{1} << 53) - 1)(entropy);

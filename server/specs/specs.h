@@ -21,7 +21,7 @@ v1::HeightRule SpecOf(HeightRule rule);
 
 // Checks a spec and fills in its defaults, drawing a seed if need be. The record has no number yet.
 absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec);
-// The same for a job that takes over what `guide` has learned.
+// Does the same for a job that takes over what `guide` has learned.
 absl::StatusOr<JobRecord> NewGuidedRecord(v1::JobSpec spec, const JobRecord& guide);
 // Applies the request's budget and thread limit.
 absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& record);
@@ -29,12 +29,12 @@ absl::Status AmendJobRecord(const v1::ResumeJobRequest& request, JobRecord& reco
 bool IsEnumeration(const JobRecord& record);
 bool IsLearning(const JobRecord& record);
 bool IsSampling(const JobRecord& record);
-// kDataLoss unless the record is one that a job can be run and queried by.
+// Fails with kDataLoss unless the record is one that a job can be run and queried by.
 absl::Status CheckStoredRecord(const JobRecord& record);
-// The plan that a sampling job was created with, whatever this version would choose today.
+// Returns the plan that a sampling job was created with, whatever this version would choose today.
 absl::StatusOr<Plan> StoredPlan(const JobRecord& record);
 
-// A user's text, shortened and escaped for a message.
+// Returns a user's text, shortened and escaped for a message.
 std::string Quoted(absl::string_view text);
 
 }  // namespace permea::server

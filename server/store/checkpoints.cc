@@ -6,7 +6,7 @@
 namespace permea::server {
 namespace {
 
-// No machine could have sampled a larger one.
+// No machine could have sampled a larger tally.
 constexpr size_t kLargestTallyBytes = size_t{1} << 40;
 
 template <typename Decode>

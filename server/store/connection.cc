@@ -139,7 +139,7 @@ absl::Status Connection::ReadRecords(Records& records) {
   return at->status().ok() ? absl::OkStatus() : BlameRecords(ReadOutcome(at->status()));
 }
 
-// RocksDB does not always say which file it was.
+// Finds the table of records that a failure came from, since RocksDB does not always name the file.
 absl::Status Connection::BlameRecords(const absl::Status& cause) {
   for (const rocksdb::SstFileMetaData& table : TablesOf(records())) {
     const absl::Status fault = VerifyTable(PathOf(table));

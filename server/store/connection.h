@@ -18,7 +18,7 @@ namespace permea::server {
 
 using Records = std::map<uint64_t, store::JobRecord>;  // by number
 
-// The file that CURRENT names.
+// Returns the file that CURRENT names.
 absl::StatusOr<std::string> ManifestPath(const std::string& folder);
 
 class Connection {
@@ -37,7 +37,7 @@ class Connection {
   std::vector<rocksdb::SstFileMetaData> TablesOf(rocksdb::ColumnFamilyHandle* family);
   std::string PathOf(const rocksdb::SstFileMetaData& table) const { return folder_ + table.name; }
 
-  // 0 if the key is absent.
+  // Returns 0 if the key is absent.
   absl::StatusOr<uint64_t> ReadCount(const char* key);
   // A failure leaves the records that came before it.
   absl::Status ReadRecords(Records& records);

@@ -191,7 +191,7 @@ absl::Status DataDirectory::TakeLease(const WaitNotice& notice) {
 
 absl::Status DataDirectory::EmptyStagingFolder() {
   std::error_code error;
-  // Emptied and not replaced, since a full disk would refuse the new one.
+  // The folder is emptied and not replaced, since a full disk would refuse the new one.
   fs::create_directory(staging_folder(), error);
   if (!error) {
     for (fs::directory_iterator entry(staging_folder(), error), end; !error && entry != end;

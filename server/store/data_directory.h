@@ -46,27 +46,28 @@ class DataDirectory {
   std::string receipt_path() const { return path_ + "/receipt"; }
   std::string salvage_folder() const { return path_ + "/salvage"; }
   std::string database_folder() const { return path_ + "/rocksdb"; }
-  // Empty after Claim().
+  // The folder is empty after Claim().
   std::string staging_folder() const { return path_ + "/staging"; }
   std::string pool_folder() const { return path_ + "/pools"; }
   static std::string SocketFolder(const std::string& path) { return path + "/socket"; }
 
   bool read_only() const { return read_only_; }
-  // Comes before every change. Fails with kFailedPrecondition if it is read_only(), and does not
+  // Call it before every change. Fails with kFailedPrecondition if it is read_only(), and does not
   // return if another machine has taken the directory over.
   absl::Status CheckWritable() const;
 
-  // True until MarkFormatted(). After it, a missing database is damage and not a fresh start.
+  // Returns true until MarkFormatted(). After it, a missing database is damage and not a fresh
+  // start.
   bool fresh() const { return fresh_; }
   absl::Status MarkFormatted();
-  // Whether the marker on the disk names a format.
+  // Fails unless the marker on the disk names the present format.
   absl::Status VerifyMarker() const;
 
  private:
   DataDirectory(std::string path, int marker, bool read_only)
       : path_(std::move(path)), marker_(marker), read_only_(read_only) {}
   absl::Status Lock();
-  // 0 if the marker is empty.
+  // Returns 0 if the marker is empty.
   absl::StatusOr<int> ReadFormat() const;
   absl::Status CheckFormat(Purpose purpose);
   bool LockExcludesOthers() const;

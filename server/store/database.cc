@@ -99,7 +99,8 @@ absl::Status Database::Commit(const Change& change) {
   PERMEA_ASSIGN_OR_RETURN(const StagedTable records, StageRecords(change, next));
   absl::Status status = EnsureWritable();
   PERMEA_RETURN_IF_ERROR(status);
-  // Not afterwards: a failure closes the connection, and the caller has yet to list its new tables.
+  // The merge comes before the write, since a failure closes the connection, and the caller has yet
+  // to list its new tables.
   const size_t record_tables = connection_->TablesOf(connection_->records()).size();
   status = Write(MergeRecordsIfDue);
   // The change may fit where the merge did not, and the next write tries again. But tables must not
@@ -109,8 +110,8 @@ absl::Status Database::Commit(const Change& change) {
   status = Write([&](Connection& connection) {
     std::vector ingestions = {Ingestion(connection.records(), {records}, *has_hard_links_)};
     if (!change.checkpoints.empty()) {
-      // Straight into the last level. Otherwise RocksDB reads the table next to each, and a
-      // damaged job would keep its neighbour from being saved.
+      // Checkpoints go straight into the last level. Otherwise RocksDB reads the table next to
+      // each, and a damaged job would keep its neighbour from being saved.
       ingestions.push_back(
           Ingestion(connection.checkpoints(), change.checkpoints, *has_hard_links_));
       ingestions.back().options.ingest_behind = true;

@@ -33,19 +33,19 @@ class Database {
     std::vector<uint64_t> deleted_jobs;
   };
 
-  // Makes an empty one, or finishes making it.
+  // Makes an empty database, or finishes making it.
   static absl::Status Create(const DataDirectory& directory);
   // Changes no file. Any number may be open at once, if only one of them writes.
   static absl::StatusOr<std::unique_ptr<Database>> Open(const DataDirectory& directory);
 
   ~Database();
 
-  // The highest number that a job has ever had.
+  // Returns the highest number that a job has ever had.
   uint64_t last_job() const { return receipt_.last_job; }
   absl::StatusOr<Records> ReadRecords();
   absl::StatusOr<std::vector<CheckpointTable>> ListTables();
 
-  // All or nothing, and on the disk when it returns.
+  // Writes all of the change or nothing. It is on the disk when the call returns.
   absl::Status Commit(const Change& change);
   absl::Status Discard(const std::vector<FileKey>& tables);
 

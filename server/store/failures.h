@@ -12,13 +12,13 @@ class Status;
 
 namespace permea::server {
 
-// Of a write: kResourceExhausted if, and only if, the disk or the user's share of it is full, or
-// the process may open no more files. Either can pass.
+// These translate the outcome of a write. It is kResourceExhausted if, and only if, the disk or the
+// user's share of it is full, or the process may open no more files. Either can pass.
 absl::Status WriteOutcome(const std::string& directory, const rocksdb::Status& status);
 absl::Status WriteOutcome(const std::string& directory, const std::string& path, int error_number);
 
-// Of a read: kDataLoss unless the system refused it, or kFailedPrecondition for a table that is too
-// new for this build. The message is only the cause.
+// Translates the outcome of a read. A failure is kDataLoss unless the system refused it, or
+// kFailedPrecondition for a table that is too new for this build. The message is only the cause.
 absl::Status ReadOutcome(const rocksdb::Status& status);
 
 // These two say which file a failed read was of, and what that means to the user.

@@ -37,16 +37,16 @@ struct FileKey {
   CheckpointPart part = CheckpointPart::kTallies;
   uint64_t generation = 0;
 
-  // From any key of the file.
+  // Parses any key of the file.
   static std::optional<FileKey> Parse(absl::string_view key);
-  // Below every key of the file, and above those of the generation before.
+  // Returns a key that sorts below every key of the file, and above those of the generation before.
   std::string Prefix() const;
 };
 
 // A saved state is array 0 of length 0. A tally's array 0 is its TallyRecord.
 std::string ArrayKey(const FileKey& file, int length, int array);
 std::string ChunkKey(const std::string& array_key, uint32_t chunk);
-// The last key of a file.
+// Returns the last key of a file.
 std::string RecordCopyKey(const FileKey& file);
 
 }  // namespace permea::server

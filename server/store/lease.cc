@@ -72,7 +72,7 @@ absl::StatusOr<std::vector<Holder>> HoldersIn(const std::string& folder) {
   return holders;
 }
 
-// Nothing if the file has gone. Opening it makes a network file system ask its server.
+// Returns nothing if the file has gone. Opening it makes a network file system ask its server.
 std::optional<absl::Time> LastRenewal(const std::string& path) {
   const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (file < 0) return std::nullopt;
@@ -136,7 +136,7 @@ absl::StatusOr<std::unique_ptr<Lease>> Lease::Take(const std::string& folder, bo
     close(file);
     holders = HoldersIn(folder);
     if (holders.ok() && holders->size() == 1) return std::unique_ptr<Lease>(new Lease(path));
-    // Two have come at once. Both may step back, so each waits its own time.
+    // Two newcomers have come at once. Both may step back, so each waits its own time.
     unlink(path.c_str());
     absl::SleepFor(kBetweenLooks * (1 + entropy() % 8));
   }

@@ -30,8 +30,8 @@ class Lease {
   // Fails with kFailedPrecondition if a holder is alive.
   static absl::StatusOr<std::unique_ptr<Lease>> Take(const std::string& folder, bool alone_here,
                                                      const WaitNotice& notice);
-  // For a directory whose lock is held: fails in the same way if a holder is alive on another
-  // machine, whose socket is of no use here.
+  // Call it for a directory whose lock is held. It fails as Take() does if a holder is alive on
+  // another machine, whose socket is of no use here.
   static absl::Status CheckHolderIsHere(const std::string& folder);
 
   ~Lease();

@@ -19,7 +19,7 @@ struct Receipt {
 };
 
 absl::StatusOr<Receipt> ReadReceipt(const DataDirectory& directory);
-// In place, so that it takes no new room.
+// Overwrites the receipt in place, so that it takes no new room.
 absl::Status WriteReceipt(const DataDirectory& directory, const Receipt& receipt, bool sync);
 
 }  // namespace permea::server

@@ -109,7 +109,8 @@ absl::Status MoveFolder(const DataDirectory& directory, const std::string& from,
   return WriteOutcome(directory.path(), from, moved ? 0 : errno);
 }
 
-// Beside a salvage folder, the database is only what an earlier repair began.
+// If there is a salvage folder, it holds the damaged database, and the database folder holds only
+// what an earlier repair began.
 absl::Status BeginRepair(const DataDirectory& directory) {
   std::error_code error;
   std::filesystem::remove_all(directory.pool_folder(), error);
@@ -143,7 +144,7 @@ absl::StatusOr<Repair> RepairStore(const std::string& path) {
   PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<DataDirectory> claimed,
                           DataDirectory::Claim(path, DataDirectory::Purpose::kRepair));
   DataDirectory& directory = *claimed;
-  // A trial, so that a store which is beyond this build is not even moved.
+  // A trial comes first, so that a store which is beyond this build is not even moved.
   Remains trial;
   PERMEA_RETURN_IF_ERROR(SalvageTables(directory.database_folder(), trial));
   PERMEA_RETURN_IF_ERROR(BeginRepair(directory));

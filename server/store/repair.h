@@ -15,7 +15,8 @@
 namespace permea::server {
 
 struct Repair {
-  // Where the damaged database now is. Empty if the store opens, and so has been left as it was.
+  // Where the damaged database now is. It is empty if the store opens, and so has been left as it
+  // was.
   std::string set_aside;
   int recovered_jobs = 0;
   // Numbers that were once given and have no job now: it was lost, or had been deleted.

@@ -51,7 +51,7 @@ class ViewSnapshot final : public Snapshot {
   const TableIndex::View view_;
 };
 
-// Of the parts that are not null.
+// Stages a table for each part that is not null.
 absl::StatusOr<StagedTables> StageParts(const TableIndex& index, const JobRecord& record,
                                         const std::string* state,
                                         const PartEncoder& encode_tallies) {

@@ -27,7 +27,7 @@ namespace permea::server {
 
 using store::JobRecord;
 
-// The lengths at which a job has tallies, ascending.
+// Returns the lengths at which a job has tallies, ascending.
 absl::Span<const int> StoredLengths(const JobRecord& record);
 
 // A part that is null stays as it was stored before.
@@ -37,11 +37,11 @@ struct Checkpoint {
 };
 
 // The jobs as they were stored at one moment. It keeps their files on the disk, and must go before
-// its store does. For one thread at a time.
+// its store does. It is for one thread at a time.
 class Snapshot {
  public:
   virtual ~Snapshot() = default;
-  // As those of Store.
+  // These work as Store::ReadJobs(), ReadState() and ReadTally() do.
   virtual const std::vector<JobRecord>& jobs() const = 0;
   virtual absl::StatusOr<std::string> ReadState(uint64_t job) = 0;
   virtual absl::StatusOr<Tally> ReadTally(uint64_t job, int length) = 0;
@@ -59,19 +59,19 @@ class Store {
                                                      const WaitNotice& notice = nullptr);
   ~Store();
 
-  // Oldest first.
+  // Returns the oldest job first.
   absl::StatusOr<std::vector<JobRecord>> ReadJobs() const;
   // It reads every record. If they cannot be read, the job counts as present.
   bool HasJob(uint64_t number) const;
   // Gives the record its number and its id.
   absl::Status AddJob(JobRecord& record);
   absl::Status Save(const JobRecord& record, const Checkpoint& checkpoint = {});
-  // With their checkpoints.
+  // Deletes the jobs with their checkpoints.
   absl::Status DeleteJobs(const std::vector<uint64_t>& numbers);
 
-  // Empty if none was saved.
+  // Returns an empty string if no state was saved.
   absl::StatusOr<std::string> ReadState(uint64_t job) const;
-  // kNotFound if the job has saved no tallies.
+  // Fails with kNotFound if the job has saved no tallies.
   absl::StatusOr<Tally> ReadTally(uint64_t job, int length) const;
   absl::StatusOr<std::unique_ptr<Snapshot>> TakeSnapshot() const;
   // Fails as Open() would, were the store to be opened now.
@@ -86,7 +86,7 @@ class Store {
 };
 
 // New jobs that come with a checkpoint. They are written one at a time, and then enter the store
-// together or not at all. For one thread at a time.
+// together or not at all. It is for one thread at a time.
 class StagedJobs {
  public:
   using TallySource = std::function<absl::StatusOr<Tally>(int length)>;

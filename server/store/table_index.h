@@ -35,7 +35,7 @@ class TableIndex {
 
   absl::StatusOr<View> ViewOfAll();
   Tables TablesOf(uint64_t job) const;
-  // Whether the store would open, were it to be opened now.
+  // Fails as Open() would, were the store to be opened now.
   absl::Status Verify() const;
 
   // Numbers the record as StagedJobs::Stage() says, and returns the highest number before that.

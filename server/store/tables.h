@@ -14,7 +14,7 @@
 
 namespace permea::server {
 
-// For the tables, and for the database that takes them.
+// Returns the options for the tables, and for the database that takes them.
 const rocksdb::Options& TableOptions();
 
 // A table in the staging folder. It goes with the last copy of this object, unless a database has
@@ -24,7 +24,7 @@ class StagedTable {
   static absl::StatusOr<StagedTable> Write(
       const DataDirectory& directory,
       const std::function<absl::Status(rocksdb::SstFileWriter&)>& fill);
-  // Another name for a table that exists, or a copy where the file system has no links.
+  // Makes another name for a table that exists, or a copy where the file system has no links.
   static absl::StatusOr<StagedTable> Link(const DataDirectory& directory, const std::string& path);
 
   const std::string& path() const { return *path_; }

@@ -30,7 +30,7 @@ class Upload {
  public:
   virtual ~Upload() = default;
   virtual absl::Status Take(const Request& request) = 0;
-  // After the last request, or when the client has vanished.
+  // It is called after the last request, or when the client has vanished.
   virtual absl::StatusOr<Response> Finish(const StopFlag& stop) = 0;
 };
 

@@ -26,7 +26,7 @@ enum class WorkKind {
 
 class Dispatcher {
  public:
-  // Held by a call for as long as it is in flight.
+  // A call holds a ticket for as long as it is in flight.
   class Ticket {
    public:
     // `bytes` are the most that the call's messages will hold.
@@ -55,7 +55,7 @@ class Dispatcher {
   int calls_in_flight() const;
 
   void Close();
-  // Until no admitted call is in flight.
+  // Waits until no admitted call is in flight, or until the timeout.
   void AwaitCalls(std::chrono::milliseconds timeout);
 
  private:

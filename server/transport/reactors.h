@@ -79,7 +79,7 @@ class CallReactor : public Base {
   const google::protobuf::Message* unchecked_request_;
 };
 
-// One response, from `handler(stop)`.
+// A call with one response, which comes from `handler(stop)`.
 class UnaryReactor final : public CallReactor<grpc::ServerUnaryReactor> {
  public:
   template <typename Response, typename Handler>
@@ -95,7 +95,7 @@ class UnaryReactor final : public CallReactor<grpc::ServerUnaryReactor> {
   }
 };
 
-// The responses of the Chunks that `handler(stop)` returns.
+// A call that streams the responses of the Chunks that `handler(stop)` returns.
 template <typename Response>
 class StreamReactor final : public CallReactor<grpc::ServerWriteReactor<Response>> {
  public:
@@ -176,7 +176,7 @@ class UploadReactor final : public CallReactor<grpc::ServerReadReactor<Request>>
   std::unique_ptr<Upload<Request, Response>> upload_;
 };
 
-// The states of a job as they come, of which only the latest waits for a slow reader.
+// A call that streams the states of a job as they come. Only the latest waits for a slow reader.
 class WatchReactor final : public CallReactor<grpc::ServerWriteReactor<v1::Job>> {
  public:
   WatchReactor(const IncomingCall& call, const JobCatalog& jobs, const std::string& id);
@@ -186,7 +186,7 @@ class WatchReactor final : public CallReactor<grpc::ServerWriteReactor<v1::Job>>
   void OnWriteDone(bool sent) override;
   void OnCancel() override;
 
-  // Shared with the catalog, which may still be calling it when the reactor is gone.
+  // The mailbox is shared with the catalog, which may still be calling it when the reactor is gone.
   std::shared_ptr<Mailbox> mailbox_;
 };
 

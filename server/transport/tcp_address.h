@@ -11,10 +11,10 @@ namespace permea::server {
 // if that is not the form of the address, and otherwise with kUnavailable.
 absl::Status CheckCanListen(const std::string& address);
 
-// False also if the address is malformed or unknown.
+// Returns false also if the address is malformed or unknown.
 bool ResolvesToLoopback(const std::string& address);
 
-// The same host, with another port.
+// Returns the same host, with another port.
 std::string WithPort(const std::string& address, int port);
 
 }  // namespace permea::server

@@ -16,13 +16,14 @@
 
 namespace permea::web {
 
-// A gateway starts this many, and each serves one connection at a time.
+// A gateway starts this many threads, and each serves one connection at a time.
 inline constexpr int kGatewayThreads = 32;
 
 struct GatewayOptions {
-  // HOST:PORT. Port 0 picks a free one.
+  // The HOST:PORT to listen on. Port 0 picks a free one.
   std::string address;
-  // Accepted in the Host header, beside HOST, localhost, this machine's name and IP addresses.
+  // These names are accepted in the Host header, beside HOST, localhost, this machine's name and IP
+  // addresses.
   std::vector<std::string> host_names;
   // With a certificate it speaks HTTPS alone. With a CA, browsers need a certificate from that.
   std::optional<std::string> tls_cert_file;
@@ -47,7 +48,7 @@ class Gateway {
   // Cancels the queries in flight, and waits for them.
   ~Gateway();
 
-  // Such as "http://127.0.0.1:8080/".
+  // Returns a URL such as "http://127.0.0.1:8080/".
   const std::string& url() const;
 
  private:

@@ -1,4 +1,4 @@
-// The explorer's page, as the build bundled it from page/.
+// The explorer's page, as the build bundled it from client/web/page.
 #ifndef PERMEA_SERVER_WEB_PAGE_H_
 #define PERMEA_SERVER_WEB_PAGE_H_
 
@@ -12,7 +12,7 @@ struct PageFile {
   std::string_view content;
 };
 
-// None if the build had to leave the page out.
+// Returns no files if the build had to leave the page out.
 std::vector<PageFile> PageFiles();
 std::string_view WhyPageIsMissing();
 

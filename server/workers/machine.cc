@@ -42,7 +42,8 @@ double LeastLimit(const std::string& root, const std::string& controller, LimitR
   double least = kNoLimit;
   std::ifstream groups(root + "/proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
-    // number:controllers:group, where version 2 of cgroups names no controllers.
+    // A line has the form number:controllers:group, where version 2 of cgroups names no
+    // controllers.
     const std::vector<std::string> fields = absl::StrSplit(line, absl::MaxSplits(':', 2));
     if (fields.size() != 3) continue;
     const bool version_two = fields[1].empty();

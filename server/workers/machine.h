@@ -8,13 +8,13 @@ namespace permea::server {
 
 // These two heed the process's cgroup and those above it. `root` is prepended to /proc and /sys.
 
-// The CPUs in the affinity mask, or the quota of CPU time rounded up, whichever is less.
+// Returns the CPUs in the affinity mask, or the quota of CPU time rounded up, whichever is less.
 int UsableCpus(const std::string& root = "");
 
-// The physical memory, or the limit on it.
+// Returns the physical memory, or the limit on it.
 double UsableMemoryBytes(const std::string& root = "");
 
-// Of the calling thread.
+// Returns the CPU time of the calling thread.
 double ThreadCpuSeconds();
 
 }  // namespace permea::server
