@@ -16,7 +16,8 @@
 namespace permea::client {
 namespace {
 
-// Empty without a path. `kind` ends the line that opens the PEM block.
+// Returns the file's text, or an empty one without a path. `kind` ends the line that opens the PEM
+// block.
 absl::StatusOr<std::string> ReadPem(const std::string& path, absl::string_view kind) {
   if (path.empty()) return "";
   const std::string name = absl::StrCat("\"", absl::Utf8SafeCEscape(path), "\"");
@@ -70,8 +71,8 @@ grpc::ChannelArguments ArgumentsFor(const ClientOptions& options) {
 
 absl::StatusOr<std::shared_ptr<Channel>> Channel::Open(const std::string& address,
                                                        const ClientOptions& options) {
-  // A reference that is never given back. gRPC shuts down with its last user, and after a write
-  // that once had to wait, that blocks for up to ten seconds on a poller of its own.
+  // This reference is never given back. gRPC shuts down with its last user, and after a write that
+  // once had to wait, that blocks for up to ten seconds on a poller of its own.
   static std::once_flag keep_grpc_alive;
   std::call_once(keep_grpc_alive, grpc_init);
   PERMEA_ASSIGN_OR_RETURN(const auto credentials, CredentialsFor(options.tls));

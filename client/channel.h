@@ -22,7 +22,7 @@ class Channel {
   Channel(const std::string& address, std::shared_ptr<grpc::Channel> channel);
   ~Channel();
 
-  // Escaped, for messages.
+  // Returns the address, escaped for messages.
   const std::string& address() const { return address_; }
   const std::shared_ptr<grpc::Channel>& grpc() const { return channel_; }
 

@@ -46,16 +46,16 @@ struct TlsOptions {
 
 struct ClientOptions {
   std::chrono::milliseconds connect_timeout = std::chrono::seconds(4);
-  // For each call that is not a stream.
+  // The time limit for each call that is not a stream.
   std::chrono::milliseconds call_timeout = std::chrono::minutes(2);
   // How often such a call, or the first connection, is repeated after kUnavailable, within about a
   // second. A deletion never is, because it could remove a job that came in between.
   int retries = 3;
-  // Asked at least every 50 ms while connecting or streaming, on the calling thread. Once it is
-  // true, the call ends with kCancelled.
+  // It is asked at least every 50 ms while connecting or streaming, on the calling thread. Once it
+  // is true, the call ends with kCancelled.
   std::function<bool()> should_stop;
-  // Sent with every call. Without `tls` it travels unencrypted, which is safe only over loopback
-  // or through a tunnel.
+  // The token is sent with every call. Without `tls` it travels unencrypted, which is safe only
+  // over loopback or through a tunnel.
   std::string token;
   std::optional<TlsOptions> tls;
   // A server that is silent for this long during a call is pinged. If it stays so for as long
@@ -70,10 +70,10 @@ using Receiver = std::function<absl::Status(const Message&)>;
 // Gives the next bytes of a file, at most 1 MiB, and none at its end.
 using ByteSource = std::function<absl::StatusOr<std::string>()>;
 
-// 128 random bits, for CreateJob.
+// Returns 128 random bits, for CreateJob.
 std::string NewRequestId();
 
-// Whether a job is queued or running.
+// Returns whether a job is queued or running.
 bool IsActive(const v1::Job& job);
 
 class Client {
@@ -82,15 +82,15 @@ class Client {
   // and its retries are refused, or when `connect_timeout` has passed.
   static absl::StatusOr<Client> Connect(const std::string& address, ClientOptions options = {});
 
-  // Copies on the same connection, with one option changed.
+  // These return copies on the same connection, with one option changed.
   Client WithToken(std::string token) const;
   Client WithStop(std::function<bool()> should_stop) const;
 
-  // The connection itself, for calls through a generated stub. Those must send the token
+  // Returns the connection itself, for calls through a generated stub. Those must send the token
   // themselves.
   std::shared_ptr<grpc::Channel> channel() const;
 
-  // Ok if the server answers within `connect_timeout` that it takes calls. Needs no token.
+  // Returns ok if the server answers within `connect_timeout` that it takes calls. Needs no token.
   absl::Status CheckHealth() const;
 
   // Fails with kUnimplemented if the server is too old for it.
@@ -99,7 +99,7 @@ class Client {
   // Calls with one request id create one job. Pass your own if you retry on a new connection.
   absl::StatusOr<v1::Job> CreateJob(const v1::JobSpec& spec,
                                     const std::string& request_id = NewRequestId()) const;
-  // The same, with all that a request can hold. An empty request id is filled in.
+  // Does the same, with all that a request can hold. An empty request id is filled in.
   absl::StatusOr<v1::Job> CreateJob(v1::CreateJobRequest request) const;
   absl::StatusOr<v1::Job> GetJob(const std::string& id) const;
   absl::StatusOr<std::vector<v1::Job>> ListJobs() const;
@@ -120,7 +120,7 @@ class Client {
                              const Receiver<v1::HistogramChunk>& on_chunk) const;
   absl::Status Query(const v1::QueryRequest& request,
                      const Receiver<v1::QueryResponse>& on_points) const;
-  // The same, gathered in memory.
+  // Does the same, but gathers the responses in memory.
   absl::StatusOr<std::vector<v1::QueryResponse>> Query(const v1::QueryRequest& request) const;
 
   absl::Status FindCriticalPoints(const v1::FindCriticalPointsRequest& request,

@@ -21,7 +21,7 @@ class Client::Connection {
 
   Connection(std::shared_ptr<client::Channel> channel, ClientOptions options);
 
-  // May be changed on a copy, as far as the channel does not depend on them.
+  // The options may be changed on a copy, as far as the channel does not depend on them.
   ClientOptions& options() { return options_; }
 
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_->grpc(); }
@@ -40,7 +40,7 @@ class Client::Connection {
     return response;
   }
 
-  // For calls that are harmless to repeat.
+  // Makes a call, and repeats it after kUnavailable. The call must be harmless to repeat.
   template <typename Request, typename Response>
   absl::StatusOr<Response> Call(Method<Request, Response> method, const Request& request) const {
     for (int retry = 0;; ++retry) {

@@ -15,7 +15,7 @@
 
 namespace permea::compat {
 
-// The option's names and value, and its description in a second column.
+// Returns the option's names and value, and its description in a second column.
 inline std::string HelpEntry(const CLI::Option& option) {
   constexpr size_t kColumn = 30;
   const std::string next_line = "\n" + std::string(kColumn, ' ');

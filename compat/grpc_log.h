@@ -11,7 +11,7 @@ namespace permea::compat {
 // It is called on gRPC's threads, even after main() has returned.
 using GrpcLogReader = std::function<void(bool is_error, absl::string_view message)>;
 
-// Sends the lines of the whole process to `reader`, and no longer to standard error. Only the first
+// Sends the lines of the whole process to `reader` instead of to standard error. Only the first
 // call has an effect.
 void DivertGrpcLog(GrpcLogReader reader);
 

@@ -1,4 +1,4 @@
-// The commands of `permea`. To add one, declare it here and list it in main.cc.
+// The commands of `permea`. To add one, declare it here and list it in client/cli/main.cc.
 #ifndef PERMEA_CLIENT_CLI_COMMANDS_COMMANDS_H_
 #define PERMEA_CLIENT_CLI_COMMANDS_COMMANDS_H_
 
@@ -6,36 +6,36 @@
 
 namespace permea::cli {
 
-// start_commands.cc
+// These are in start.cc.
 Command RunCommand();
 Command EnumerateCommand();
 Command ResumeCommand();
 
-// job_commands.cc
+// These are in jobs.cc.
 Command JobsCommand();
 Command WatchCommand();
 Command CancelCommand();
 Command KeeperCommand();
 
-// model_commands.cc
+// These are in models.cc.
 Command HistogramCommand();
 Command ModelsCommand();
 Command DeleteCommand();
 
-// transfer_commands.cc
+// These are in transfer.cc.
 Command ImportCommand();
 Command BackupCommand();
 Command RestoreCommand();
 
-// damage_commands.cc
+// These are in damage.cc.
 Command CheckCommand();
 Command RepairCommand();
 
-// shard_commands.cc
+// These are in shards.cc.
 Command LearnCommand();
 Command ShardCommand();
 
-// One file each.
+// Each of these has a file of its own.
 Command QueryCommand();
 Command DiagramCommand();
 Command CurvesCommand();

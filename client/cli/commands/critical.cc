@@ -18,7 +18,8 @@ namespace {
 
 using AnalysedLines = std::vector<v1::FindCriticalPointsResponse>;
 
-// LOW:HIGH is where to look, several values trace a boundary, and one is held.
+// Reads one weight's flag. LOW:HIGH is the range to search, several values trace a boundary, and a
+// single value is held.
 absl::Status ReadCriticalWeight(const Arguments& arguments, const std::string& name,
                                 v1::FindCriticalPointsRequest& request) {
   const std::string flag = "-" + name;

@@ -15,7 +15,7 @@ constexpr const char* kUsualCurvesFile = "curves.png";
 constexpr int kPointsPerCurve = 201;
 constexpr size_t kMostCurvePanels = 6;
 
-// The longest, and up to three more that each are at most half the one before.
+// Returns the longest length, and up to three more that each are at most half the one before.
 absl::StatusOr<std::vector<int>> HalvingLengths(const v1::Model& model) {
   PERMEA_ASSIGN_OR_RETURN(const int longest, LongestLength(model));
   if (longest == kInfiniteLength) return std::vector{16, 64, 256, kInfiniteLength};

@@ -58,8 +58,8 @@ absl::StatusOr<int> ParsePort(const std::string& text) {
   return absl::InvalidArgumentError(Quoted(text) + " is not a port from 1 to 65535");
 }
 
-// Every user can read a browser's command line, so that names a file which only the owner can read,
-// and the file leads on to the address. Returns the file's path.
+// Every user can read a browser's command line, so the browser is given a file which only the owner
+// can read, and the file leads on to the address. Returns the file's path.
 absl::StatusOr<std::string> WriteSignpost(const std::string& url) {
   std::error_code error;
   const std::filesystem::path folder = std::filesystem::temp_directory_path(error);

@@ -5,7 +5,7 @@
 namespace permea::cli {
 namespace {
 
-// Not through the Service, which would start one and then find it healthy.
+// Connects directly, since Service would start a server and then find it healthy.
 absl::Status CheckDirectoryHealth(const std::string& directory) {
   PERMEA_ASSIGN_OR_RETURN(const LocalAddress address, FindLocalAddress(directory));
   const absl::StatusOr<Client> client = Client::Connect(address.target);

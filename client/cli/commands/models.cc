@@ -118,7 +118,8 @@ absl::Status ShowHistogram(Invocation& invocation) {
   // A model without jobs has no histogram, which the service is to say first.
   request.set_length(model.jobs() == 0 ? 1 : length);
 
-  // Gathered first: a running job adds bins, so a stream that broke could not be picked up again.
+  // The chunks are gathered first. A running job adds bins, so a stream that broke could not be
+  // picked up again.
   std::vector<v1::HistogramChunk> chunks;
   PERMEA_RETURN_IF_ERROR(invocation.service.Call([&](const Client& client) {
     chunks.clear();

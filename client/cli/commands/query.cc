@@ -13,7 +13,7 @@
 namespace permea::cli {
 namespace {
 
-// It is asked of a model without data.
+// The length that is asked of a model without data.
 constexpr int kAnyLength = 64;
 
 absl::StatusOr<v1::QueryRequest> ReadQuery(const Arguments& arguments) {

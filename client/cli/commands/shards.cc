@@ -90,7 +90,7 @@ absl::StatusOr<v1::CreateJobRequest> ReadShardRequest(const Arguments& arguments
   return request;
 }
 
-// The same command, on the shard's own directory.
+// Returns the same command, on the shard's own directory.
 absl::StatusOr<Invocation> LocalInvocation(const Invocation& invocation,
                                            const v1::CreateJobRequest& request) {
   Arguments arguments = invocation.arguments;

@@ -22,7 +22,7 @@ inline std::optional<std::string> FromEnvironment(const std::string& name) {
   return value;
 }
 
-// A path that the user gave, which may begin with a tilde.
+// Expands a path that the user gave, which may begin with a tilde.
 inline std::string UsersPath(const std::string& path) {
   if (const std::string remark = RemarkOnLiteralTilde(path); !remark.empty()) Tell(remark);
   return ExpandHome(path);

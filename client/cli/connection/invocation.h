@@ -17,7 +17,7 @@ struct Invocation {
   static absl::StatusOr<Invocation> Create(std::string program, Arguments arguments);
   static std::vector<Flag> Flags();
 
-  // A line for the shell that runs `words` against this same service, from any folder.
+  // Returns a line for the shell that runs `words` against this same service, from any folder.
   std::string CommandLine(const std::vector<std::string>& words);
 
   std::string program;

@@ -13,7 +13,7 @@ namespace permea::cli {
 namespace {
 
 constexpr size_t kPieceBytes = 1 << 20;
-// It has to fit in one request.
+// A guide has to fit in one request.
 constexpr size_t kLargestGuideBytes = 30 << 20;
 
 absl::StatusOr<ByteSource> OpenPieces(const std::string& path) {

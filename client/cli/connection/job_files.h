@@ -14,7 +14,7 @@ namespace permea::cli {
 
 inline constexpr const char* kJobFileExtension = ".permea";
 
-// --output, which must name a .permea file in a place that can be written.
+// Reads --output, which must name a .permea file in a place that can be written.
 absl::StatusOr<std::string> ReadJobFilePath(const Arguments& arguments);
 
 // The file is whole, and has yet to be committed.

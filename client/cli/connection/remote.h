@@ -14,7 +14,7 @@ namespace permea::cli {
 
 struct Remote {
   static std::vector<Flag> Flags();
-  // From those flags and from the environment.
+  // Reads the settings from Flags() and from the environment.
   static absl::StatusOr<Remote> Read(const Arguments& arguments);
 
   // Warns if the token is about to cross a network unencrypted.

@@ -26,7 +26,7 @@ using SteadyClock = std::chrono::steady_clock;
 
 constexpr std::chrono::seconds kPatience(10);
 constexpr std::chrono::milliseconds kPause(10);
-// Short, because an attached command simply repeats its call.
+// The grace is short, because an attached command simply repeats its call.
 constexpr std::chrono::milliseconds kShutdownGrace(200);
 
 // Commands arrive and leave one at a time, so that none sees a job as interrupted while it is being

@@ -3,7 +3,7 @@
 // A directory is served by whichever process came first, and later ones attach to it. When the
 // serving command ends, it hands the jobs that are still running to a background process, which
 // serves the directory until no job is left. Attached commands follow: they attach again, or start
-// the service themselves. For one thread.
+// the service themselves. A Service is for one thread.
 #ifndef PERMEA_CLIENT_CLI_CONNECTION_SERVICE_H_
 #define PERMEA_CLIENT_CLI_CONNECTION_SERVICE_H_
 
@@ -31,16 +31,17 @@ class Service {
     std::string data_directory;
     std::optional<double> checkpoint_seconds;
     bool checkpoint_flag = false;  // whether this very command asks for an interval
-    // Otherwise a missing directory stays missing, and an empty store stands in for it.
+    // Unless this is set, a missing directory stays missing, and an empty store stands in for it.
     bool create_directory = false;
     int least_threads = 0;
-    // Set in the background process, whose parent keeps other commands out until it is ready.
+    // This is set in the background process, whose parent keeps other commands out until it is
+    // ready.
     bool taking_over = false;
   };
 
   explicit Service(Options options) : options_(std::move(options)) {}
 
-  // May be changed until the first Call().
+  // The options may be changed until the first Call().
   Options& options() { return options_; }
 
   // Runs `action` with a client, connecting first if need be. If another process serves the
@@ -65,13 +66,13 @@ class Service {
   // Drops the connection, if it is to another process on the directory, and says whether it was.
   bool Detach();
 
-  // For a command that has set a job going: tells the user of a setting that cannot reach it.
+  // Tells the user of a setting that cannot reach the job that the command has set going.
   void TellOfUnusedSettings() const;
 
-  // Whether the last call failed because something was not found.
+  // Returns whether the last call failed because something was not found.
   bool lacks_data() const { return lacks_data_; }
 
-  // Whether the answers came from the stand-in for a missing directory.
+  // Returns whether the answers came from the stand-in for a missing directory.
   bool standing_in() const { return !scratch_directory_.empty(); }
 
   // Ends the service if this process runs it. Unfinished jobs go on in the background, unless

@@ -9,9 +9,9 @@
 
 namespace permea::cli {
 
-// "permea-shard-STREAM-DIGEST", where the digest names the work, so that the same command finds it
-// again and no other work ever does. The first release used "permea-shard-STREAM", which is taken
-// if it holds this work.
+// Returns "permea-shard-STREAM-DIGEST", where the digest names the work, so that the same command
+// finds it again and no other work ever does. A folder with the name that the first release gives,
+// "permea-shard-STREAM", is taken instead if it holds this work.
 absl::StatusOr<std::string> UsualShardDirectory(const v1::CreateJobRequest& request);
 
 }  // namespace permea::cli

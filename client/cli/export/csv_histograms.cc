@@ -1,5 +1,5 @@
-// One plain table. What describes it is in columns too, since pandas and spreadsheets would take
-// a comment for a row.
+// Writes histograms as one plain table. What describes it is in columns too, since pandas and
+// spreadsheets would take a comment for a row.
 
 #include "absl/strings/str_cat.h"
 #include "client/cli/export/histogram_file.h"

@@ -1,5 +1,5 @@
-// A group for each length, which lists its visited bins. The file explains itself, so that it can
-// still be read where neither Permea nor its manual is at hand.
+// Writes histograms as HDF5, with a group for each length, which lists its visited bins. The file
+// explains itself, so that it can still be read where neither Permea nor its manual is at hand.
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/ascii.h"
@@ -84,7 +84,8 @@ class Hdf5File final : public HistogramFile {
     }
     writer_.Append(group + "/log_count", absl::MakeConstSpan(chunk.log_count()));
     writer_.Append(group + "/log_count_error", absl::MakeConstSpan(chunk.log_count_error()));
-    // They are nearly all of the file, and are noise long before their seventh digit.
+    // Floats suffice for the shifts, which are nearly all of the file, and are noise long before
+    // their seventh digit.
     const std::vector<float> shifts(chunk.batch_shifts().begin(), chunk.batch_shifts().end());
     writer_.Append(group + "/batch_shifts", absl::MakeConstSpan(shifts), chunk.batches());
     if (first) DescribeLength(group, chunk);
@@ -97,7 +98,8 @@ class Hdf5File final : public HistogramFile {
   }
 
  private:
-  // Of the length that has just ended, since only then is the number of its bins known.
+  // Names the dimensions of the length that has just ended, since only then is the number of its
+  // bins known.
   void NameDimensions() {
     if (datasets_.empty()) return;
     const std::string group = datasets_.front().substr(0, datasets_.front().rfind('/'));

@@ -44,7 +44,8 @@ class Hdf5Writer::Handle {
 };
 
 Hdf5Writer::Hdf5Writer(std::unique_ptr<WholeFile> file) : file_(std::move(file)) {
-  // At exit the library would close a file that it has failed to close once more, and crash.
+  // At exit the library would try again to close a file that it has failed to close, and would
+  // crash.
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access = Own(H5Pcreate(H5P_FILE_ACCESS));

@@ -1,6 +1,6 @@
 // The little of HDF5 that an export needs. Objects are named by their paths, as "/lengths/8".
 //
-// The first failure sticks, and makes later calls do nothing. For one thread.
+// The first failure sticks, and makes later calls do nothing. A writer is for one thread.
 #ifndef PERMEA_CLIENT_CLI_EXPORT_HDF5_WRITER_H_
 #define PERMEA_CLIENT_CLI_EXPORT_HDF5_WRITER_H_
 

@@ -22,11 +22,11 @@ struct Axis {
   double high = 0;
   bool logarithmic = false;
 
-  // Where gnuplot is to put a value. Its own axes stay linear, because images need that.
+  // Returns where gnuplot is to put a value. Its own axes stay linear, because images need that.
   double Position(double value) const;
 };
 
-// In inches: the frame of a panel, and the room around it for labels and colour bars.
+// The frame of a panel, and the room around it for labels and colour bars, in inches.
 struct PanelShape {
   double width = 0;
   double height = 0;
@@ -42,10 +42,11 @@ Drawing StartDrawing(const std::string& title, int panels, const PanelShape& sha
 void StartPanel(int index, const PanelShape& shape, const std::string& heading, const Axis& x,
                 const Axis& y, Drawing& drawing);
 
-// The distance between tics: 1, 2 or 5 times a power of ten, with at most seven tics in `span`.
+// Returns the distance between tics: 1, 2 or 5 times a power of ten, with at most seven tics in
+// `span`.
 double RoundStep(double span);
 
-// A string constant inside which gnuplot substitutes nothing.
+// Returns a string constant inside which gnuplot substitutes nothing.
 std::string GnuplotString(const std::string& text);
 
 // These set a variable in italics. In a formula, that is each letter which stands alone.

@@ -25,7 +25,7 @@ class FigureFiles {
 
   absl::Status Commit(const Drawing& drawing);
 
-  // The picture's, then the data files'.
+  // Returns the picture's path, and then those of the data files.
   std::vector<std::string> paths() const;
 
  private:

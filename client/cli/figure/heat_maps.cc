@@ -25,12 +25,12 @@ constexpr const char* kInferno =
 
 int RowCount(const HeatMaps& figure) { return figure.reliable.size() / figure.columns; }
 
-// The position at `part` of the way along an axis.
+// Returns the position at `part` of the way along an axis.
 double Along(const Axis& axis, double part) {
   return std::lerp(axis.Position(axis.low), axis.Position(axis.high), part);
 }
 
-// The `using` clause that places the cells of a matrix.
+// Returns the `using` clause that places the cells of a matrix.
 std::string CellPositions(const HeatMaps& figure) {
   return absl::StrFormat("(%.17e + $1 * %.17e):(%.17e + $2 * %.17e)", Along(figure.x, 0),
                          (Along(figure.x, 1) - Along(figure.x, 0)) / (figure.columns - 1),
@@ -47,7 +47,7 @@ void AppendMatrix(const char* name, const Values& values, int columns, std::stri
   script += "END\n";
 }
 
-// The stretches of the hatch lines that cross unreliable cells.
+// Appends the stretches of the hatch lines that cross unreliable cells.
 void AppendHatching(const HeatMaps& figure, std::string& script) {
   const int rows = RowCount(figure);
   const int steps = 4 * std::max({figure.columns, rows, 100});

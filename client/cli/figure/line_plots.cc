@@ -50,7 +50,8 @@ Axis FittedAxis(const LinePlot& plot) {
   return axis;
 }
 
-// Columns: x, y, the two ends of its error, and whether it is reliable.
+// Appends a block of data whose columns are x, y, the two ends of its error, and whether it is
+// reliable.
 void AppendSeries(const std::string& name, const Series& series, const Axis& x, const Axis& y,
                   std::string& script) {
   absl::StrAppend(&script, name, " << END\n");

@@ -20,7 +20,7 @@ struct Series {
   struct Point {
     double x = 0;
     Measurement y;
-    // Others are dotted or hollow, and their errors may run off the panel.
+    // Unreliable points are dotted or hollow, and their errors may run off the panel.
     bool reliable = true;
   };
   std::string label;  // empty: not in the legend

@@ -9,11 +9,11 @@
 
 namespace permea::cli {
 
-// That of the server inside this program. Flags and help come from it, since they are needed before
-// any server can be asked.
+// Returns the description of the server inside this program. Flags and help come from it, since
+// they are needed before any server can be asked.
 const v1::Description& OwnDescription();
 
-// The weights that have a flag, such as "w" for -w.
+// Returns the weights that have a flag, such as "w" for -w.
 std::vector<std::string> WeightNames();
 
 // These return an empty entry if the description lacks the name.

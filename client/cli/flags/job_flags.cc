@@ -9,7 +9,7 @@
 namespace permea::cli {
 namespace {
 
-// LOW:HIGH, or one value.
+// Parses LOW:HIGH, or one value.
 absl::StatusOr<v1::WeightRange> ParseFocusRange(const std::string& text) {
   const bool single = text.find(':') == std::string::npos;
   PERMEA_ASSIGN_OR_RETURN(const Range range, ParseRange(single ? text + ":" + text : text));

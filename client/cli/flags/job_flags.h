@@ -16,14 +16,14 @@ Flag LengthFlag();
 Flag StreamFlag();
 Flag GuideFlag();
 
-// Each adds to a command's own flags.
+// Adds the flags of a budget to a command's own.
 std::vector<Flag> WithBudgetFlags(std::vector<Flag> flags);
-// The model, length, focus, kept lengths, seed and threads.
+// Adds the flags for the model, length, focus, kept lengths, seed and threads.
 std::vector<Flag> WithSamplingFlags(const std::vector<Flag>& own);
 
 absl::StatusOr<std::optional<v1::Budget>> ReadBudget(const Arguments& arguments);
 
-// From whichever of these flags were given, with a new request id.
+// Builds a request from whichever of these flags were given, with a new request id.
 absl::StatusOr<v1::CreateJobRequest> ReadJobRequest(const Arguments& arguments);
 
 }  // namespace permea::cli

@@ -22,9 +22,10 @@
 namespace permea::cli {
 namespace {
 
-// With four weights, 2 MiB.
+// With four weights, such a request takes 2 MiB.
 constexpr size_t kPointsPerRequest = 1 << 16;
-// The service answers a grid far faster than a list, which from here on repays a request a row.
+// The service answers a grid far faster than a list. From this many points on, it pays to send each
+// row's grid as a request of its own.
 constexpr double kLargeGrid = 64;
 
 absl::StatusOr<std::string> ReadSome(int descriptor) {
@@ -112,7 +113,8 @@ absl::StatusOr<ListedQuery> ListedQuery::Read(const std::string& path,
   return ListedQuery(std::move(name), *std::move(file));
 }
 
-// The values that a weight may take are a range, perhaps with 0 beside it.
+// Returns the rows with the extreme values of each weight. Checking those suffices, since a weight
+// may take a range of values, perhaps with 0 beside it.
 std::vector<size_t> ListedQuery::ExtremeRows() const {
   std::set<size_t> rows;
   for (const auto& [name, values] : file_.weights) {
@@ -133,7 +135,7 @@ absl::Status ListedQuery::Check(Service& service, const v1::QueryRequest& grid) 
   const std::vector<size_t> rows = ExtremeRows();
   absl::Status status = TryRequest(service, AtRows(bare, rows));
   if (!absl::IsInvalidArgument(status)) return status;
-  // A fault that shows without the file is none of its lines'.
+  // A fault that shows without the file must not be blamed on one of its lines.
   if (absl::Status own = TryRequest(service, bare); absl::IsInvalidArgument(own)) return own;
   for (size_t row : rows) {
     const absl::Status fault = TryRequest(service, AtRow(bare, row));

@@ -24,7 +24,7 @@ class ListedQuery {
   // Finds what the service would refuse in any of the requests, and names the line.
   absl::Status Check(Service& service, const v1::QueryRequest& grid) const;
 
-  // The grid at one row.
+  // Returns the grid at one row.
   v1::QueryRequest AtRow(v1::QueryRequest grid, size_t row) const;
 
   absl::Status ForEachRequest(const v1::QueryRequest& grid,
@@ -33,7 +33,7 @@ class ListedQuery {
  private:
   ListedQuery(std::string name, PointsFile file) : name_(std::move(name)), file_(std::move(file)) {}
 
-  // The grid's points at each of some rows, as a list.
+  // Returns the grid's points at each of some rows, as a list.
   v1::QueryRequest AtRows(const v1::QueryRequest& grid, const std::vector<size_t>& rows) const;
   std::vector<size_t> ExtremeRows() const;
 

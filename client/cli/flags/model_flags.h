@@ -16,31 +16,32 @@ namespace permea::cli {
 // The length that stands for the limit of infinite walks.
 inline constexpr int kInfiniteLength = -1;
 
-// A command's own flags, after those that name a model.
+// Returns a command's own flags, after those that name a model.
 std::vector<Flag> WithModelFlags(const std::vector<Flag>& own);
-// The same, followed by the weights and --height.
+// Returns the same, followed by the weights and --height.
 std::vector<Flag> WithQuestionFlags(std::vector<Flag> own);
 Flag HeightFlag();
 
-// Whether any of the flags of a model is given.
+// Returns whether any of the flags of a model is given.
 bool NamesAModel(const Arguments& arguments);
 absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments);
 absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments);
-// The rule as --height takes it.
+// Returns the rule as --height takes it.
 std::string HeightRuleText(v1::HeightRule rule);
-// The flags that name this model.
+// Returns the flags that name this model.
 std::vector<std::string> ModelWords(const v1::ModelSpec& model);
 
-// A number of steps, or "inf".
+// Parses a number of steps, or "inf".
 absl::StatusOr<int> ParseLength(const std::string& text);
 std::string LengthText(int length);
-// Ascending numbers as runs FIRST-LAST, or FIRST-LAST/STEP: "1-32,40-128/8".
+// Writes ascending numbers as runs FIRST-LAST, or FIRST-LAST/STEP: "1-32,40-128/8".
 std::string RunsText(absl::Span<const int> numbers);
 
-// "w=6,y=1", as --fix takes it.
+// Returns the fixed weights as --fix takes them, such as "w=6,y=1".
 std::string FixedWeightsText(const v1::ModelSpec& model);
 
-// For a table: the name, and what sets it apart from the plain model, as in "full w=6 d=3 k=2".
+// Returns a title for a table: the name, and what sets it apart from the plain model, as in
+// "full w=6 d=3 k=2".
 std::string ShortTitle(const v1::ModelSpec& model);
 
 }  // namespace permea::cli

@@ -11,7 +11,8 @@
 namespace permea::cli {
 namespace {
 
-// Moves a cell's text up to its closing quote from `rest` to `text`. False if there is none.
+// Moves a cell's text up to its closing quote from `rest` to `text`. Returns false if there is
+// none.
 bool TakeQuoted(absl::string_view& rest, std::string& text) {
   while (true) {
     const size_t quote = std::min(rest.find('"'), rest.size());

@@ -14,11 +14,11 @@ namespace permea::cli {
 // kSpaces stands for any run of spaces and tabs.
 enum class Separator : char { kTab = '\t', kSemicolon = ';', kComma = ',', kSpaces = ' ' };
 
-// Those that are least likely to stand inside a cell come first.
+// The separators that are least likely to stand inside a cell come first.
 inline constexpr std::array kSeparators = {Separator::kTab, Separator::kSemicolon,
                                            Separator::kComma, Separator::kSpaces};
 
-// "commas", for a message.
+// Returns a name for a message, such as "commas".
 const char* SeparatorName(Separator separator);
 
 struct Cells {
@@ -29,10 +29,10 @@ struct Cells {
 // Quotes are those of RFC 4180. Between spaces, a later word that starts with # begins a comment.
 Cells SplitCells(absl::string_view row, Separator separator);
 
-// A finite number, which may have a decimal comma or Fortran's exponent D.
+// Parses a finite number, which may have a decimal comma or Fortran's exponent D.
 std::optional<double> CellNumber(absl::string_view text);
 
-// Whether the one comma in a number could also set off thousands, as in 1,200.
+// Returns whether the one comma in a number could also set off thousands, as in 1,200.
 bool CouldBeThousands(absl::string_view number);
 
 }  // namespace permea::cli

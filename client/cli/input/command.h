@@ -30,19 +30,20 @@ class Arguments {
 
   bool Has(const std::string& flag) const { return values_.contains(flag); }
 
-  // The last value, if the flag was given: a later setting replaces an earlier one.
+  // Returns the last value, if the flag was given: a later setting replaces an earlier one.
   std::optional<std::string> Text(const std::string& flag) const;
 
-  // Text(), for a flag that names what to work on: a second value would be dropped, and is refused.
+  // Returns Text(), but refuses a second value. It is for a flag that names what to work on, where
+  // no value may be dropped.
   absl::StatusOr<std::optional<std::string>> Sole(const std::string& flag) const;
 
-  // Every value, as it was given.
+  // Returns every value, as it was given.
   std::vector<std::string> Words(const std::string& flag) const;
 
-  // The items of a flag that can be repeated and takes lists with commas.
+  // Returns the items of a flag that can be repeated and takes lists with commas.
   std::vector<std::string> Items(const std::string& flag) const;
 
-  // Text(), parsed.
+  // Returns Text(), parsed.
   template <typename T>
   absl::StatusOr<std::optional<T>> Optional(const std::string& flag,
                                             absl::StatusOr<T> (*parse)(const std::string&)) const {
@@ -52,7 +53,7 @@ class Arguments {
     return std::optional<T>(std::move(value));
   }
 
-  // Items(), each parsed.
+  // Returns Items(), each parsed.
   template <typename T>
   absl::StatusOr<std::vector<T>> List(const std::string& flag,
                                       absl::StatusOr<T> (*parse)(const std::string&)) const {

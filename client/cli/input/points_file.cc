@@ -35,7 +35,7 @@ bool IsRule(absl::string_view text) {
          (absl::StrContains(text, "--") || absl::StrContains(text, "=="));
 }
 
-// #N/A, #DIV/0!, #NAME? and their like, and the #### of a column that is too narrow.
+// Recognises #N/A, #DIV/0!, #NAME? and their like, and the #### of a column that is too narrow.
 bool IsSpreadsheetError(absl::string_view text) {
   const absl::string_view cell = text.substr(0, text.find_first_of(",;\t "));
   const bool narrow = cell.size() > 2 && HasOnly(cell, "#") && cell.size() < text.size() &&
@@ -130,7 +130,7 @@ class PointsReader {
     return absl::OkStatus();
   }
 
-  // The cells of the present line, if it has a number for each weight.
+  // Returns the cells of the present line, if it has a number for each weight.
   absl::StatusOr<std::vector<std::string>> Row(const TableHeader& header) const {
     absl::StatusOr<std::vector<std::string>> cells = header.Match(text_);
     if (!cells.ok()) return LineError(line_, cells.status().message());
@@ -180,7 +180,7 @@ class PointsReader {
     return absl::OkStatus();
   }
 
-  // Nothing if the present line is no row, which rules out the candidates above it.
+  // Returns nothing if the present line is no row, which rules out the candidates above it.
   absl::StatusOr<std::optional<TableHeader>> HeaderOfRow(std::deque<Candidate>& candidates) {
     std::optional<TableHeader> best;
     const auto rank = [&](const TableHeader& header) {

@@ -18,7 +18,7 @@ namespace permea::cli {
 inline constexpr size_t kMostRows = 10'000'000;
 
 struct PointsFile {
-  // At least one, by name. Each has a finite number for every row.
+  // The columns of weights, by name. There is at least one. Each has a finite number for every row.
   std::map<std::string, std::vector<double>> weights;
   std::vector<int64_t> lines;  // where each row starts; at least one
   std::vector<std::string> other_columns;

@@ -19,7 +19,7 @@ bool StartsWithIndex(absl::string_view row, size_t header_indent) {
          row.size() - rest.size() + digits < header_indent;
 }
 
-// Then each cell has a name or is blank, and each weight has a cell.
+// Returns whether each cell has a name or is blank, and each weight has a cell.
 bool LinesUp(const TableHeader& header, const std::vector<std::string>& cells) {
   // Between spaces an empty cell leaves no trace, so nothing tells which one it was.
   if (header.separator == Separator::kSpaces) return cells.size() == header.names.size();

@@ -13,7 +13,7 @@
 
 namespace permea::cli {
 
-// Whether a line starts with #.
+// Returns whether a line starts with #.
 bool IsComment(absl::string_view line);
 
 struct TableHeader {
@@ -23,14 +23,16 @@ struct TableHeader {
     bool operator==(const Weight&) const = default;
   };
 
-  // Nothing unless the line names one of `weight_names`, in either case. It may be a comment.
+  // Returns nothing unless the line names one of `weight_names`, in either case. It may be a
+  // comment.
   static std::optional<TableHeader> Parse(absl::string_view text, int64_t line,
                                           const std::vector<std::string>& weight_names);
 
-  // This header, with the separator and the index column that its first row turns out to have.
+  // Returns this header, with the separator and the index column that its first row turns out to
+  // have.
   TableHeader FittedTo(absl::string_view row) const;
 
-  // One cell for each name. Fails if the row's cells cannot be matched to the names.
+  // Returns one cell for each name. Fails if the row's cells cannot be matched to the names.
   absl::StatusOr<std::vector<std::string>> Match(absl::string_view row) const;
 
   bool IsWeight(size_t column) const;

@@ -17,7 +17,7 @@ namespace permea::cli {
 
 inline constexpr size_t kLongestLine = 1 << 20;
 
-// kInvalidArgument, as "line 3: CAUSE".
+// Returns kInvalidArgument with a message such as "line 3: CAUSE".
 absl::Status LineError(int64_t line, absl::string_view cause);
 
 class TextLines {
@@ -28,9 +28,9 @@ class TextLines {
   explicit TextLines(Source source);
   ~TextLines();
 
-  // False at the end of the file. The line has no byte-order mark, and only plain spaces.
+  // Returns false at the end of the file. The line has no byte-order mark, and only plain spaces.
   absl::StatusOr<bool> Next(std::string& line);
-  // Of the last line, from 1.
+  // Returns the number of the last line read, counting from 1.
   int64_t number() const { return number_; }
 
  private:

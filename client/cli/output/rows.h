@@ -41,23 +41,23 @@ class RowWriter {
   static std::unique_ptr<RowWriter> Create(Format format, std::vector<Field> fields, Sink sink);
   virtual ~RowWriter() = default;
 
-  // One cell for each field.
+  // The row must have one cell for each field.
   virtual absl::Status Add(const Row& row) = 0;
   virtual absl::Status Finish() = 0;
 };
 
-// A table for `width` columns, or of any width.
+// Makes a table for `width` columns, or of any width.
 std::unique_ptr<RowWriter> CreateTable(std::vector<Field> fields, Sink sink,
                                        std::optional<int> width);
 
 absl::Status WriteRows(Format format, std::vector<Field> fields, const std::vector<Row>& rows,
                        const Sink& sink);
 
-// One row on its own: an object in JSON, and a line for each field in a table.
+// Writes one row on its own: an object in JSON, and a line for each field in a table.
 absl::Status WriteRecord(Format format, const std::vector<Field>& fields, const Row& row,
                          const Sink& sink);
 
-// A cell as a table shows it.
+// Returns a cell as a table shows it.
 std::string CellText(const Cell& cell);
 
 }  // namespace permea::cli

@@ -11,7 +11,7 @@
 
 namespace permea::cli {
 
-// An open file descriptor, which it does not own. Not buffered.
+// An open file descriptor, which it does not own. Writes are not buffered.
 class Sink {
  public:
   Sink(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
@@ -19,7 +19,7 @@ class Sink {
   // Fails with kCancelled, and no message, if the reader of a pipe has gone.
   absl::Status Write(std::string_view text) const;
 
-  // In columns; nothing unless this is a terminal.
+  // Returns the width in columns, or nothing unless this is a terminal.
   std::optional<int> TerminalWidth() const;
 
   int descriptor() const { return descriptor_; }
@@ -32,10 +32,10 @@ class Sink {
 Sink StandardOutput();
 Sink StandardError();
 
-// To standard error as it is. A message that cannot be shown must not end the work.
+// Writes the text to standard error as it is. A message that cannot be shown must not end the work.
 void WriteToTerminal(std::string_view text);
 
-// To standard error, as plain text whatever names it holds, and with a line end.
+// Writes the message to standard error, as plain text whatever names it holds, and with a line end.
 void Tell(const std::string& message);
 
 // A file that appears under its name only when it is whole. Until Commit(), and for good if it is
@@ -50,9 +50,9 @@ class WholeFile {
 
   Sink sink() const;
   const std::string& path() const { return path_; }
-  // Where the file is until then, for a library that opens files itself.
+  // Returns where the file is until Commit(), for a library that opens files itself.
   const std::string& draft() const { return draft_; }
-  // A name for these very bytes while the object lives, whoever else writes to path().
+  // Returns a name for these very bytes while the object lives, whoever else writes to path().
   std::string OpenedPath() const;
 
   absl::Status Commit();
@@ -70,7 +70,8 @@ class WholeFile {
   int descriptor_;
 };
 
-// "ACTION: what the system says of this errno". Never kInvalidArgument: the request was not wrong.
+// Returns the error "ACTION: what the system says of this errno". It is never kInvalidArgument,
+// since the request was not wrong.
 absl::Status SystemError(int number, const std::string& action);
 
 }  // namespace permea::cli

@@ -80,8 +80,8 @@ class Table : public RowWriter {
     return entry->second;
   }
 
-  // The columns of each part that fits the width. Keys and remarks are in all of them, so that a
-  // doubtful value is never seen without its mark.
+  // Returns the columns of each part that fits the width. Keys and remarks are in all of them, so
+  // that a doubtful value is never seen without its mark.
   std::vector<std::vector<const TableColumn*>> Parts() const {
     std::vector<const TableColumn*> repeated;
     std::vector<const TableColumn*> others;
@@ -107,7 +107,7 @@ class Table : public RowWriter {
     return parts;
   }
 
-  // Without a row, the line of names.
+  // Appends the line of a row or, without a row, the line of names.
   static void AppendLine(const std::vector<const TableColumn*>& part, std::optional<size_t> row,
                          std::string& page) {
     std::string line;

@@ -19,7 +19,8 @@ constexpr int kMostDigits = 10;
 
 int LeadingPlace(double number) { return static_cast<int>(std::floor(std::log10(number))); }
 
-// In units of 10^place. A long double has the range for the places of all doubles.
+// Rounds the number to units of 10^place. A long double has the range for the places of all
+// doubles.
 int64_t InUnits(double number, int place) { return std::llround(number / std::pow(10.0L, place)); }
 
 std::string WithDecimals(std::string digits, int decimals) {

@@ -12,26 +12,26 @@ struct Measurement {
   double error = 0;  // one standard error; 0 when exact
 };
 
-// "126.005(2)": the value, and its error in units of the last digit. The error has one digit, or
-// two if the first is 1. An exact value has no brackets. At most ten digits are shown, and an error
-// too small to reach them is "(0)".
+// Returns a text such as "126.005(2)": the value, and its error in units of the last digit. The
+// error has one digit, or two if the first is 1. An exact value has no brackets. At most ten digits
+// are shown, and an error too small to reach them is "(0)".
 std::string ConciseText(Measurement measurement);
 
-// The shortest text that reads back as the same double.
+// Returns the shortest text that reads back as the same double.
 std::string ExactText(double number);
 void AppendExactText(double number, std::string& text);
 
-// "42s", "3m05s", "2h07m".
+// Returns a text such as "42s", "3m05s" or "2h07m".
 std::string DurationText(double seconds);
 
-// A word as a POSIX shell must be given it.
+// Returns a word as a POSIX shell must be given it.
 std::string ShellWord(const std::string& word);
 
-// The length of the valid UTF-8 sequence that `text` starts with, or 0.
+// Returns the length of the valid UTF-8 sequence that `text` starts with, or 0.
 size_t Utf8Length(std::string_view text);
 
-// One line of plain text: a control character becomes a space, and what is not UTF-8 becomes
-// U+FFFD.
+// Returns one line of plain text: a control character becomes a space, and what is not UTF-8
+// becomes U+FFFD.
 std::string OnOneLine(std::string_view text);
 
 }  // namespace permea::cli

@@ -26,7 +26,8 @@ absl::Status StartDetached(std::vector<std::string> words);
 // has called LeaveParent() or has ended, and returns what it wrote before that.
 absl::StatusOr<std::string> StartSelfInBackground(std::vector<std::string> arguments);
 
-// For a program started by StartSelfInBackground(): lets go of its output and its working folder.
+// Lets go of the output and the working folder of a program that StartSelfInBackground() has
+// started.
 void LeaveParent();
 
 }  // namespace permea::cli

@@ -8,7 +8,7 @@
 
 namespace permea::cli {
 
-// What to type after the store has lacked the job or the data that these arguments name.
+// Returns what to type after the store has lacked the job or the data that these arguments name.
 std::string AdviceOnMissingData(const Arguments& arguments);
 
 }  // namespace permea::cli

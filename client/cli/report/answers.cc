@@ -10,7 +10,8 @@
 namespace permea::cli {
 namespace {
 
-// In their own order, each new one after its predecessor in the sample that brings it.
+// Returns the names of the samples' quantities in their own order. A new one goes after its
+// predecessor in the sample that brings it.
 std::vector<std::string> QuantityNames(const std::vector<v1::QueryResponse>& samples) {
   std::vector<std::string> names;
   for (const v1::QueryResponse& sample : samples) {

@@ -16,7 +16,7 @@ namespace permea::cli {
 // The fields of a result: length, the weights, reliable, the quantities, and reason.
 class AnswerLayout {
  public:
-  // Has every quantity of any of `samples`, or just those `wanted` if there are some.
+  // The layout has every quantity of any of `samples`, or just those `wanted` if there are some.
   static absl::StatusOr<AnswerLayout> Create(const std::vector<v1::QueryResponse>& samples,
                                              const std::vector<std::string>& wanted);
 
@@ -38,19 +38,20 @@ class AnswerLayout {
 absl::Status CheckQuantities(const std::vector<v1::QueryResponse>& samples,
                              const std::vector<std::string>& wanted);
 
-// The column of that name, or null.
+// Returns the column of that name, or null.
 const v1::Column* FindColumn(const v1::QueryResponse& response, const std::string& name);
 
-// The model as the service knows it. Fails if it has no data.
+// Returns the model as the service knows it. Fails if it has no data.
 absl::StatusOr<v1::Model> GetModel(Service& service, const v1::ModelSpec& spec);
 
-// The longest that the model keeps; infinite for one that is exact at every length.
+// Returns the longest length that the model keeps, which is infinite for one that is exact at every
+// length.
 absl::StatusOr<int> LongestLength(const v1::Model& model);
 
-// For a model that has jobs and no lengths.
+// Returns the error for a model that has jobs and no lengths.
 absl::Status NoSamplesYet(const v1::Model& model);
 
-// The one length that --length gives, or else the longest.
+// Returns the one length that --length gives, or else the longest.
 absl::StatusOr<int> ChooseLength(const Arguments& arguments, const v1::Model& model);
 
 }  // namespace permea::cli

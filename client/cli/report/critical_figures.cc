@@ -22,7 +22,7 @@ void AddPanel(Axis x, Axis y, CriticalFigure& figure) {
   figure.panels.push_back({.x = std::move(x), .y = std::move(y), .own_legend = true});
 }
 
-// To the last panel. `length_of` gives the length behind a point, or 0.
+// Adds a series to the last panel. `length_of` gives the length behind a point, or 0.
 void AddSeries(
     const std::string& name, Series series, CriticalFigure& figure,
     const std::function<int(int point)>& length_of = [](int) { return 0; }) {
@@ -40,7 +40,7 @@ Measurement WithWholeError(const v1::Finding::Estimate& estimate) {
   return {estimate.value(), std::hypot(estimate.error(), estimate.systematic_error())};
 }
 
-// "phi_m" or "b_c".
+// Returns the label of a quantity such as "phi_m" or "b_c".
 std::string SymbolLabel(const std::string& quantity) {
   const std::string subscript = "_" + WeightLabel(quantity.substr(quantity.size() - 1));
   return (absl::StartsWith(quantity, "phi") ? "φ" : WeightLabel(quantity.substr(0, 1))) + subscript;
@@ -52,7 +52,7 @@ std::string MethodLabel(const v1::Description& description, absl::string_view me
              : std::string(method);
 }
 
-// The points, the fit and, for an extrapolation, its limit with both errors.
+// Adds the points, the fit and, for an extrapolation, its limit with both errors.
 void AddFinding(const v1::Finding& finding, const std::string& label, int colour,
                 CriticalFigure& figure) {
   const std::string name = absl::StrCat(finding.quantity(), " ", finding.method());
@@ -93,7 +93,7 @@ v1::Finding WithoutShortWalks(v1::Finding finding, int longest) {
 
 int LongestOf(const CriticalLine& line) { return *line.lengths().rbegin(); }
 
-// A panel of those findings of `quantity` whose method begins with `method`.
+// Adds a panel of those findings of `quantity` whose method begins with `method`.
 void AddExtrapolations(const v1::Description& description, const CriticalRequest& request,
                        const CriticalLine& line, const std::string& quantity,
                        const std::string& method, const std::string& heading,
@@ -113,7 +113,7 @@ void AddExtrapolations(const v1::Description& description, const CriticalRequest
   figure.panels.back().x.low = -0.04 * figure.panels.back().x.high;
 }
 
-// A panel of the fitted or of the local exponents, with a line at the critical weight.
+// Adds a panel of the fitted or of the local exponents, with a line at the critical weight.
 void AddExponentCurves(const CriticalRequest& request, const CriticalLine& line, bool local,
                        const std::string& heading, CriticalFigure& figure) {
   AddPanel({WeightLabel(request.weight()), request.range().low(), request.range().high()},

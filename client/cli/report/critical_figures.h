@@ -25,15 +25,15 @@ using FigureOfLine = CriticalFigure (*)(const v1::Description& description,
                                         const v1::FindCriticalPointsRequest& request,
                                         const v1::FindCriticalPointsResponse& line);
 
-// "exponents", "extrapolation" or "scaling".
+// Parses "exponents", "extrapolation" or "scaling".
 absl::StatusOr<FigureOfLine> ParseFigureOfLine(const std::string& name);
 
-// The plane that a traced boundary is drawn in: the second weight across, the first up the page.
-// `line` is any of the responses.
+// Returns the plane that a traced boundary is drawn in: the second weight across, the first up the
+// page. `line` is any of the responses.
 v1::TraceDirectedBoundariesRequest PlaneOfBoundary(const v1::FindCriticalPointsRequest& request,
                                                    const v1::FindCriticalPointsResponse& line);
 
-// The preferred critical weight of each line that has one, under the `directed` boundaries.
+// Draws the preferred critical weight of each line that has one, under the `directed` boundaries.
 CriticalFigure BoundaryFigure(const v1::FindCriticalPointsRequest& request,
                               const std::vector<v1::FindCriticalPointsResponse>& lines,
                               const v1::TraceDirectedBoundariesResponse& directed);

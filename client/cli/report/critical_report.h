@@ -10,7 +10,7 @@
 
 namespace permea::cli {
 
-// Every finding of one or more lines, or only the preferred one of each.
+// Prints every finding of one or more lines, or only the preferred one of each.
 absl::Status PrintFindings(const std::vector<v1::FindCriticalPointsResponse>& lines,
                            bool every_finding, Format format);
 

@@ -31,7 +31,7 @@ struct FigureQuery {
   v1::QueryRequest request;      // complete but for its lengths
 };
 
-// A command's own flags, with those that FigureQuery and FigureTitle() read, and --output.
+// Returns a command's own flags, with those that FigureQuery and FigureTitle() read, and --output.
 std::vector<Flag> WithFigureFlags(std::vector<Flag> own, const std::string& default_output);
 
 // Asks the query, and writes all that comes back as the figure's data.
@@ -39,12 +39,12 @@ absl::StatusOr<std::vector<v1::QueryResponse>> AskAndRecord(Service& service,
                                                             const v1::QueryRequest& request,
                                                             FigureFiles& files);
 
-// --title, or the model with the length and the weights that do not vary.
+// Returns --title, or else the model with the length and the weights that do not vary.
 std::string FigureTitle(const Arguments& arguments, const FigureQuery& query,
                         const v1::QueryResponse& answer);
 
-// Whether a figure shows a point without a mark. The infinite limit is unreliable only exactly on a
-// boundary, where its values are those of one side, which is as a picture should be.
+// Returns whether a figure shows a point without a mark. The infinite limit is unreliable only
+// exactly on a boundary, where its values are those of one side, which is as a picture should be.
 bool IsTrusted(const v1::QueryResponse& answer, int point);
 
 // Draws the figure and prints where its files are.

@@ -23,7 +23,7 @@ class JobWatch {
  public:
   JobWatch(Service& service, std::string id) : service_(service), id_(std::move(id)) {}
 
-  // Until the job stops or the service goes.
+  // Watches until the job stops or the service goes.
   absl::StatusOr<v1::Job> Look() {
     Progress progress;
     seen_active_ = false;
@@ -40,7 +40,7 @@ class JobWatch {
     return service_.Call([&](const Client& client) { return client.WatchJob(id_, show); });
   }
 
-  // During the last look.
+  // Returns whether the job was active during the last Look().
   bool seen_active() const { return seen_active_; }
   const std::optional<v1::Job>& latest() const { return latest_; }
 

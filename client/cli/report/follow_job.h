@@ -20,7 +20,7 @@ absl::Status FollowJob(Invocation& invocation, const std::string& id, Follower f
 // Continues a job with the budget that it has.
 absl::Status Resume(Service& service, const std::string& id);
 
-// The ID argument.
+// These declare and read the ID argument.
 Flag JobIdFlag();
 absl::StatusOr<std::string> ReadJobId(const Arguments& arguments);
 

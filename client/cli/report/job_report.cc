@@ -14,7 +14,7 @@
 namespace permea::cli {
 namespace {
 
-// "STATE_RUNNING" as "running".
+// Turns "STATE_RUNNING" into "running".
 std::string EnumWord(const std::string& name) {
   return absl::AsciiStrToLower(name.substr(name.find('_') + 1));
 }
@@ -80,7 +80,7 @@ NamedCells EveryField(const v1::Job& job) {
   return cells;
 }
 
-// What a table has room for. A job on its own gets a few lines more.
+// Returns the fields that a table has room for. A job on its own gets a few lines more.
 NamedCells MainFields(const v1::Job& job, bool alone) {
   const bool sampled = job.spec().method() != v1::JobSpec::METHOD_ENUMERATION;
   const auto two_digits = [](double error) { return std::stod(absl::StrFormat("%.1e", error)); };
@@ -108,7 +108,7 @@ int Percent(const v1::Job& job) {
   return static_cast<int>(100 * std::clamp(job.fraction_done(), 0.0, 1.0));
 }
 
-// The most useful first, since a narrow terminal cuts the end.
+// Puts the most useful figures first, since a narrow terminal cuts the end.
 std::string Figures(const v1::Job& job) {
   std::string text = absl::StrFormat("%3d%%", Percent(job));
   if (job.has_remaining_seconds()) {

@@ -12,17 +12,17 @@
 
 namespace permea::cli {
 
-// "succeeded", "cancelled", ...
+// Returns the state as a word, such as "succeeded" or "cancelled".
 std::string StateName(const v1::Job& job);
 
 absl::Status PrintJob(const v1::Job& job, Format format);
 absl::Status PrintJobs(const std::vector<v1::Job>& jobs, Format format);
 
-// The line of progress for a terminal of `width` columns. Always narrower than that.
+// Returns the line of progress for a terminal of `width` columns. It is always narrower than that.
 std::string ProgressBar(const v1::Job& job, int width);
 
-// A bar on a terminal, which is wiped at the end. Elsewhere a line for each phase, and then lines
-// at growing intervals, so that a log of days stays short.
+// Shows progress as a bar on a terminal, which is wiped at the end. Elsewhere it prints a line for
+// each phase, and then lines at growing intervals, so that a log of days stays short.
 class Progress {
  public:
   Progress() = default;
