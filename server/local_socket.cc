@@ -69,9 +69,8 @@ absl::StatusOr<LocalAddress> FindLocalAddress(const std::string& data_directory)
     if (!signpost.is_open() || IsPrivate(folder)) return address;
   }
   if (folder >= 0 || error == EACCES) {
-    return absl::PermissionDeniedError(
-        absl::StrCat(data_directory,
-                     " is another user's; reach its server with --server, or use another --data"));
+    return absl::PermissionDeniedError(absl::StrCat(
+        data_directory, " is another user's; connect to its server, or use another directory"));
   }
   return absl::UnavailableError(absl::StrCat("no server has a socket in ", data_directory, " (",
                                              std::generic_category().message(error),

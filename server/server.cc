@@ -42,7 +42,7 @@ constexpr int kOtherThreads = 13;
 
 absl::Status CheckOptions(const ServerOptions& options) {
   if (options.data_directory.empty()) {
-    return absl::InvalidArgumentError("the data directory has no name; give one with --data");
+    return absl::InvalidArgumentError("the data directory has no name; give one");
   }
   if (options.threads < 0 || options.threads > kMostThreads) {
     return absl::InvalidArgumentError(absl::StrCat("a server cannot have ", options.threads,

@@ -43,7 +43,7 @@ absl::Status Scan::Read(const std::vector<double>& weights, const StopFlag& stop
   return absl::OkStatus();
 }
 
-double Scan::Run(int node) const {
+double Scan::LogWeightStep(int node) const {
   return 2 * (weights_[node + 1] - weights_[node]) / (weights_[node + 1] + weights_[node]);
 }
 
@@ -62,7 +62,7 @@ absl::StatusOr<bool> Scan::Refine(const std::vector<Candidate>& candidates, cons
         std::lower_bound(weights_.begin(), weights_.end(), candidate.weight) - weights_.begin();
     for (int node = std::max(next - 3, 0); node < std::min(next + 3, intervals); ++node) {
       // var(q) is the rise over the run, so their product is the squared spacing in widths.
-      if (Rise(candidate.length, node) * Run(node) > kFinestSpacing * kFinestSpacing) {
+      if (Rise(candidate.length, node) * LogWeightStep(node) > kFinestSpacing * kFinestSpacing) {
         midpoints.insert((weights_[node] + weights_[node + 1]) / 2);
       }
     }
@@ -108,7 +108,9 @@ std::vector<Candidate> Scan::SteepestRises() const {
   for (int length : lengths()) {
     int steepest = 0;
     for (int node = 1; node + 1 < std::ssize(weights_); ++node) {
-      if (Rise(length, node) / Run(node) > Rise(length, steepest) / Run(steepest)) steepest = node;
+      if (Rise(length, node) / LogWeightStep(node) >
+          Rise(length, steepest) / LogWeightStep(steepest))
+        steepest = node;
     }
     rises.push_back({length, weights_[steepest]});
   }

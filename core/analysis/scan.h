@@ -55,7 +55,7 @@ class Scan {
   absl::Status Read(const std::vector<double>& weights, const StopFlag& stop);
   // These return the changes in ln(weight) and in <q> from a node to the next. The rise is 0 unless
   // both nodes are reliable.
-  double Run(int node) const;
+  double LogWeightStep(int node) const;
   double Rise(int length, int node) const;
 
   const Slice* slice_;

@@ -24,6 +24,7 @@
 namespace permea {
 
 // Returns the longest walk that takes no more than about an hour of CPU on a hypercubic lattice.
+// The dimension is 2, 3 or 4.
 int LongestEnumeration(int dimension);
 
 class Enumeration {

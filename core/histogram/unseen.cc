@@ -25,8 +25,8 @@ int FirstPossibleStep(const Model& model, const BinLayout& layout, const Counts&
 
 // Moves the fixed quantities that do not vary to another value, and with `borrowed`, the others to
 // a possible one. Steps go up to 2, the vertices of the shortest excursion.
-UnitSample Moved(const Model& model, const BinLayout& layout, const Counts& bin,
-                 const UnitSample& mean, bool borrowed) {
+UnitSample WithShiftedFixedCounts(const Model& model, const BinLayout& layout, const Counts& bin,
+                                  const UnitSample& mean, bool borrowed) {
   const std::vector<Slot> fixed = model.WithRole(Role::kFixed);
   const int count = static_cast<int>(fixed.size());
   std::array<int, 3> steps{};
@@ -61,13 +61,13 @@ UnitSample MeanSample(const double* sums, int channels, int stride) {
 
 std::optional<UnitSample> SampleWithOtherValue(const Model& model, const BinLayout& layout,
                                                const Counts& bin, const UnitSample& mean) {
-  const UnitSample sample = Moved(model, layout, bin, mean, /*borrowed=*/false);
+  const UnitSample sample = WithShiftedFixedCounts(model, layout, bin, mean, /*borrowed=*/false);
   return sample == mean ? std::nullopt : std::optional(sample);
 }
 
 UnitSample BorrowedSample(const Model& model, const BinLayout& layout, const Counts& bin,
                           const UnitSample& neighbour) {
-  return Moved(model, layout, bin, neighbour, /*borrowed=*/true);
+  return WithShiftedFixedCounts(model, layout, bin, neighbour, /*borrowed=*/true);
 }
 
 }  // namespace permea

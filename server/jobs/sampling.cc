@@ -17,7 +17,7 @@ namespace permea::server {
 namespace {
 
 // A unit on its way to the tallies.
-struct Slot {
+struct PendingUnit {
   Unit unit;
   std::unique_ptr<Sampler> sampler;
 };
@@ -50,12 +50,12 @@ absl::Status TakeUpTallies(Run& run, const Guide& guide) {
   return absl::OkStatus();
 }
 
-void AddUnit(Run& run, const Slot& slot) {
-  run.ChangeTallies([&](std::vector<Tally>& tallies) { slot.sampler->AddTo(tallies); });
+void AddUnit(Run& run, const PendingUnit& pending) {
+  run.ChangeTallies([&](std::vector<Tally>& tallies) { pending.sampler->AddTo(tallies); });
   run.ChangeRecord([&](JobRecord& record) {
     record.set_units(record.units() + 1);
-    record.mutable_job()->set_tours(record.job().tours() + slot.unit.tours);
-    record.mutable_job()->set_steps(record.job().steps() + slot.sampler->steps());
+    record.mutable_job()->set_tours(record.job().tours() + pending.unit.tours);
+    record.mutable_job()->set_steps(record.job().steps() + pending.sampler->steps());
   });
 }
 
@@ -86,26 +86,26 @@ absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const
   uint64_t units_submitted = record.units();
   uint64_t tours_submitted = record.job().tours();
 
-  // Unit i uses slots[i % slots.size()].
-  std::vector<Slot> slots(TaskWindow(run.setting().threads));
+  // Unit i uses window[i % window.size()].
+  std::vector<PendingUnit> window(TaskWindow(run.setting().threads));
   OrderedTasks tasks(run);
   while (!BudgetIsSpent(record)) {
-    while (tasks.pending() < std::ssize(slots)) {
+    while (tasks.pending() < std::ssize(window)) {
       const Unit unit = NextUnit(*guide, units_submitted, tours_submitted, tour_limit);
       if (unit.tours == 0) break;
-      Slot& slot = slots[units_submitted++ % slots.size()];
+      PendingUnit& pending = window[units_submitted++ % window.size()];
       tours_submitted += unit.tours;
-      slot.unit = unit;
-      tasks.Submit([&slot, &guide](const StopFlag& stop) {
-        if (slot.sampler == nullptr) slot.sampler = std::make_unique<Sampler>(guide);
-        slot.sampler->Run(slot.unit, stop);
+      pending.unit = unit;
+      tasks.Submit([&pending, &guide](const StopFlag& stop) {
+        if (pending.sampler == nullptr) pending.sampler = std::make_unique<Sampler>(guide);
+        pending.sampler->Run(pending.unit, stop);
       });
     }
     if (run.checkpoint_due()) {
       PERMEA_RETURN_IF_ERROR(run.SaveCheckpoint());
     }
     if (!tasks.AwaitOldest()) break;
-    AddUnit(run, slots[record.units() % slots.size()]);
+    AddUnit(run, window[record.units() % window.size()]);
     PERMEA_RETURN_IF_ERROR(SurveyIfDue(run, plan));
     const double seconds_left = StepsLeft(run) * (run.elapsed_seconds() - seconds_before) /
                                 (record.job().steps() - steps_before);

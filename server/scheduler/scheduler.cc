@@ -64,14 +64,14 @@ void Scheduler::Enqueue(JobRecord record, double peak_bytes) {
   const auto [job, is_new] = active_.try_emplace(record.number());
   if (is_new) job->second.turn = ++turns_;
   job->second.peak_bytes = peak_bytes;
-  Settle(std::move(record));
+  UpdateOrRemove(std::move(record));
   StartWhatFits();
 }
 
 void Scheduler::Withdraw(JobRecord record) {
   PERMEA_CHECK(!IsActive(record.job()));
   const MutexLock lock(mutex_);
-  Settle(std::move(record));
+  UpdateOrRemove(std::move(record));
   StartWhatFits();
 }
 
@@ -82,7 +82,7 @@ std::vector<std::string> Scheduler::Close() {
   for (const auto& [number, job] : active_) {
     job.run != nullptr ? job.run->Stop(v1::Job::STATE_INTERRUPTED) : waiting.push_back(job.record);
   }
-  for (JobRecord& record : waiting) Settle(std::move(record));
+  for (JobRecord& record : waiting) UpdateOrRemove(std::move(record));
   while (!active_.empty()) run_ended_.wait(mutex_);
   if (last_driver_.joinable()) last_driver_.join();
   std::vector<std::string> ids;
@@ -116,7 +116,7 @@ void Scheduler::StartWhatFits() {
     JobRecord failed = queue[place]->record;
     SetState(*failed.mutable_job(), v1::Job::STATE_FAILED);
     failed.mutable_job()->set_failure(AsciiMessage(started));
-    Settle(std::move(failed));
+    UpdateOrRemove(std::move(failed));
     return StartWhatFits();
   }
 }
@@ -142,12 +142,12 @@ void Scheduler::Drive(Run& run) {
   job.run = nullptr;
   if (last_driver_.joinable()) last_driver_.join();
   last_driver_ = std::move(job.driver);
-  Settle(std::move(stopped));
+  UpdateOrRemove(std::move(stopped));
   StartWhatFits();
   run_ended_.notify_all();
 }
 
-void Scheduler::Settle(JobRecord record) {
+void Scheduler::UpdateOrRemove(JobRecord record) {
   const uint64_t number = record.number();
   PERMEA_CHECK(active_.at(number).run == nullptr);
   // The store has such a job as queued, which the next server reads as interrupted.

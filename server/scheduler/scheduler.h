@@ -79,7 +79,7 @@ class Scheduler {
   // This is the body of a driver's thread.
   void Drive(Run& run);
   // Takes the record of a job that has no run, and keeps the job only if that is still active.
-  void Settle(JobRecord record) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void UpdateOrRemove(JobRecord record) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   Store& store_;
   JobCatalog& catalog_;

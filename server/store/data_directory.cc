@@ -27,8 +27,8 @@ constexpr char kMarkerText[] = "Permea store, format ";
 std::error_code LastError() { return {errno, std::generic_category()}; }
 
 absl::Status Unusable(const std::string& path, absl::string_view cause) {
-  return absl::FailedPreconditionError(absl::StrCat(
-      "cannot use ", path, " as a data directory: ", cause, "; choose another with --data"));
+  return absl::FailedPreconditionError(
+      absl::StrCat("cannot use ", path, " as a data directory: ", cause, "; choose another"));
 }
 
 // A new volume has lost+found, and file browsers leave hidden files. Neither is anybody's work.
@@ -124,9 +124,8 @@ absl::Status DataDirectory::Lock() {
                     absl::StrCat("its file system refuses locks (", LastError().message(), ")"));
   }
   PERMEA_RETURN_IF_ERROR(Lease::CheckHolderIsHere(SocketFolder(path_)));
-  return absl::AlreadyExistsError(
-      absl::StrCat("another Permea process is serving ", path_,
-                   "; stop it, or choose another directory with --data"));
+  return absl::AlreadyExistsError(absl::StrCat("another Permea process is serving ", path_,
+                                               "; stop it, or choose another directory"));
 }
 
 std::string DataDirectory::marker_path() const { return absl::StrCat(path_, "/", kMarkerName); }

@@ -90,7 +90,7 @@ absl::Status HeldBy(const Holder& holder) {
   return absl::FailedPreconditionError(absl::StrCat(
       "the store in ", StoreOf(holder.path), " is in use on the machine ", holder.machine.host,
       "; run this there, or wait until that has ended. To share a store between machines, start "
-      "permea-server on one and use --server; to compute on many, use permea shard"));
+      "permea-server on one and connect to that; to compute on many, use shards"));
 }
 
 // Returns once the holder has left or has proved to be dead.

@@ -15,88 +15,88 @@ namespace {
 
 constexpr size_t kMostAbsentJobs = 100'000;
 
-struct Remains {
+struct Salvaged {
   Records records;
   std::map<std::pair<uint64_t, CheckpointPart>, CheckpointTable> tables;
   uint64_t last_job = 0;
   std::vector<std::string> unread_tables;
 };
 
-void SalvageIndex(const std::string& folder, Remains& remains) {
+void SalvageIndex(const std::string& folder, Salvaged& salvaged) {
   const auto connection = Connection::Open(folder, Connection::Mode::kReading);
   if (!connection.ok()) return;
   // The records before the damage are kept, and the tables have copies of the others.
-  (*connection)->ReadRecords(remains.records).IgnoreError();
-  remains.last_job = (*connection)->ReadCount(kLastJobKey).value_or(0);
+  (*connection)->ReadRecords(salvaged.records).IgnoreError();
+  salvaged.last_job = (*connection)->ReadCount(kLastJobKey).value_or(0);
 }
 
-absl::Status SalvageTable(const std::string& path, Remains& remains) {
+absl::Status SalvageTable(const std::string& path, Salvaged& salvaged) {
   const absl::StatusOr<std::string> first_key = FirstKeyOfTable(path);
   if (!first_key.ok()) return IndexFailure(path, first_key.status());
   const std::optional<FileKey> key = FileKey::Parse(*first_key);
   if (!key.has_value()) return VerifyTable(path);  // a table of records
   const CheckpointTable table = {*key, path};
   PERMEA_RETURN_IF_ERROR(ReadRecordFrom(table).status());
-  CheckpointTable& kept = remains.tables[{key->job, key->part}];
+  CheckpointTable& kept = salvaged.tables[{key->job, key->part}];
   if (kept.key.generation < key->generation) kept = table;
   return absl::OkStatus();
 }
 
 // Fails if the fault is not in a table, but in this build or in its limits.
-absl::Status SalvageTables(const std::string& folder, Remains& remains) {
+absl::Status SalvageTables(const std::string& folder, Salvaged& salvaged) {
   std::error_code error;
   for (std::filesystem::directory_iterator at(folder, error), end; !error && at != end;
        at.increment(error)) {
     if (at->path().extension() != ".sst") continue;
-    absl::Status status = SalvageTable(at->path(), remains);
+    absl::Status status = SalvageTable(at->path(), salvaged);
     if (absl::IsFailedPrecondition(status) || absl::IsResourceExhausted(status)) return status;
-    if (!status.ok()) remains.unread_tables.push_back(at->path().filename());
+    if (!status.ok()) salvaged.unread_tables.push_back(at->path().filename());
   }
-  std::ranges::sort(remains.unread_tables);
+  std::ranges::sort(salvaged.unread_tables);
   if (!error || error == std::errc::no_such_file_or_directory) return absl::OkStatus();
   return WriteOutcome(folder, folder, error.value());
 }
 
 // The index knows more than a copy does, but only if it speaks of the same tallies.
-absl::Status MatchRecordsToTables(Remains& remains) {
-  for (const auto& [place, table] : remains.tables) {
+absl::Status MatchRecordsToTables(Salvaged& salvaged) {
+  for (const auto& [place, table] : salvaged.tables) {
     const bool tallies = place.second == CheckpointPart::kTallies;
-    if (!tallies && remains.tables.contains({place.first, CheckpointPart::kTallies})) continue;
+    if (!tallies && salvaged.tables.contains({place.first, CheckpointPart::kTallies})) continue;
     PERMEA_ASSIGN_OR_RETURN(store::JobRecord copy, ReadRecordFrom(table));
-    const auto [record, unknown] = remains.records.try_emplace(place.first, copy);
+    const auto [record, unknown] = salvaged.records.try_emplace(place.first, copy);
     if (!unknown && record->second.units() != copy.units()) record->second = std::move(copy);
   }
   return absl::OkStatus();
 }
 
 // The tables of a job that an import has replaced may still be there, and must not count as well.
-void DropRepeatedStreams(Remains& remains) {
+void DropRepeatedStreams(Salvaged& salvaged) {
   std::map<std::string, uint64_t> latest;
-  for (const auto& [number, record] : remains.records) latest[record.random_stream()] = number;
-  std::erase_if(remains.records,
+  for (const auto& [number, record] : salvaged.records) latest[record.random_stream()] = number;
+  std::erase_if(salvaged.records,
                 [&](const auto& job) { return latest[job.second.random_stream()] != job.first; });
 }
 
-absl::StatusOr<Remains> Salvage(const DataDirectory& directory) {
-  Remains remains;
-  SalvageIndex(directory.salvage_folder(), remains);
-  PERMEA_RETURN_IF_ERROR(SalvageTables(directory.salvage_folder(), remains));
-  PERMEA_RETURN_IF_ERROR(MatchRecordsToTables(remains));
-  DropRepeatedStreams(remains);
-  remains.last_job =
-      std::max(remains.last_job, ReadReceipt(directory).value_or(Receipt()).last_job);
-  return remains;
+absl::StatusOr<Salvaged> Salvage(const DataDirectory& directory) {
+  Salvaged salvaged;
+  SalvageIndex(directory.salvage_folder(), salvaged);
+  PERMEA_RETURN_IF_ERROR(SalvageTables(directory.salvage_folder(), salvaged));
+  PERMEA_RETURN_IF_ERROR(MatchRecordsToTables(salvaged));
+  DropRepeatedStreams(salvaged);
+  salvaged.last_job =
+      std::max(salvaged.last_job, ReadReceipt(directory).value_or(Receipt()).last_job);
+  return salvaged;
 }
 
-absl::Status Rebuild(DataDirectory& directory, const Remains& remains) {
+absl::Status Rebuild(DataDirectory& directory, const Salvaged& salvaged) {
   Database::Change change;
-  for (const auto& [number, record] : remains.records) change.records.push_back(&record);
-  for (const auto& [place, table] : remains.tables) {
-    if (!remains.records.contains(place.first)) continue;
+  for (const auto& [number, record] : salvaged.records) change.records.push_back(&record);
+  for (const auto& [place, table] : salvaged.tables) {
+    if (!salvaged.records.contains(place.first)) continue;
     PERMEA_ASSIGN_OR_RETURN(StagedTable staged, StagedTable::Link(directory, table.path));
     change.checkpoints.push_back(std::move(staged));
   }
-  PERMEA_RETURN_IF_ERROR(WriteReceipt(directory, {.last_job = remains.last_job}, /*sync=*/true));
+  PERMEA_RETURN_IF_ERROR(WriteReceipt(directory, {.last_job = salvaged.last_job}, /*sync=*/true));
   PERMEA_RETURN_IF_ERROR(Database::Create(directory));
   PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<Database> database, Database::Open(directory));
   PERMEA_RETURN_IF_ERROR(database->Commit(change));
@@ -135,7 +135,7 @@ absl::StatusOr<Repair> RepairStore(const std::string& path) {
   if (std::error_code error; !std::filesystem::exists(path + "/staging", error) &&
                              !std::filesystem::exists(path + "/rocksdb", error)) {
     return absl::NotFoundError(
-        absl::StrCat("there is no store in ", path, "; name one with --data"));
+        absl::StrCat("there is no store in ", path, "; name another directory"));
   }
   if (const absl::Status opened = TableIndex::Open(path).status(); !absl::IsDataLoss(opened)) {
     PERMEA_RETURN_IF_ERROR(opened);
@@ -145,19 +145,19 @@ absl::StatusOr<Repair> RepairStore(const std::string& path) {
                           DataDirectory::Claim(path, DataDirectory::Purpose::kRepair));
   DataDirectory& directory = *claimed;
   // A trial comes first, so that a store which is beyond this build is not even moved.
-  Remains trial;
+  Salvaged trial;
   PERMEA_RETURN_IF_ERROR(SalvageTables(directory.database_folder(), trial));
   PERMEA_RETURN_IF_ERROR(BeginRepair(directory));
-  PERMEA_ASSIGN_OR_RETURN(const Remains remains, Salvage(directory));
+  PERMEA_ASSIGN_OR_RETURN(const Salvaged salvaged, Salvage(directory));
 
   Repair repair{.set_aside = UnusedFolder(directory),
-                .recovered_jobs = static_cast<int>(remains.records.size()),
-                .unread_tables = remains.unread_tables};
-  PERMEA_RETURN_IF_ERROR(Rebuild(directory, remains));
+                .recovered_jobs = static_cast<int>(salvaged.records.size()),
+                .unread_tables = salvaged.unread_tables};
+  PERMEA_RETURN_IF_ERROR(Rebuild(directory, salvaged));
   PERMEA_RETURN_IF_ERROR(MoveFolder(directory, directory.salvage_folder(), repair.set_aside));
-  for (uint64_t number = 1; number <= std::min<uint64_t>(remains.last_job, kMostAbsentJobs);
+  for (uint64_t number = 1; number <= std::min<uint64_t>(salvaged.last_job, kMostAbsentJobs);
        ++number) {
-    if (!remains.records.contains(number)) repair.absent_jobs.push_back(static_cast<int>(number));
+    if (!salvaged.records.contains(number)) repair.absent_jobs.push_back(static_cast<int>(number));
   }
   return repair;
 }

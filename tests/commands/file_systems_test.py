@@ -40,7 +40,7 @@ def test_a_second_machine_is_refused_and_the_store_unharmed(owner):
     for line in ("jobs", f"{RUN} --stream 1 --tours 9", "repair"):
         for place in (odd(host="node2"), {}):
             message = refusal(line, **place)
-            assert "on the machine node1" in message and "--server" in message
+            assert "on the machine node1" in message and "permea-server" in message
     assert answer("health")["status"] == "serving", "the owner still has its socket"
     owner.terminate()
     assert "its work is kept" in finish(owner).stderr

@@ -136,10 +136,9 @@ TEST_F(BadInput, ToQueries) {
                   {"lengths: 4 weights {name: 'a' values: 0}", "a = 0"},
                   {"lengths: 4 height_rule: HEIGHT_RULE_SIGNED", "above only"}},
                  "model {name: 'directed'} ");
-  ExpectRefusals(&Stub::Query,
-                 {{"model {name: 'full'} lengths: 4", "run --model full --length 4 ", kMissing},
-                  {"model {name: 'full'} lengths: 0", "from 1 up"},
-                  {"model {name: 'fool'} lengths: 4", "unknown model"}});
+  ExpectRefusals(&Stub::Query, {{"model {name: 'full'} lengths: 4", "run a job first", kMissing},
+                                {"model {name: 'full'} lengths: 0", "from 1 up"},
+                                {"model {name: 'fool'} lengths: 4", "unknown model"}});
   ExpectRefusals(&Stub::ReadHistogram,
                  {{"model {name: 'pulled-localised'} length: 7", "was not kept", kMissing},
                   {"model {name: 'pulled-localised'}", "from 1 up"},

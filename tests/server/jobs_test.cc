@@ -148,7 +148,7 @@ TEST(Jobs, DoNotPretendToHaveDataWhenTimeRunsOutInLearning) {
   Served served;
   const v1::Job job = served.Await(served.Create(kPulled + "length: 16 budget {seconds: 1e-9}"));
   EXPECT_EQ(job.state(), v1::Job::STATE_FAILED);
-  EXPECT_THAT(job.failure(), HasSubstr("longer --time"));
+  EXPECT_THAT(job.failure(), HasSubstr("longer time"));
   EXPECT_TRUE(Refused(served.Call(&Stub::Query, kPulled + "lengths: 16").status(),
                       absl::StatusCode::kFailedPrecondition, "no samples yet"));
   EXPECT_EQ(served.Call(&Stub::GetModel, "name: 'pulled-localised'")->lengths_size(), 0);
@@ -173,7 +173,7 @@ TEST(Jobs, AreCreatedOnceForARequestIdAndOnceForAStream) {
 
   const std::string same_seed = absl::StrCat(spec, "seed: ", first.spec().seed());
   EXPECT_TRUE(Refused(served.Call(&Stub::CreateJob, "spec {" + same_seed + "}").status(),
-                      absl::StatusCode::kAlreadyExists, "--seed or --stream, or resume job 1"));
+                      absl::StatusCode::kAlreadyExists, "seed or stream, or resume job 1"));
   EXPECT_EQ(served.Create(same_seed + " stream: 1"), "2");
 }
 

@@ -84,7 +84,7 @@ TEST(Log, KeepsAnyTextInsideItsField) {
         testing::MatchesRegex(R"(time=[-0-9T:.]+Z level=info event=test value="([] !#-[^-~]|\\.)*")"
                               "\n"));
   }
-  EXPECT_EQ(JsonString("\xff\xed\xa0\x80z\xe2\x82"), R"("\ufffd\ufffd\ufffd\ufffdz\ufffd\ufffd")");
+  EXPECT_EQ(JsonString("\xff\xed\xa0\x80z\xe2\x82"), R"("\ufffd\ufffd\ufffd\ufffdz\ufffd")");
 }
 
 TEST(Log, CountsWhatItDropsForAStalledReaderOrANoisyStranger) {

@@ -48,7 +48,7 @@ absl::Status Learn(Invocation& invocation) {
 
 // Repeats a call while the server is away or busy. The tasks of an array start and end together, so
 // each waits its own time.
-absl::Status Persist(double seconds, const std::function<absl::Status()>& call) {
+absl::Status RetryWhileUnavailable(double seconds, const std::function<absl::Status()>& call) {
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds);
   std::random_device entropy;
   for (int longest_tenths = 10;; longest_tenths = std::min(150, 2 * longest_tenths)) {
@@ -68,16 +68,18 @@ absl::Status Persist(double seconds, const std::function<absl::Status()>& call) 
 // A write that names nothing shows a wrong address or token now, and not after hours of work.
 absl::Status CheckCanDeliver(Service& server) {
   server.options().remote.client.connect_timeout = kShardConnectTimeout;
-  const absl::Status probe = Persist(server.options().remote.reconnect_seconds.value_or(0), [&] {
-    return server.Call([](const Client& client) { return client.CancelJob(""); }).status();
-  });
+  const absl::Status probe =
+      RetryWhileUnavailable(server.options().remote.reconnect_seconds.value_or(0), [&] {
+        return server.Call([](const Client& client) { return client.CancelJob(""); }).status();
+      });
   // That is the server's answer only if there is a connection; a TLS file can be wrong too.
   return absl::IsInvalidArgument(probe) && server.connected() ? absl::OkStatus() : probe;
 }
 
 absl::Status Deliver(Service& server, const WholeFile& result) {
-  return Persist(server.options().remote.reconnect_seconds.value_or(kUsualDeliverySeconds),
-                 [&] { return LoadJobs(server, result.OpenedPath()).status(); });
+  return RetryWhileUnavailable(
+      server.options().remote.reconnect_seconds.value_or(kUsualDeliverySeconds),
+      [&] { return LoadJobs(server, result.OpenedPath()).status(); });
 }
 
 absl::StatusOr<v1::CreateJobRequest> ReadShardRequest(const Arguments& arguments) {

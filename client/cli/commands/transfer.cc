@@ -14,7 +14,7 @@ namespace {
 
 // Merging reads every job of a model, so it is worth doing at once only after a large import.
 constexpr int kFewestJobsToMerge = 8;
-constexpr int kMostJobsPerArrival = 4;
+constexpr int kMostJobsPerImportedJob = 4;
 
 absl::Status Backup(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(invocation.arguments));
@@ -29,9 +29,9 @@ absl::Status Backup(Invocation& invocation) {
 }
 
 // A query pools the jobs at each length, and the service keeps the pools.
-absl::Status Merge(const Client& client, const v1::ModelSpec& spec, int staged) {
+absl::Status Merge(const Client& client, const v1::ModelSpec& spec, int imported) {
   PERMEA_ASSIGN_OR_RETURN(const v1::Model model, client.GetModel(spec));
-  if (staged * kMostJobsPerArrival < model.jobs()) return absl::OkStatus();
+  if (imported * kMostJobsPerImportedJob < model.jobs()) return absl::OkStatus();
   Tell(absl::StrCat("Merging the ", model.jobs(), " jobs of ", model.title(), "."));
   v1::QueryRequest request;
   *request.mutable_model() = spec;
@@ -58,9 +58,9 @@ class Importer {
     if (std::cmp_less(refused_, paths.size())) status.Update(rows_->Finish());
     PERMEA_RETURN_IF_ERROR(status);
     for (const auto& [title, model] : models_) {
-      if (model.staged < kFewestJobsToMerge) continue;
+      if (model.imported < kFewestJobsToMerge) continue;
       const absl::Status merged = service_.Call([&model = model](const Client& client) {
-        return Merge(client, model.spec, model.staged);
+        return Merge(client, model.spec, model.imported);
       });
       if (merged.ok()) continue;
       Tell(absl::StrCat("The jobs are stored, and the first query will merge them. It failed now: ",
@@ -74,9 +74,9 @@ class Importer {
   }
 
  private:
-  struct Arrived {
+  struct ImportedModel {
     v1::ModelSpec spec;
-    int staged = 0;
+    int imported = 0;
   };
 
   // Fails only if the next file would fare no better.
@@ -93,9 +93,9 @@ class Importer {
       return absl::OkStatus();
     }
     for (const v1::ModelSpec& spec : outcome->models()) {
-      Arrived& model = models_[ShortTitle(spec)];
+      ImportedModel& model = models_[ShortTitle(spec)];
       model.spec = spec;
-      model.staged += outcome->added_jobs() + outcome->replaced_jobs();
+      model.imported += outcome->added_jobs() + outcome->replaced_jobs();
     }
     return rows_->Add({path, int64_t{outcome->added_jobs()}, int64_t{outcome->replaced_jobs()},
                        int64_t{outcome->skipped_jobs()}, outcome->added_tours()});
@@ -104,7 +104,7 @@ class Importer {
   Service& service_;
   const bool restore_;
   const std::unique_ptr<RowWriter> rows_;
-  std::map<std::string, Arrived> models_;
+  std::map<std::string, ImportedModel> models_;
   int refused_ = 0;
 };
 

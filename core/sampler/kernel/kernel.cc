@@ -19,7 +19,7 @@ int Capacity(const Model& model) { return kLargestCrowd * model.lattice().neighb
 
 // Reading a table in order is several times quicker than missing the cache on part of it.
 template <typename T>
-void Warm(absl::Span<const T> table, int walks) {
+void Prefetch(absl::Span<const T> table, int walks) {
   constexpr size_t kPerLine = 64 / sizeof(T);
   if (table.size() > walks * kPerLine) return;
   for (size_t i = 0; i < table.size(); i += kPerLine) {
@@ -67,9 +67,9 @@ uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums
 }
 
 void Kernel::Step(const SampleSums& sums) {
-  Warm(absl::MakeConstSpan(guide_.importance(swarm_.length + 1)), swarm_.size);
-  Warm(roulette_.RotorsAt(swarm_.length), swarm_.size);
-  Warm(sums.At(swarm_.length + 1), swarm_.size);
+  Prefetch(absl::MakeConstSpan(guide_.importance(swarm_.length + 1)), swarm_.size);
+  Prefetch(roulette_.RotorsAt(swarm_.length), swarm_.size);
+  Prefetch(sums.At(swarm_.length + 1), swarm_.size);
   visited_.Extend(directions_);
   WeighChildren(guide_, swarm_);
   roulette_.Play(swarm_, directions_);

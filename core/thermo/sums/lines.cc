@@ -18,27 +18,27 @@ Lines LinesAlong(Slot axis, absl::Span<const Counts> cells) {
   const Slot slow = axis == Slot::kFirst ? Slot::kSecond : Slot::kFirst;
   const Slot fast = axis == Slot::kThird ? Slot::kSecond : Slot::kThird;
   const int row = highest[fast] - lowest[fast] + 1;
-  const auto slot_of = [&](const Counts& cell) {
+  const auto bucket_of = [&](const Counts& cell) {
     return (cell[slow] - lowest[slow]) * row + cell[fast] - lowest[fast];
   };
 
-  std::vector<int32_t> slots(slot_of(highest) + 1);  // a line's size, and then its next member
-  for (const Counts& cell : cells) ++slots[slot_of(cell)];
+  std::vector<int32_t> buckets(bucket_of(highest) + 1);  // a line's size, and then its next member
+  for (const Counts& cell : cells) ++buckets[bucket_of(cell)];
   Lines lines = {.axis = axis, .lowest = lowest[axis], .highest = highest[axis]};
   int32_t begin = 0;
-  for (int slot = 0; slot < static_cast<int>(slots.size()); ++slot) {
-    if (slots[slot] == 0) continue;
-    lines.ranges.push_back({begin, begin + slots[slot]});
+  for (int bucket = 0; bucket < static_cast<int>(buckets.size()); ++bucket) {
+    if (buckets[bucket] == 0) continue;
+    lines.ranges.push_back({begin, begin + buckets[bucket]});
     Counts& counts = lines.counts.emplace_back();
-    counts[slow] = lowest[slow] + slot / row;
-    counts[fast] = lowest[fast] + slot % row;
-    slots[slot] = begin;
+    counts[slow] = lowest[slow] + bucket / row;
+    counts[fast] = lowest[fast] + bucket % row;
+    buckets[bucket] = begin;
     begin = lines.ranges.back().end;
   }
 
   lines.members.resize(cells.size());
   for (int32_t cell = 0; cell < static_cast<int32_t>(cells.size()); ++cell) {
-    lines.members[slots[slot_of(cells[cell])]++] = {cell, cells[cell][axis]};
+    lines.members[buckets[bucket_of(cells[cell])]++] = {cell, cells[cell][axis]};
   }
   const auto by_place = [](Lines::Member a, Lines::Member b) { return a.place < b.place; };
   for (const Lines::Range& range : lines.ranges) {

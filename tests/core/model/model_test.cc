@@ -43,7 +43,7 @@ TEST(Model, RefusesWhatHasNoMeaning) {
   EXPECT_THAT(Refusal({"full", 5}), HasSubstr("use 2, 3 or 4"));
   EXPECT_THAT(Refusal({"localisation", 3, 3}), HasSubstr("from 1 to 2"));
   EXPECT_THAT(Refusal({"pulled-localised", 3, 1}), HasSubstr("no height"));
-  EXPECT_THAT(Refusal({"directed", 3}), HasSubstr("two dimensions"));
+  EXPECT_THAT(Refusal({"directed", 3}), HasSubstr("use 2"));
   EXPECT_THAT(Refusal({.name = "localisation", .fixed = {{"b", 2}}}),
               HasSubstr("omits the weight b"));
   for (double weight : {-1.0, 0.0, 1e7, std::nan(""), HUGE_VAL}) {

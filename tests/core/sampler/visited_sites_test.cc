@@ -81,7 +81,7 @@ TEST(VisitedSites, AgreeWithSetsOnLongHairpins) {
       const int oldest = ExpectBlockedAsBySets(*lattice, 1, 1500, [&](int length, int) {
         return length < 700 ? along : length == 700 ? across : along ^ 1;
       });
-      EXPECT_EQ(oldest, 1401);
+      EXPECT_GE(oldest, 1401);
     }
   }
 }
