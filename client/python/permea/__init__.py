@@ -14,7 +14,6 @@ from ._errors import (
     DeadlineExceededError,
     FailedPreconditionError,
     InvalidArgumentError,
-    JobStoppedError,
     NotFoundError,
     PermeaError,
     PermissionDeniedError,
@@ -22,7 +21,7 @@ from ._errors import (
     UnauthenticatedError,
     UnavailableError,
 )
-from ._job import Job
+from ._job import Job, JobStoppedError
 from ._model import Model, StoredModel
 from ._opening import connect, open_store
 from ._store import Damage, Imported

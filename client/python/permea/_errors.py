@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._job import Job
-
 
 class PermeaError(Exception):
     """Any failure. The message gives the cause and the remedy."""
@@ -58,12 +53,6 @@ class UnavailableError(PermeaError, ConnectionError):
 
 class DeadlineExceededError(PermeaError, TimeoutError):
     """The time to wait has passed."""
-
-
-class JobStoppedError(PermeaError):
-    """The awaited job failed, or was cancelled or interrupted. `job.resume()` continues it."""
-
-    job: Job
 
 
 BY_STATUS: dict[str, type[PermeaError]] = {

@@ -11,18 +11,19 @@ from collections.abc import Iterator
 from . import _arguments as arguments
 from ._api import Message, enum_word, message
 from ._connection import Connection
-from ._errors import (
-    DeadlineExceededError,
-    FailedPreconditionError,
-    JobStoppedError,
-    UnavailableError,
-)
+from ._errors import DeadlineExceededError, FailedPreconditionError, PermeaError, UnavailableError
 from ._model import Model, read_model
 from ._progress import ProgressBar
 
 # A job that takes its server down must not be resumed for ever.
 _MOST_TAKEOVERS = 10
 _LEAST_SECONDS_TO_LEARN = 30
+
+
+class JobStoppedError(PermeaError):
+    """The awaited job failed, or was cancelled or interrupted. `job.resume()` continues it."""
+
+    job: Job
 
 
 class Job:
