@@ -306,7 +306,7 @@ def test_a_failed_export_keeps_the_old_file(client: permea.Client, tmp_path: Pat
     (old := folder / "old.permea").write_text("old")
     with pytest.raises(permea.NotFoundError):
         client.export_jobs(old, job="7")
-    with pytest.raises(permea.InvalidArgumentError, match="permea export"):
+    with pytest.raises(permea.InvalidArgumentError, match=r"histogram\(\)"):
         client.export_jobs(folder / "new.h5")
     with pytest.raises(FileNotFoundError):
         client.import_jobs(folder / "missing.permea")

@@ -80,6 +80,15 @@ def test_columns_that_are_not_read_are_named(client: permea.Client) -> None:
         assert client.query("directed", points=table).a == 3
 
 
+def test_a_column_of_a_weight_that_the_model_omits_is_refused(client: permea.Client) -> None:
+    job = client.enumerate("localisation", 2)
+    try:
+        with pytest.raises(permea.InvalidArgumentError, match="weight b"):
+            client.query("localisation", points=ROWS)
+    finally:
+        job.delete()
+
+
 @pytest.mark.parametrize("rows", [1, 2])
 def test_a_list_beside_a_table_is_applied_to_every_row(client: permea.Client, rows: int) -> None:
     data = client.query("full", [6, 8], points={"w": ROWS["w"][:rows]}, b=[0, 1, 2], y=[1, 3])
@@ -150,6 +159,5 @@ def test_a_job_that_would_lose_something_is_refused(
 
 
 def test_a_height_rule_in_either_letter_case(client: permea.Client) -> None:
-    rule: Any = "Signed"
     expected = client.query("full", y=2, height="signed")
-    xr.testing.assert_identical(client.query("full", y=2, height=rule), expected)
+    xr.testing.assert_identical(client.query("full", y=2, height="Signed"), expected)

@@ -4,10 +4,12 @@
     client.run("full", length=64, time="30s")
     client.query("full", b=[0.5, 1], w=2).density_m
 
-All physics is in the service. This package sends requests and labels the answers.
+All physics is in the service, and client.describe() lists what it offers. This package sends
+requests and labels the answers.
 """
 
 from ._client import Client
+from ._description import Description, Field, Lattice, Preset, Weight
 from ._errors import (
     AlreadyExistsError,
     DataLossError,
@@ -34,19 +36,24 @@ __all__ = [
     "Damage",
     "DataLossError",
     "DeadlineExceededError",
+    "Description",
     "FailedPreconditionError",
+    "Field",
     "Imported",
     "InvalidArgumentError",
     "Job",
     "JobStoppedError",
+    "Lattice",
     "Model",
     "NotFoundError",
     "PermeaError",
     "PermissionDeniedError",
+    "Preset",
     "ResourceExhaustedError",
     "StoredModel",
     "UnauthenticatedError",
     "UnavailableError",
+    "Weight",
     "connect",
     "open_store",
 ]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 import sys
 from collections.abc import Iterator, Mapping
@@ -19,15 +18,6 @@ from ._errors import InvalidArgumentError
 
 # With four weights, half of what a request may hold.
 _POINTS_PER_REQUEST = 1 << 19
-
-# For the axes of plots.
-_LABELS = {
-    "log_z": "ln Z",
-    "free_energy": "ln Z / n",
-    **{f"density_{q}": f"⟨{q}⟩ / n" for q in "vmh"},
-    **{f"variance_{q}": f"var({q}) / n" for q in "vmh"},
-    **{f"covariance_{p}{q}": f"cov({p}, {q}) / n" for p, q in itertools.combinations("vmh", 2)},
-}
 
 
 class Points:
@@ -95,6 +85,7 @@ def read_answers(
     lengths: list[int],
     keep_length_axis: bool,
     points: Points,
+    labels: Mapping[str, str],
 ) -> xr.Dataset:
     sizes = {"length": len(lengths), **points.sizes} if keep_length_axis else points.sizes
     arrays: dict[str, NDArray[Any]] = {}
@@ -111,15 +102,15 @@ def read_answers(
         start = end
 
     coordinates.update(points.coordinates())
-    labels = [math.inf if length == arguments.INFINITE_LENGTH else length for length in lengths]
+    steps = [math.inf if length == arguments.INFINITE_LENGTH else length for length in lengths]
     return xr.Dataset(
         {
             name: (
                 tuple(sizes),
                 array.reshape(tuple(sizes.values())),
-                {"long_name": _LABELS[name]} if name in _LABELS else {},
+                {"long_name": labels[name]} if name in labels else {},
             )
             for name, array in arrays.items()
         },
-        {"length": labels if keep_length_axis else labels[0], **coordinates},
+        {"length": steps if keep_length_axis else steps[0], **coordinates},
     )

@@ -35,8 +35,20 @@ def message(kind: str, /, **fields: Any) -> Message:
     return message_class(f"permea.v1.{kind}")(**fields)
 
 
+def _word(value: Any) -> str:
+    """Turns the enum value HEIGHT_RULE_SIGNED into "signed"."""
+    prefix = value.type.values_by_number[0].name.removesuffix("UNSPECIFIED")
+    return str(value.name).removeprefix(prefix).lower()
+
+
+def enum_numbers(kind: str, field: str) -> dict[str, int]:
+    """Returns the values that an enum field can have by their words, less the unspecified one."""
+    values = message_class(f"permea.v1.{kind}").DESCRIPTOR.fields_by_name[field].enum_type.values
+    return {_word(value): value.number for value in values if value.number}
+
+
 def enum_word(owner: Message, field: str) -> str:
-    """The value STATE_RUNNING as "running"; "unknown" for one that only a newer server has."""
+    """Returns an enum field as a word, or "unknown" for a value that only a newer server has."""
     values = owner.DESCRIPTOR.fields_by_name[field].enum_type.values_by_number
     number = getattr(owner, field)
-    return str(values[number].name).partition("_")[2].lower() if number in values else "unknown"
+    return _word(values[number]) if number in values else "unknown"

@@ -7,21 +7,20 @@ import datetime
 import math
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, Union
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._api import Message, message
+from ._api import Message, enum_numbers, message
 from ._errors import InvalidArgumentError
 
 Duration = Union[float, str, datetime.timedelta]
-Height = Literal["clamped", "absolute", "signed", "above"]
 Values = NDArray[np.float64]
 
 INFINITE_LENGTH = -1
 
-_HEIGHTS = ("clamped", "absolute", "signed", "above")
+_HEIGHT_RULES = enum_numbers("QueryRequest", "height_rule")
 _UNIT_SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400}
 _DURATION_TERM = r"(\d+(?:\.\d*)?|\.\d+)(ns|us|ms|s|m|h|d)"
 
@@ -84,11 +83,6 @@ def number(name: str, given: ArrayLike) -> float:
     return float(array)
 
 
-def weights(**given: ArrayLike | None) -> dict[str, Values]:
-    """Those that are given, in the order in which they are passed."""
-    return {name: values(name, value) for name, value in given.items() if value is not None}
-
-
 def weight_values(name: str, array: Values) -> Message:
     return message("WeightValues", name=name, values=array.ravel().tolist())
 
@@ -118,10 +112,13 @@ def focus(given: Mapping[str, ArrayLike] | None) -> dict[str, Message]:
     }
 
 
-def height_rule(height: Height | None) -> str | None:
-    if height is not None and str(height).lower() not in _HEIGHTS:
-        raise InvalidArgumentError(f"height must be one of {', '.join(_HEIGHTS)}, not {height!r}")
-    return height and f"HEIGHT_RULE_{height.upper()}"
+def height_rule(height: str | None) -> int | None:
+    if height is None:
+        return None
+    if str(height).lower() not in _HEIGHT_RULES:
+        rules = ", ".join(_HEIGHT_RULES)
+        raise InvalidArgumentError(f"height must be one of {rules}, not {height!r}")
+    return _HEIGHT_RULES[str(height).lower()]
 
 
 def seconds(name: str, time: Duration) -> float:

@@ -6,7 +6,7 @@ import functools
 import math
 import sys
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import xarray as xr
@@ -15,22 +15,26 @@ from numpy.typing import ArrayLike
 from . import _arguments as arguments
 from ._answers import Points, read_answers
 from ._api import Message, message
-from ._arguments import Duration, Height
+from ._arguments import Duration
 from ._connection import Connection, Place
+from ._description import Description
 from ._errors import (
     DeadlineExceededError,
     FailedPreconditionError,
     InvalidArgumentError,
     PermeaError,
     UnavailableError,
+    UnimplementedError,
 )
 from ._files import FileName
 from ._findings import read_findings
 from ._histogram import read_bins, spread_bins
 from ._job import Job
 from ._model import Model, StoredModel, model_attributes, model_spec, read_stored_model
+from ._signatures import optional_keywords
 from ._store import Damage, Imported, download, read_damage, read_guide, upload
 from ._tables import Table, read_points
+from ._vocabulary import Vocabulary, fetch_description, fetch_vocabulary
 
 _DEFAULT_SECONDS = 60
 
@@ -40,6 +44,9 @@ class Client:
 
     A model is its name, such as "full", or a permea.Model. Failures raise a PermeaError.
     """
+
+    # It is fetched when a query first needs it.
+    _known_vocabulary: Vocabulary | None = None
 
     def __init__(self, place: Place, timeout: float) -> None:
         self._connection = Connection(place)
@@ -79,6 +86,26 @@ class Client:
             pass  # the server sees for itself whether it is still needed
         finally:
             self._connection.close(await_exit=idle)
+
+    def describe(self) -> Description:
+        """Returns what the server can compute: its presets, lattices, weights and fields.
+
+        A server of release 0.1.0 cannot say, and FailedPreconditionError is raised.
+        """
+        try:
+            return fetch_description(self._connection)
+        except UnimplementedError:
+            raise FailedPreconditionError(
+                f"the server at {self._connection.place.name} is too old to describe its models; "
+                "upgrade permea-server and restart it. Every other call works without that"
+            ) from None
+
+    def _vocabulary(self, preset: str, weights: Iterable[str]) -> Vocabulary:
+        """Asks again if a name is unknown, since the server may have been upgraded."""
+        known = self._known_vocabulary
+        if known is None or not known.knows(preset, weights):
+            known = self._known_vocabulary = fetch_vocabulary(self._connection)
+        return known
 
     # Jobs
 
@@ -168,6 +195,7 @@ class Client:
 
     # Answers
 
+    @optional_keywords
     def query(
         self,
         model: str | Model,
@@ -178,33 +206,37 @@ class Client:
         y: ArrayLike | None = None,
         a: ArrayLike | None = None,
         points: Table | None = None,
-        height: Height | None = None,
+        height: str | None = None,
+        **weights: ArrayLike | None,
     ) -> xr.Dataset:
-        """Thermodynamics at any weights, from all jobs of the model, running ones included.
+        """Returns thermodynamics at any weights, from all jobs of the model, running ones too.
 
         A length or weight given as a list becomes a dimension, and one given as a number a scalar
-        coordinate. The variables are the fields of `permea query`: log_z, free_energy, density_m,
-        variance_m and so on, each with its standard error in NAME_error. Trust them only where
-        `reliable` is true; `reason` says why not.
+        coordinate. The variables are those of describe().fields that the model has, such as log_z
+        and density_m, each with its standard error in NAME_error. Trust them only where `reliable`
+        is true; `reason` says why not.
 
         Args:
-            length: Default: the longest kept. "directed" also takes math.inf, its default.
-            b, w, y: One that is left out is 1, or its fixed value.
-            a: The weight of a vertex above the interface, for "directed".
-            points: A dict, DataFrame, Dataset or structured array with some of the columns b, w,
-                y, in either letter case. An index counts as a column, and a warning names those
-                that are not read. Its rows become the dimension "point".
-            height: How h follows from the endpoint, for "full".
+            length: Default: the longest kept. A solved model, such as "directed", also takes
+                math.inf, which is its default.
+            b, w, y, a, **weights: Any of describe().weights, by its name. One that is left out is
+                1, or its fixed value.
+            points: A dict, DataFrame, Dataset or structured array whose columns are named after
+                weights, in either letter case. An index counts as a column, and a warning names
+                those that are not read. Its rows become the dimension "point".
+            height: The rule by which h follows from the endpoint, such as "signed", for a model
+                that offers a choice.
         """
         spec = model_spec(model)
+        vocabulary = self._vocabulary(spec.name, weights)
+        given = vocabulary.read_weights("query", dict(weights, b=b, w=w, y=y, a=a))
         if length is None:
             length = self._longest_length(spec)
         lengths = arguments.lengths("length", length)
-        names = tuple("bwya" if spec.name == "directed" else "bwy")
-        rows = {} if points is None else read_points(points, names)
+        rows = {} if points is None else read_points(points, vocabulary.table_columns(spec.name))
         rule = arguments.height_rule(height)
         answers = []
-        for part in Points(rows, arguments.weights(b=b, w=w, y=y, a=a)).parts():
+        for part in Points(rows, given).parts():
             request = message(
                 "QueryRequest",
                 model=spec,
@@ -213,7 +245,11 @@ class Client:
                 **part.request_fields(),
             )
             read = functools.partial(
-                read_answers, lengths=lengths, keep_length_axis=np.ndim(length) > 0, points=part
+                read_answers,
+                lengths=lengths,
+                keep_length_axis=np.ndim(length) > 0,
+                points=part,
+                labels=vocabulary.labels,
             )
             answers.append(self._connection.stream("Query", request, read))
         joined = xr.concat(answers, "point") if len(answers) > 1 else answers[0]
@@ -224,13 +260,14 @@ class Client:
         model: str | Model,
         length: int | None = None,
         *,
-        height: Height | None = None,
+        height: str | None = None,
         batches: bool = False,
         dense: bool = True,
     ) -> xr.Dataset:
-        """log_count and log_count_error: ln of the number of walks in each bin of v, m and h.
+        """Returns log_count, which is ln of the number of walks in a bin, and log_count_error.
 
-        Each walk counts with the model's fixed weights. A bin without samples is NaN.
+        Each quantity that the model bins, such as m, is a dimension. Each walk counts with the
+        model's fixed weights. A bin without samples is NaN.
 
         Args:
             length: Default: the longest kept.
@@ -255,6 +292,7 @@ class Client:
         histogram = spread_bins(bins) if dense else bins
         return _described(histogram.assign_coords(length=request.length), spec, height)
 
+    @optional_keywords
     def critical(
         self,
         model: str | Model,
@@ -267,9 +305,10 @@ class Client:
         y: ArrayLike | None = None,
         a: ArrayLike | None = None,
         order_parameter: str | None = None,
-        height: Height | None = None,
+        height: str | None = None,
         fix_across: bool = False,
         exponent_curves: bool = False,
+        **weights: ArrayLike | None,
     ) -> xr.Dataset:
         """Locates a transition along one weight by finite-size scaling, and measures its exponents.
 
@@ -279,17 +318,19 @@ class Client:
         systematic_error and reason, over the dimensions quantity and estimator.
 
         Args:
-            along: "b", "w" or "y".
+            along: The name of the weight that varies, such as "w".
             between: (low, high). It should hold one transition.
             length: The longest walk to use, or a list of exactly the lengths to use.
-            b, w, y, a: A number is held. One may be a list, which traces a boundary across it.
-            order_parameter: "v", "m" or "h": whose local exponent is crossed.
+            b, w, y, a, **weights: Any of describe().weights, by its name. A number is held. One
+                may be a list, which traces a boundary across it.
+            order_parameter: The quantity whose local exponents are crossed, such as "m".
             fix_across: Reads each value of that list from the jobs that fix the weight there.
             exponent_curves: Adds local_exponent and power_law_exponent along the weight.
         """
         spec = model_spec(model)
-        weights = arguments.weights(b=b, w=w, y=y, a=a)
-        across = [name for name, values in weights.items() if values.ndim]
+        vocabulary = self._vocabulary(spec.name, weights)
+        given = vocabulary.read_weights("critical", dict(weights, b=b, w=w, y=y, a=a))
+        across = [name for name, values in given.items() if values.ndim]
         if len(across) > 1:
             raise InvalidArgumentError(f"{' and '.join(across)} are lists; only one may be")
         request = message(
@@ -297,8 +338,8 @@ class Client:
             model=spec,
             weight=along,
             range=arguments.weight_range("between", between),
-            held_weights={name: float(x) for name, x in weights.items() if name not in across},
-            across=arguments.weight_values(across[0], weights[across[0]]) if across else None,
+            held_weights={name: float(x) for name, x in given.items() if name not in across},
+            across=arguments.weight_values(across[0], given[across[0]]) if across else None,
             fix_across=fix_across,
             order_parameter=order_parameter,
             height_rule=arguments.height_rule(height),
@@ -316,7 +357,7 @@ class Client:
         held = {weight.name: weight.values[0] for weight in lines[0].held_weights}
         if across:
             findings = findings.rename(line=across[0])
-            held[across[0]] = weights[across[0]].copy()
+            held[across[0]] = given[across[0]].copy()
         else:
             findings = findings.squeeze("line", drop=True)
         return _described(findings.assign_coords(held), spec, height)
@@ -338,7 +379,8 @@ class Client:
             b, w, y, a: Two are pairs (low, high). The others are numbers, by default 1.
             logarithmic: Spaces the points for logarithmic axes.
         """
-        weights = arguments.weights(b=b, w=w, y=y, a=a)
+        given = {"b": b, "w": w, "y": y, "a": a}
+        weights = {name: arguments.values(name, x) for name, x in given.items() if x is not None}
         held = {name: float(values) for name, values in weights.items() if not values.ndim}
         axes = [
             {"name": name, "low": float(x[0]), "high": float(x[1]), "logarithmic": logarithmic}
@@ -441,6 +483,6 @@ def _job_spec(
     )
 
 
-def _described(dataset: xr.Dataset, spec: Message, height: Height | None) -> xr.Dataset:
+def _described(dataset: xr.Dataset, spec: Message, height: str | None) -> xr.Dataset:
     dataset.attrs.update(model_attributes(spec), **({"height": height.lower()} if height else {}))
     return dataset

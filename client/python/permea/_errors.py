@@ -55,6 +55,10 @@ class DeadlineExceededError(PermeaError, TimeoutError):
     """The time to wait has passed."""
 
 
+class UnimplementedError(PermeaError):
+    """The server is older than this client, and lacks a call or a field of the request."""
+
+
 BY_STATUS: dict[str, type[PermeaError]] = {
     "INVALID_ARGUMENT": InvalidArgumentError,
     "NOT_FOUND": NotFoundError,
@@ -66,4 +70,5 @@ BY_STATUS: dict[str, type[PermeaError]] = {
     "PERMISSION_DENIED": PermissionDeniedError,
     "UNAVAILABLE": UnavailableError,
     "DEADLINE_EXCEEDED": DeadlineExceededError,
+    "UNIMPLEMENTED": UnimplementedError,
 }

@@ -14,9 +14,10 @@ from ._errors import InvalidArgumentError
 class Model:
     """A model with more than a name, such as Model("localised-bisolvent", fixed={"w": 6}).
 
-    `fixed` holds the weights that are applied during the run. The lattice has 2 dimensions by
-    default, and the interface one less. Every field is part of the identity, so a query names the
-    same model as the run.
+    `fixed` holds the weights that are applied during the run. `dimension` chooses among the
+    lattices that Client.describe() lists for the name; the first is the default. By default the
+    interface has one dimension less. Every field is part of the identity, so a query names the same
+    model as the run.
     """
 
     name: str

@@ -43,8 +43,8 @@ def download(connection: Connection, request: Message, file: FileName) -> None:
     path = full_path(file)
     if not path.name.lower().endswith(".permea"):
         raise InvalidArgumentError(
-            f"{path} does not end in .permea; for HDF5 and CSV use `permea export`, or save what "
-            "histogram() returns"
+            f"{path} does not end in .permea; for another format, save what histogram() returns, "
+            "with to_netcdf() or to_dataframe().to_csv()"
         )
     # An older server would put an empty backup in the place of a good one.
     if request.WhichOneof("selection") is None and not connection.greet().jobs:

@@ -98,3 +98,11 @@ def test_a_model_without_samples_yet_is_no_wrong_request(address: str) -> None:
     assert TODAY.run("permea query localisation", PERMEA_SERVER=address).returncode == 1
     error = python_raises(TODAY, address, "query('localisation')")
     assert error not in ("", "InvalidArgumentError")
+
+
+@EITHER_SERVER
+def test_python_describes_the_server_or_calls_it_too_old(server: str, address: str) -> None:
+    too_old = server == "released" and RECORDINGS.name == "0.1.0"
+    expected = "FailedPreconditionError" if too_old else ""
+    assert python_raises(TODAY, address, "describe()") == expected
+    assert python_raises(TODAY, address, "query('directed', 4, points={'a': [2]}, w=[1, 2])") == ""
