@@ -60,7 +60,7 @@ def assert_rows_equal(data: xr.Dataset, rows: list[dict[str, Any]]) -> None:
 
 
 def walks(length: int) -> Iterator[tuple[int, int, int]]:
-    """(v, m, signed height) of every self-avoiding walk on the square lattice."""
+    """Yields (v, m, signed height) of every self-avoiding walk on the square lattice."""
     for steps in itertools.product((1, -1, 1j, -1j), repeat=length):
         vertices = [complex(vertex) for vertex in itertools.accumulate(steps)]
         if len({0, *vertices}) == length + 1:

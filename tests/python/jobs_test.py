@@ -327,7 +327,7 @@ def test_check_finds_damage(client: permea.Client, tmp_path: Path) -> None:
 
 @pytest.fixture
 def silent_address() -> Iterator[str]:
-    """A port that takes connections and never answers."""
+    """Yields the address of a port that takes connections and never answers."""
     with socket.create_server(("127.0.0.1", 0)) as listener:
         yield f"127.0.0.1:{listener.getsockname()[1]}"
 
@@ -377,7 +377,7 @@ def test_tokens(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
 
 
 def certificate(folder: Path, name: str) -> tuple[Path, Path]:
-    """A self-signed certificate, and its key."""
+    """Makes a self-signed certificate, and its key."""
     files = folder / f"{name}.pem", folder / f"{name}.key"
     run(
         *"openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes".split(),
@@ -388,7 +388,7 @@ def certificate(folder: Path, name: str) -> tuple[Path, Path]:
 
 
 def test_mutual_tls(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr("permea._remote.RemoteServer.patience_seconds", 0)
+    monkeypatch.setattr("permea._remote.RemoteServer.retry_seconds", 0)
     server_cert, server_key = certificate(tmp_path, "server.test")
     client_cert, client_key = certificate(tmp_path, "client.test")
     good: dict[str, Any] = {
@@ -454,7 +454,7 @@ def test_a_token_in_the_clear_is_mentioned(server: Server) -> None:
 
 
 def test_tls_never_falls_back(server: Server, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr("permea._remote.RemoteServer.patience_seconds", 0)
+    monkeypatch.setattr("permea._remote.RemoteServer.retry_seconds", 0)
     monkeypatch.setenv("PERMEA_TLS", "1")
     with pytest.raises(permea.UnavailableError, match="certificates"):
         permea.connect(server.address)

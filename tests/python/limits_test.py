@@ -36,7 +36,7 @@ except permea.PermeaError as error:
 
 @pytest.fixture
 def folder() -> Iterator[Path]:
-    """One that every user can write, with a server that every user can run."""
+    """Yields a folder that every user can write, with a server that every user can run."""
     with tempfile.TemporaryDirectory() as name:
         os.chmod(name, 0o777)
         shutil.copy(PROGRAMS / "permea-server", name)
@@ -44,7 +44,7 @@ def folder() -> Iterator[Path]:
 
 
 def as_plain_user(folder: Path, *statements: str) -> str:
-    """What the statements print, or their PermeaError with its classes. Root knows no limits."""
+    """Returns what the statements print, or their PermeaError. Root would ignore the limits."""
     script = SCRIPT.format(user=NOBODY, statements="; ".join(statements))
     package = str(Path(permea.__file__).parents[1])
     settings = {**os.environ, "PYTHONPATH": package}

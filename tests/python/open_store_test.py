@@ -25,7 +25,7 @@ MODEL = "localisation"
 
 
 def holder(store: Path) -> int | None:
-    """The process that serves a directory."""
+    """Finds the process that serves a directory."""
     with socket.socket(socket.AF_UNIX) as probe, contextlib.suppress(OSError):
         probe.connect(str(store / "socket" / "permea.sock"))
         credentials = probe.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
@@ -84,7 +84,7 @@ os.killpg(0, signal.SIGKILL)
         [sys.executable, "-c", script], cwd=ROOT / "client" / "python", start_new_session=True
     )
     assert ended.returncode == -signal.SIGKILL
-    time.sleep(0.3)  # in which a server that did not wait for its job would leave
+    time.sleep(0.3)  # A server that did not wait for its job would exit in this time.
     with permea.open_store(store) as client:
         assert client.job(1).active
         client.job(1).cancel()

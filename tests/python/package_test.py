@@ -30,7 +30,7 @@ print(json.dumps([permea.__file__, api_implementation.Type(), rows]))
 
 @pytest.fixture
 def checkout(tmp_path: Path) -> Path:
-    """What git would hold of the package, so that a file that it ignores is missed."""
+    """Copies what git would hold of the package, so that a file that git ignores is missing."""
     copy = tmp_path / "checkout"
     (copy / "client").mkdir(parents=True)
     shutil.copytree(PACKAGE, copy / "client" / "python")

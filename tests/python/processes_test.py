@@ -17,10 +17,10 @@ from programs import Server
 
 MODEL = "localisation"
 TOKEN = "t" * 32
-# Only so that a worker that hangs fails its test.
+# This limit only makes a worker that hangs fail its test.
 PATIENCE_SECONDS = 120
 
-# What a forked worker inherits.
+# A forked worker inherits this.
 inherited: dict[str, permea.Client] = {}
 
 

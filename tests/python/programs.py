@@ -13,14 +13,14 @@ PROGRAMS = Path(os.environ.get("PERMEA_PROGRAMS", ROOT / "build" / "bin")).resol
 
 
 def run(*words: object, **options: Any) -> str:
-    """The standard output of a command that must succeed. The options are subprocess.run's."""
+    """Returns the output of a command that must succeed. The options are subprocess.run's."""
     done = subprocess.run([str(word) for word in words], capture_output=True, text=True, **options)
     assert done.returncode == 0, f"{done.args} failed:\n{done.stdout}{done.stderr}"
     return str(done.stdout)
 
 
 def cli(*words: object) -> Any:
-    """What a `permea` command prints as JSON."""
+    """Returns what a `permea` command prints as JSON."""
     return json.loads(run(PROGRAMS / "permea", *words, "--format", "json"))
 
 

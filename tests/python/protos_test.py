@@ -15,7 +15,7 @@ JOB = "proto/permea/v1/job.proto"
 SERVICE = "proto/permea/v1/service.proto"
 RECORDS = "server/store/records.proto"
 
-# A file, a pattern in it, its replacement, and part of the complaint.
+# Each break is a file, a pattern in it, its replacement, and part of the complaint.
 BREAKS = {
     "field removed": (JOB, "uint64 steps = 6;", "reserved 6;", "was deleted"),
     "field renumbered": (JOB, "uint64 steps = 6", "uint64 steps = 99", "was deleted"),
@@ -38,7 +38,7 @@ BREAKS = {
 
 @pytest.fixture
 def copy(tmp_path: Path) -> Path:
-    """As much of the project as the check reads."""
+    """Copies as much of the project as the check reads."""
     for folder in ("proto", "scripts", "server/store", "tests/protos"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     (ROOT / "build").mkdir(exist_ok=True)

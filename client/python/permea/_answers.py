@@ -1,4 +1,4 @@
-"""The points of a query, and its responses as a Dataset."""
+"""Lays out the points of a query, and turns its responses into a Dataset."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ._api import Message
 from ._arguments import Values
 from ._errors import InvalidArgumentError
 
-# With four weights, half of what a request may hold.
+# A request may have 32 MiB, which is room for this many points of up to seven weights.
 _POINTS_PER_REQUEST = 1 << 19
 
 
@@ -31,16 +31,16 @@ class Points:
                 )
         self.rows = dict(rows)
         self.grid = dict(grid)
-        # Of the dimensions, slowest first.
+        # This has the size of each dimension, from the one that varies slowest.
         self.sizes = {"point": column.size for column in rows.values()}
         for name, values in grid.items():
             if values.ndim:
                 self.sizes[name] = values.size
-            elif rows:  # a number beside a table is one more column
+            elif rows:  # A number beside a table is one more column.
                 self.rows[name] = np.full(self.sizes["point"], self.grid.pop(name))
 
     def parts(self) -> Iterator[Points]:
-        """Runs of rows that each fit in a request."""
+        """Splits the rows into runs that each fit in one request."""
         count = self.sizes.get("point", 1)
         step = max(1, _POINTS_PER_REQUEST * count // max(1, math.prod(self.sizes.values())))
         for start in range(0, count, step):
@@ -49,7 +49,7 @@ class Points:
 
     def request_fields(self) -> dict[str, Any]:
         weights = {**self.rows, **self.grid}
-        # A single row is part of a grid, and an empty axis is for the server to name.
+        # A single row can travel as a grid. So does an empty axis, which the server then refuses.
         listed = self.sizes.get("point", 1) > 1 and all(self.sizes.values())
         if listed:
             for name, (dimensions, values) in self.coordinates().items():
@@ -61,7 +61,7 @@ class Points:
         }
 
     def coordinates(self) -> dict[str, tuple[tuple[str, ...], Values]]:
-        # Copies, or the labels would change with the caller's arrays.
+        # The arrays are copied, or the coordinates would change with the caller's arrays.
         return {
             **{name: (("point",), column.copy()) for name, column in self.rows.items()},
             **{name: ((name,) * axis.ndim, axis.copy()) for name, axis in self.grid.items()},
@@ -69,12 +69,12 @@ class Points:
 
 
 def _fields(response: Message) -> Iterator[tuple[str, Any, Any]]:
-    """Each field's name and values, and what stands where a length does not have that field."""
+    """Yields each field's name, its values, and the filler for lengths that lack the field."""
     for column in response.columns:
         yield column.name, column.values, math.nan
         yield f"{column.name}_error", column.errors, math.nan
     yield "reliable", response.reliable, False
-    # Interned, since a million points share a few texts.
+    # The texts are interned, since a million points share a few of them.
     yield "reason", map(sys.intern, response.reasons), ""
     if response.phases:
         yield "phase", map(sys.intern, response.phases), ""

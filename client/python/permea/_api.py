@@ -18,7 +18,7 @@ Message = Any
 _FILES = descriptor_pb2.FileDescriptorSet.FromString(
     resources.files("permea").joinpath("api.binpb").read_bytes()
 ).file
-# The one factory function that every runtime has.
+# GetMessages is the only factory function that every version of protobuf has.
 _CLASSES = message_factory.GetMessages(list(_FILES))
 
 METHODS = {
@@ -31,7 +31,7 @@ def message_class(full_name: str) -> Any:
 
 
 def message(kind: str, /, **fields: Any) -> Message:
-    """A message of permea.v1. A field that is None stays unset, and a dict makes a submessage."""
+    """Makes a message of permea.v1. A field that is None stays unset; a dict is a submessage."""
     return message_class(f"permea.v1.{kind}")(**fields)
 
 

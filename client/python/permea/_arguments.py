@@ -1,4 +1,4 @@
-"""Python's values as the fields of requests. What they may be is for the server to judge."""
+"""Converts Python's values to the fields of requests. The server checks their ranges."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _DURATION_TERM = r"(\d+(?:\.\d*)?|\.\d+)(ns|us|ms|s|m|h|d)"
 
 
 def _lost_part(given: Any) -> str | None:
-    """What NumPy would drop or replace, without an error, in making floats of it."""
+    """Names what NumPy would silently drop or replace in making floats of `given`, if anything."""
     if given is None:
         return "None"
     if isinstance(given, (list, tuple)):
@@ -50,7 +50,7 @@ def _refuse_loss(name: str, given: Any) -> None:
 
 
 def whole(name: str, value: Any, bits: int = 31) -> int:
-    """Takes 1e6 too. `bits` is the room in the field."""
+    """Converts a whole number, even a float such as 1e6, that fits in `bits` bits."""
     _refuse_loss(name, value)
     with contextlib.suppress(TypeError, ValueError, OverflowError):
         if int(value) == value and 0 <= int(value) < 2**bits:
@@ -63,7 +63,7 @@ def optional_whole(name: str, value: Any, bits: int = 31) -> int | None:
 
 
 def values(name: str, given: ArrayLike) -> Values:
-    """A number, as an array of no dimension, or a list of numbers."""
+    """Converts a number to an array of no dimension, and a list to an array of one."""
     _refuse_loss(name, given)
     try:
         array = np.asarray(given, dtype=float)
@@ -88,7 +88,7 @@ def weight_values(name: str, array: Values) -> Message:
 
 
 def weight_range(name: str, given: ArrayLike) -> Message:
-    """A pair (low, high), or one number for both."""
+    """Converts a pair (low, high), or one number that stands for both ends."""
     _refuse_loss(name, given)
     with contextlib.suppress(InvalidArgumentError):
         ends = values(name, given).ravel().tolist()

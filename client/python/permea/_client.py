@@ -16,7 +16,7 @@ from . import _arguments as arguments
 from ._answers import Points, read_answers
 from ._api import Message, message
 from ._arguments import Duration
-from ._connection import Connection, Place
+from ._connection import Connection, Location
 from ._description import Description
 from ._errors import (
     DeadlineExceededError,
@@ -40,7 +40,7 @@ _DEFAULT_SECONDS = 60
 
 
 class Client:
-    """What connect() and open_store() return. Threads may share it, and `with` closes it.
+    """connect() and open_store() return a client. Threads may share it, and `with` closes it.
 
     A model is its name, such as "full", or a permea.Model. Failures raise a PermeaError.
     """
@@ -48,24 +48,24 @@ class Client:
     # It is fetched when a query first needs it.
     _known_vocabulary: Vocabulary | None = None
 
-    def __init__(self, place: Place, timeout: float) -> None:
-        self._connection = Connection(place)
+    def __init__(self, location: Location, timeout: float) -> None:
+        self._connection = Connection(location)
         try:
-            self._connection.greet(timeout)
+            self._connection.probe(timeout)
         except BaseException as error:
             self._connection.close(await_exit=False)
             if isinstance(error, DeadlineExceededError):
-                raise UnavailableError(place.explain_silence("no answer in time")) from None
+                raise UnavailableError(location.explain_no_answer("no answer in time")) from None
             raise
 
-    def __getstate__(self) -> Place:
-        return self._connection.place
+    def __getstate__(self) -> Location:
+        return self._connection.location
 
-    def __setstate__(self, place: Place) -> None:
-        self._connection = Connection(place)
+    def __setstate__(self, location: Location) -> None:
+        self._connection = Connection(location)
 
     def __repr__(self) -> str:
-        return f"<permea.Client of {self._connection.place.name}>"
+        return f"<permea.Client of {self._connection.location.name}>"
 
     def __enter__(self) -> Client:
         return self
@@ -77,13 +77,13 @@ class Client:
         """Hangs up, and leaves all jobs running. An idle server of open_store() ends first."""
         idle = False
         try:
-            if self._connection.place.keeps_server():
+            if self._connection.location.owns_server():
                 active = [job.id for job in self.jobs() if job.active]
                 idle = not active
                 if active:
                     print(f"Left running: job {', '.join(active)}.", file=sys.stderr)
         except PermeaError:
-            pass  # the server sees for itself whether it is still needed
+            pass  # The server sees for itself whether it is still needed.
         finally:
             self._connection.close(await_exit=idle)
 
@@ -96,8 +96,8 @@ class Client:
             return fetch_description(self._connection)
         except UnimplementedError:
             raise FailedPreconditionError(
-                f"the server at {self._connection.place.name} is too old to describe its models; "
-                "upgrade permea-server and restart it. Every other call works without that"
+                f"the server at {self._connection.location.name} is too old to describe its "
+                "models; upgrade permea-server and restart it. Queries and jobs work without that"
             ) from None
 
     def _vocabulary(self, preset: str, weights: Iterable[str]) -> Vocabulary:
@@ -167,15 +167,16 @@ class Client:
         threads: int | None = None,
         wait: bool = True,
     ) -> Job:
-        """Only learns a guide. Export the job, and give that file to run() or `permea shard`."""
+        """Only learns a guide. Export the job, and give that file to run() as `guide`."""
         return self._submit(_job_spec("LEARNING", model, length, threads, focus, keep, seed), wait)
 
     def job(self, id: str | int) -> Job:
+        """Returns the job with this id, as it is now."""
         request = message("GetJobRequest", id=str(id))
         return Job(self._connection, self._connection.call("GetJob", request))
 
     def jobs(self) -> list[Job]:
-        """Oldest first."""
+        """Returns all jobs of the store, oldest first."""
         return [Job(self._connection, job) for job in self._connection.pages("ListJobs", "jobs")]
 
     def _submit(self, spec: Message, wait: bool, guide: FileName | None = None) -> Job:
@@ -190,7 +191,7 @@ class Client:
         except KeyboardInterrupt:
             print("The job may have started; client.jobs() tells.", file=sys.stderr)
             raise
-        self._connection.place.is_new = False
+        self._connection.location.is_new = False
         return job.wait() if wait else job
 
     # Answers
@@ -253,7 +254,7 @@ class Client:
             )
             answers.append(self._connection.stream("Query", request, read))
         joined = xr.concat(answers, "point") if len(answers) > 1 else answers[0]
-        return _described(joined, spec, height)
+        return _with_attributes(joined, spec, height)
 
     def histogram(
         self,
@@ -279,7 +280,7 @@ class Client:
         spec = model_spec(model)
         if length is None:
             longest = self._longest_length(spec)
-            # A model without lengths has no histogram, which the service is to say.
+            # A solved model has no histogram. Any length will get the server to say so.
             length = 1 if longest == math.inf else int(longest)
         request = message(
             "ReadHistogramRequest",
@@ -290,7 +291,7 @@ class Client:
         )
         bins = self._connection.stream("ReadHistogram", request, read_bins)
         histogram = spread_bins(bins) if dense else bins
-        return _described(histogram.assign_coords(length=request.length), spec, height)
+        return _with_attributes(histogram.assign_coords(length=request.length), spec, height)
 
     @optional_keywords
     def critical(
@@ -360,7 +361,7 @@ class Client:
             held[across[0]] = given[across[0]].copy()
         else:
             findings = findings.squeeze("line", drop=True)
-        return _described(findings.assign_coords(held), spec, height)
+        return _with_attributes(findings.assign_coords(held), spec, height)
 
     def directed_boundaries(
         self,
@@ -371,7 +372,7 @@ class Client:
         a: ArrayLike | None = None,
         logarithmic: bool = False,
     ) -> list[xr.Dataset]:
-        """The exact phase boundaries of directed walks, in the rectangle of two weights.
+        """Returns the exact phase boundaries of directed walks, in a rectangle of two weights.
 
         Each boundary has those two as variables, and the coordinates phases and first_order.
 
@@ -414,10 +415,11 @@ class Client:
     # The store
 
     def model(self, model: str | Model) -> StoredModel:
+        """Returns the lengths, free weights and totals that the store has of a model."""
         return read_stored_model(self._connection.call("GetModel", model_spec(model)))
 
     def models(self) -> list[StoredModel]:
-        """Those that have jobs."""
+        """Returns the models that have jobs."""
         return [read_stored_model(m) for m in self._connection.pages("ListModels", "models")]
 
     def delete_model(self, model: str | Model) -> int:
@@ -452,7 +454,7 @@ class Client:
         With `restore` the store must be new, and the jobs keep their ids.
         """
         imported = upload(self._connection, file, restore)
-        self._connection.place.is_new = False
+        self._connection.location.is_new = False
         return imported
 
     def check(self) -> list[Damage]:
@@ -483,6 +485,6 @@ def _job_spec(
     )
 
 
-def _described(dataset: xr.Dataset, spec: Message, height: str | None) -> xr.Dataset:
+def _with_attributes(dataset: xr.Dataset, spec: Message, height: str | None) -> xr.Dataset:
     dataset.attrs.update(model_attributes(spec), **({"height": height.lower()} if height else {}))
     return dataset

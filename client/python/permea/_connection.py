@@ -43,65 +43,65 @@ _FIRST_PAUSE_SECONDS = 0.02
 # gRPC takes a deadline that is much further away for one that has passed.
 _LONGEST_TIMEOUT_SECONDS = 1e9
 
-# Time enough for a service manager to restart a server.
+# This is time enough for a service manager to restart a server.
 RECONNECT_SECONDS = 30.0
 
 
-class Place(Protocol):
-    """Where the service is: at an address, or in a directory.
+class Location(Protocol):
+    """Says where the service is: at an address, or in a directory.
 
-    It pickles as its class and hashable settings, and making one of those never fails.
+    Its __reduce__() returns its class and hashable settings, and unpickling it never fails.
     """
 
     name: str
     metadata: tuple[tuple[str, str], ...]
-    # How long a call goes on trying while no server answers.
-    patience_seconds: float
-    # How long Job.wait() waits for a server that it has lost.
+    # A call goes on trying for this long while no server answers.
+    retry_seconds: float
+    # Job.wait() waits for this long for a server that it has lost.
     reconnect_seconds: float
-    # Whether a server that leaves is replaced by one that does not continue its jobs.
+    # This is true if a server that exits is replaced by one that does not continue its jobs.
     drops_jobs: bool
-    # Whether the store was missing when it was opened, and this client has added nothing since.
+    # This is true if the store was missing when it was opened, and this client has added nothing.
     is_new: bool
 
     def locate(self) -> Endpoint:
-        """For a new channel. Raises UnavailableError if it is worth another try."""
+        """Returns where to open a channel. Raises UnavailableError if it is worth another try."""
 
-    def explain_silence(self, details: str) -> str:
-        """The cause and the remedy when no server answers."""
+    def explain_no_answer(self, details: str) -> str:
+        """Returns the cause and the remedy when no server answers."""
 
-    def keeps_server(self) -> bool:
-        """Whether a server runs for the sake of this object."""
+    def owns_server(self) -> bool:
+        """Says whether this object has started a server that is still running."""
 
     def release(self, await_exit: bool) -> None:
-        """Lets that server go."""
+        """Lets the server that this object started exit once its jobs have ended."""
 
 
 class Connection:
     """Any number of threads may use it at once. An unpickled one connects at its first call."""
 
-    def __init__(self, place: Place) -> None:
-        self.place = place
+    def __init__(self, location: Location) -> None:
+        self.location = location
         self._lock = threading.Lock()
         self._channel: grpc.Channel | None = None
         self._closed = False
         _FORKS.connections.add(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.place,)
+        return _unpickle, (self.location,)
 
-    def greet(self, timeout: float = math.inf) -> Message:
-        """Asks for the first job: the cheapest call that proves the address and the credentials."""
+    def probe(self, timeout: float = math.inf) -> Message:
+        """Lists one job, which is the cheapest way to check the address and the credentials."""
         request = message("ListJobsRequest", page_size=1)
-        return self.attempt("ListJobs", lambda send: send(request, timeout=_bounded(timeout)))
+        return self.attempt("ListJobs", lambda send: send(request, timeout=_grpc_timeout(timeout)))
 
     def call(self, method: str, request: Message) -> Message:
-        """A call that is harmless to repeat."""
+        """Makes a call that is harmless to repeat, and repeats it if the server is away."""
         return self.attempt(method, lambda send: send(request))
 
     def call_once(self, method: str, request: Message) -> Message:
-        """A deletion, which if repeated could remove what came in between."""
-        self.greet()
+        """Makes a call at most once, since a repeated deletion could remove something newer."""
+        self.probe()
         return self.attempt(method, lambda send: send(request), repeat=False)
 
     def stream(
@@ -111,14 +111,14 @@ class Connection:
         read: Callable[[Iterator[Message]], Result],
         deadline: float = math.inf,
     ) -> Result:
-        """What `read` makes of the responses. If they break off, it is called again from the start.
+        """Returns what `read` makes of the responses. If they break off, it starts again.
 
         The server's work ends as soon as `read` does, by Ctrl-C for example. The deadline is on
         the monotonic clock.
         """
 
         def send_and_read(send: Any) -> Result:
-            responses = send(request, timeout=_bounded(deadline - time.monotonic()))
+            responses = send(request, timeout=_grpc_timeout(deadline - time.monotonic()))
             try:
                 return read(responses)
             finally:
@@ -137,7 +137,7 @@ class Connection:
                 return
 
     def attempt(self, method: str, action: Callable[[Any], Any], repeat: bool = True) -> Any:
-        """Runs `action` on a function that makes the call, until that meets a server."""
+        """Passes `action` a function that makes the call, and retries until a server answers."""
         pause, deadline = _FIRST_PAUSE_SECONDS, math.inf
         while True:
             try:
@@ -149,9 +149,9 @@ class Connection:
                 failure = self._translate(error)
                 if error.code() in _SERVER_GONE:
                     self._channel = None
-                elif error.code() != grpc.StatusCode.ABORTED:  # which means "ask again"
+                elif error.code() != grpc.StatusCode.ABORTED:  # ABORTED means "ask again".
                     raise failure from None
-            deadline = min(deadline, time.monotonic() + self.place.patience_seconds)
+            deadline = min(deadline, time.monotonic() + self.location.retry_seconds)
             if not repeat or time.monotonic() + pause > deadline:
                 raise failure
             time.sleep(pause)
@@ -163,22 +163,22 @@ class Connection:
             if self._channel is not None:
                 self._channel.close()
             self._channel = None
-            self.place.release(await_exit)
+            self.location.release(await_exit)
 
     def not_found(self, details: str) -> NotFoundError:
-        if self.place.is_new:
+        if self.location.is_new:
             details += (
-                f". There was no store at {self.place.name} until open_store() made an empty one, "
-                "so check that name"
+                f". There was no store at {self.location.name} until open_store() made an empty "
+                "one, so check that name"
             )
         return NotFoundError(details)
 
     def _leave_to_parent(self) -> None:
-        """In a forked child, which must neither use the parent's socket nor keep its server."""
+        """Keeps a forked child from using its parent's socket, or keeping its server alive."""
         self._lock = threading.Lock()
         _FORKS.parent_channels.append(self._channel)
         self._channel = None
-        self.place.release(await_exit=False)
+        self.location.release(await_exit=False)
 
     def _sender(self, name: str) -> Callable[..., Any]:
         with self._lock:
@@ -187,7 +187,7 @@ class Connection:
             channel = self._channel
             if channel is None:
                 check_room_for_channel()
-                channel = self._channel = _FORKS.open_channel(self.place.locate())
+                channel = self._channel = _FORKS.open_channel(self.location.locate())
         method = METHODS[name]
         streams = (method.client_streaming, method.server_streaming)
         send = getattr(channel, "_".join("stream" if end else "unary" for end in streams))(
@@ -195,29 +195,30 @@ class Connection:
             request_serializer=message_class(method.input_type).SerializeToString,
             response_deserializer=message_class(method.output_type).FromString,
         )
-        return functools.partial(send, metadata=self.place.metadata)
+        return functools.partial(send, metadata=self.location.metadata)
 
     def _translate(self, error: grpc.RpcError) -> PermeaError:
         code, details = error.code(), error.details() or ""
         if code in _SERVER_GONE:
-            return UnavailableError(self.place.explain_silence(details))
+            return UnavailableError(self.location.explain_no_answer(details))
         if code == grpc.StatusCode.NOT_FOUND:
             return self.not_found(details)
         if code == grpc.StatusCode.UNIMPLEMENTED and not details:
-            details = f"the server at {self.place.name} is older than this client, or is not Permea"
+            name = self.location.name
+            details = f"the server at {name} is older than this client, or is not Permea"
         return BY_STATUS.get(code.name, PermeaError)(details)
 
 
-def _bounded(seconds: float) -> float | None:
+def _grpc_timeout(seconds: float) -> float | None:
     return seconds if seconds < _LONGEST_TIMEOUT_SECONDS else None
 
 
 _UNPICKLED: weakref.WeakValueDictionary[Any, Connection] = weakref.WeakValueDictionary()
 
 
-def _unpickle(place: Place) -> Connection:
-    """One for each place, or a thousand jobs from a pool would open a thousand sockets."""
-    return _UNPICKLED.setdefault(place.__reduce__(), Connection(place))
+def _unpickle(location: Location) -> Connection:
+    """Shares one connection per location, or a thousand jobs would open a thousand sockets."""
+    return _UNPICKLED.setdefault(location.__reduce__(), Connection(location))
 
 
 class _Forks:
@@ -225,7 +226,7 @@ class _Forks:
 
     def __init__(self) -> None:
         self.connections: weakref.WeakSet[Connection] = weakref.WeakSet()
-        # Never closed or freed, which could hang up on the parent's behalf.
+        # These are never closed or freed, since that could hang up on the parent's behalf.
         self.parent_channels: list[grpc.Channel | None] = []
         self._used_grpc = False
         self._inherited_grpc = False

@@ -18,13 +18,13 @@ FileName = Union[str, "os.PathLike[str]"]
 
 
 def full_path(name: FileName) -> Path:
-    """With a leading ~ expanded, and proof against a change of the working directory."""
+    """Expands a leading ~, and makes the path independent of the working directory."""
     return Path(os.path.expanduser(name)).absolute()
 
 
 @contextlib.contextmanager
 def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A draft, which takes the place of the file if the block ends well.
+    """Yields a draft, which replaces the file if the block ends without an exception.
 
     A symbolic link is followed, whether its target exists or not. An older file passes on its
     permissions, and its owner and group as far as this user may give them.
@@ -61,7 +61,7 @@ def _older_file(path: Path) -> os.stat_result | None:
 def _copy_access(older: os.stat_result, draft: str) -> None:
     if hasattr(os, "chown"):
         for owner, group in ((-1, older.st_gid), (older.st_uid, -1)):
-            with contextlib.suppress(OSError):  # only root may give a file away
+            with contextlib.suppress(OSError):  # Only root may give a file away.
                 os.chown(draft, owner, group)
     # Some file systems have one mode for all files, and refuse to set any.
     if os.stat(draft).st_mode != older.st_mode:
@@ -72,7 +72,7 @@ def _sync_folder(folder: Path) -> None:
     """Makes a new name outlast a loss of power, where the system has a way to."""
     try:
         descriptor = os.open(folder, os.O_RDONLY)
-    except PermissionError:  # on Windows, and for a folder that may only be written
+    except PermissionError:  # This is Windows, or the folder may only be written.
         return
     try:
         os.fsync(descriptor)

@@ -1,4 +1,4 @@
-"""The responses of FindCriticalPoints as a Dataset."""
+"""Turns the responses of FindCriticalPoints into a Dataset."""
 
 from __future__ import annotations
 
@@ -79,14 +79,14 @@ def _put_curve(table: _Table, line: int, curve: Message) -> None:
 
 
 def read_findings(lines: Sequence[Message], along: str, with_curves: bool) -> xr.Dataset:
-    """With a dimension "line" for the responses."""
+    """Returns a Dataset whose dimension "line" has one entry for each response."""
     findings = [finding for line in lines for finding in line.findings]
     curves = [curve for line in lines for curve in line.exponent_curves]
     table = _Table(
         {
             "line": range(len(lines)),
             "quantity": [entry.quantity for entry in (*findings, *curves)],
-            # Not "method", which sel() would take for its own argument.
+            # This cannot be called "method", which sel() would take for its own argument.
             "estimator": [finding.method for finding in findings],
             "length": sorted(length for line in lines for length in line.lengths),
             "fit_point": range(max(len(finding.fit.x) for finding in findings)),

@@ -1,4 +1,4 @@
-"""The responses of ReadHistogram as a Dataset."""
+"""Turns the responses of ReadHistogram into a Dataset."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ._api import Message
 
 
 def read_bins(chunks: Iterator[Message]) -> xr.Dataset:
-    """The bins that have samples, along the dimension "bin"."""
+    """Returns the bins that have samples, along the dimension "bin"."""
     counts: dict[str, list[NDArray[Any]]] = defaultdict(list)
     fields: dict[str, list[NDArray[Any]]] = defaultdict(list)
     for chunk in chunks:
@@ -35,7 +35,7 @@ def read_bins(chunks: Iterator[Message]) -> xr.Dataset:
 
 
 def spread_bins(bins: xr.Dataset) -> xr.Dataset:
-    """With a dimension for each count, which leaves no value out, and NaN in the empty bins."""
+    """Gives each quantity a dimension with no gaps in it, and puts NaN in the empty bins."""
     counts = {name: count.values for name, count in bins.coords.items()}
     if not counts:
         return bins.isel(bin=0, missing_dims="ignore")

@@ -1,4 +1,4 @@
-"""Following and steering one job."""
+"""Follows and steers one job."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ._model import Model, read_model
 from ._progress import ProgressBar
 
 # A job that takes its server down must not be resumed for ever.
-_MOST_TAKEOVERS = 10
+_MOST_RESUMPTIONS = 10
 _LEAST_SECONDS_TO_LEARN = 30
 
 
@@ -37,25 +37,25 @@ class Job:
         phase: While it runs: learning, sampling, enumerating, or paused for a full disk.
         method: flatperm, enumeration or learning.
         budget: Those of time (in seconds), tours and precision that are set.
-        worst_error, median_error: Of ln Z over the focus, from this job's samples alone.
+        worst_error, median_error: Standard errors of ln Z over the focus, from this job alone.
         failure: The cause and the remedy, if it has failed or is paused.
     """
 
     def __init__(self, connection: Connection, job: Message, started_here: bool = False) -> None:
         self._connection = connection
         self._started_here = started_here
-        # An id tells jobs apart only within one store.
+        # An id is unique only within one store, so the time of creation identifies the job too.
         self._created: int = job.create_time.ToNanoseconds()
-        self._take(job)
+        self._update(job)
 
-    def _take(self, job: Message) -> None:
+    def _update(self, job: Message) -> None:
         def optional(name: str) -> float | None:
             return getattr(job, name) if job.HasField(name) else None
 
         if job.create_time.ToNanoseconds() != self._created:
             raise FailedPreconditionError(
-                f"job {job.id} is now another job, since {self._connection.place.name} has another "
-                "store; client.jobs() lists its jobs"
+                f"job {job.id} is now another job, since {self._connection.location.name} has "
+                "another store; client.jobs() lists its jobs"
             )
         spec = job.spec
         self.id: str = job.id
@@ -94,17 +94,18 @@ class Job:
 
     @property
     def active(self) -> bool:
-        """Whether it was queued or running."""
+        """Says whether the job was queued or running when it was last seen."""
         return self.state in ("queued", "running")
 
     def refresh(self) -> Job:
-        self._take(self._connection.call("GetJob", message("GetJobRequest", id=self.id)))
+        """Brings the attributes up to date."""
+        self._update(self._connection.call("GetJob", message("GetJobRequest", id=self.id)))
         return self
 
     def cancel(self) -> Job:
         """Stops the job. Its work is kept, and counts in queries."""
-        self.refresh()  # so that it is never another job that stops
-        self._take(self._connection.call("CancelJob", message("CancelJobRequest", id=self.id)))
+        self.refresh()  # This raises if the id now belongs to another store's job.
+        self._update(self._connection.call("CancelJob", message("CancelJobRequest", id=self.id)))
         return self
 
     def resume(
@@ -127,9 +128,9 @@ class Job:
             budget=arguments.budget(time, tours, precision),
             threads=arguments.optional_whole("threads", threads),
         )
-        self.refresh()  # so that it is never another job that changes
+        self.refresh()  # This raises if the id now belongs to another store's job.
         job = self._connection.call("ResumeJob", request)
-        self._take(job)
+        self._update(job)
         if not self.active:
             print(
                 f"Job {self.id} has already met its budget. A budget is a total, so give a larger "
@@ -146,7 +147,7 @@ class Job:
 
     def delete(self) -> None:
         """Removes a job that has stopped, with its samples, for good."""
-        self.refresh()  # so that it is never another job that goes
+        self.refresh()  # This raises if the id now belongs to another store's job.
         self._connection.call_once("DeleteJob", message("DeleteJobRequest", id=self.id))
 
     def wait(self, timeout: arguments.Duration | None = None, *, progress: bool = True) -> Job:
@@ -171,44 +172,44 @@ class Job:
             return self
         outcome = f"failed: {self.failure}" if self.state == "failed" else f"was {self.state}"
         error = JobStoppedError(
-            f"job {self.id} {outcome}. Its work is kept, and {self._resume_words()} continues it"
+            f"job {self.id} {outcome}. Its work is kept, and {self._resume_text()} continues it"
         )
         error.job = self
         raise error
 
-    def _words(self, method: str, given: str = "") -> str:
+    def _call_text(self, method: str, given: str = "") -> str:
         return f"client.job({self.id!r}).{method}({given})"
 
-    def _resume_words(self) -> str:
-        """A job whose time ran out before its first tour would fail again on the same budget."""
+    def _resume_text(self) -> str:
+        """Suggests a call to resume(), with more time if that ran out before the first tour."""
         if self.tours or self.elapsed_seconds < self.budget.get("time", math.inf):
-            return self._words("resume")
+            return self._call_text("resume")
         seconds = max(_LEAST_SECONDS_TO_LEARN, math.ceil(4 * self.elapsed_seconds))
         budget: dict[str, float] = {**self.budget, "time": seconds}
-        return self._words("resume", ", ".join(f"{name}={x}" for name, x in budget.items()))
+        return self._call_text("resume", ", ".join(f"{name}={x}" for name, x in budget.items()))
 
     def _left_running(self) -> str:
         return (
-            f"Job {self.id} keeps running. {self._words('wait')} follows it again, and "
-            f"{self._words('cancel')} stops it."
+            f"Job {self.id} keeps running. {self._call_text('wait')} follows it again, and "
+            f"{self._call_text('cancel')} stops it."
         )
 
     def _await_end(self, deadline: float, bar: ProgressBar | None) -> None:
-        patience = self._connection.place.reconnect_seconds
+        patience = self._connection.location.reconnect_seconds
         lost_since: float | None = None
         seen_active = False
 
         def follow(updates: Iterator[Message]) -> None:
             nonlocal lost_since, seen_active
             for update in updates:
-                self._take(update)
+                self._update(update)
                 lost_since = None
                 seen_active |= self.active
                 if bar:
                     bar.show(update)
 
         request = message("WatchJobRequest", id=self.id)
-        takeovers = 0
+        resumptions = 0
         while True:
             seen_active = False
             try:
@@ -217,28 +218,28 @@ class Job:
                 if self.refresh().active:
                     raise DeadlineExceededError(f"time is up. {self._left_running()}") from None
             except UnavailableError as error:
-                # Not since the last update: a silent loss takes longer than this to notice.
+                # The wait counts from now, since a silent loss may itself take longer to notice.
                 if lost_since is None:
                     lost_since = clock.monotonic()
                     if bar and patience:
                         bar.say(f"The server is lost. Waiting up to {patience:g} s for it.")
                 if clock.monotonic() < min(lost_since + patience, deadline):
                     continue
-                raise UnavailableError(f"{error}. Then: {self._words('wait')}") from None
+                raise UnavailableError(f"{error}. Then: {self._call_text('wait')}") from None
             if self.state != "interrupted":
                 return
             # Its server has left. The next may have continued the job, so look again.
-            if self._started_here and self._connection.place.drops_jobs:
-                if (takeovers := takeovers + 1) > _MOST_TAKEOVERS:
+            if self._started_here and self._connection.location.drops_jobs:
+                if (resumptions := resumptions + 1) > _MOST_RESUMPTIONS:
                     return
                 resumption = message("ResumeJobRequest", id=self.id)
-                self._take(self._connection.call("ResumeJob", resumption))
+                self._update(self._connection.call("ResumeJob", resumption))
             elif not seen_active:
                 return
 
 
 def _shows_changes(spec: Message, request: Message) -> bool:
-    """Whether a job's spec has the budget and the threads that a resumption asked for."""
+    """Says whether a job's spec has the budget and the threads that a resumption asked for."""
     return all(
         getattr(spec, name) == getattr(request, name)
         for name in ("budget", "threads")

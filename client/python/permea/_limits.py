@@ -1,4 +1,4 @@
-"""The limits of the machine, as errors that name them."""
+"""Turns a failure at one of the machine's limits into an error that names the limit."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _ADVICE = {
     errno.EFBIG: "the file would be too large; raise `ulimit -f`, or write elsewhere",
 }
 
-# What gRPC takes for its first channel, with a margin.
+# gRPC takes somewhat fewer files and threads than this for its first channel.
 _SPARE_FILES = 12
 _SPARE_THREADS = 8
 
@@ -61,7 +61,7 @@ def check_room_for_channel() -> None:
 
 
 def limits_in_force() -> str:
-    """For a program that has died without naming the one that it met. Needs Unix."""
+    """Lists this process's limits, for a program that has died without naming one. Needs Unix."""
     import resource
 
     limits = [

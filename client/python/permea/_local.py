@@ -38,12 +38,12 @@ from ._limits import limits_in_force, naming_limits
 from ._programs import find_program
 from ._relay import Endpoint
 
-_PATIENCE_SECONDS = 10.0
+_WAIT_SECONDS = 10.0
 _FAILURE = 1
 _BAD_USAGE = 2
 _LISTENING = b"listening on "
 _PRIVATE_SOCKET = _LISTENING + b"unix:"
-# How the system words a limit, without saying which.
+# With these words the system reports that a limit was met, without saying which.
 _SIGNS_OF_A_LIMIT = ("bad_alloc", *map(os.strerror, (errno.EAGAIN, errno.EMFILE, errno.ENOMEM)))
 
 
@@ -56,15 +56,16 @@ class _Descriptor:
 
 
 def _unlock(descriptor: int) -> None:
-    with contextlib.suppress(OSError):  # where there are no locks, none is held
+    with contextlib.suppress(OSError):  # Where there are no locks, none is held.
         fcntl.flock(descriptor, fcntl.LOCK_UN)
 
 
 @contextlib.contextmanager
-def _turn(directory: Path) -> Iterator[None]:
-    """Keeps out of the gap in which a `permea` command hands its jobs to another process.
+def _handover_lock(directory: Path) -> Iterator[None]:
+    """Waits out the gap in which a `permea` command hands its jobs to another process.
 
-    This is the turnstile of client/cli/service.cc, and is given up on in the same cases.
+    The command takes the same lock on the directory. Like the command, this goes on without the
+    lock if the file system has no locks, or if it stays taken for too long.
     """
     with contextlib.ExitStack() as stack:
         with contextlib.suppress(OSError):
@@ -72,7 +73,7 @@ def _turn(directory: Path) -> Iterator[None]:
             stack.callback(os.close, folder)
             # A child that another thread forks meanwhile would keep the lock past the close.
             stack.callback(_unlock, folder)
-            deadline = time.monotonic() + _PATIENCE_SECONDS
+            deadline = time.monotonic() + _WAIT_SECONDS
             while time.monotonic() < deadline:
                 with contextlib.suppress(BlockingIOError):
                     fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -82,10 +83,10 @@ def _turn(directory: Path) -> Iterator[None]:
 
 
 class LocalDirectory:
-    """A Place."""
+    """The Location of a data directory, for which a server is started if it has none."""
 
     metadata: tuple[tuple[str, str], ...] = ()
-    patience_seconds = _PATIENCE_SECONDS
+    retry_seconds = _WAIT_SECONDS
     reconnect_seconds = RECONNECT_SECONDS
     drops_jobs = True
 
@@ -98,14 +99,14 @@ class LocalDirectory:
         self.name = str(self._directory)
         self.is_new = create and not self._has_store()
         self._create = create
-        # Found now, since the working directory may change.
+        # The program is looked up now, since the working directory may change.
         self._program = find_program(os.fspath(program))
         self._program_name = os.fspath(program)
         self._threads = threads
         self._private_socket: Path | None = None
         self._socket_folder: _Descriptor | None = None
-        self._lifeline: _Descriptor | None = None
-        self._reaper: threading.Thread | None = None
+        self._input_pipe: _Descriptor | None = None
+        self._exit_waiter: threading.Thread | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         program = self._program or self._program_name
@@ -117,37 +118,37 @@ class LocalDirectory:
                 f"this was pickled from the store {self.name}, which is not there; open the store "
                 "where it is now, and take a live job from client.job(job.id)"
             )
-        with _turn(self._directory):
+        with _handover_lock(self._directory):
             try:
                 path = self._listening_socket()
             except PermissionDeniedError:
-                path = None  # the store may still be read, unless its owner is serving it
+                path = None  # The store may still be read, unless its owner is serving it.
             if path is None:
                 self._start_server()
                 path = self._listening_socket()
         if path is None:
-            raise UnavailableError(self.explain_silence("nothing listens on its socket"))
+            raise UnavailableError(self.explain_no_answer("nothing listens on its socket"))
         # A path is no valid authority, and newer versions of gRPC would send it as one.
         options = (*CHANNEL_OPTIONS, ("grpc.default_authority", "localhost"))
         assert self._socket_folder is not None
         return Endpoint(f"unix:{path}", options, descriptors=(self._socket_folder.number,))
 
-    def explain_silence(self, details: str) -> str:
+    def explain_no_answer(self, details: str) -> str:
         return (
             f"a process holds {self.name} but does not answer ({details}); if it is suspended, "
             "continue it, and if it runs on another machine, use permea.connect()"
         )
 
-    def keeps_server(self) -> bool:
-        return self._reaper is not None and self._reaper.is_alive()
+    def owns_server(self) -> bool:
+        return self._exit_waiter is not None and self._exit_waiter.is_alive()
 
     def release(self, await_exit: bool) -> None:
-        for descriptor in (self._lifeline, self._socket_folder):
+        for descriptor in (self._input_pipe, self._socket_folder):
             if descriptor is not None:
                 descriptor.close()
-        if await_exit and self._reaper is not None:
-            self._reaper.join(_PATIENCE_SECONDS)
-        self._reaper = None
+        if await_exit and self._exit_waiter is not None:
+            self._exit_waiter.join(_WAIT_SECONDS)
+        self._exit_waiter = None
 
     def _has_store(self) -> bool:
         return os.path.exists(self._directory / "permea-store")
@@ -175,7 +176,7 @@ class LocalDirectory:
             # A socket's own path may be longer than the 107 bytes that an address can hold.
             path = f"/proc/self/fd/{self._socket_folder.number}/{address.name}"
             with socket.socket(socket.AF_UNIX) as probe:
-                probe.settimeout(_PATIENCE_SECONDS)
+                probe.settimeout(_WAIT_SECONDS)
                 probe.connect(path)
         except PermissionError:
             raise PermissionDeniedError(
@@ -209,9 +210,9 @@ class LocalDirectory:
                     name = line.removeprefix(_PRIVATE_SOCKET).removesuffix(b"\n")
                     self._private_socket = Path(os.fsdecode(name))
                 if line.startswith(_LISTENING):
-                    reaper = threading.Thread(target=process.wait, daemon=True)
-                    reaper.start()
-                    self._lifeline, self._reaper = writing, reaper
+                    exit_waiter = threading.Thread(target=process.wait, daemon=True)
+                    exit_waiter.start()
+                    self._input_pipe, self._exit_waiter = writing, exit_waiter
                     return
                 said += line
         if status := process.wait():
@@ -230,15 +231,15 @@ class LocalDirectory:
         )
 
 
-def _launch(words: list[str], lifeline: _Descriptor) -> subprocess.Popen[bytes]:
+def _launch(words: list[str], input_pipe: _Descriptor) -> subprocess.Popen[bytes]:
     try:
         with naming_limits():
             return subprocess.Popen(
                 words,
-                stdin=lifeline.number,
+                stdin=input_pipe.number,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
-                start_new_session=True,  # out of the reach of Ctrl-C
+                start_new_session=True,  # Ctrl-C must not reach it.
             )
     except PermeaError:
         raise

@@ -77,7 +77,7 @@ def read_stored_model(stored: Message) -> StoredModel:
 
 
 def model_attributes(spec: Message) -> dict[str, object]:
-    """For a Dataset. They are flat, so that it can be saved as netCDF."""
+    """Returns a Dataset's attributes. They are flat, so that it can be saved as netCDF."""
     attributes: dict[str, object] = {"model": spec.name}
     for name in ("dimension", "interface_dimension"):
         if spec.HasField(name):

@@ -35,7 +35,7 @@ def connect(
         ca_cert: The PEM file of the authority that signed the server's certificate.
         client_cert, client_key: PEM files, for a server that wants mutual TLS.
         tls_name: The name in the server's certificate, if it is not HOST.
-        timeout: For the first answer.
+        timeout: How long to wait for the first answer.
     """
     server = RemoteServer(
         read_address(address),
@@ -67,20 +67,21 @@ def open_store(
 
     Args:
         directory: Default: PERMEA_DATA, or else ./permea-data.
-        threads: Of a server that is started. Default: one for each usable CPU.
+        threads: The threads of a server that is started. Default: one for each usable CPU.
         program: The name or the path of permea-server.
-        timeout: For the first answer, once a server listens.
+        timeout: How long to wait for the first answer, once a server listens.
     """
-    from ._local import LocalDirectory  # needs Linux, which connect() does not
+    # This module needs Linux, and connect() must work on other systems too.
+    from ._local import LocalDirectory
 
     if directory is None:
         directory = os.environ.get("PERMEA_DATA") or "permea-data"
-    place = LocalDirectory(directory, program, arguments.optional_whole("threads", threads))
-    client = Client(place, arguments.seconds("timeout", timeout))
-    if threads is not None and not place.keeps_server():
+    location = LocalDirectory(directory, program, arguments.optional_whole("threads", threads))
+    client = Client(location, arguments.seconds("timeout", timeout))
+    if threads is not None and not location.owns_server():
         warnings.warn(
-            f"threads={threads} is not applied, since another process already serves {place.name}; "
-            "give it to run() instead",
+            f"threads={threads} is not applied, since another process already serves "
+            f"{location.name}; give it to run() instead",
             stacklevel=2,
         )
     return client

@@ -9,11 +9,11 @@ from pathlib import Path
 
 
 def find_program(name: str) -> str | None:
-    """The absolute path of a program. A name with a slash is a path, and is not searched for."""
+    """Returns a program's absolute path. A name with a slash is a path, and needs no search."""
     folders = [
-        str(Path(__file__).parent.parent / "permea_programs" / "bin"),  # the wheel's own
+        str(Path(__file__).parent.parent / "permea_programs" / "bin"),  # The wheel has them here.
         *os.get_exec_path(),
-        sysconfig.get_path("scripts"),  # where the conda package has them
+        sysconfig.get_path("scripts"),  # The conda package has them here.
     ]
     found = shutil.which(os.path.expanduser(name), path=os.pathsep.join(folders))
     return found and os.path.abspath(found)

@@ -10,14 +10,14 @@ from ._api import Message, enum_word
 
 
 class ProgressBar:
-    """Appears when it is first shown a job."""
+    """A bar that appears with the first call of show()."""
 
     def __init__(self) -> None:
         self._bar: Any = None
 
     def show(self, job: Message) -> None:
         with warnings.catch_warnings():
-            # In a notebook without ipywidgets it complains, and then draws a good bar of text.
+            # In a notebook without ipywidgets tqdm complains, and then draws a good bar of text.
             warnings.simplefilter("ignore")
             from tqdm.auto import tqdm
 

@@ -27,9 +27,9 @@ class Endpoint(NamedTuple):
 
     target: str
     options: tuple[tuple[str, object], ...]
-    # For TLS: the authority, the client's key and its certificate.
+    # With TLS, this holds the authority's certificate, the client's key and its certificate.
     pem: tuple[bytes | None, bytes | None, bytes | None] | None = None
-    # The open files that the target names.
+    # The target may name these open files, so a relay must inherit them.
     descriptors: tuple[int, ...] = ()
 
     def open(self) -> grpc.Channel:
@@ -61,7 +61,7 @@ class _Responses:
 
 
 class RelayedChannel:
-    """What Connection uses of a grpc.Channel. Each call in progress has a process to itself."""
+    """Stands in for a grpc.Channel. Each call in progress has a process to itself."""
 
     def __init__(self, endpoint: Endpoint) -> None:
         self._endpoint = endpoint
@@ -120,7 +120,7 @@ class RelayedChannel:
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
             pass_fds=self._endpoint.descriptors,
-            start_new_session=True,  # out of the reach of Ctrl-C
+            start_new_session=True,  # Ctrl-C must not reach it.
         )
         _write(relay.stdin, tuple(self._endpoint))
         return relay
@@ -129,7 +129,7 @@ class RelayedChannel:
 def _end(relay: subprocess.Popen[bytes]) -> None:
     relay.kill()
     with contextlib.suppress(BrokenPipeError), relay:
-        pass  # leaving the block closes its pipes, and waits for it
+        pass  # Leaving the block closes the relay's pipes, and waits for it.
 
 
 def _serve(source: IO[bytes], sink: IO[bytes]) -> None:
@@ -151,6 +151,6 @@ def _serve(source: IO[bytes], sink: IO[bytes]) -> None:
 
 
 if __name__ == "__main__":
-    with contextlib.suppress(EOFError, BrokenPipeError):  # the forked process has gone
+    with contextlib.suppress(EOFError, BrokenPipeError):  # The forked process has gone.
         _serve(sys.stdin.buffer, sys.stdout.buffer)
-    os._exit(0)  # gRPC may have a thread waiting on standard input
+    os._exit(0)  # gRPC may have a thread waiting on standard input.

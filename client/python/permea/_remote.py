@@ -109,9 +109,9 @@ def _is_loopback(address: str) -> bool:
 
 
 class RemoteServer:
-    """A Place. A pickled one holds the names of its files, and never a token."""
+    """The Location of a server at an address. Its pickle names its files, and holds no token."""
 
-    patience_seconds = 1.0
+    retry_seconds = 1.0
     drops_jobs = False
     is_new = False
 
@@ -142,13 +142,13 @@ class RemoteServer:
         return RemoteServer, (self.name, self._tls, self.reconnect_seconds, token, withheld)
 
     def exposes_token(self) -> bool:
-        """Whether a token crosses a network unencrypted."""
+        """Says whether a token crosses a network unencrypted."""
         if not self._token or self._tls or self.name.startswith("unix:"):
             return False
         return not _is_loopback(self.name)
 
     def locate(self) -> Endpoint:
-        # At the first call, since unpickling must not fail; and once, since the files may go.
+        # The files are read late, since unpickling must not fail, and once, since they may vanish.
         self._endpoint = self._endpoint or self._read_endpoint()
         return self._endpoint
 
@@ -174,15 +174,15 @@ class RemoteServer:
         )
         return Endpoint(self.name, options, pem)
 
-    def explain_silence(self, details: str) -> str:
+    def explain_no_answer(self, details: str) -> str:
         security = "whether it wants TLS" if self._tls is None else "the certificates"
         return (
             f"cannot reach a server at {self.name} ({details}); check the address, that "
             f"permea-server is running there, and {security}"
         )
 
-    def keeps_server(self) -> bool:
+    def owns_server(self) -> bool:
         return False
 
     def release(self, await_exit: bool) -> None:
-        """The server is somebody else's."""
+        """Does nothing, since this client did not start the server."""

@@ -1,4 +1,4 @@
-"""Moving .permea files in and out of a store, and checking it."""
+"""Moves .permea files in and out of a store, and reads the reports of its check."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ._limits import naming_limits
 from ._model import Model, read_model
 
 _CHUNK_BYTES = 1 << 20
-# It has to fit in one request.
+# A guide has to fit in one request.
 _LARGEST_GUIDE_BYTES = 30 << 20
 
 
@@ -47,7 +47,7 @@ def download(connection: Connection, request: Message, file: FileName) -> None:
             "with to_netcdf() or to_dataframe().to_csv()"
         )
     # An older server would put an empty backup in the place of a good one.
-    if request.WhichOneof("selection") is None and not connection.greet().jobs:
+    if request.WhichOneof("selection") is None and not connection.probe().jobs:
         raise connection.not_found("the store has no jobs, so nothing was written")
 
     def write(chunks: Iterator[Message]) -> None:
@@ -75,7 +75,7 @@ def _send_file(send: Any, source: BinaryIO, restore: bool) -> Message:
             while data := source.read(_CHUNK_BYTES):
                 yield message("ImportJobsRequest", data=data, restore=restore)
         except OSError as error:
-            failures.append(error)  # the server refuses a file that is cut short
+            failures.append(error)  # The server refuses a file that is cut short.
 
     try:
         return send(requests())

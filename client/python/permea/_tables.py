@@ -1,4 +1,4 @@
-"""The weights in a table of points, found by the rules of `permea query --points`."""
+"""Finds the weights in a table of points, by the rules that docs/points.md gives for files."""
 
 from __future__ import annotations
 
@@ -17,20 +17,20 @@ from ._arguments import Values
 from ._errors import InvalidArgumentError
 
 Table = Union[Mapping[str, ArrayLike], NDArray[Any], xr.Dataset, xr.DataArray]
-# Labels and their cells. A label may occur twice.
+# A column is a label and its cells. This is no dict, since a label may occur twice.
 Columns = list[tuple[Any, Any]]
 
 _MOST_NAMED = 4
-# From the function that warns, through read_points() and Client.query(), to the user's line.
+# A warning points at the user's line, which lies above read_points() and Client.query().
 _USER_FRAME = 4
 
 
 def read_points(table: Table, weights: Sequence[str]) -> dict[str, Values]:
-    """The columns that hold any of `weights`, in that order and all of one length."""
+    """Returns the columns that hold any of `weights`, in that order and all of one length."""
     columns = _columns(table, weights)
     found: dict[str, Values] = {}
     for name in weights:
-        matches = [(label, cells) for label, cells in columns if _plain(label) == name]
+        matches = [(label, cells) for label, cells in columns if _normalised(label) == name]
         if len(matches) > 1:
             raise InvalidArgumentError(
                 f"both {matches[0][0]!r} and {matches[1][0]!r} in points could be {name}; rename "
@@ -50,14 +50,14 @@ def read_points(table: Table, weights: Sequence[str]) -> dict[str, Values]:
     rows = max(sizes.values(), default=1)
     if rows == 0:
         raise InvalidArgumentError("points has no values; give it at least one row")
-    _warn_of_others(list(found), [label for label, _ in columns if _plain(label) not in found])
+    _warn_of_others(list(found), [label for label, _ in columns if _normalised(label) not in found])
     return {name: np.full(rows, column) for name, column in found.items()}
 
 
-def _plain(label: Any) -> str:
-    """Without letter case, and what a reader of CSV leaves around a name, such as NumPy's #."""
-    if isinstance(label, tuple):  # the levels of a header
-        return " ".join(filter(None, map(_plain, label)))
+def _normalised(label: Any) -> str:
+    """Lowers the case, and strips what a reader of CSV leaves around a name, such as NumPy's #."""
+    if isinstance(label, tuple):  # A header may have several levels.
+        return " ".join(filter(None, map(_normalised, label)))
     text = label.decode(errors="replace") if isinstance(label, bytes) else str(label)
     return re.sub(r"^[\s\ufeff#\"]+|[\s\"]+$", "", text).lower()
 
@@ -65,13 +65,14 @@ def _plain(label: Any) -> str:
 def _columns(table: Any, weights: Sequence[str]) -> Columns:
     if isinstance(table, (xr.Dataset, xr.DataArray)):
         return _xarray_columns(table, weights)
-    if isinstance(table, pd.Series) and not any(_plain(key) in weights for key in table.index):
-        table = table.to_frame("" if table.name is None else table.name)  # a column, and no row
+    if isinstance(table, pd.Series) and not any(_normalised(key) in weights for key in table.index):
+        # A Series that is not indexed by the names of weights is a column, and not a row.
+        table = table.to_frame("" if table.name is None else table.name)
     if isinstance(table, pd.DataFrame):
         return _frame_columns(table, weights)
     if hasattr(table, "items"):
         return list(table.items())
-    # NumPy's structured arrays, and the tables of Arrow, Astropy and Polars.
+    # What remains are NumPy's structured arrays, and the tables of Arrow, Astropy and Polars.
     labels = getattr(getattr(table, "dtype", None), "names", None)
     labels = labels or getattr(table, "column_names", None) or list(getattr(table, "columns", ()))
     return [(label, table[label]) for label in labels or ()]
@@ -79,7 +80,7 @@ def _columns(table: Any, weights: Sequence[str]) -> Columns:
 
 def _frame_columns(frame: pd.DataFrame, weights: Sequence[str]) -> Columns:
     for label in frame.columns.names:
-        if _plain(label) in weights:
+        if _normalised(label) in weights:
             raise InvalidArgumentError(
                 f"the values of {label} head the columns of points; stack() them into rows"
             )
@@ -97,13 +98,13 @@ def _frame_columns(frame: pd.DataFrame, weights: Sequence[str]) -> Columns:
 
 
 def _xarray_columns(data: xr.Dataset | xr.DataArray, weights: Sequence[str]) -> Columns:
-    """Weights along different dimensions give their product, with b slowest."""
+    """Weights along different dimensions give their product, with the first weight slowest."""
     arrays = {label: coordinate.variable for label, coordinate in data.coords.items()}
     if isinstance(data, xr.Dataset):
         arrays.update(data.variables)
     else:
         arrays.setdefault(data.name or "", data.variable)
-    read = [label for name in weights for label in arrays if _plain(label) == name]
+    read = [label for name in weights for label in arrays if _normalised(label) == name]
     sizes = {dimension: size for label in read for dimension, size in arrays[label].sizes.items()}
     return [
         (label, array.set_dims(sizes).values.ravel() if label in read else ())
@@ -133,7 +134,7 @@ def _refuse_sums(labels: Any) -> None:
     ):
         return
     for label in labels:
-        if isinstance(label, (str, bytes)) and _plain(label) in ("total", "totals", "sum"):
+        if isinstance(label, (str, bytes)) and _normalised(label) in ("total", "totals", "sum"):
             raise InvalidArgumentError(
                 f"{label!r} in points looks like a row of sums; remove it, or give the point "
                 "another label"
@@ -141,9 +142,9 @@ def _refuse_sums(labels: Any) -> None:
 
 
 def _warn_of_others(read: list[str], labels: list[Any]) -> None:
-    """A misspelt weight would otherwise be 1 without a word."""
+    """Names the columns that are not read, since a misspelt weight would silently be 1."""
     # pandas reads a blank name as "Unnamed: 0".
-    others = [repr(x) for x in labels if not re.fullmatch(r"|unnamed: \d+", _plain(x))]
+    others = [repr(x) for x in labels if not re.fullmatch(r"|unnamed: \d+", _normalised(x))]
     if len(others) > _MOST_NAMED:
         others[_MOST_NAMED:] = [f"and {len(others) - _MOST_NAMED} more"]
     if others:
