@@ -1,4 +1,4 @@
-// The machine's Chromium, from CHROMIUM or the PATH, confined to this machine.
+// Drives the machine's Chromium, from CHROMIUM or the PATH, and confines it to this machine.
 import { spawnSync } from "node:child_process";
 import { type Browser, type Page, chromium } from "playwright-core";
 import { PATIENCE_MILLISECONDS } from "./programs";
@@ -31,7 +31,7 @@ export async function settled(page: Page): Promise<void> {
   await page.locator("body:has(.picture svg):not(:has([aria-busy=true]))").waitFor();
 }
 
-/** The point of the screen at fractions of an element's width, and of its height from below. */
+/** Returns the screen's point at fractions of an element's width, and of its height from below. */
 export async function spot(
   page: Page,
   selector: string,

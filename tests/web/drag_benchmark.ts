@@ -1,5 +1,5 @@
-// Frames a second while the third weight of `full` is dragged at n = 128, for each choice of that
-// weight. The one argument is a data directory; the job that fills it runs only if it must.
+// Counts frames a second while each weight of `full` in turn is dragged on the slider, at
+// n = 128. The one argument is a data directory; the job that fills it runs only if it must.
 import { availableParallelism, loadavg } from "node:os";
 import { resolve } from "node:path";
 import type { Browser, Page } from "playwright-core";

@@ -1,4 +1,4 @@
-// Who may use the gateway, and for what, over plain HTTP requests to the real programs.
+// Checks who may use the gateway, and for what, by plain HTTP requests to the real programs.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { existsSync, readFileSync, statSync } from "node:fs";
@@ -39,7 +39,7 @@ function begin(url: string, path: string, ask: Ask = {}): Promise<http.IncomingM
   });
 }
 
-/** The status, then the body. */
+/** Returns the status, and then the body. */
 async function send(url: string, path: string, ask: Ask = {}): Promise<string> {
   const response = await begin(url, path, ask);
   return `${response.statusCode ?? ""} ${(await text(response)).trim()}`;
@@ -75,7 +75,7 @@ test("other sites and other names are refused", () =>
     assert.match(await ask({ "Content-Type": "text/plain" }), /^400/);
     assert.match(await send(url, "", { headers: { Host: "elsewhere.test" } }), /^403/);
 
-    // A refused request whose body looks like one that would be accepted.
+    // This refused request has a body that looks like one that would be accepted.
     const head = `POST /api/CreateJob HTTP/1.1\r\nHost: ${host}\r\n`;
     const inner = `${head}Content-Type: application/json\r\nContent-Length: ${SMALL_JOB.length}\r\n\r\n${SMALL_JOB}`;
     const socket = connect(Number(port), "127.0.0.1").on("error", () => undefined);

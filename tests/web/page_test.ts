@@ -5,11 +5,12 @@ import { test } from "node:test";
 import type { Browser, Page } from "playwright-core";
 import { measurementText } from "../../client/web/page/text";
 import { CHROMIUM, NO_CHROMIUM, launch, openTab, settled, spot } from "./browser";
+import { DESCRIPTION, MadeUpServer } from "./made_up_server";
 import { Folder, type Row, eventually, interrupt } from "./programs";
 
 const MAP = "#diagram .picture > svg";
 
-/** Also checks that the page threw nothing, broke no policy and asked no other site. */
+/** Runs a test in a new tab, and checks that the page throws nothing and obeys its policy. */
 async function inTab(
   browser: Browser,
   body: (page: Page, folder: Folder) => Promise<void>,
@@ -56,7 +57,7 @@ async function hover(
   return [text, folder.rows(`${query} ${flags.join(" ")}`)[0] ?? {}];
 }
 
-/** The heat map's red, green and blue on the screen. */
+/** Returns the heat map's red, green and blue on the screen. */
 async function colourAt(page: Page, across: number, up: number): Promise<number[]> {
   const [x, y] = await spot(page, "#plane", across, up);
   const shot = await page.screenshot({ clip: { x, y, width: 1, height: 1 } });
@@ -128,7 +129,7 @@ async function submitsDragsAndReads(page: Page, folder: Folder): Promise<void> {
     const corners = await cut
       .locator("[aria-label=area] path")
       .evaluateAll((bands) => bands.map((band) => band.getAttribute("d")?.split("L").length));
-    assert.deepEqual(corners, [402, 402, 402, 402]); // two edges of 201 points for each length
+    assert.deepEqual(corners, [402, 402, 402, 402]); // Each band has two edges of 201 points.
   }
 }
 
@@ -305,6 +306,59 @@ async function givesAJobTimeToLearn(page: Page, folder: Folder): Promise<void> {
   assert(Number(folder.rows("permea jobs")[0]?.budget_seconds) >= 30);
 }
 
+async function showsPhysicsThatIsNewToIt(page: Page, folder: Folder): Promise<void> {
+  const server = new MadeUpServer();
+  await server.serve(page);
+  await page.goto(`${(await folder.serve()).url}#model=stiff&boundaries=on`);
+  await page.locator(`${MAP}[aria-label="⟨t⟩/n over w and k: stiff, n = 8"]`).waitFor();
+  await settled(page);
+  const texts = (selector: string): Promise<string[]> => page.locator(selector).allTextContents();
+  assert.deepEqual(await texts("#model option"), ["stiff", "ideal"]);
+  assert.deepEqual(await texts("#quantity option"), ["⟨t⟩/n: <b>turns</b>", "cov(m, t)/n"]);
+  assert.deepEqual(await texts("#weight-rows th:visible"), ["w", "k"]);
+  assert.deepEqual(await texts("#value-list div"), ["⟨t⟩/n30.5", "cov(m, t)/n1.5"]);
+  assert.match(await page.locator("#help").innerText(), /k is for a <b>turn<\/b>, and t is the/);
+  assert(await page.getByLabel("Directed boundaries").isHidden());
+  await page.mouse.click(...(await spot(page, "#plane", 0.75, 1 / 3)));
+  await page.locator("#command", { hasText: "--model stiff --length 8 -w 2 -k 1.5" }).waitFor();
+
+  await page.getByRole("button", { name: "Run a first job" }).click();
+  await page.getByRole("button", { name: "New job" }).click();
+  assert.deepEqual(await texts("[name=model] option"), ["stiff", "tugged"]);
+  assert.deepEqual(await texts("#lattices option"), ["diamond", "kagome"]);
+  assert.deepEqual(await texts("#preset-summary"), ["Walks that pay for <b>turns</b>."]);
+  await page.getByLabel("Focus").fill("k=0:1");
+  await page.getByRole("button", { name: "Start" }).click();
+  await page.locator("#job-dialog").waitFor({ state: "hidden" });
+  const budget = { seconds: 30 };
+  assert.deepEqual(server.createdJobs, [
+    { spec: { model: { name: "stiff" }, length: 64, budget } },
+    {
+      spec: {
+        model: { name: "stiff", fixed: {} },
+        length: 8,
+        budget,
+        focus: { k: { low: 0, high: 1 } },
+      },
+    },
+  ]);
+}
+
+async function waitsForAnOldServerToBeUpgraded(page: Page, folder: Folder): Promise<void> {
+  const server = new MadeUpServer();
+  server.description = undefined;
+  await server.serve(page);
+  await page.goto(`${(await folder.serve()).url}#model=stiff&k=1.25`);
+  await page.locator("#connection", { hasText: /too old.*Upgrade/ }).waitFor();
+  assert(await page.locator("#new-job").isHidden());
+
+  server.description = { ...DESCRIPTION, fields: [] };
+  await page.locator(`${MAP}[aria-label^="density_t over"]`).waitFor();
+  server.description = DESCRIPTION;
+  await page.locator(`${MAP}[aria-label^="⟨t⟩/n over"]`).waitFor();
+  assert.equal(await page.getByLabel("k at the point").inputValue(), "1.25");
+}
+
 test("the page", { skip: CHROMIUM === "" && NO_CHROMIUM }, async (suite) => {
   const browser = await launch();
   try {
@@ -316,6 +370,8 @@ test("the page", { skip: CHROMIUM === "" && NO_CHROMIUM }, async (suite) => {
       readsTheFormAsTheCommandLineDoes,
       namesWhatItCannotShow,
       givesAJobTimeToLearn,
+      showsPhysicsThatIsNewToIt,
+      waitsForAnOldServerToBeUpgraded,
     ]) {
       await suite.test(body.name, () => inTab(browser, body));
     }

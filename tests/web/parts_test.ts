@@ -1,21 +1,23 @@
-// The parts of the page that need no browser, on seeded random input.
+// The parts of the page that need no browser, on seeded random input and made-up physics.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { type Reading, csvOf, rangeOf } from "../../client/web/page/answers";
 import { type Axis, faultOf, gridOf, positionOf, zoomed } from "../../client/web/page/axis";
 import { fixedFrom, focusFrom, secondsFrom } from "../../client/web/page/input";
-import { measurementText } from "../../client/web/page/text";
-import {
-  type View,
-  fragmentOf,
-  modelKey,
-  unusedFields,
-  viewFrom,
-} from "../../client/web/page/view";
+import { HEIGHT_RULES, heightRuleValue } from "../../client/web/page/messages";
+import { modelKey } from "../../client/web/page/model_spec";
+import { Scene } from "../../client/web/page/scene";
+import { fieldText, measurementText } from "../../client/web/page/text";
+import { type View, fragmentOf, unusedFields, viewFrom } from "../../client/web/page/view";
+import { Vocabulary } from "../../client/web/page/vocabulary";
+import { DESCRIPTION, K, W, storedModel } from "./made_up_server";
+
+const vocabulary = new Vocabulary(DESCRIPTION);
 
 let state = 1;
 
-/** Park and Miller's generator. */
+/** This is Park and Miller's generator. */
 function uniform(low = 0, high = 1): number {
   state = (state * 48271) % 2147483647;
   return low + ((high - low) * state) / 2147483647;
@@ -53,15 +55,15 @@ test("a measurement is rounded together with its error", () => {
 test("a grid has valid weights, each near the middle of its cell", () => {
   for (let trial = 0; trial < 500; ++trial) {
     const axis = randomAxis();
-    const grid = gridOf(axis, 151);
+    const grid = gridOf(W, axis, 151);
     assert.deepEqual([grid[0], grid.at(-1)], [axis.low, axis.high]);
     grid.forEach((value, i) => assert(Math.abs(150 * positionOf(axis, value) - i) < 0.06));
   }
-  assert.deepEqual(gridOf({ low: 0, high: 0.3, logarithmic: false }, 4), [0, 0.1, 0.2, 0.3]);
+  assert.deepEqual(gridOf(W, { low: 0, high: 0.3, logarithmic: false }, 4), [0, 0.1, 0.2, 0.3]);
 });
 
 test("zooming never leaves the valid weights", () => {
-  for (const weight of ["b", "w"]) {
+  for (const weight of [{ ...W, mayBeZero: true }, W]) {
     let axis = randomAxis();
     for (let step = 0; step < 2000; ++step) {
       const from = uniform(-1.5, 0.9);
@@ -70,8 +72,10 @@ test("zooming never leaves the valid weights", () => {
     }
   }
   const linear = { low: 0, high: 3, logarithmic: false };
-  assert.deepEqual(zoomed("b", linear, 1 / 3, 0.5), { ...linear, low: 1, high: 1.5 });
-  assert.deepEqual(zoomed("b", linear, -1, 2), { ...linear, low: 0, high: 6 });
+  assert.deepEqual(zoomed(K, linear, 1 / 3, 0.5), { ...linear, low: 1, high: 1.5 });
+  assert.deepEqual(zoomed(K, linear, -1, 2), { ...linear, low: 0, high: 6 });
+  const logarithmic = { low: 0.1, high: 10, logarithmic: true };
+  assert.deepEqual(zoomed(K, logarithmic, -1, 2), { ...logarithmic, ...K.limits });
 });
 
 test("the address holds the whole view", () => {
@@ -81,35 +85,39 @@ test("the address holds the whole view", () => {
         name: "a&b=%2C c",
         dimension: 4,
         interfaceDimension: 1,
-        fixed: { w: uniform(), y: 2 },
+        fixed: { w: uniform(), k: 2 },
       },
       length: trial % 2 ? -1 : trial + 1,
-      quantity: trial % 3 ? "density_m" : "largest_eigenvalue",
+      quantity: trial % 3 ? "density_t" : "covariance_mt",
       height: "signed",
-      slider: "b",
-      point: { b: 0, w: 10 ** uniform(-6, 6), y: 2 },
-      axes: { b: randomAxis(), w: randomAxis(), y: randomAxis() },
+      slider: "k",
+      point: { k: 0, w: 10 ** uniform(-6, 6), f: 2 },
+      axes: {
+        k: { low: 0, high: uniform(1, 20), logarithmic: false },
+        w: randomAxis(),
+        f: randomAxis(),
+      },
       cutLengths: [-1, 8],
       logColours: uniform() < 0.5,
       boundaries: uniform() < 0.5,
     };
-    assert.deepEqual(viewFrom(fragmentOf(view)), view);
-    assert.deepEqual(unusedFields(fragmentOf(view)), []);
+    assert.deepEqual(viewFrom(vocabulary, fragmentOf(vocabulary, view)), view);
+    assert.deepEqual(unusedFields(vocabulary, fragmentOf(vocabulary, view)), []);
   }
-  const brief = "#model=full&fix=w=6&y=3&b-axis=0.5:4:log";
-  assert.equal(fragmentOf(viewFrom(brief)), brief);
+  const brief = "#model=stiff&fix=w=6&k=3&w-axis=0.5:4:log";
+  assert.equal(fragmentOf(vocabulary, viewFrom(vocabulary, brief)), brief);
 });
 
 test("nonsense in the address gives the defaults", () => {
-  const nonsense = "#length=-3&w=0&b=&y=1e99&slider=a&b-axis=0:1:log&w-axis=3:2&cuts=x,1.5&%";
-  assert.deepEqual(viewFrom(nonsense), viewFrom(""));
+  const nonsense = "#length=-3&w=0&f=&k=21&slider=q&k-axis=0:1:log&w-axis=3:2&cuts=x,1.5&%";
+  assert.deepEqual(viewFrom(vocabulary, nonsense), viewFrom(vocabulary, ""));
 });
 
 test("the fields of an address that are not followed are named", () => {
-  const sound = "#model=full&dimension=2&fix=y=2.0, b=0&length=1e2&w-axis=.5:4:log&cuts=";
-  assert.deepEqual(unusedFields(sound), []);
-  const unused = ["w=0", "b=0x2", "y-axis=1:3:50", "lenght=8", "cuts=4,x", "length=6"];
-  assert.deepEqual(unusedFields(`#length=4&${unused.join("&")}`), unused);
+  const sound = "#model=stiff&dimension=3&fix=w=2.0, k=0&length=1e2&w-axis=.5:4:log&cuts=";
+  assert.deepEqual(unusedFields(vocabulary, sound), []);
+  const unused = ["w=0", "k=0x2", "q=1", "f-axis=1:3:50", "lenght=8", "cuts=4,x", "length=6"];
+  assert.deepEqual(unusedFields(vocabulary, `#length=4&${unused.join("&")}`), unused);
 });
 
 test("typed text is read as the command line reads it", () => {
@@ -118,22 +126,33 @@ test("typed text is read as the command line reads it", () => {
   for (const text of ["", "0s", "-5", "1h30", "5 min", "0x10", "1e999", "1,5"]) {
     assert.throws(() => secondsFrom(text), /above zero/, text);
   }
-  assert.deepEqual(focusFrom("b=0:1, y = 2"), { b: { low: 0, high: 1 }, y: { low: 2, high: 2 } });
-  for (const text of ["b= :1", "w=1:3:5", "w=1,5", "w=1,w=2", "w=0x2", "w=-1", "q=1"]) {
-    assert.throws(() => focusFrom(text), Error, text);
-    assert.throws(() => fixedFrom(text), Error, text);
+  assert.deepEqual(focusFrom([W, K], "k=0:1, w = 2"), {
+    k: { low: 0, high: 1 },
+    w: { low: 2, high: 2 },
+  });
+  for (const text of ["k= :1", "w=1:3:5", "w=1,5", "w=1,w=2", "w=0x2", "w=-1", "q=1"]) {
+    assert.throws(() => focusFrom([W, K], text), Error, text);
+    assert.throws(() => fixedFrom([W, K], text), Error, text);
   }
-  assert.throws(() => fixedFrom("w=1:2"), /w=6/);
+  assert.throws(() => fixedFrom([W, K], "w=1:2"), /w=3,k=0\.5/);
+  assert.throws(() => fixedFrom([W, K], "k=21"), /k is 0 or a number from 0\.05 to 20,/);
+  assert.throws(() => fixedFrom([W, K], "w=0"), /w is a number from 1e-6 to 1e6,/);
 });
 
 test("a model is the same with and without its defaults", () => {
-  const filled = { name: "full", dimension: 2, interfaceDimension: 1, fixed: { y: 2, b: 1 } };
-  assert.equal(modelKey(filled), modelKey({ name: "full", fixed: { b: 1, y: 2 } }));
-  assert.notEqual(modelKey(filled), modelKey({ ...filled, dimension: 3, interfaceDimension: 2 }));
+  const filled = { name: "stiff", dimension: 3, interfaceDimension: 2, fixed: { w: 2, k: 1 } };
+  assert.equal(
+    modelKey(vocabulary, filled),
+    modelKey(vocabulary, { name: "stiff", fixed: { k: 1, w: 2 } }),
+  );
+  assert.notEqual(
+    modelKey(vocabulary, filled),
+    modelKey(vocabulary, { ...filled, dimension: 2, interfaceDimension: 1 }),
+  );
 });
 
 test("a wild unreliable value does not flatten a figure", () => {
-  const at = (value: number, doubt = ""): Reading => ({ value, doubt }) as Reading;
+  const at = (value: number, reason = ""): Reading => ({ value, reason }) as Reading;
   assert.deepEqual(rangeOf([at(1), at(3), at(0.5, "few"), at(1e9, "few")]), [0.5, 5]);
   assert.deepEqual(rangeOf([at(1, "few"), at(1e9, "few")]), [1, 1e9]);
 });
@@ -142,4 +161,53 @@ test("text in a CSV file stays text", () => {
   const reasons = ['=1+1,"x"'];
   const response = { length: 4, weights: [], columns: [], reliable: [false], reasons, phases: [] };
   assert.equal(csvOf([response]), `length,reliable,reason\n4,false,"'=1+1,""x"""\n`);
+});
+
+function sceneOf(fragment: string, name: string, fixed: Record<string, number> = {}): Scene {
+  return new Scene(vocabulary, viewFrom(vocabulary, fragment), storedModel(name, fixed));
+}
+
+test("a new model takes its axes, its point and its labels from the description", () => {
+  const scene = sceneOf("#quantity=covariance_mt&height=above&boundaries=on", "stiff");
+  assert.deepEqual([scene.plane, scene.sliderWeight], [["w", "k"], undefined]);
+  assert.deepEqual(scene.query([8], ["k"], 3), {
+    model: scene.model.spec,
+    lengths: [8],
+    weights: [
+      { name: "w", values: [3] },
+      { name: "k", values: [0, 1, 2] },
+    ],
+  });
+  assert.equal(scene.title(["w"], 8), "stiff, n = 8, k = 0.5");
+  assert.deepEqual([scene.field.label, scene.view.logColours], ["cov(m, t)/n", true]);
+  assert.equal(scene.showsBoundaries, false);
+  assert.equal(fieldText(vocabulary.field("undescribed")), "undescribed");
+});
+
+test("the slider holds the last of three free weights, unless another is chosen", () => {
+  assert.deepEqual(sceneOf("", "tugged").plane, ["w", "f"]);
+  assert.deepEqual(sceneOf("#slider=w", "tugged").plane, ["f", "k"]);
+  assert.equal(sceneOf("#slider=w", "tugged", { f: 2 }).sliderWeight, undefined);
+});
+
+test("a height rule is followed only where the model offers it", () => {
+  const chosen = sceneOf("#height=clamped", "tugged");
+  assert.equal(chosen.title(["w", "f", "k"]), "tugged, z clamped");
+  assert.match(JSON.stringify(chosen.query([8])), /"heightRule":"HEIGHT_RULE_CLAMPED"/);
+  assert.equal(sceneOf("#height=signed", "tugged").otherHeightRule, undefined);
+  assert.equal(sceneOf("#height=clamped", "tugged", { f: 2 }).otherHeightRule, undefined);
+});
+
+test("a solved model has the infinite length, and no axis for a weight without a quantity", () => {
+  const scene = sceneOf("#boundaries=on", "ideal");
+  assert.deepEqual(
+    [scene.length, scene.freeWeights, scene.showsBoundaries],
+    [-1, ["w", "f"], true],
+  );
+});
+
+test("the height rules are those of the API", () => {
+  const proto = readFileSync(`${process.env.PERMEA_SOURCE ?? ""}/proto/permea/v1/model.proto`);
+  const values = proto.toString().match(/HEIGHT_RULE_\w+(?= = [1-9])/g);
+  assert.deepEqual(HEIGHT_RULES.map(heightRuleValue), values);
 });

@@ -1,4 +1,4 @@
-// The real programs, in a scratch folder that is removed with everything that ran in it.
+// Runs the real programs in a scratch folder that is removed with everything that ran in it.
 import { type ChildProcess, type SpawnSyncReturns, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -24,7 +24,7 @@ export async function eventually<Result>(check: () => Result | Promise<Result>):
   }
 }
 
-/** Of all threads of a process. */
+/** Returns the CPU time of all threads of a process. */
 export function cpuSeconds(pid: number | undefined): number {
   const fields = readFileSync(`/proc/${pid ?? ""}/stat`, "utf8").replace(/^.*\) /, "");
   const [user, system] = fields.split(" ").slice(11, 13);
@@ -33,9 +33,9 @@ export function cpuSeconds(pid: number | undefined): number {
 
 export interface Running {
   process: ChildProcess;
-  /** The explorer's, as printed. */
+  /** This is the explorer's address, as it was printed. */
   url: string;
-  /** The gRPC address of permea-server. */
+  /** This is the gRPC address of permea-server. */
   address: string;
 }
 
@@ -82,7 +82,7 @@ export class Folder {
     });
   }
 
-  /** What a line prints. It must succeed. */
+  /** Returns what a line prints, and throws if it fails. */
   output(line: string): string {
     const { status, stdout, stderr } = this.run(line);
     if (status !== 0) throw new Error(`${line} failed: ${stderr}`);
@@ -116,7 +116,7 @@ export class Folder {
     );
   }
 
-  /** Without the user's PERMEA_ variables, display and browser. */
+  /** Leaves out the user's PERMEA_ variables, display and browser. */
   private options(environment: Environment): { cwd: string; env: Environment } {
     const PATH = `${process.env.PERMEA_PROGRAMS ?? ""}:${process.env.PATH ?? ""}`;
     return { cwd: this.path, env: { PATH, TMPDIR: this.path, ...environment } };

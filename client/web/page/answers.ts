@@ -1,22 +1,22 @@
-// The answers to a query, point by point.
+// Reads the answers to a query point by point, and writes them as CSV.
 import { call } from "./api";
 import { INFINITE_LENGTH, type QueryResponse, type Weights } from "./messages";
 import { lengthWord } from "./view";
 
-/** One quantity at one point. */
+/** A reading is the value of one quantity at one point. */
 export interface Reading {
   length: number;
   weights: Weights;
   quantity: string;
   value: number;
   error: number;
-  /** Why the samples do not carry it; empty if they do. */
-  doubt: string;
-  /** Only at infinite length. */
+  /** This says why the value is not reliable, and is empty if it is. */
+  reason: string;
+  /** This is empty except at infinite length. */
   phase: string;
 }
 
-/** By length, then by column, then by point. Asking for one quantity is much quicker. */
+/** Returns readings by length, then column, then point. Asking for one quantity is much quicker. */
 export async function read(query: object, signal: AbortSignal, quantity = ""): Promise<Reading[]> {
   const method = `Query?column=${encodeURIComponent(quantity)}`;
   return (await call<QueryResponse>(method, query, signal)).flatMap((response) =>
@@ -30,7 +30,7 @@ export async function read(query: object, signal: AbortSignal, quantity = ""): P
           quantity: column.name,
           value,
           error: column.errors[i] ?? NaN,
-          doubt: response.reasons[i] ?? "",
+          reason: response.reasons[i] ?? "",
           phase: response.phases[i] ?? "",
         };
       }),
@@ -39,13 +39,13 @@ export async function read(query: object, signal: AbortSignal, quantity = ""): P
 }
 
 /** An exact limit is flagged only on a phase boundary, and a figure need not mark that. */
-export function isDoubtful(reading: Reading): boolean {
-  return reading.doubt !== "" && reading.length !== INFINITE_LENGTH;
+export function isUnreliable(reading: Reading): boolean {
+  return reading.reason !== "" && reading.length !== INFINITE_LENGTH;
 }
 
 /**
- * The range for a figure to show. Unreliable values may be wild, so they widen that of the others by
- * no more than its own size on each side.
+ * Returns the range for a figure to show. Unreliable values may be wild, so they widen the range of
+ * the others by no more than its own size on each side.
  */
 export function rangeOf(readings: Reading[]): [low: number, high: number] {
   const extent = (some: Reading[]): [number, number] => [
@@ -53,18 +53,18 @@ export function rangeOf(readings: Reading[]): [low: number, high: number] {
     some.reduce((high, { value }) => Math.max(high, value), -Infinity),
   ];
   const [low, high] = extent(readings);
-  const [sureLow, sureHigh] = extent(readings.filter(({ doubt }) => doubt === ""));
+  const [sureLow, sureHigh] = extent(readings.filter(({ reason }) => reason === ""));
   const size = sureHigh - sureLow;
   return size >= 0 ? [Math.max(low, sureLow - size), Math.min(high, sureHigh + size)] : [low, high];
 }
 
 function csvCell(cell: string | number | boolean | undefined): string {
   if (typeof cell !== "string") return String(cell ?? "");
-  const inert = cell.replace(/^[=+\-@\t\r]/, "'$&"); // a spreadsheet must not run it
+  const inert = cell.replace(/^[=+\-@\t\r]/, "'$&"); // A spreadsheet must not run it.
   return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
-/** With the fields of `permea query --format csv`. */
+/** Writes the same fields as `permea query --format csv`. */
 export function csvOf(responses: QueryResponse[]): string {
   const weights = responses[0]?.weights.map(({ name }) => name) ?? [];
   const quantities = [...new Set(responses.flatMap((r) => r.columns.map(({ name }) => name)))];

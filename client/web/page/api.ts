@@ -1,6 +1,6 @@
-// Calls of the API through the gateway. json_calls.h has the form of the answers.
+// Calls the API through the gateway, which answers with a line of JSON for each message or error.
 
-/** A call's failure, with gRPC's name for its code and the server's own message. */
+/** A failed call has gRPC's name for its code, and the server's own message. */
 export class CallError extends Error {
   constructor(
     readonly code: string,
@@ -18,8 +18,8 @@ export function useToken(token: string): void {
 }
 
 /**
- * Moves the key of `permea explore` out of the address, so that a copied address gives nothing away.
- * It is stored for all tabs, since it dies with that command.
+ * Moves the key of `permea explore` out of the address, so that a copied address gives nothing
+ * away. It is stored for all tabs, since it dies with that command.
  */
 export function takeKeyFromAddress(): void {
   const fields = location.hash.slice(1).split("&");
@@ -38,7 +38,7 @@ function authorization(): Record<string, string> {
 
 type Line<Result> = { result: Result } | { error: { code: string; message: string } };
 
-/** The messages of a stream, the items of a list, or the one response of another call. */
+/** Returns the messages of a stream, the items of a list, or the one response of another call. */
 export async function call<Result>(
   method: string,
   request: object = {},

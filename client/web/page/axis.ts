@@ -1,4 +1,6 @@
 // A range of one weight, and the positions along it, from 0 at its low end to 1 at its high end.
+import type { Weight } from "./messages";
+import { tickText } from "./text";
 
 export interface Axis {
   low: number;
@@ -6,25 +8,26 @@ export interface Axis {
   logarithmic: boolean;
 }
 
-const SMALLEST_WEIGHT = 1e-6;
-const LARGEST_WEIGHT = 1e6;
+/** Zooming out stops here, unless the axis can start at 0 or starts lower already. */
+const LOWEST_ZOOM = 0.01;
 
-/** The same as for `permea diagram`. */
-export function usualAxis(weight: string): Axis {
-  return weight === "b"
-    ? { low: 0, high: 3, logarithmic: false }
-    : { low: 0.25, high: 5, logarithmic: false };
+export function defaultAxis({ linearAxis: { low, high } }: Weight): Axis {
+  return { low, high, logarithmic: false };
 }
 
-export const WEIGHT_RULE = "A weight is a number from 1e-6 to 1e6, such as 0.5; b may also be 0.";
-
-export function isWeight(weight: string, value: number): boolean {
-  return (value >= SMALLEST_WEIGHT && value <= LARGEST_WEIGHT) || (value === 0 && weight === "b");
+export function canTake({ limits, mayBeZero }: Weight, value: number): boolean {
+  return (value >= limits.low && value <= limits.high) || (value === 0 && mayBeZero);
 }
 
-/** What is wrong with an axis, if anything. */
-export function faultOf(weight: string, { low, high, logarithmic }: Axis): string | undefined {
-  if (!isWeight(weight, low) || !isWeight(weight, high)) return WEIGHT_RULE;
+/** Tells the user which values a weight can take, and how to write them. */
+export function limitsText({ name, limits, mayBeZero }: Weight): string {
+  const range = `from ${tickText(limits.low)} to ${tickText(limits.high)}`.replaceAll("e+", "e");
+  return `The weight ${name} is ${mayBeZero ? "0 or " : ""}a number ${range}, written like 0.5.`;
+}
+
+/** Says what is wrong with an axis, if anything. */
+export function faultOf(weight: Weight, { low, high, logarithmic }: Axis): string | undefined {
+  if (!canTake(weight, low) || !canTake(weight, high)) return limitsText(weight);
   if (high - low < 1e-6 * high || high === 0) return "The high end must lie above the low end.";
   return logarithmic && low === 0 ? "A logarithmic axis cannot start at 0." : undefined;
 }
@@ -38,37 +41,47 @@ export function positionOf({ low, high, logarithmic }: Axis, value: number): num
 }
 
 /**
- * The value at a position, rounded to decimals that move it by at most half of `slack`. The page
+ * Returns the value at a position, rounded so that it moves by at most half of `slack`. The page
  * thus asks for exactly the weights that it prints, and they can be typed into a query.
  */
-export function tidyValueAt(axis: Axis, position: number, slack: number): number {
+export function roundedValueAt(
+  weight: Weight,
+  axis: Axis,
+  position: number,
+  slack: number,
+): number {
   if (position <= 0) return axis.low;
   if (position >= 1) return axis.high;
   const value = valueAt(axis, position);
   const room = value - valueAt(axis, position - slack);
   const decimals = Math.max(0, Math.ceil(-Math.log10(room) - 1e-6));
-  const tidy = Number(value.toFixed(decimals));
-  return Math.min(Math.max(tidy, axis.low, SMALLEST_WEIGHT), axis.high);
+  const rounded = Number(value.toFixed(decimals));
+  return Math.min(Math.max(rounded, axis.low, weight.limits.low), axis.high);
 }
 
-export function gridOf(axis: Axis, count: number): number[] {
+export function gridOf(weight: Weight, axis: Axis, count: number): number[] {
   const step = 1 / (count - 1);
-  return Array.from({ length: count }, (_, i) => tidyValueAt(axis, i / (count - 1), step / 10));
+  return Array.from({ length: count }, (_, i) =>
+    roundedValueAt(weight, axis, i / (count - 1), step / 10),
+  );
 }
 
-/** The part between two positions, which may lie outside. It stops where weights do. */
-export function zoomed(weight: string, axis: Axis, from: number, to: number): Axis {
+/** Returns the part between two positions, which may lie outside, within the weight's limits. */
+export function zoomed(weight: Weight, axis: Axis, from: number, to: number): Axis {
   const part = { ...axis, low: valueAt(axis, from), high: valueAt(axis, to) };
-  const tidy = (position: number): number => {
+  const rounded = (position: number): number => {
     const value = valueAt(part, position);
     const room = valueAt(part, position + 0.01) - value;
     return Number(value.toFixed(Math.min(20, Math.max(0, Math.ceil(-Math.log10(room))))));
   };
-  const floor = weight === "b" && !axis.logarithmic ? 0 : Math.min(axis.low, 0.01);
+  const floor =
+    weight.mayBeZero && !axis.logarithmic
+      ? 0
+      : Math.max(weight.limits.low, Math.min(axis.low, LOWEST_ZOOM));
   const result = {
     ...axis,
-    low: Math.max(tidy(0), floor),
-    high: Math.min(tidy(1), LARGEST_WEIGHT),
+    low: Math.max(rounded(0), floor),
+    high: Math.min(rounded(1), weight.limits.high),
   };
   return faultOf(weight, result) === undefined ? result : axis;
 }

@@ -1,12 +1,12 @@
-// Pointer and keyboard on the heat map: reading values, choosing the point, and zooming.
-import { positionOf, tidyValueAt, zoomed } from "./axis";
+// Lets the pointer and the keyboard read values, choose the point, and zoom on the heat map.
+import { positionOf, roundedValueAt, zoomed } from "./axis";
 import { create, find } from "./dom";
 import { type Frame, MARGINS } from "./heat_map";
 import type { Scene } from "./scene";
-import { measurementText, quantitySymbol } from "./text";
-import { type Change, usualAxes } from "./view";
+import { measurementText } from "./text";
+import { type Change, defaultAxes } from "./view";
 
-/** Positions along the two axes, in the order of Scene.plane. */
+/** A place is a pair of positions along the two axes, in the order of Scene.plane. */
 type Place = [up: number, across: number];
 
 const ARROWS: Partial<Record<string, Place>> = {
@@ -87,7 +87,7 @@ export class Cursor {
     return [clamp((bottom - clientY) / height), clamp((clientX - left) / width)];
   }
 
-  /** The lower left and upper right corners of the box being dragged out, if it is one. */
+  /** Returns the lower left and upper right corners of the box being dragged out, if any. */
   private boxTo([up, across]: Place): [Place, Place] | undefined {
     if (this.pressed === undefined) return undefined;
     const [fromUp, fromAcross] = this.pressed;
@@ -117,12 +117,12 @@ export class Cursor {
     const [up, across] = place;
     const reading = readings[Math.round(up * (side - 1)) * side + Math.round(across * (side - 1))];
     if (reading === undefined) return;
-    const { weights, quantity, value, error, phase, doubt } = reading;
+    const { weights, value, error, phase, reason } = reading;
     this.readout.replaceChildren(
       create("div", scene.plane.map((name) => `${name} = ${weights[name] ?? ""}`).join(", ")),
-      create("strong", `${quantitySymbol(quantity)} = ${measurementText(value, error)}`),
+      create("strong", `${scene.field.label} = ${measurementText(value, error)}`),
       create("div", phase),
-      create("em", doubt && `Not reliable: ${doubt.replace(/;.*/, "")}`),
+      create("em", reason && `Not reliable: ${reason.replace(/;.*/, "")}`),
     );
     put(this.readout, place);
     this.readout.classList.toggle("leftward", across > 0.5);
@@ -138,7 +138,7 @@ export class Cursor {
     this.hover(place);
   }
 
-  /** Says whether the key was ours. */
+  /** Acts on a key, and says whether it is one that the heat map uses. */
   private press({ key, shiftKey }: KeyboardEvent): boolean {
     const [up, across] = this.chosenPlace();
     const arrow = ARROWS[key];
@@ -155,34 +155,35 @@ export class Cursor {
         across + (end - across) * factor,
       ];
       this.zoom(toward(0), toward(1));
-    } else if (key === "0") {
-      this.change({ axes: usualAxes() });
+    } else if (key === "0" && this.scene) {
+      this.change({ axes: defaultAxes(this.scene.vocabulary) });
     }
     return arrow !== undefined || factor !== undefined || key === "0";
   }
 
-  /** A coordinate that is NaN stays as it is. */
+  /** Moves the chosen point. A coordinate that is NaN stays as it is. */
   private choose(place: Place): void {
     const { scene } = this;
     if (scene === undefined) return;
     const point = { ...scene.view.point };
     scene.plane.forEach((name, i) => {
       const position = place[i] ?? NaN;
-      if (!Number.isNaN(position)) point[name] = tidyValueAt(scene.axisOf(name), position, 0.004);
+      if (!Number.isNaN(position)) point[name] = scene.valueAt(name, position, 0.004);
     });
     this.change({ point });
   }
 
-  /** Takes the chosen point along, if it would be left outside. */
+  /** Zooms, and takes the chosen point along if it would be left outside. */
   private zoom(from: Place, to: Place): void {
     const { scene } = this;
     if (scene === undefined) return;
     const axes = { ...scene.view.axes };
     const point = { ...scene.view.point };
     scene.plane.forEach((name, i) => {
-      const axis = (axes[name] = zoomed(name, scene.axisOf(name), from[i] ?? 0, to[i] ?? 1));
+      const weight = scene.weight(name);
+      const axis = (axes[name] = zoomed(weight, scene.axisOf(name), from[i] ?? 0, to[i] ?? 1));
       if (!isInside(positionOf(axis, scene.valueOf(name))))
-        point[name] = tidyValueAt(axis, 0.5, 0.01);
+        point[name] = roundedValueAt(weight, axis, 0.5, 0.01);
     });
     this.change({ axes, point });
   }

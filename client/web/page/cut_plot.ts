@@ -1,9 +1,9 @@
 // Draws one quantity along one weight, with a curve and an error band for each length.
 import * as Plot from "@observablehq/plot";
-import { type Reading, isDoubtful, rangeOf } from "./answers";
-import { caption, plot, scaleOf, svgElement, tickText, weightCaption } from "./figure";
+import { type Reading, isUnreliable, rangeOf } from "./answers";
+import { caption, plot, scaleOf, svgElement, weightCaption } from "./figure";
 import type { Scene } from "./scene";
-import { lengthText, measurementText, quantitySymbol } from "./text";
+import { lengthText, measurementText, tickText } from "./text";
 
 export interface Cut {
   scene: Scene;
@@ -11,7 +11,7 @@ export interface Cut {
   readings: Reading[];
 }
 
-/** Okabe and Ito's, which colour-blind readers can tell apart. */
+/** These are Okabe and Ito's colours, which colour-blind readers can tell apart. */
 const COLOURS = ["#000000", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#d55e00"];
 
 function verticalRange(readings: Reading[]): number[] {
@@ -47,7 +47,7 @@ export function drawCut(
 ): SVGElement {
   const x = (reading: Reading): number | undefined => reading.weights[weight];
   const lengths = [...new Set(readings.map(({ length }) => length))];
-  const title = `${quantitySymbol(scene.view.quantity)}: ${scene.title([weight])}`;
+  const title = `${scene.field.label}: ${scene.title([weight])}`;
   const curves = (has: (reading: Reading, i: number) => boolean, dashes?: string): Plot.Markish =>
     Plot.line(readings, {
       x,
@@ -74,8 +74,8 @@ export function drawCut(
         fillOpacity: 0.25,
         clip: true,
       }),
-      curves((_, i) => readings.slice(Math.max(i - 1, 0), i + 2).some(isDoubtful), "1 4"),
-      curves((reading) => !isDoubtful(reading)),
+      curves((_, i) => readings.slice(Math.max(i - 1, 0), i + 2).some(isUnreliable), "1 4"),
+      curves((reading) => !isUnreliable(reading)),
       Plot.frame(),
       caption(title, { frameAnchor: "top-left", dy: -38 }),
       legend(lengths),
@@ -90,7 +90,7 @@ export function drawCut(
           title: (reading: Reading) =>
             `n = ${lengthText(reading.length)}, ${weight} = ${x(reading) ?? ""}\n` +
             measurementText(reading.value, reading.error) +
-            (reading.doubt ? "\nnot reliable" : ""),
+            (reading.reason ? "\nnot reliable" : ""),
         }),
       ),
     ],

@@ -1,7 +1,7 @@
 // Keeps one cut through the chosen point in step with the scene.
 import { read } from "./answers";
 import { type Cut, drawCut } from "./cut_plot";
-import { find, pause, stamp } from "./dom";
+import { find, pause, fromTemplate } from "./dom";
 import { offerDownloads } from "./downloads";
 import { Panel, REST_MILLISECONDS } from "./panel";
 import type { Scene } from "./scene";
@@ -13,7 +13,7 @@ function queryAlong(scene: Scene, weight: string): object {
 }
 
 export class CutPanel {
-  readonly panel = new Panel(stamp("#cut"));
+  readonly panel = new Panel(fromTemplate("#cut"));
   private readonly picture = find(".picture", HTMLElement, this.panel.element);
   private wanted?: { scene: Scene; weight: string; key: string };
   private cut?: Cut;
@@ -40,7 +40,7 @@ export class CutPanel {
       this.panel.hide();
       return;
     }
-    const key = JSON.stringify([queryAlong(scene, weight), scene.view.quantity, scene.point]);
+    const key = JSON.stringify([queryAlong(scene, weight), scene.view.quantity, scene.constants()]);
     this.wanted = { scene, weight, key };
     this.panel.element.hidden = false;
     if (key !== before?.key) void this.refresh();

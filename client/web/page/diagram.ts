@@ -18,9 +18,9 @@ const MOST_FRAMES_IN_FLIGHT = 2;
 const STAGGER_MILLISECONDS = 40;
 
 async function loadBoundaries(scene: Scene, signal: AbortSignal): Promise<PhaseBoundary[]> {
-  if (!scene.view.boundaries) return [];
+  if (!scene.showsBoundaries) return [];
   const [vertical, horizontal] = scene.plane.map((name) => ({ name, ...scene.axisOf(name) }));
-  const weights = scene.held ? { [scene.held]: scene.valueOf(scene.held) } : scene.model.spec.fixed;
+  const weights = { ...scene.model.spec.fixed, ...scene.constants(scene.plane) };
   const [response] = await call<{ boundaries: PhaseBoundary[] }>(
     "TraceDirectedBoundaries",
     { horizontal, vertical, weights },
@@ -37,7 +37,7 @@ async function loadFrame(scene: Scene, side: number, signal: AbortSignal): Promi
   return { scene, side, readings, boundaries };
 }
 
-/** Equal for scenes whose frames differ at most by the slider. */
+/** Two scenes have the same key if their frames differ only by weights that are held constant. */
 function planeKey(scene: Scene): string {
   const { quantity, boundaries, height } = scene.view;
   const axes = scene.plane.map((name) => [name, scene.axisOf(name)]);
@@ -45,7 +45,7 @@ function planeKey(scene: Scene): string {
 }
 
 function frameKey(scene: Scene): string {
-  return `${planeKey(scene)} ${scene.held ? scene.valueOf(scene.held) : ""}`;
+  return `${planeKey(scene)} ${JSON.stringify(scene.constants(scene.plane))}`;
 }
 
 export class Diagram {
@@ -56,7 +56,7 @@ export class Diagram {
   private scene?: Scene;
   private frame?: Frame;
   private colours?: { key: string; axis: Axis };
-  /** The load that is fetching coarse frames, if one is. */
+  /** This is the signal of the load that is fetching coarse frames, if one is. */
   private sketching?: AbortSignal;
   private drawRequest = 0;
 
@@ -90,7 +90,7 @@ export class Diagram {
     void this.panel.load((signal) => this.sketchAndRefine(signal));
   }
 
-  /** For when the store has changed under the same scene. */
+  /** Reloads the same scene, after the store has changed. */
   async refresh(): Promise<void> {
     if (this.scene) await this.panel.load((signal) => this.refine(signal));
   }
@@ -139,7 +139,7 @@ export class Diagram {
     this.drawSoon();
   }
 
-  /** Not at once, so that the server works on the next frame while this one is drawn. */
+  /** Waits for the screen, so that the server works on the next frame while this one is drawn. */
   private drawSoon(): void {
     this.drawRequest ||= requestAnimationFrame(() => this.draw());
   }

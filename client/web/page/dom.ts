@@ -1,6 +1,6 @@
 // Text enters the page only as text nodes. The content security policy refuses any other way.
 
-/** The element that index.html has under this selector. */
+/** Returns the element that index.html has under this selector. */
 export function find<Kind extends Element>(
   selector: string,
   kind: new () => Kind,
@@ -11,8 +11,8 @@ export function find<Kind extends Element>(
   throw new Error(`the page has no ${kind.name} at ${selector}`);
 }
 
-/** A copy of the content of a template. */
-export function stamp(template: string): HTMLElement {
+/** Returns a copy of the content of a template. */
+export function fromTemplate(template: string): HTMLElement {
   const { content } = find(template, HTMLTemplateElement);
   return find("*", HTMLElement, document.importNode(content, true));
 }
@@ -24,7 +24,7 @@ export function create(tag: string, ...children: (Node | string)[]): HTMLElement
 }
 
 /** Leaves the options alone if they are the same, since replacing them closes an open list. */
-export function offer(select: HTMLSelectElement, options: string[][], chosen: string): void {
+export function setOptions(select: HTMLSelectElement, options: string[][], chosen: string): void {
   const present = [...select.options].map((option) => [option.value, option.textContent]);
   if (JSON.stringify(present) !== JSON.stringify(options)) {
     select.replaceChildren(...options.map(([value, text]) => new Option(text, value)));
@@ -33,19 +33,19 @@ export function offer(select: HTMLSelectElement, options: string[][], chosen: st
 }
 
 /** Sets a field when its value in the view changes, and so spares what the user is typing. */
-export function fill(input: HTMLInputElement, value: string | number): void {
+export function setValue(input: HTMLInputElement, value: string | number): void {
   if (input.dataset.filled === String(value)) return;
   input.value = input.dataset.filled = String(value);
   input.setCustomValidity("");
 }
 
 /** Shows the complaint at the field, if there is one, and says whether all is well. */
-export function accept(input: HTMLInputElement, complaint: string | undefined): boolean {
+export function validate(input: HTMLInputElement, complaint: string | undefined): boolean {
   input.setCustomValidity(complaint ?? "");
   return input.reportValidity();
 }
 
-/** Ends early, and without an error, once the signal is aborted. */
+/** Waits, but ends early and without an error once the signal is aborted. */
 export function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     setTimeout(resolve, milliseconds);

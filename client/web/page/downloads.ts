@@ -1,7 +1,7 @@
 // Saves a figure as SVG or PNG, or the answers behind it as CSV.
 import { csvOf } from "./answers";
 import { call } from "./api";
-import { find, stamp } from "./dom";
+import { find, fromTemplate } from "./dom";
 import type { QueryResponse } from "./messages";
 import { sentenceOf } from "./text";
 
@@ -11,7 +11,7 @@ export interface Downloadable {
   query: object;
 }
 
-/** About 300 dots an inch. */
+/** This gives about 300 dots an inch. */
 const PNG_SCALE = 3;
 
 function svgText(svg: SVGElement): string {
@@ -49,7 +49,7 @@ async function save(figure: Downloadable, format: string): Promise<void> {
 
 /** Adds the buttons to a panel. */
 export function offerDownloads(panel: HTMLElement, current: () => Downloadable | undefined): void {
-  const buttons = stamp("#downloads");
+  const buttons = fromTemplate("#downloads");
   find("footer", HTMLElement, panel).append(buttons);
   for (const button of buttons.querySelectorAll("button")) {
     button.addEventListener("click", () => {

@@ -1,6 +1,7 @@
-// What the figures share. Each is one SVG element that needs no style sheet, so it can be saved.
+// Helps to draw the figures. Each is one SVG element that needs no style sheet, so it can be saved.
 import * as Plot from "@observablehq/plot";
 import type { Axis } from "./axis";
+import { tickText } from "./text";
 
 export const FONT_SIZE = 13;
 
@@ -10,13 +11,7 @@ export function svgElement(tag: string, attributes: Record<string, string | numb
   return element;
 }
 
-export function tickText(value: number): string {
-  const size = Math.abs(value);
-  const rounded = Number(value.toPrecision(10));
-  return size === 0 || (size >= 1e-3 && size < 1e5) ? String(rounded) : rounded.toExponential();
-}
-
-/** 1, 2 and 5 in each decade, or fewer. None if the range is so narrow that even ticks suit it. */
+/** Returns 1, 2 and 5 in each decade, or fewer. A range under a decade gets even ticks instead. */
 function logarithmicTicks({ low, high }: Axis): number[] | undefined {
   const decades = Math.log10(high / low);
   if (decades < 1) return undefined;
@@ -38,7 +33,7 @@ export function scaleOf(axis: Axis): Plot.ScaleOptions {
   };
 }
 
-/** One line of text, placed against the frame. */
+/** Makes one line of text, placed against the frame. */
 export function caption(text: string, options: Plot.TextOptions): Plot.Markish {
   return Plot.text([text], { ...options, text: () => text });
 }

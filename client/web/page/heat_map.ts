@@ -1,17 +1,16 @@
 // Draws one quantity over two weights, with a colour bar.
 import * as Plot from "@observablehq/plot";
-import { type Reading, isDoubtful, rangeOf } from "./answers";
+import { type Reading, isUnreliable, rangeOf } from "./answers";
 import { type Axis, positionOf } from "./axis";
 import { caption, plot, scaleOf, svgElement, weightCaption } from "./figure";
 import type { PhaseBoundary } from "./messages";
 import type { Scene } from "./scene";
-import { quantitySymbol } from "./text";
 
 export interface Frame {
   scene: Scene;
-  /** Points along each axis, from its low end to its high end. */
+  /** Each axis has this many points, from its low end to its high end. */
   side: number;
-  /** Row by row from the bottom. */
+  /** They run row by row from the bottom. */
   readings: Reading[];
   boundaries: PhaseBoundary[];
 }
@@ -30,7 +29,7 @@ export function colourAxis(readings: Reading[], logarithmic: boolean): Axis {
   return { low: low - padding, high: high + padding, logarithmic: false };
 }
 
-/** One rectangle for each run of unreliable points in a row. */
+/** Draws one hatched rectangle for each run of unreliable points in a row. */
 function hatching({ side, readings }: Frame): Plot.RenderFunction {
   return (_index, _scales, _values, { width, height }) => {
     const { marginTop, marginRight, marginBottom, marginLeft } = MARGINS;
@@ -39,12 +38,12 @@ function hatching({ side, readings }: Frame): Plot.RenderFunction {
       marginLeft + edge(cell) * (width - marginLeft - marginRight);
     const y = (cell: number): number =>
       height - marginBottom - edge(cell) * (height - marginTop - marginBottom);
-    const doubtful = readings.map(isDoubtful);
+    const unreliable = readings.map(isUnreliable);
     let outline = "";
     for (let row = 0; row < side; ++row) {
       for (let end = 0; end < side; ++end) {
         const start = end;
-        while (end < side && doubtful[row * side + end]) ++end;
+        while (end < side && unreliable[row * side + end]) ++end;
         if (end > start) outline += `M${x(start)},${y(row)}H${x(end)}V${y(row + 1)}H${x(start)}Z`;
       }
     }
@@ -148,12 +147,12 @@ function axes(scene: Scene, size: Size): SVGElement {
       Plot.frame(),
       weightCaption(horizontal, { frameAnchor: "bottom", dy: 38 }),
       weightCaption(vertical, { frameAnchor: "left", dx: 2 - MARGINS.marginLeft }),
-      caption(quantitySymbol(scene.view.quantity), {
+      caption(scene.field.label, {
         frameAnchor: "top-right",
         dx: right - 18,
         dy: -22,
       }),
-      scene.view.boundaries
+      scene.showsBoundaries
         ? caption("lines: directed walks", {
             frameAnchor: "bottom-right",
             dx: right,
@@ -165,7 +164,7 @@ function axes(scene: Scene, size: Size): SVGElement {
   });
 }
 
-function field(frame: Frame, colours: Axis, title: string, size: Size): SVGElement {
+function colouredPlane(frame: Frame, colours: Axis, title: string, size: Size): SVGElement {
   const [y, x] = frame.scene.plane.map((name) => ({
     ...scaleOf(frame.scene.axisOf(name)),
     axis: null,
@@ -177,7 +176,7 @@ function field(frame: Frame, colours: Axis, title: string, size: Size): SVGEleme
     ...{ ...MARGINS, ...size, x, y },
     marks: [
       raster(shades, frame.side),
-      frame.readings.some(isDoubtful)
+      frame.readings.some(isUnreliable)
         ? [
             hatching(frame),
             caption("hatched: not reliable", {
@@ -194,21 +193,21 @@ function field(frame: Frame, colours: Axis, title: string, size: Size): SVGEleme
   });
 }
 
-/** Three plots laid over each other, so that a drag redraws only those that it changes. */
+/** Lays three plots over each other, so that a drag redraws only those that it changes. */
 export class HeatMap {
   readonly svg = svgElement("svg", { role: "img" });
   private readonly keys: string[] = [];
 
   draw(frame: Frame, colours: Axis, size: Size): void {
     const { scene } = frame;
-    const { quantity, boundaries } = scene.view;
     const title = scene.title(scene.plane, scene.length);
-    this.svg.ariaLabel = `${quantitySymbol(quantity)} over ${scene.plane.join(" and ")}: ${title}`;
+    this.svg.ariaLabel = `${scene.field.label} over ${scene.plane.join(" and ")}: ${title}`;
     this.svg.setAttribute("width", String(size.width));
     this.svg.setAttribute("height", String(size.height));
-    this.put(0, field(frame, colours, title, size));
+    this.put(0, colouredPlane(frame, colours, title, size));
     const plane = scene.plane.map((name) => [name, scene.axisOf(name)]);
-    if (this.differs(1, [size, plane, quantity, boundaries])) this.put(1, axes(scene, size));
+    if (this.differs(1, [size, plane, scene.field, scene.showsBoundaries]))
+      this.put(1, axes(scene, size));
     if (this.differs(2, [size, colours])) this.put(2, colourBar(colours, size));
   }
 

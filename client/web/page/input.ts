@@ -1,14 +1,14 @@
-// Typed text, read by the rules of the command line (client/cli/input/values.cc). A browser's own
-// number fields drop what they do not expect, so that "0,5" becomes 5 and "2h" becomes 2.
-import { WEIGHT_RULE, isWeight } from "./axis";
-import type { Weights } from "./messages";
+// Reads typed text by the rules of the command line. A browser's own number fields drop what they
+// do not expect, so that "0,5" becomes 5 and "2h" becomes 2.
+import { canTake, limitsText } from "./axis";
+import type { Weight, WeightRange, Weights } from "./messages";
 
 const DECIMAL = String.raw`(?:\d+\.?\d*|\.\d+)`;
 const NUMBER = RegExp(String.raw`^\s*[+-]?${DECIMAL}(?:e[+-]?\d+)?\s*$`, "i");
 const UNIT_SECONDS = { d: 86400, h: 3600, ms: 1e-3, m: 60, s: 1, us: 1e-6, ns: 1e-9 };
 const DURATION_TERM = RegExp(`(${DECIMAL})(${Object.keys(UNIT_SECONDS).join("|")})`, "g");
 
-/** NaN if it is none. */
+/** Returns NaN if the text is no number. */
 export function numberFrom(text: string | null | undefined): number {
   return NUMBER.test(text ?? "") ? Number(text) : NaN;
 }
@@ -18,7 +18,7 @@ export function countFrom(text: string | null): number | undefined {
   return Number.isInteger(count) && count > 0 && count < 2 ** 31 ? count : undefined;
 }
 
-/** From "90s", "1h30m" or plain seconds. Throws if it is no time above zero. */
+/** Reads "90s", "1h30m" or plain seconds. Throws if it is no time above zero. */
 export function secondsFrom(text: string): number {
   let seconds = numberFrom(text);
   if (text.replace(DURATION_TERM, "").trim() === "") {
@@ -31,36 +31,49 @@ export function secondsFrom(text: string): number {
   throw new Error("give a time above zero, such as 90s, 5m, 1h30m or 1.5 (seconds)");
 }
 
-/** The numbers for each weight in "w=1:3,y=2", of which there may be `most`. Throws otherwise. */
+/**
+ * Reads the numbers for each weight in a text such as "w=1:3,y=2", and throws if it cannot. A
+ * weight may have up to `most` numbers. `example` shows in a complaint how to give one weight.
+ */
 function assignments(
+  weights: Weight[],
   text: string,
   most: number,
   what: string,
-  form: string,
+  example: (weight: Weight) => string,
 ): Map<string, number[]> {
   const found = new Map<string, number[]>();
   for (const item of text.trim() === "" ? [] : text.split(",")) {
-    const [, weight, values = ""] = /^\s*([bwy])\s*=(.*)$/.exec(item) ?? [];
+    const [, name, values = ""] = /^\s*(\w+)\s*=(.*)$/.exec(item) ?? [];
+    const weight = weights.find((one) => one.name === name);
     const numbers = values.split(":").map(numberFrom);
     if (weight === undefined || numbers.length > most || !numbers.every(Number.isFinite)) {
-      throw new Error(`give ${what} as ${form}`);
+      throw new Error(`give ${what} as ${weights.map(example).join(",")}, or as a part of that`);
     }
-    if (found.has(weight)) throw new Error(`give ${weight} only once in ${what}`);
-    if (!numbers.every((value) => isWeight(weight, value))) throw new Error(WEIGHT_RULE);
-    found.set(weight, numbers);
+    if (found.has(weight.name)) throw new Error(`give ${weight.name} only once in ${what}`);
+    if (!numbers.every((value) => canTake(weight, value))) throw new Error(limitsText(weight));
+    found.set(weight.name, numbers);
   }
   return found;
 }
 
-/** As `--fix` takes it. Throws if it would not. */
-export function fixedFrom(text: string): Weights {
-  const given = assignments(text, 1, "the fixed weights", "w=6, or as b=0.5,y=2");
+export function fixedExample({ name, example }: Weight): string {
+  return `${name}=${example}`;
+}
+
+export function focusExample({ name, linearAxis }: Weight): string {
+  return `${name}=${linearAxis.low}:${linearAxis.high}`;
+}
+
+/** Reads values for some of `weights` as `--fix` does, and throws where that would refuse. */
+export function fixedFrom(weights: Weight[], text: string): Weights {
+  const given = assignments(weights, text, 1, "the fixed weights", fixedExample);
   return Object.fromEntries([...given].map(([weight, [value = NaN]]) => [weight, value]));
 }
 
-/** As `--focus` takes it. Throws if it would not. */
-export function focusFrom(text: string): Record<string, { low: number; high: number }> {
-  const given = assignments(text, 2, "the focus", "w=1.5:2.5, or as b=0:1,y=2");
+/** Reads ranges for some of `weights` as `--focus` does, and throws where that would refuse. */
+export function focusFrom(weights: Weight[], text: string): Record<string, WeightRange> {
+  const given = assignments(weights, text, 2, "the focus", focusExample);
   return Object.fromEntries(
     [...given].map(([weight, [low = NaN, high = low]]) => [weight, { low, high }]),
   );

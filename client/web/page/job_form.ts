@@ -1,24 +1,41 @@
 // Starts jobs: from the form, or the first one with a single click.
 import { call } from "./api";
-import { find } from "./dom";
-import { countFrom, fixedFrom, focusFrom, secondsFrom } from "./input";
-import type { Job } from "./messages";
+import { find, setOptions } from "./dom";
+import { countFrom, fixedExample, fixedFrom, focusExample, focusFrom, secondsFrom } from "./input";
+import type { Job, Weight } from "./messages";
+import { modelFields } from "./model_spec";
 import type { Scene } from "./scene";
 import { sentenceOf } from "./text";
-import { modelFields } from "./view";
+import type { Vocabulary } from "./vocabulary";
 
-const FIRST_JOB = { model: { name: "full" }, length: 64, budget: { seconds: 30 } };
+const FIRST_JOB = { length: 64, budget: { seconds: 30 } };
 
 export class JobForm {
   private readonly dialog = find("#job-dialog", HTMLDialogElement);
   private readonly form = find("form", HTMLFormElement, this.dialog);
+  private readonly preset = find("[name=model]", HTMLSelectElement, this.form);
   private scene?: Scene;
 
-  constructor(private readonly onCreated: (job: Job) => void) {
+  constructor(
+    private readonly vocabulary: Vocabulary,
+    private readonly onCreated: (job: Job) => void,
+  ) {
+    const names = vocabulary.sampledPresets.map(({ name }) => name);
+    const [first = ""] = names;
+    setOptions(
+      this.preset,
+      names.map((name) => [name, name]),
+      first,
+    );
+    this.preset.addEventListener("change", () => this.showHints());
     const welcome = find("#welcome", HTMLElement);
+    find(".first-job", HTMLElement, welcome).textContent =
+      `A first job samples the model ${first}, with walks of ${FIRST_JOB.length} steps, ` +
+      `for ${FIRST_JOB.budget.seconds} seconds.`;
     find("#first-job", HTMLElement).addEventListener("click", () => {
-      void this.create(() => FIRST_JOB, welcome);
+      void this.create(() => ({ ...FIRST_JOB, model: { name: first } }), welcome);
     });
+    find("#new-job", HTMLElement).hidden = false;
     find("#new-job", HTMLElement).addEventListener("click", () => this.open());
     find(".close", HTMLElement, this.form).addEventListener("click", () => this.dialog.close());
     this.form.addEventListener("submit", (event) => {
@@ -35,15 +52,40 @@ export class JobForm {
     return this.form.elements.namedItem(name) as HTMLInputElement | HTMLSelectElement;
   }
 
-  /** Proposes more of what is on show. */
+  /** Returns the weights of the preset that is chosen in the form. */
+  private weights(): Weight[] {
+    return this.vocabulary.weightsAmong(this.vocabulary.preset(this.preset.value)?.weights ?? []);
+  }
+
+  /** Says what the chosen preset is, and suggests its weights and lattices. */
+  private showHints(): void {
+    const hint = (name: string, text: string): void =>
+      this.field(name).setAttribute("placeholder", text);
+    const weights = this.weights().slice(0, 2);
+    const lattices = this.vocabulary.latticesOf(this.preset.value);
+    const summary = this.vocabulary.preset(this.preset.value)?.summary;
+    find("#preset-summary", HTMLElement).textContent = summary ? sentenceOf(summary) : "";
+    hint("focus", `wide; or as ${weights.map(focusExample).join(",")}`);
+    hint("fix", `none; or as ${weights.map(fixedExample).join(",")}`);
+    hint("dimension", lattices[0] ? `${lattices[0].dimension} (${lattices[0].name})` : "");
+    find("#lattices", HTMLElement).replaceChildren(
+      ...lattices.map(({ name, dimension }) => new Option(name, String(dimension))),
+    );
+  }
+
+  /** Opens the form, which proposes more of the model on show. */
   private open(): void {
     const { scene } = this;
     if (scene && scene.model.jobs > 0) {
-      const fields = new Map(modelFields(scene.model.spec)).set("length", String(scene.length));
+      const fields = new Map(modelFields(this.vocabulary, scene.model.spec)).set(
+        "length",
+        String(scene.length),
+      );
       for (const name of ["model", "fix", "dimension", "interface-dimension", "length"]) {
         this.field(name).value = fields.get(name) ?? "";
       }
     }
+    this.showHints();
     find(".failure", HTMLElement, this.form).textContent = "";
     this.dialog.showModal();
   }
@@ -62,11 +104,11 @@ export class JobForm {
         name: text("model"),
         dimension: optionalCount("dimension"),
         interfaceDimension: optionalCount("interface-dimension"),
-        fixed: fixedFrom(text("fix")),
+        fixed: fixedFrom(this.weights(), text("fix")),
       },
       length: count("length"),
       budget: { seconds: secondsFrom(text("time")) },
-      focus: focusFrom(text("focus")),
+      focus: focusFrom(this.weights(), text("focus")),
     };
   }
 

@@ -1,9 +1,11 @@
 // The active and the latest jobs, with their progress.
 import { call } from "./api";
-import { find, stamp } from "./dom";
+import { find, fromTemplate } from "./dom";
 import type { Job, Model } from "./messages";
+import { modelKey } from "./model_spec";
 import { durationText, sentenceOf } from "./text";
-import { type Change, modelKey } from "./view";
+import type { Change } from "./view";
+import type { Vocabulary } from "./vocabulary";
 
 const MOST_JOBS = 8;
 const LEAST_SECONDS_TO_LEARN = 30;
@@ -21,7 +23,7 @@ function statusOf(job: Job): string {
   return parts.join(" · ");
 }
 
-/** Throws unless the job goes on as asked. */
+/** Resumes a job, and throws unless it goes on as asked. */
 async function resume({ id, spec, tours, elapsedSeconds }: Job): Promise<void> {
   // A job whose time ran out before its first tour would fail again on the same budget.
   const outOfTime = tours === "0" && elapsedSeconds >= (spec.budget?.seconds ?? Infinity);
@@ -36,9 +38,9 @@ async function resume({ id, spec, tours, elapsedSeconds }: Job): Promise<void> {
   }
 }
 
-/** Updated in place, so that its buttons keep the focus. */
+/** A job's row is updated in place, so that its buttons keep the focus. */
 class JobItem {
-  readonly element = stamp("#job");
+  readonly element = fromTemplate("#job");
   private readonly name = find(".name", HTMLButtonElement, this.element);
   private readonly action = find(".action", HTMLButtonElement, this.element);
 
@@ -82,18 +84,20 @@ export class JobList {
   private items = new Map<string, JobItem>();
 
   constructor(
+    private readonly vocabulary: Vocabulary,
     private readonly change: Change,
     private readonly onChanged: () => void,
   ) {}
 
   show(jobs: Job[], models: Model[]): void {
-    const titles = new Map(models.map(({ spec, title }) => [modelKey(spec), title]));
+    const { vocabulary } = this;
+    const titles = new Map(models.map(({ spec, title }) => [modelKey(vocabulary, spec), title]));
     const shown = jobs.filter((job, i) => isActive(job) || i >= jobs.length - MOST_JOBS).reverse();
     const before = this.items;
     this.items = new Map();
     for (const job of shown) {
       const item = before.get(job.id) ?? new JobItem(job, this.change, this.onChanged);
-      item.show(job, titles.get(modelKey(job.spec.model)) ?? job.spec.model.name);
+      item.show(job, titles.get(modelKey(vocabulary, job.spec.model)) ?? job.spec.model.name);
       this.items.set(job.id, item);
     }
     if ([...before.keys()].join() !== [...this.items.keys()].join()) {

@@ -9,6 +9,61 @@ export interface ModelSpec {
   fixed: Weights;
 }
 
+/** These are the values of the enum HeightRule, as the address and the command line spell them. */
+export const HEIGHT_RULES = ["clamped", "absolute", "signed", "above"];
+
+export function heightRuleValue(rule: string): string {
+  return `HEIGHT_RULE_${rule.toUpperCase()}`;
+}
+
+export interface WeightRange {
+  low: number;
+  high: number;
+}
+
+export interface Preset {
+  name: string;
+  summary: string;
+  weights: string[];
+  lattices: string[];
+  heightRule: string;
+  offersHeightRules: boolean;
+  solved: boolean;
+}
+
+export interface Lattice {
+  name: string;
+  dimension: number;
+}
+
+/** The page reads the ranges only of a weight that has a quantity, since others may lack them. */
+export interface Weight {
+  name: string;
+  meaning: string;
+  quantity: string;
+  quantityMeaning: string;
+  followsHeightRule: boolean;
+  limits: WeightRange;
+  mayBeZero: boolean;
+  linearAxis: WeightRange;
+  logarithmicAxis: WeightRange;
+  example: number;
+}
+
+export interface Field {
+  name: string;
+  label: string;
+  meaning: string;
+  logarithmic: boolean;
+}
+
+export interface Description {
+  presets: Preset[];
+  lattices: Lattice[];
+  weights: Weight[];
+  fields: Field[];
+}
+
 export interface Model {
   spec: ModelSpec;
   title: string;

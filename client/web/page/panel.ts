@@ -3,13 +3,13 @@ import { CallError } from "./api";
 import { find } from "./dom";
 import { sentenceOf } from "./text";
 
-/** How long the scene must rest before anything slow is asked for. */
+/** The scene must rest for this long before anything slow is asked for. */
 export const REST_MILLISECONDS = 200;
 
-const PASSING_FAILURES = ["UNAVAILABLE", "CANCELLED", "ABORTED", "UNAUTHENTICATED", "UNKNOWN"];
+const TRANSIENT_FAILURES = ["UNAVAILABLE", "CANCELLED", "ABORTED", "UNAUTHENTICATED", "UNKNOWN"];
 
 export class Panel {
-  /** Whether the last load failed for a reason that may have passed. */
+  /** This is true if the last load failed for a reason that may have passed. */
   worthRetrying = false;
   private controller = new AbortController();
   private readonly failure: HTMLElement;
@@ -18,7 +18,7 @@ export class Panel {
     this.failure = find(".failure", HTMLElement, element);
   }
 
-  /** Abandons the load before, which makes the server drop it too. */
+  /** Runs a load and abandons the one before, which makes the server drop it too. */
   async load(task: (signal: AbortSignal) => Promise<void>): Promise<void> {
     this.controller.abort();
     const { signal } = (this.controller = new AbortController());
@@ -27,7 +27,7 @@ export class Panel {
     await task(signal).catch((error: unknown) => (failure = error));
     if (signal.aborted) return;
     this.failure.textContent = failure === undefined ? "" : sentenceOf(failure);
-    this.worthRetrying = failure instanceof CallError && PASSING_FAILURES.includes(failure.code);
+    this.worthRetrying = failure instanceof CallError && TRANSIENT_FAILURES.includes(failure.code);
     this.element.ariaBusy = "false";
   }
 

@@ -1,14 +1,24 @@
 // A view fitted to a model that the store has, and the queries that follow from it.
-import { type Axis, gridOf, usualAxis } from "./axis";
-import { INFINITE_LENGTH, type Model, type Weights } from "./messages";
+import { type Axis, defaultAxis, gridOf, roundedValueAt } from "./axis";
+import {
+  type Field,
+  HEIGHT_RULES,
+  INFINITE_LENGTH,
+  type Model,
+  type Preset,
+  type Weight,
+  type Weights,
+  heightRuleValue,
+} from "./messages";
 import { lengthText } from "./text";
 import type { View } from "./view";
+import type { Vocabulary } from "./vocabulary";
 
-/** Directed walks have every length, but a map's time grows as its square. */
-const DIRECTED_LENGTHS = [16, 32, 64, 128, 256, INFINITE_LENGTH];
+/** A solved model has every length, but the time for a map grows quickly with it. */
+const SOLVED_LENGTHS = [16, 32, 64, 128, 256, INFINITE_LENGTH];
 
-export function lengthsOf(model: Model): number[] {
-  return model.spec.name === "directed" ? DIRECTED_LENGTHS : model.lengths;
+export function lengthsOf(vocabulary: Vocabulary, model: Model): number[] {
+  return vocabulary.preset(model.spec.name)?.solved ? SOLVED_LENGTHS : model.lengths;
 }
 
 function nearest(lengths: number[], wanted: number): number {
@@ -18,34 +28,63 @@ function nearest(lengths: number[], wanted: number): number {
 }
 
 export class Scene {
+  readonly preset?: Preset;
   readonly lengths: number[];
   readonly length: number;
-  /** The weight with the slider, if the model has three. */
-  readonly held?: string;
-  /** The other free weights. As in the answers, the first varies slowest, and goes up the page. */
+  /** The figures show this field. */
+  readonly field: Field;
+  /** These name the weights that can vary, in the order of a grid's axes. */
+  readonly freeWeights: string[];
+  /** This names the weight on the slider, if more than two can vary. */
+  readonly sliderWeight?: string;
+  /** These name the axes of the figures. The first varies slowest, and goes up the page. */
   readonly plane: string[];
 
   /** The model must have a length. */
   constructor(
+    readonly vocabulary: Vocabulary,
     readonly view: View,
     readonly model: Model,
   ) {
-    this.lengths = lengthsOf(model);
+    this.preset = vocabulary.preset(model.spec.name);
+    this.lengths = lengthsOf(vocabulary, model);
     this.length = nearest(this.lengths, view.length ?? this.lengths.at(-1) ?? 0);
-    this.held = model.freeWeights.length === 3 ? view.slider : undefined;
-    this.plane = model.freeWeights.filter((weight) => weight !== this.held);
+    this.field = vocabulary.field(view.quantity);
+    const free = vocabulary.weightsAmong(model.freeWeights).map(({ name }) => name);
+    this.freeWeights = free;
+    if (free.length > 2)
+      this.sliderWeight = free.find((name) => name === view.slider) ?? free.at(-1);
+    this.plane = free.filter((name) => name !== this.sliderWeight).slice(0, 2);
   }
 
   get offersHeightRules(): boolean {
-    return this.model.spec.name === "full" && this.model.freeWeights.includes("y");
+    const fixed = this.vocabulary.weightsAmong(Object.keys(this.model.spec.fixed));
+    return this.preset?.offersHeightRules === true && !fixed.some((one) => one.followsHeightRule);
   }
 
-  /** The chosen point, in the weights that can vary. */
-  get point(): Weights {
-    return Object.fromEntries(this.model.freeWeights.map((name) => [name, this.valueOf(name)]));
+  get ownHeightRule(): string | undefined {
+    return HEIGHT_RULES.find((rule) => heightRuleValue(rule) === this.preset?.heightRule);
   }
 
-  /** Longest first. Halvings keep the parity, since odd and even walks differ. */
+  /** Returns the chosen height rule, if the model can follow it and it is not the model's own. */
+  get otherHeightRule(): string | undefined {
+    const { height } = this.view;
+    return this.offersHeightRules && height !== this.ownHeightRule ? height : undefined;
+  }
+
+  /** The exact boundaries can be drawn only if a solved model has every weight of this one. */
+  get offersBoundaries(): boolean {
+    const used = [...this.freeWeights, ...Object.keys(this.model.spec.fixed)];
+    return this.vocabulary.solvedPresets.some(({ weights }) =>
+      used.every((name) => weights.includes(name)),
+    );
+  }
+
+  get showsBoundaries(): boolean {
+    return this.view.boundaries && this.offersBoundaries;
+  }
+
+  /** The longest comes first. Halvings keep the parity, since odd and even walks differ. */
   get cutLengths(): number[] {
     const { cutLengths } = this.view;
     if (cutLengths.length > 0) return [...new Set(cutLengths.map((n) => nearest(this.lengths, n)))];
@@ -54,39 +93,56 @@ export class Scene {
     return [...new Set([1, 2, 4, 8].map((divisor) => nearest(alike, this.length / divisor)))];
   }
 
-  valueOf(weight: string): number {
-    return this.view.point[weight] ?? 1;
+  weight(name: string): Weight {
+    const [weight] = this.vocabulary.weightsAmong([name]);
+    if (weight === undefined) throw new Error(`the server describes no weight ${name}`);
+    return weight;
   }
 
-  axisOf(weight: string): Axis {
-    return this.view.axes[weight] ?? usualAxis(weight);
+  valueOf(name: string): number {
+    return this.view.point[name] ?? this.weight(name).example;
   }
 
-  /** A query through the chosen point, with `count` values of each weight in `varied`. */
+  axisOf(name: string): Axis {
+    return this.view.axes[name] ?? defaultAxis(this.weight(name));
+  }
+
+  /** Returns the rounded value at a position on a weight's axis, as roundedValueAt() does. */
+  valueAt(name: string, position: number, slack: number): number {
+    return roundedValueAt(this.weight(name), this.axisOf(name), position, slack);
+  }
+
+  /** Returns the chosen point's value of each free weight that is not in `varied`. */
+  constants(varied: string[] = []): Weights {
+    const names = this.freeWeights.filter((name) => !varied.includes(name));
+    return Object.fromEntries(names.map((name) => [name, this.valueOf(name)]));
+  }
+
+  /** Makes a query through the chosen point, with `count` values of each weight in `varied`. */
   query(lengths: number[], varied: string[] = [], count = 0): object {
+    const rule = this.otherHeightRule;
     return {
       model: this.model.spec,
       lengths,
-      weights: this.model.freeWeights.map((name) => ({
+      weights: this.freeWeights.map((name) => ({
         name,
-        values: varied.includes(name) ? gridOf(this.axisOf(name), count) : [this.valueOf(name)],
+        values: varied.includes(name)
+          ? gridOf(this.weight(name), this.axisOf(name), count)
+          : [this.valueOf(name)],
       })),
-      ...(this.offersHeightRules && {
-        heightRule: `HEIGHT_RULE_${this.view.height.toUpperCase()}`,
-      }),
+      ...(rule && { heightRule: heightRuleValue(rule) }),
     };
   }
 
   /** Names the model, and all that a figure over `varied` holds constant. */
   title(varied: string[], length?: number): string {
-    const constants = this.model.freeWeights.filter((name) => !varied.includes(name));
+    const rule = this.otherHeightRule;
+    const height = this.vocabulary.weights.find((weight) => weight.followsHeightRule)?.quantity;
     return [
       this.model.title,
       ...(length === undefined ? [] : [`n = ${lengthText(length)}`]),
-      ...constants.map((name) => `${name} = ${this.valueOf(name)}`),
-      ...(this.offersHeightRules && this.view.height !== "clamped"
-        ? [`h ${this.view.height}`]
-        : []),
+      ...Object.entries(this.constants(varied)).map(([name, value]) => `${name} = ${value}`),
+      ...(rule ? [`${height ?? "height"} ${rule}`] : []),
     ].join(", ");
   }
 }

@@ -3,11 +3,13 @@
 import { CallError, call, useToken } from "./api";
 import { find, pause } from "./dom";
 import { isActive } from "./job_list";
-import type { Job, Model } from "./messages";
+import type { Description, Job, Model } from "./messages";
 import { sentenceOf } from "./text";
+import { Vocabulary } from "./vocabulary";
 
 export interface Contents {
-  /** The last is "directed". */
+  vocabulary: Vocabulary;
+  /** The models that have jobs come first, and then the solved ones. */
   models: Model[];
   jobs: Job[];
 }
@@ -29,14 +31,28 @@ function askForToken(refusal: CallError): Promise<void> {
   });
 }
 
+async function fetchVocabulary(): Promise<Vocabulary> {
+  try {
+    const [description] = await call<Description>("Describe");
+    if (description === undefined) throw new Error("the server has sent no description");
+    return new Vocabulary(description);
+  } catch (error) {
+    if (!(error instanceof CallError && error.code === "UNIMPLEMENTED")) throw error;
+    throw new Error(
+      "this server is too old for the explorer, since it cannot describe its models. Upgrade " +
+        "permea-server and restart it, or use the explorer of the server's own release",
+    );
+  }
+}
+
 export class Store {
   private wait = new AbortController();
 
   constructor(private readonly onContents: (contents: Contents) => void) {
-    document.addEventListener("visibilitychange", () => this.lookNow());
+    document.addEventListener("visibilitychange", () => this.pollNow());
   }
 
-  lookNow(): void {
+  pollNow(): void {
     this.wait.abort();
   }
 
@@ -52,7 +68,7 @@ export class Store {
           this.onContents(contents);
           notice.textContent = "";
           if (contents.jobs.some(isActive)) interval = ACTIVE_MILLISECONDS;
-          interval += 3 * (performance.now() - start); // thousands of jobs are slow to list
+          interval += 3 * (performance.now() - start); // Thousands of jobs are slow to list.
         }
       } catch (error) {
         notice.textContent = sentenceOf(error);
@@ -66,13 +82,14 @@ export class Store {
     }
   }
 
-  /** Jobs first, so that the models hold all the work of a job that is seen to have ended. */
+  /** Jobs are listed first, so that the models hold all the work of a job that has ended. */
   private async list(): Promise<Contents> {
     const jobs = await call<Job>("ListJobs");
+    const vocabulary = await fetchVocabulary();
     const models = await Promise.all([
       call<Model>("ListModels"),
-      call<Model>("GetModel", { name: "directed" }),
+      ...vocabulary.solvedPresets.map(({ name }) => call<Model>("GetModel", { name })),
     ]);
-    return { jobs, models: models.flat() };
+    return { vocabulary, jobs, models: models.flat() };
   }
 }

@@ -1,30 +1,14 @@
-// Numbers and quantities as people read them.
-import { INFINITE_LENGTH } from "./messages";
+// Writes numbers, fields and errors as people read them.
+import { type Field, INFINITE_LENGTH } from "./messages";
 
-const QUANTITIES = new Map<string, [symbol: string, meaning: string]>([
-  ["log_z", ["ln Z", "partition function"]],
-  ["free_energy", ["ln Z / n", "free energy"]],
-  ["density_v", ["⟨v⟩/n", "below the interface"]],
-  ["density_m", ["⟨m⟩/n", "in the interface"]],
-  ["density_h", ["⟨h⟩/n", "height of the end"]],
-  ["variance_v", ["var(v)/n", ""]],
-  ["variance_m", ["var(m)/n", ""]],
-  ["variance_h", ["var(h)/n", ""]],
-  ["covariance_vm", ["cov(v, m)/n", ""]],
-  ["covariance_vh", ["cov(v, h)/n", ""]],
-  ["covariance_mh", ["cov(m, h)/n", ""]],
-  ["largest_eigenvalue", ["λmax", "largest fluctuation"]],
-  ["gamma", ["Γ", "var(m) / w⟨m⟩"]],
-  ["singularity", ["z*", "dominant singularity"]],
-]);
-
-export function quantitySymbol(name: string): string {
-  return QUANTITIES.get(name)?.[0] ?? name;
+export function fieldText({ label, meaning }: Field): string {
+  return meaning ? `${label}: ${meaning}` : label;
 }
 
-export function quantityText(name: string): string {
-  const meaning = QUANTITIES.get(name)?.[1];
-  return meaning ? `${quantitySymbol(name)}: ${meaning}` : quantitySymbol(name);
+export function tickText(value: number): string {
+  const size = Math.abs(value);
+  const rounded = Number(value.toPrecision(10));
+  return size === 0 || (size >= 1e-3 && size < 1e5) ? String(rounded) : rounded.toExponential();
 }
 
 export function lengthText(length: number): string {
@@ -35,7 +19,10 @@ function leadingPlace(number: number): number {
   return Number(number.toExponential(12).split("e")[1]);
 }
 
-/** "126.005 ± 0.002". The error has one digit, or two if the first is 1. Ten digits at most. */
+/**
+ * Writes a text such as "126.005 ± 0.002". The error has one digit, or two if the first is 1. The
+ * value has at most ten.
+ */
 export function measurementText(value: number, error: number): string {
   if (error === 0) {
     const rounded = Number(value.toPrecision(10));
@@ -56,7 +43,7 @@ export function durationText(seconds: number): string {
   return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-/** The server's messages begin in lower case and have no full stop. */
+/** Gives a message the capital and the full stop that the server's messages lack. */
 export function sentenceOf(error: unknown): string {
   const text = error instanceof Error ? error.message : String(error);
   return text

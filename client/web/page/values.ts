@@ -1,29 +1,31 @@
 // The table of every quantity at the chosen point, and the command that prints the same numbers.
 import { type Reading, read } from "./answers";
 import { create, find, pause } from "./dom";
+import { modelFields } from "./model_spec";
 import { Panel, REST_MILLISECONDS } from "./panel";
 import type { Scene } from "./scene";
-import { measurementText, quantitySymbol } from "./text";
-import { lengthWord, modelFields } from "./view";
+import { measurementText } from "./text";
+import { lengthWord } from "./view";
 
 function commandFor(scene: Scene): string {
   const words = [
-    ...modelFields(scene.model.spec).flatMap(([name, value]) => [`--${name}`, value]),
+    ...modelFields(scene.vocabulary, scene.model.spec).flatMap(([name, value]) => [
+      `--${name}`,
+      value,
+    ]),
     ...["--length", lengthWord(scene.length)],
-    ...Object.entries(scene.point).flatMap(([name, value]) => [`-${name}`, String(value)]),
-    ...(scene.offersHeightRules && scene.view.height !== "clamped"
-      ? ["--height", scene.view.height]
-      : []),
+    ...Object.entries(scene.constants()).flatMap(([name, value]) => [`-${name}`, String(value)]),
+    ...(scene.otherHeightRule ? ["--height", scene.otherHeightRule] : []),
   ];
   const quoted = (word: string): string =>
     /^[\w.,=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
   return `permea query ${words.map(quoted).join(" ")}`;
 }
 
-function entryOf({ quantity, value, error }: Reading): HTMLElement {
+function entryOf(scene: Scene, { quantity, value, error }: Reading): HTMLElement {
   const number = create("dd", measurementText(value, error));
   number.title = `${value} ± ${error}`;
-  const entry = create("div", create("dt", quantitySymbol(quantity)), number);
+  const entry = create("div", create("dt", scene.vocabulary.field(quantity).label), number);
   entry.dataset.quantity = quantity;
   return entry;
 }
@@ -53,10 +55,12 @@ export class Values {
       await pause(REST_MILLISECONDS, signal);
       const readings = await read(scene.query([scene.length]), signal);
       signal.throwIfAborted();
-      const { doubt = "", phase = "" } = readings[0] ?? {};
-      find("#value-list", HTMLElement).replaceChildren(...readings.map(entryOf));
+      const { reason = "", phase = "" } = readings[0] ?? {};
+      find("#value-list", HTMLElement).replaceChildren(
+        ...readings.map((reading) => entryOf(scene, reading)),
+      );
       find("#phase", HTMLElement).textContent = phase && `Phase: ${phase}`;
-      find("#doubt", HTMLElement).textContent = doubt && `Not reliable: ${doubt}.`;
+      find("#unreliable", HTMLElement).textContent = reason && `Not reliable: ${reason}.`;
       // Lines break between the options, and not at their hyphens.
       const options = commandFor(scene)
         .split(/ (?=-)/)

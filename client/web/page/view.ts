@@ -1,26 +1,34 @@
 // What the user has chosen to see, and its form in the address. A view may ask for what the store
 // lacks; scene.ts fits it to the store.
-import { type Axis, faultOf, isWeight, usualAxis } from "./axis";
+import { type Axis, canTake, defaultAxis, faultOf } from "./axis";
 import { countFrom, fixedFrom, numberFrom } from "./input";
-import { INFINITE_LENGTH, type ModelSpec, type Weights } from "./messages";
+import {
+  HEIGHT_RULES,
+  INFINITE_LENGTH,
+  type ModelSpec,
+  type Weight,
+  type Weights,
+} from "./messages";
+import { modelFields } from "./model_spec";
+import type { Vocabulary } from "./vocabulary";
 
-export const WEIGHTS = ["b", "w", "y"] as const;
-export const HEIGHT_RULES = ["clamped", "absolute", "signed", "above"];
 export const MOST_CUT_LENGTHS = 6;
 
 export interface View {
-  /** Default: the model of the newest job. */
+  /** The default is the model of the newest job. */
   model?: ModelSpec;
-  /** Default: the longest. */
+  /** The default is the longest. */
   length?: number;
+  /** This names the field that the figures show. */
   quantity: string;
-  height: string;
-  /** Which of three free weights has the slider. */
-  slider: string;
-  /** The chosen point, whose coordinate along `slider` is the slider's value. */
+  /** The default is the model's own height rule. */
+  height?: string;
+  /** This names the weight on the slider. The default is the last of three free weights. */
+  slider?: string;
+  /** The chosen point's coordinate along `slider` is the slider's value. */
   point: Weights;
   axes: Record<string, Axis>;
-  /** Default, if empty: the length and three halvings. */
+  /** If this is empty, the cuts show the length and three halvings of it. */
   cutLengths: number[];
   logColours: boolean;
   boundaries: boolean;
@@ -29,15 +37,15 @@ export interface View {
 /** Replaces some parts of the view. */
 export type Change = (parts: Partial<View>) => void;
 
-export const USUAL_QUANTITY = "largest_eigenvalue";
+/** An address that names no quantity means this one, so links rely on it whatever a server adds. */
+export const DEFAULT_QUANTITY = "largest_eigenvalue";
 
-/** The quantity that peaks at transitions spans decades. */
-export function showing(quantity: string): Pick<View, "quantity" | "logColours"> {
-  return { quantity, logColours: quantity === USUAL_QUANTITY };
-}
-
-export function usualAxes(): Record<string, Axis> {
-  return Object.fromEntries(WEIGHTS.map((weight) => [weight, usualAxis(weight)]));
+/** Returns the parts of a view that show a quantity, with the colours that suit it. */
+export function showing(
+  vocabulary: Vocabulary,
+  quantity: string,
+): Pick<View, "quantity" | "logColours"> {
+  return { quantity, logColours: vocabulary.field(quantity).logarithmic };
 }
 
 export function lengthFrom(text: string | null): number | undefined {
@@ -48,66 +56,50 @@ export function lengthWord(length: number): string {
   return length === INFINITE_LENGTH ? "inf" : String(length);
 }
 
-function fixedOrNone(text: string): Weights {
+function fixedOrNone(weights: Weight[], text: string): Weights {
   try {
-    return fixedFrom(text);
+    return fixedFrom(weights, text);
   } catch {
-    return {}; // unusedFields() tells
+    return {}; // The user hears of it through unusedFields().
   }
 }
 
-/** A model's identity as the names and values of the command line's flags, less the defaults. */
-export function modelFields(spec: ModelSpec): [string, string][] {
-  const dimension = spec.dimension ?? 2;
-  const interfaceDimension = spec.interfaceDimension ?? dimension - 1;
-  const fixed = Object.entries(spec.fixed).map(([weight, value]) => `${weight}=${value}`);
-  const fields: [string, string][] = [["model", spec.name]];
-  if (fixed.length > 0) fields.push(["fix", fixed.sort().join(",")]);
-  if (dimension !== 2) fields.push(["dimension", String(dimension)]);
-  if (interfaceDimension !== dimension - 1) {
-    fields.push(["interface-dimension", String(interfaceDimension)]);
-  }
-  return fields;
-}
-
-/** Equal for the specs of one model. */
-export function modelKey(spec: ModelSpec): string {
-  return modelFields(spec).flat().join(" ");
-}
-
-function axisFrom(weight: string, text: string | null): Axis {
+function axisFrom(weight: Weight, text: string | null): Axis {
   const [low, high, scale] = text?.split(":") ?? [];
   const axis = { low: numberFrom(low), high: numberFrom(high), logarithmic: scale === "log" };
-  return faultOf(weight, axis) === undefined ? axis : usualAxis(weight);
+  return faultOf(weight, axis) === undefined ? axis : defaultAxis(weight);
 }
 
-/** Whatever is missing or makes no sense takes its default. */
-export function viewFrom(fragment: string): View {
+export function defaultAxes({ weights }: Vocabulary): Record<string, Axis> {
+  return Object.fromEntries(weights.map((weight) => [weight.name, defaultAxis(weight)]));
+}
+
+/** Reads the fragment of an address. Whatever is missing or makes no sense takes its default. */
+export function viewFrom(vocabulary: Vocabulary, fragment: string): View {
+  const { weights } = vocabulary;
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));
-  const oneOf = (name: string, words: readonly string[], usual: string): string =>
-    words.find((word) => word === fields.get(name)) ?? usual;
-  const coordinate = (weight: string, usual: number): number => {
-    const value = numberFrom(fields.get(weight));
-    return isWeight(weight, value) ? value : usual;
+  const coordinate = (weight: Weight): number => {
+    const value = numberFrom(fields.get(weight.name));
+    return canTake(weight, value) ? value : weight.example;
   };
   const name = fields.get("model");
-  const { quantity, logColours } = showing(fields.get("quantity") ?? USUAL_QUANTITY);
+  const { quantity, logColours } = showing(vocabulary, fields.get("quantity") ?? DEFAULT_QUANTITY);
   return {
     model: name
       ? {
           name,
           dimension: countFrom(fields.get("dimension")),
           interfaceDimension: countFrom(fields.get("interface-dimension")),
-          fixed: fixedOrNone(fields.get("fix") ?? ""),
+          fixed: fixedOrNone(weights, fields.get("fix") ?? ""),
         }
       : undefined,
     length: lengthFrom(fields.get("length")),
     quantity,
-    height: oneOf("height", HEIGHT_RULES, "clamped"),
-    slider: oneOf("slider", WEIGHTS, "y"),
-    point: { b: coordinate("b", 1), w: coordinate("w", 2), y: coordinate("y", 2) },
+    height: HEIGHT_RULES.find((rule) => rule === fields.get("height")),
+    slider: weights.find((weight) => weight.name === fields.get("slider"))?.name,
+    point: Object.fromEntries(weights.map((weight) => [weight.name, coordinate(weight)])),
     axes: Object.fromEntries(
-      WEIGHTS.map((weight) => [weight, axisFrom(weight, fields.get(`${weight}-axis`))]),
+      weights.map((weight) => [weight.name, axisFrom(weight, fields.get(`${weight.name}-axis`))]),
     ),
     cutLengths: (fields.get("cuts") ?? "")
       .split(",")
@@ -118,13 +110,13 @@ export function viewFrom(fragment: string): View {
   };
 }
 
-function fieldsOf(view: View): [string, string][] {
+function fieldsOf(vocabulary: Vocabulary, view: View): [string, string][] {
   return [
-    ...(view.model ? modelFields(view.model) : []),
+    ...(view.model ? modelFields(vocabulary, view.model) : []),
     ["length", view.length === undefined ? "" : lengthWord(view.length)],
     ["quantity", view.quantity],
-    ["height", view.height],
-    ["slider", view.slider],
+    ["height", view.height ?? ""],
+    ["slider", view.slider ?? ""],
     ...Object.entries(view.point).map(([weight, value]): [string, string] => [weight, `${value}`]),
     ...Object.entries(view.axes).map(([weight, { low, high, logarithmic }]): [string, string] => [
       `${weight}-axis`,
@@ -136,14 +128,14 @@ function fieldsOf(view: View): [string, string][] {
   ];
 }
 
-/** The fields of an address that its view does not follow, such as "w=-1". */
-export function unusedFields(fragment: string): string[] {
-  const view = viewFrom(fragment);
-  const used = new Map(fieldsOf(view))
+/** Lists the fields of an address that its view does not follow, such as "w=-1". */
+export function unusedFields(vocabulary: Vocabulary, fragment: string): string[] {
+  const view = viewFrom(vocabulary, fragment);
+  const used = new Map(fieldsOf(vocabulary, view))
     .set("dimension", String(view.model?.dimension))
     .set("interface-dimension", String(view.model?.interfaceDimension));
-  // Without the order of a list, spaces, and the spelling of numbers.
-  const plain = (text: string): string =>
+  // The comparison ignores the order of a list, spaces, and the spelling of numbers.
+  const normalised = (text: string): string =>
     text
       .split(",")
       .map((item) =>
@@ -154,15 +146,18 @@ export function unusedFields(fragment: string): string[] {
       .sort()
       .join();
   return [...new URLSearchParams(fragment.replace(/^#/, ""))]
-    .filter(([name, value]) => plain(used.get(name) ?? "") !== plain(value))
+    .filter(([name, value]) => normalised(used.get(name) ?? "") !== normalised(value))
     .map((field) => field.join("="));
 }
 
-/** Holds only what differs from the defaults. */
-export function fragmentOf(view: View): string {
-  const usual = new Map(
-    fieldsOf({ ...viewFrom(""), logColours: showing(view.quantity).logColours }),
+/** Writes the fragment of an address, with only what differs from the defaults. */
+export function fragmentOf(vocabulary: Vocabulary, view: View): string {
+  const defaults = new Map(
+    fieldsOf(vocabulary, {
+      ...viewFrom(vocabulary, ""),
+      logColours: vocabulary.field(view.quantity).logarithmic,
+    }),
   );
-  const fields = fieldsOf(view).filter(([name, value]) => usual.get(name) !== value);
+  const fields = fieldsOf(vocabulary, view).filter(([name, value]) => defaults.get(name) !== value);
   return `#${new URLSearchParams(fields).toString().replace(/%(3A|2C|3D)/g, decodeURIComponent)}`;
 }

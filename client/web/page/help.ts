@@ -1,0 +1,20 @@
+// Fills in the part of the help that depends on the model.
+import { create, find } from "./dom";
+import type { Scene } from "./scene";
+
+/** Says what each weight of the model on show stands for. */
+export function explainWeights(scene: Scene | undefined): void {
+  const weights = scene?.vocabulary.weightsAmong(scene.preset?.weights ?? []) ?? [];
+  const sentences = weights.map(({ name, meaning, quantity, quantityMeaning }) =>
+    create(
+      "span",
+      ...["The weight ", create("i", name), ` is for ${meaning}, and `],
+      ...[create("i", quantity), ` is ${quantityMeaning}. `],
+    ),
+  );
+  // The text is left alone if it is the same, so that a selection in it survives.
+  const shown = find("#weight-meanings", HTMLElement);
+  if (shown.textContent !== create("span", ...sentences).textContent) {
+    shown.replaceChildren(...sentences);
+  }
+}
