@@ -81,7 +81,8 @@ def test_hdf5_describes_itself() -> None:
         assert list(file["lengths"]) == ["10", "16"]
         exact, sampled = file["lengths"].values()
         assert (exact.attrs["exact"], sampled.attrs["exact"]) == (1, 0)
-        assert np.exp(exact["log_count"]).sum() == pytest.approx(44100)  # That many walks have 10 steps.
+        # The square lattice has 44,100 walks of 10 steps.
+        assert np.exp(exact["log_count"]).sum() == pytest.approx(44100)
         assert not np.any(exact["batch_shifts"]) and not np.any(exact["log_count_error"])
         assert list(sampled.attrs["axes"]) == ["v", "m", "h"]
         assert [axis.label for axis in sampled["batch_shifts"].dims] == ["bin", "batch"]

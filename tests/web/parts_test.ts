@@ -141,6 +141,8 @@ test("typed text is read as the command line reads it", () => {
 
 test("a model is the same with and without its defaults", () => {
   const filled = { name: "stiff", dimension: 3, interfaceDimension: 2, fixed: { w: 2, k: 1 } };
+  const unknown = { name: "other", dimension: 2, interfaceDimension: 1, fixed: {} };
+  assert.equal(modelKey(vocabulary, unknown), "model other");
   assert.equal(
     modelKey(vocabulary, filled),
     modelKey(vocabulary, { name: "stiff", fixed: { k: 1, w: 2 } }),

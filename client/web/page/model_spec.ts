@@ -4,7 +4,7 @@ import type { Vocabulary } from "./vocabulary";
 
 /** Returns the names and values of the command line's flags for a model, less the defaults. */
 export function modelFields(vocabulary: Vocabulary, spec: ModelSpec): [string, string][] {
-  const defaultDimension = vocabulary.latticesOf(spec.name)[0]?.dimension;
+  const defaultDimension = vocabulary.defaultDimension(spec.name);
   const dimension = spec.dimension ?? defaultDimension;
   const { interfaceDimension } = spec;
   const fixed = Object.entries(spec.fixed).map(([weight, value]) => `${weight}=${value}`);

@@ -33,6 +33,11 @@ export class Vocabulary {
     return names.flatMap((name) => this.description.lattices.filter((one) => one.name === name));
   }
 
+  /** A preset that is unknown, or that names no lattice, is taken to be on the first of all. */
+  defaultDimension(preset: string): number | undefined {
+    return (this.latticesOf(preset)[0] ?? this.description.lattices[0])?.dimension;
+  }
+
   /** A field that the server does not describe is labelled with its name. */
   field(name: string): Field {
     const described = this.description.fields.find((field) => field.name === name);
