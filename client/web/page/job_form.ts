@@ -65,7 +65,7 @@ export class JobForm {
     const lattices = this.vocabulary.latticesOf(this.preset.value);
     const summary = this.vocabulary.preset(this.preset.value)?.summary;
     find("#preset-summary", HTMLElement).textContent = summary ? sentenceOf(summary) : "";
-    hint("focus", `wide; or as ${weights.map(focusExample).join(",")}`);
+    hint("focus", `wide; or as ${weights.slice(0, 1).map(focusExample).join()}`);
     hint("fix", `none; or as ${weights.map(fixedExample).join(",")}`);
     hint("dimension", lattices[0] ? `${lattices[0].dimension} (${lattices[0].name})` : "");
     find("#lattices", HTMLElement).replaceChildren(
