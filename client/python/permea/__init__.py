@@ -4,17 +4,18 @@
     client.run("full", length=64, time="30s")
     client.query("full", b=[0.5, 1], w=2).density_m
 
-All physics is in the service. This package sends requests and labels the answers.
+All physics is in the service, and client.describe() lists what it offers. This package sends
+requests and labels the answers.
 """
 
 from ._client import Client
+from ._description import Description, Field, Lattice, Preset, Weight
 from ._errors import (
     AlreadyExistsError,
     DataLossError,
     DeadlineExceededError,
     FailedPreconditionError,
     InvalidArgumentError,
-    JobStoppedError,
     NotFoundError,
     PermeaError,
     PermissionDeniedError,
@@ -22,7 +23,7 @@ from ._errors import (
     UnauthenticatedError,
     UnavailableError,
 )
-from ._job import Job
+from ._job import Job, JobStoppedError
 from ._model import Model, StoredModel
 from ._opening import connect, open_store
 from ._store import Damage, Imported
@@ -35,19 +36,24 @@ __all__ = [
     "Damage",
     "DataLossError",
     "DeadlineExceededError",
+    "Description",
     "FailedPreconditionError",
+    "Field",
     "Imported",
     "InvalidArgumentError",
     "Job",
     "JobStoppedError",
+    "Lattice",
     "Model",
     "NotFoundError",
     "PermeaError",
     "PermissionDeniedError",
+    "Preset",
     "ResourceExhaustedError",
     "StoredModel",
     "UnauthenticatedError",
     "UnavailableError",
+    "Weight",
     "connect",
     "open_store",
 ]

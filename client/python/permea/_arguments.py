@@ -1,4 +1,4 @@
-"""Python's values as the fields of requests. What they may be is for the server to judge."""
+"""Converts Python's values to the fields of requests. The server checks their ranges."""
 
 from __future__ import annotations
 
@@ -7,27 +7,26 @@ import datetime
 import math
 import re
 from collections.abc import Mapping
-from typing import Any, Literal, Union
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._api import Message, message
+from ._api import Message, enum_numbers, message
 from ._errors import InvalidArgumentError
 
 Duration = Union[float, str, datetime.timedelta]
-Height = Literal["clamped", "absolute", "signed", "above"]
 Values = NDArray[np.float64]
 
 INFINITE_LENGTH = -1
 
-_HEIGHTS = ("clamped", "absolute", "signed", "above")
+_HEIGHT_RULES = enum_numbers("QueryRequest", "height_rule")
 _UNIT_SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1, "m": 60, "h": 3600, "d": 86400}
 _DURATION_TERM = r"(\d+(?:\.\d*)?|\.\d+)(ns|us|ms|s|m|h|d)"
 
 
 def _lost_part(given: Any) -> str | None:
-    """What NumPy would drop or replace, without an error, in making floats of it."""
+    """Names what NumPy would silently drop or replace in making floats of `given`, if anything."""
     if given is None:
         return "None"
     if isinstance(given, (list, tuple)):
@@ -51,7 +50,7 @@ def _refuse_loss(name: str, given: Any) -> None:
 
 
 def whole(name: str, value: Any, bits: int = 31) -> int:
-    """Takes 1e6 too. `bits` is the room in the field."""
+    """Converts a whole number, even a float such as 1e6, that fits in `bits` bits."""
     _refuse_loss(name, value)
     with contextlib.suppress(TypeError, ValueError, OverflowError):
         if int(value) == value and 0 <= int(value) < 2**bits:
@@ -64,7 +63,7 @@ def optional_whole(name: str, value: Any, bits: int = 31) -> int | None:
 
 
 def values(name: str, given: ArrayLike) -> Values:
-    """A number, as an array of no dimension, or a list of numbers."""
+    """Converts a number to an array of no dimension, and a list to an array of one."""
     _refuse_loss(name, given)
     try:
         array = np.asarray(given, dtype=float)
@@ -84,17 +83,12 @@ def number(name: str, given: ArrayLike) -> float:
     return float(array)
 
 
-def weights(**given: ArrayLike | None) -> dict[str, Values]:
-    """Those that are given, in the order in which they are passed."""
-    return {name: values(name, value) for name, value in given.items() if value is not None}
-
-
 def weight_values(name: str, array: Values) -> Message:
     return message("WeightValues", name=name, values=array.ravel().tolist())
 
 
 def weight_range(name: str, given: ArrayLike) -> Message:
-    """A pair (low, high), or one number for both."""
+    """Converts a pair (low, high), or one number that stands for both ends."""
     _refuse_loss(name, given)
     with contextlib.suppress(InvalidArgumentError):
         ends = values(name, given).ravel().tolist()
@@ -118,10 +112,13 @@ def focus(given: Mapping[str, ArrayLike] | None) -> dict[str, Message]:
     }
 
 
-def height_rule(height: Height | None) -> str | None:
-    if height is not None and str(height).lower() not in _HEIGHTS:
-        raise InvalidArgumentError(f"height must be one of {', '.join(_HEIGHTS)}, not {height!r}")
-    return height and f"HEIGHT_RULE_{height.upper()}"
+def height_rule(height: str | None) -> int | None:
+    if height is None:
+        return None
+    if str(height).lower() not in _HEIGHT_RULES:
+        rules = ", ".join(_HEIGHT_RULES)
+        raise InvalidArgumentError(f"height must be one of {rules}, not {height!r}")
+    return _HEIGHT_RULES[str(height).lower()]
 
 
 def seconds(name: str, time: Duration) -> float:

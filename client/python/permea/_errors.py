@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._job import Job
-
 
 class PermeaError(Exception):
     """Any failure. The message gives the cause and the remedy."""
@@ -60,10 +55,8 @@ class DeadlineExceededError(PermeaError, TimeoutError):
     """The time to wait has passed."""
 
 
-class JobStoppedError(PermeaError):
-    """The awaited job failed, or was cancelled or interrupted. `job.resume()` continues it."""
-
-    job: Job
+class UnimplementedError(PermeaError):
+    """The server is older than this client, and lacks a call or a field of the request."""
 
 
 BY_STATUS: dict[str, type[PermeaError]] = {
@@ -77,4 +70,5 @@ BY_STATUS: dict[str, type[PermeaError]] = {
     "PERMISSION_DENIED": PermissionDeniedError,
     "UNAVAILABLE": UnavailableError,
     "DEADLINE_EXCEEDED": DeadlineExceededError,
+    "UNIMPLEMENTED": UnimplementedError,
 }
