@@ -193,7 +193,8 @@ absl::Status Client::Connection::Translate(const grpc::Status& status) const {
   if (status.error_code() == grpc::UNIMPLEMENTED && status.error_message().empty()) {
     return absl::UnimplementedError(
         absl::StrCat("the server at ", channel_->address(),
-                     " does not know this call; it is too old for it, or is not Permea"));
+                     " does not know this call; it is too old for it, or is not Permea. Upgrade "
+                     "the server, or use the client of its own release"));
   }
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
 }
