@@ -106,9 +106,9 @@ TEST(Serving, LeavesAMistypedDirectoryAlone) {
     return Server::Start({.data_directory = path}).status();
   };
   EXPECT_TRUE(Refused(start(file), kUnusable, "it is a file"));
-  EXPECT_TRUE(Refused(start(file + "/below"), kUnusable, "--data"));
+  EXPECT_TRUE(Refused(start(file + "/below"), kUnusable, "choose another"));
   EXPECT_TRUE(Refused(start(folder.path()), kUnusable, "holds other files"));
-  EXPECT_TRUE(Refused(start(""), absl::StatusCode::kInvalidArgument, "--data"));
+  EXPECT_TRUE(Refused(start(""), absl::StatusCode::kInvalidArgument, "give one"));
   EXPECT_THAT(FilesIn(folder.path()), testing::ElementsAre(testing::Pair(file, "words")));
 }
 
