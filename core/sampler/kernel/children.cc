@@ -159,15 +159,15 @@ void WeighChildrenInLanes(const Guide& guide, Swarm& swarm) {
 
 // Moves the endpoints of some walks. `moves` is -1 for a step in the direction of its index.
 // Returns their new distances from the interface, which spans the first `flat_axes` axes.
-template <const Lattice& kLattice, size_t kDirections>
-HWY_INLINE Ints MoveEnds(const std::array<Ints, kDirections>& moves, int flat_axes,
-                         const SwarmView& walks, int i) {
+template <const Lattice& kLattice>
+HWY_INLINE Ints MoveEnds(const Ints* moves, int flat_axes, const SwarmView& walks, int i) {
+  constexpr int kDirections = kLattice.directions();
   Ints distance = All(0);
 #pragma GCC unroll 4
   for (int axis = 0; axis < kLattice.dimension; ++axis) {
     Ints end = Read(walks.end[axis] + i);
 #pragma GCC unroll 12
-    for (size_t d = 0; d < kDirections; ++d) {
+    for (int d = 0; d < kDirections; ++d) {
       if (kLattice.Move(d, axis) > 0) end -= moves[d];
       if (kLattice.Move(d, axis) < 0) end += moves[d];
     }
@@ -187,7 +187,8 @@ void BecomeOn(const Guide& guide, const int32_t* chosen, const SwarmView walks, 
   const PerSlot<int32_t> increments = guide.increments();
   for (int i = 0; i < walks.size; i += LaneCount()) {
     const Ints bit = Read(chosen + i);
-    std::array<Ints, kDirections> moves;
+    // On Arm, the constructor of a std::array could not inline that of the vectors.
+    Ints moves[kDirections];
     Ints direction = All(0);
     Ints gain = All(0);
 #pragma GCC unroll 12
