@@ -91,6 +91,35 @@ os.killpg(0, signal.SIGKILL)
     await_release(store)
 
 
+def test_a_client_works_and_closes_after_ctrl_c_has_struck_inside_grpc(store: Path) -> None:
+    """gRPC starts a stream, and then a thread to serve it. The signal comes between the two."""
+    script = f"""
+import os, signal, sys, threading, time, permea
+signal.signal(signal.SIGINT, signal.default_int_handler)
+start = threading.Thread.start
+
+def interrupt_and_start(thread):
+    if sys._getframe(1).f_globals["__name__"].startswith("grpc"):
+        threading.Thread.start = start
+        os.kill(os.getpid(), signal.SIGINT)
+        time.sleep(0.1)
+    start(thread)
+
+with permea.open_store({str(store)!r}, threads=1) as client:
+    job = client.run({MODEL!r}, 8, tours=1000, wait=False)
+    threading.Thread.start = interrupt_and_start
+    try:
+        job.wait(progress=False)
+    except KeyboardInterrupt:
+        print("interrupted")
+    print(job.wait(progress=False).state)
+"""
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=ROOT / "client" / "python", text=True, timeout=120
+    )
+    assert printed.split() == ["interrupted", "succeeded"]
+
+
 def test_closing_names_the_jobs_that_go_on(store: Path, capsys: pytest.CaptureFixture[str]) -> None:
     with permea.open_store(store, threads=1) as client:
         client.run(MODEL, 8, time="1h", wait=False)

@@ -9,6 +9,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from typing import Any, Protocol, TypeVar
 
 import grpc
@@ -118,7 +119,9 @@ class Connection:
         """
 
         def send_and_read(send: Any) -> Result:
-            responses = send(request, timeout=_grpc_timeout(deadline - time.monotonic()))
+            timeout = _grpc_timeout(deadline - time.monotonic())
+            # If Ctrl-C struck while gRPC starts a stream, the channel would hang, even in close().
+            responses: Any = _shielded_from_signals(lambda: send(request, timeout=timeout))
             try:
                 return read(responses)
             finally:
@@ -211,6 +214,20 @@ class Connection:
 
 def _grpc_timeout(seconds: float) -> float | None:
     return seconds if seconds < _LONGEST_TIMEOUT_SECONDS else None
+
+
+def _shielded_from_signals(action: Callable[[], Result]) -> Result:
+    """Does it in another thread, since Python handles signals only in the main one."""
+    outcome: Future[Result] = Future()
+
+    def act() -> None:
+        try:
+            outcome.set_result(action())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=act, daemon=True).start()
+    return outcome.result()
 
 
 _UNPICKLED: weakref.WeakValueDictionary[Any, Connection] = weakref.WeakValueDictionary()
