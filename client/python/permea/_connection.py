@@ -121,7 +121,7 @@ class Connection:
         def send_and_read(send: Any) -> Result:
             timeout = _grpc_timeout(deadline - time.monotonic())
             # If Ctrl-C struck while gRPC starts a stream, the channel would hang, even in close().
-            responses: Any = _shielded_from_signals(lambda: send(request, timeout=timeout))
+            responses = _shielded_from_signals(lambda: send(request, timeout=timeout))
             try:
                 return read(responses)
             finally:
@@ -216,9 +216,9 @@ def _grpc_timeout(seconds: float) -> float | None:
     return seconds if seconds < _LONGEST_TIMEOUT_SECONDS else None
 
 
-def _shielded_from_signals(action: Callable[[], Result]) -> Result:
+def _shielded_from_signals(action: Callable[[], Any]) -> Any:
     """Does it in another thread, since Python handles signals only in the main one."""
-    outcome: Future[Result] = Future()
+    outcome: Future[Any] = Future()
 
     def act() -> None:
         try:

@@ -33,10 +33,27 @@ class Endpoint(NamedTuple):
     descriptors: tuple[int, ...] = ()
 
     def open(self) -> grpc.Channel:
-        if self.pem is None:
-            return grpc.insecure_channel(self.target, self.options)
-        credentials = grpc.ssl_channel_credentials(*self.pem)
-        return grpc.secure_channel(self.target, credentials, self.options)
+        with _without_experimental_poller():
+            if self.pem is None:
+                return grpc.insecure_channel(self.target, self.options)
+            credentials = grpc.ssl_channel_credentials(*self.pem)
+            return grpc.secure_channel(self.target, credentials, self.options)
+
+
+@contextlib.contextmanager
+def _without_experimental_poller() -> Iterator[None]:
+    """Debian 13 builds gRPC 1.51 with a poller switched on that makes every fork() hang.
+
+    gRPC reads the variable once, for its first channel. Child processes should not inherit it.
+    """
+    if not grpc.__version__.startswith("1.51.") or "GRPC_EXPERIMENTS" in os.environ:
+        yield
+        return
+    os.environ["GRPC_EXPERIMENTS"] = "-posix_event_engine_enable_polling"
+    try:
+        yield
+    finally:
+        os.environ.pop("GRPC_EXPERIMENTS", None)
 
 
 def _write(pipe: IO[bytes] | None, item: object) -> None:
