@@ -1,7 +1,7 @@
 option(PERMEA_REQUIRE_PAGE "Fail if the explorer's page cannot be built, rather than leave it out" OFF)
 
 # A build that had to leave the page out writes no stamp, so the next one tries again.
-file(GLOB page_sources CONFIGURE_DEPENDS page/*)
+file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS page/*)
 add_custom_command(
   OUTPUT page.stamp
   BYPRODUCTS page.cc

@@ -6,7 +6,7 @@ import type {
   Preset,
   QueryResponse,
   Weight,
-} from "../../client/web/page/messages";
+} from "../../client/web/page/service/messages";
 
 export const W: Weight = {
   name: "w",

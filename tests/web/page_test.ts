@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import type { Browser, Page } from "playwright-core";
-import { measurementText } from "../../client/web/page/text";
+import { measurementText } from "../../client/web/page/state/text";
 import { CHROMIUM, NO_CHROMIUM, launch, openTab, settled, spot } from "./browser";
 import { DESCRIPTION, MadeUpServer } from "./made_up_server";
 import { Folder, type Row, eventually, interrupt } from "./programs";

@@ -2,15 +2,15 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { type Reading, csvOf, rangeOf } from "../../client/web/page/answers";
-import { type Axis, faultOf, gridOf, positionOf, zoomed } from "../../client/web/page/axis";
-import { fixedFrom, focusFrom, secondsFrom } from "../../client/web/page/input";
-import { HEIGHT_RULES, heightRuleValue } from "../../client/web/page/messages";
-import { modelKey } from "../../client/web/page/model_spec";
-import { Scene } from "../../client/web/page/scene";
-import { fieldText, measurementText } from "../../client/web/page/text";
-import { type View, fragmentOf, unusedFields, viewFrom } from "../../client/web/page/view";
-import { Vocabulary } from "../../client/web/page/vocabulary";
+import { type Reading, csvOf, rangeOf } from "../../client/web/page/state/answers";
+import { type Axis, faultOf, gridOf, positionOf, zoomed } from "../../client/web/page/state/axis";
+import { fixedFrom, focusFrom, secondsFrom } from "../../client/web/page/state/input";
+import { HEIGHT_RULES, heightRuleValue } from "../../client/web/page/service/messages";
+import { modelKey } from "../../client/web/page/service/model_spec";
+import { Scene } from "../../client/web/page/state/scene";
+import { fieldText, measurementText } from "../../client/web/page/state/text";
+import { type View, fragmentOf, unusedFields, viewFrom } from "../../client/web/page/state/view";
+import { Vocabulary } from "../../client/web/page/service/vocabulary";
 import { DESCRIPTION, K, W, storedModel } from "./made_up_server";
 
 const vocabulary = new Vocabulary(DESCRIPTION);

@@ -1,20 +1,27 @@
 // Makes a scene of the view and the store's contents, and has every part of the page show it.
-import { Controls } from "./controls";
-import { CutPanel } from "./cuts";
-import { Diagram } from "./diagram";
-import { find, pause } from "./dom";
-import { explainWeights } from "./help";
-import { JobForm } from "./job_form";
-import { JobList, isActive } from "./job_list";
-import type { Job, Model, ModelSpec } from "./messages";
-import { modelKey } from "./model_spec";
-import { REST_MILLISECONDS } from "./panel";
-import { Scene, lengthsOf } from "./scene";
+import { Controls } from "./forms/controls";
+import { CutPanel } from "./figures/cuts";
+import { Diagram } from "./figures/diagram";
+import { find, pause } from "./elements/dom";
+import { explainWeights } from "./forms/help";
+import { JobForm } from "./forms/job_form";
+import { JobList, isActive } from "./forms/job_list";
+import type { Job, Model, ModelSpec } from "./service/messages";
+import { modelKey } from "./service/model_spec";
+import { REST_MILLISECONDS } from "./elements/panel";
+import { Scene, lengthsOf } from "./state/scene";
 import type { Contents } from "./store";
-import { lengthText } from "./text";
-import { Values } from "./values";
-import { DEFAULT_QUANTITY, type View, fragmentOf, showing, unusedFields, viewFrom } from "./view";
-import type { Vocabulary } from "./vocabulary";
+import { lengthText } from "./state/text";
+import { Values } from "./figures/values";
+import {
+  DEFAULT_QUANTITY,
+  type View,
+  fragmentOf,
+  showing,
+  unusedFields,
+  viewFrom,
+} from "./state/view";
+import type { Vocabulary } from "./service/vocabulary";
 
 /** Chooses the model of the newest job, or else a solved one, or else that of a first job. */
 function defaultModel({ vocabulary, jobs }: Contents): ModelSpec {

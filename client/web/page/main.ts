@@ -1,5 +1,5 @@
 // Starts the explorer once the server has described its models.
-import { takeKeyFromAddress } from "./api";
+import { takeKeyFromAddress } from "./service/api";
 import { Explorer } from "./explorer";
 import { Store } from "./store";
 

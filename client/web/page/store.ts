@@ -1,11 +1,11 @@
 // Follows the models and jobs of the store. It polls, since a stream for each job would hold one of
 // the few connections that a browser opens, and would not tell of jobs that others start.
-import { CallError, call, useToken } from "./api";
-import { find, pause } from "./dom";
-import { isActive } from "./job_list";
-import type { Description, Job, Model } from "./messages";
-import { sentenceOf } from "./text";
-import { Vocabulary } from "./vocabulary";
+import { CallError, call, useToken } from "./service/api";
+import { find, pause } from "./elements/dom";
+import { isActive } from "./forms/job_list";
+import type { Description, Job, Model } from "./service/messages";
+import { sentenceOf } from "./state/text";
+import { Vocabulary } from "./service/vocabulary";
 
 export interface Contents {
   vocabulary: Vocabulary;

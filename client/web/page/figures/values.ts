@@ -1,11 +1,11 @@
 // The table of every quantity at the chosen point, and the command that prints the same numbers.
-import { type Reading, read } from "./answers";
-import { create, find, pause } from "./dom";
-import { modelFields } from "./model_spec";
-import { Panel, REST_MILLISECONDS } from "./panel";
-import type { Scene } from "./scene";
-import { measurementText } from "./text";
-import { lengthWord } from "./view";
+import { type Reading, read } from "../state/answers";
+import { create, find, pause } from "../elements/dom";
+import { modelFields } from "../service/model_spec";
+import { Panel, REST_MILLISECONDS } from "../elements/panel";
+import type { Scene } from "../state/scene";
+import { measurementText } from "../state/text";
+import { lengthWord } from "../state/view";
 
 function commandFor(scene: Scene): string {
   const words = [

@@ -1,15 +1,15 @@
 // Keeps the heat map in step with the scene: coarse while that changes, and fine once it rests.
-import { read } from "./answers";
-import { call } from "./api";
-import type { Axis } from "./axis";
+import { read } from "../state/answers";
+import { call } from "../service/api";
+import type { Axis } from "../state/axis";
 import { Cursor } from "./cursor";
-import { find, pause } from "./dom";
-import { offerDownloads } from "./downloads";
+import { find, pause } from "../elements/dom";
+import { offerDownloads } from "../elements/downloads";
 import { type Frame, HeatMap, colourAxis } from "./heat_map";
-import type { PhaseBoundary } from "./messages";
-import { Panel, REST_MILLISECONDS } from "./panel";
-import type { Scene } from "./scene";
-import type { Change } from "./view";
+import type { PhaseBoundary } from "../service/messages";
+import { Panel, REST_MILLISECONDS } from "../elements/panel";
+import type { Scene } from "../state/scene";
+import type { Change } from "../state/view";
 
 const COARSE_SIDE = 31;
 const FINE_SIDE = 151;

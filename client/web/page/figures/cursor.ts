@@ -1,10 +1,10 @@
 // Lets the pointer and the keyboard read values, choose the point, and zoom on the heat map.
-import { positionOf, roundedValueAt, zoomed } from "./axis";
-import { create, find } from "./dom";
+import { positionOf, roundedValueAt, zoomed } from "../state/axis";
+import { create, find } from "../elements/dom";
 import { type Frame, MARGINS } from "./heat_map";
-import type { Scene } from "./scene";
-import { measurementText } from "./text";
-import { type Change, defaultAxes } from "./view";
+import type { Scene } from "../state/scene";
+import { measurementText } from "../state/text";
+import { type Change, defaultAxes } from "../state/view";
 
 /** A place is a pair of positions along the two axes, in the order of Scene.plane. */
 type Place = [up: number, across: number];

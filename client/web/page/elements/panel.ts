@@ -1,7 +1,7 @@
 // A part of the page that shows answers from the server, and has one load in flight at a time.
-import { CallError } from "./api";
+import { CallError } from "../service/api";
 import { find } from "./dom";
-import { sentenceOf } from "./text";
+import { sentenceOf } from "../state/text";
 
 /** The scene must rest for this long before anything slow is asked for. */
 export const REST_MILLISECONDS = 200;

@@ -1,6 +1,6 @@
 // Fills in the part of the help that depends on the model.
-import { create, find } from "./dom";
-import type { Scene } from "./scene";
+import { create, find } from "../elements/dom";
+import type { Scene } from "../state/scene";
 
 /** Says what each weight of the model on show stands for. */
 export function explainWeights(scene: Scene | undefined): void {

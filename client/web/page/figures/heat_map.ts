@@ -1,10 +1,10 @@
 // Draws one quantity over two weights, with a colour bar.
 import * as Plot from "@observablehq/plot";
-import { type Reading, isUnreliable, rangeOf } from "./answers";
-import { type Axis, positionOf } from "./axis";
+import { type Reading, isUnreliable, rangeOf } from "../state/answers";
+import { type Axis, positionOf } from "../state/axis";
 import { caption, plot, scaleOf, svgElement, weightCaption } from "./figure";
-import type { PhaseBoundary } from "./messages";
-import type { Scene } from "./scene";
+import type { PhaseBoundary } from "../service/messages";
+import type { Scene } from "../state/scene";
 
 export interface Frame {
   scene: Scene;

@@ -8,9 +8,9 @@ import {
   type ModelSpec,
   type Weight,
   type Weights,
-} from "./messages";
-import { modelFields } from "./model_spec";
-import type { Vocabulary } from "./vocabulary";
+} from "../service/messages";
+import { modelFields } from "../service/model_spec";
+import type { Vocabulary } from "../service/vocabulary";
 
 export const MOST_CUT_LENGTHS = 6;
 

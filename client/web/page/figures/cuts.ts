@@ -1,10 +1,10 @@
 // Keeps one cut through the chosen point in step with the scene.
-import { read } from "./answers";
+import { read } from "../state/answers";
 import { type Cut, drawCut } from "./cut_plot";
-import { find, pause, fromTemplate } from "./dom";
-import { offerDownloads } from "./downloads";
-import { Panel, REST_MILLISECONDS } from "./panel";
-import type { Scene } from "./scene";
+import { find, pause, fromTemplate } from "../elements/dom";
+import { offerDownloads } from "../elements/downloads";
+import { Panel, REST_MILLISECONDS } from "../elements/panel";
+import type { Scene } from "../state/scene";
 
 const CUT_POINTS = 201;
 

@@ -1,5 +1,5 @@
 // A range of one weight, and the positions along it, from 0 at its low end to 1 at its high end.
-import type { Weight } from "./messages";
+import type { Weight } from "../service/messages";
 import { tickText } from "./text";
 
 export interface Axis {

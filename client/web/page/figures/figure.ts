@@ -1,7 +1,7 @@
 // Helps to draw the figures. Each is one SVG element that needs no style sheet, so it can be saved.
 import * as Plot from "@observablehq/plot";
-import type { Axis } from "./axis";
-import { tickText } from "./text";
+import type { Axis } from "../state/axis";
+import { tickText } from "../state/text";
 
 export const FONT_SIZE = 13;
 

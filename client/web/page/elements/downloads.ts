@@ -1,9 +1,9 @@
 // Saves a figure as SVG or PNG, or the answers behind it as CSV.
-import { csvOf } from "./answers";
-import { call } from "./api";
+import { csvOf } from "../state/answers";
+import { call } from "../service/api";
 import { find, fromTemplate } from "./dom";
-import type { QueryResponse } from "./messages";
-import { sentenceOf } from "./text";
+import type { QueryResponse } from "../service/messages";
+import { sentenceOf } from "../state/text";
 
 export interface Downloadable {
   name: string;

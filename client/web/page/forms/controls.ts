@@ -1,11 +1,11 @@
 // The fields with which the user edits the view.
-import { canTake, faultOf, limitsText, positionOf } from "./axis";
-import { validate, setValue, find, setOptions, fromTemplate } from "./dom";
-import { numberFrom } from "./input";
-import { HEIGHT_RULES, type Model, type Weight } from "./messages";
-import { modelKey } from "./model_spec";
-import type { Scene } from "./scene";
-import { fieldText, lengthText } from "./text";
+import { canTake, faultOf, limitsText, positionOf } from "../state/axis";
+import { validate, setValue, find, setOptions, fromTemplate } from "../elements/dom";
+import { numberFrom } from "../state/input";
+import { HEIGHT_RULES, type Model, type Weight } from "../service/messages";
+import { modelKey } from "../service/model_spec";
+import type { Scene } from "../state/scene";
+import { fieldText, lengthText } from "../state/text";
 import {
   type Change,
   MOST_CUT_LENGTHS,
@@ -14,8 +14,8 @@ import {
   lengthFrom,
   lengthWord,
   showing,
-} from "./view";
-import type { Vocabulary } from "./vocabulary";
+} from "../state/view";
+import type { Vocabulary } from "../service/vocabulary";
 
 const SLIDER_STEPS = 300;
 

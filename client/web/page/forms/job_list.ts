@@ -1,11 +1,11 @@
 // The active and the latest jobs, with their progress.
-import { call } from "./api";
-import { find, fromTemplate } from "./dom";
-import type { Job, Model } from "./messages";
-import { modelKey } from "./model_spec";
-import { durationText, sentenceOf } from "./text";
-import type { Change } from "./view";
-import type { Vocabulary } from "./vocabulary";
+import { call } from "../service/api";
+import { find, fromTemplate } from "../elements/dom";
+import type { Job, Model } from "../service/messages";
+import { modelKey } from "../service/model_spec";
+import { durationText, sentenceOf } from "../state/text";
+import type { Change } from "../state/view";
+import type { Vocabulary } from "../service/vocabulary";
 
 const MOST_JOBS = 8;
 const LEAST_SECONDS_TO_LEARN = 30;

@@ -9,10 +9,10 @@ import {
   type Weight,
   type Weights,
   heightRuleValue,
-} from "./messages";
+} from "../service/messages";
 import { lengthText } from "./text";
 import type { View } from "./view";
-import type { Vocabulary } from "./vocabulary";
+import type { Vocabulary } from "../service/vocabulary";
 
 /** A solved model has every length, but the time for a map grows quickly with it. */
 const SOLVED_LENGTHS = [16, 32, 64, 128, 256, INFINITE_LENGTH];

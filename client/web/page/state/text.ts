@@ -1,5 +1,5 @@
 // Writes numbers, fields and errors as people read them.
-import { type Field, INFINITE_LENGTH } from "./messages";
+import { type Field, INFINITE_LENGTH } from "../service/messages";
 
 export function fieldText({ label, meaning }: Field): string {
   return meaning ? `${label}: ${meaning}` : label;

@@ -1,12 +1,19 @@
 // Starts jobs: from the form, or the first one with a single click.
-import { call } from "./api";
-import { find, setOptions } from "./dom";
-import { countFrom, fixedExample, fixedFrom, focusExample, focusFrom, secondsFrom } from "./input";
-import type { Job, Weight } from "./messages";
-import { modelFields } from "./model_spec";
-import type { Scene } from "./scene";
-import { sentenceOf } from "./text";
-import type { Vocabulary } from "./vocabulary";
+import { call } from "../service/api";
+import { find, setOptions } from "../elements/dom";
+import {
+  countFrom,
+  fixedExample,
+  fixedFrom,
+  focusExample,
+  focusFrom,
+  secondsFrom,
+} from "../state/input";
+import type { Job, Weight } from "../service/messages";
+import { modelFields } from "../service/model_spec";
+import type { Scene } from "../state/scene";
+import { sentenceOf } from "../state/text";
+import type { Vocabulary } from "../service/vocabulary";
 
 const FIRST_JOB = { length: 64, budget: { seconds: 30 } };
 

@@ -1,9 +1,9 @@
 // Draws one quantity along one weight, with a curve and an error band for each length.
 import * as Plot from "@observablehq/plot";
-import { type Reading, isUnreliable, rangeOf } from "./answers";
+import { type Reading, isUnreliable, rangeOf } from "../state/answers";
 import { caption, plot, scaleOf, svgElement, weightCaption } from "./figure";
-import type { Scene } from "./scene";
-import { lengthText, measurementText, tickText } from "./text";
+import type { Scene } from "../state/scene";
+import { lengthText, measurementText, tickText } from "../state/text";
 
 export interface Cut {
   scene: Scene;

@@ -1,7 +1,7 @@
 // Reads typed text by the rules of the command line. A browser's own number fields drop what they
 // do not expect, so that "0,5" becomes 5 and "2h" becomes 2.
 import { canTake, limitsText } from "./axis";
-import type { Weight, WeightRange, Weights } from "./messages";
+import type { Weight, WeightRange, Weights } from "../service/messages";
 
 const DECIMAL = String.raw`(?:\d+\.?\d*|\.\d+)`;
 const NUMBER = RegExp(String.raw`^\s*[+-]?${DECIMAL}(?:e[+-]?\d+)?\s*$`, "i");

@@ -1,6 +1,6 @@
 // Reads the answers to a query point by point, and writes them as CSV.
-import { call } from "./api";
-import { INFINITE_LENGTH, type QueryResponse, type Weights } from "./messages";
+import { call } from "../service/api";
+import { INFINITE_LENGTH, type QueryResponse, type Weights } from "../service/messages";
 import { lengthWord } from "./view";
 
 /** A reading is the value of one quantity at one point. */
