@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdlib>
 #include <filesystem>
 #include <system_error>
 
@@ -31,15 +30,6 @@ bool HasCause(const rocksdb::Status& status, int error_number) {
 
 bool LacksDescriptors(const rocksdb::Status& status) {
   return HasCause(status, EMFILE) || HasCause(status, ENFILE);
-}
-
-// A number far above those in use is more likely to be damage.
-bool HasNewerTableFormat(const rocksdb::Status& status) {
-  const std::string text = status.ToString();
-  // What stands between these words and the number depends on the version of RocksDB.
-  const size_t number = text.find_first_of("0123456789", text.find("unsupported format_version"));
-  const long format = number == std::string::npos ? 0 : std::strtol(&text[number], nullptr, 10);
-  return format > 5 && format < 16;
 }
 
 absl::Status Unreadable(const std::string& path, const absl::Status& cause) {
@@ -80,9 +70,6 @@ absl::Status ReadOutcome(const rocksdb::Status& status) {
   if (status.ok()) return absl::OkStatus();
   if (HasCause(status, ENOENT)) return absl::DataLossError("it is missing");
   if (LacksDescriptors(status)) return TooFewOpenFiles();
-  if (HasNewerTableFormat(status)) {
-    return absl::FailedPreconditionError("it has the table format of a newer RocksDB");
-  }
   return status.IsIOError() ? absl::InternalError(CauseOf(status))
                             : absl::DataLossError(CauseOf(status));
 }

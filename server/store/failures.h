@@ -17,8 +17,8 @@ namespace permea::server {
 absl::Status WriteOutcome(const std::string& directory, const rocksdb::Status& status);
 absl::Status WriteOutcome(const std::string& directory, const std::string& path, int error_number);
 
-// Translates the outcome of a read. A failure is kDataLoss unless the system refused it, or
-// kFailedPrecondition for a table that is too new for this build. The message is only the cause.
+// Translates the outcome of a read. A failure is kDataLoss unless the system refused it. The
+// message is only the cause.
 absl::Status ReadOutcome(const rocksdb::Status& status);
 
 // These two say which file a failed read was of, and what that means to the user.

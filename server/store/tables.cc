@@ -1,10 +1,13 @@
 #include "server/store/tables.h"
 
+#include <array>
 #include <atomic>
 #include <cstdio>
 #include <filesystem>
+#include <fstream>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "rocksdb/sst_file_reader.h"
@@ -33,10 +36,28 @@ rocksdb::Options MakeTableOptions() {
   return options;
 }
 
+// From format 6 on, a table's footer has this mark. An older table whose format number is damaged
+// lacks it.
+bool HasNewerFooter(const std::string& path) {
+  constexpr int kBytesFromEnd = 52;
+  constexpr std::array<char, 4> kMark = {0x3e, 0, 0x7a, 0};
+  std::array<char, 4> found = {};
+  std::ifstream(path).seekg(-kBytesFromEnd, std::ios::end).read(found.data(), found.size());
+  return found == kMark;
+}
+
+absl::Status OpenTable(const std::string& path, rocksdb::SstFileReader& reader) {
+  const rocksdb::Status opened = reader.Open(path);
+  if (absl::StrContains(opened.ToString(), "unsupported format_version") && HasNewerFooter(path)) {
+    return absl::FailedPreconditionError("it has the table format of a newer RocksDB");
+  }
+  return ReadOutcome(opened);
+}
+
 absl::Status IterateTable(const std::string& path,
                           const std::function<absl::Status(rocksdb::Iterator&)>& use) {
   rocksdb::SstFileReader reader(TableOptions());
-  if (const rocksdb::Status opened = reader.Open(path); !opened.ok()) return ReadOutcome(opened);
+  PERMEA_RETURN_IF_ERROR(OpenTable(path, reader));
   const std::unique_ptr<rocksdb::Iterator> at(reader.NewIterator({}));
   return use(*at);
 }
@@ -110,8 +131,8 @@ absl::StatusOr<std::string> FirstKeyOfTable(const std::string& path) {
 
 absl::Status VerifyTable(const std::string& path) {
   rocksdb::SstFileReader reader(TableOptions());
-  const rocksdb::Status opened = reader.Open(path);
-  return ReadOutcome(opened.ok() ? reader.VerifyChecksum() : opened);
+  PERMEA_RETURN_IF_ERROR(OpenTable(path, reader));
+  return ReadOutcome(reader.VerifyChecksum());
 }
 
 }  // namespace permea::server

@@ -34,7 +34,8 @@ class StagedTable {
   std::shared_ptr<const std::string> path_;
 };
 
-// These fail as ReadOutcome() does.
+// These fail as ReadOutcome() does, or with kFailedPrecondition for a table that is too new for
+// this build.
 
 // The source is to be asked for consecutive keys.
 absl::Status ReadTable(const std::string& path,

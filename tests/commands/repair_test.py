@@ -17,6 +17,16 @@ def tables():
     return sorted(FOLDER.glob("*.sst"), key=lambda table: table.stat().st_size)
 
 
+def set_format(table, number, marked):
+    """A table ends with its format, in four bytes, and eight bytes of magic. From format 6 on, its
+    footer has a mark near the start."""
+    content = bytearray(table.read_bytes())
+    content[-12] = number
+    if marked:
+        content[-52:-48] = b"\x3e\0\x7a\0"
+    table.write_bytes(content)
+
+
 def reassures(done):
     return re.search("is sound|[Rr]emove|delete --job", done.stdout + done.stderr)
 
@@ -24,9 +34,7 @@ def reassures(done):
 @pytest.mark.parametrize("also_lost", [None, "CURRENT"])
 def test_tables_of_a_newer_rocksdb_are_no_damage_and_are_left_alone(tables, also_lost):
     for table in tables:
-        # A table ends with its format, in four bytes, and eight bytes of magic.
-        content = table.read_bytes()
-        table.write_bytes(content[:-12] + bytes([15]) + content[-11:])
+        set_format(table, 15, marked=True)
     if also_lost:
         (FOLDER / also_lost).unlink()
     else:
@@ -35,6 +43,15 @@ def test_tables_of_a_newer_rocksdb_are_no_damage_and_are_left_alone(tables, also
     done = attempt("repair")
     assert done.returncode == 1 and "newer RocksDB" in done.stderr and not reassures(done)
     assert {path: path.read_bytes() for path in FOLDER.iterdir()} == before
+
+
+@pytest.mark.parametrize("flipped_bit", [2, 8])
+def test_a_damaged_format_number_does_not_keep_a_store_from_repair(tables, flipped_bit):
+    set_format(tables[0], 5 ^ flipped_bit, marked=False)
+    (FOLDER / "CURRENT").unlink()
+    done = attempt("repair")
+    assert done.returncode == 0 and tables[0].name in done.stderr
+    assert [job["tours"] for job in answer("jobs")] == [500]
 
 
 def test_a_store_of_which_nothing_can_be_read_is_not_called_sound(tables):
