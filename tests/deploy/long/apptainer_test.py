@@ -31,6 +31,8 @@ def as_user() -> Iterator[dict[str, Any]]:
         options = {"cwd": home, "user": ACCOUNT.pw_uid, "group": ACCOUNT.pw_gid, "extra_groups": [],
                    "env": {"PATH": os.environ["PATH"], "APPTAINER_HOME": name,
                            "APPTAINER_CONFIGDIR": f"{name}/config", "APPTAINER_CACHEDIR": name}}
+        if subprocess.run(["test", "-w", "/dev/fuse"], **options).returncode != 0:
+            options["env"]["APPTAINER_UNSQUASH"] = "1"
         shutil.copyfile(BUILT / "image.tar", home / "permea.tar")
         run("apptainer", "build", "permea.sif", "docker-archive:permea.tar", **options)
         run("mkdir", "data", **options)
