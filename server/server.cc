@@ -132,10 +132,9 @@ absl::Status Server::Parts::OpenJobs() {
 }
 
 absl::Status Server::Parts::Listen(AccessPolicy policy) {
-  PERMEA_ASSIGN_OR_RETURN(LocalAddress found, store->directory().read_only()
-                                                  ? NewPrivateAddress()
-                                                  : NewLocalAddress(options.data_directory));
-  local_address = std::move(found);
+  PERMEA_ASSIGN_OR_RETURN(local_address, store->directory().read_only()
+                                             ? NewPrivateAddress()
+                                             : NewLocalAddress(options.data_directory));
   std::optional<Endpoint::Guests> guests;
   if (options.tcp_address.has_value()) {
     guest_address = local_address.target + ".guest";
@@ -144,14 +143,12 @@ absl::Status Server::Parts::Listen(AccessPolicy policy) {
   if (options.metrics_address.has_value()) {
     metrics = std::make_shared<server::Metrics>(ProductVersion(), options.data_directory);
   }
-  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Endpoint> started,
-                          Endpoint::Start(*jobs, {.local_address = local_address.target,
-                                                  .guests = std::move(guests),
-                                                  .threads = std::max(2, threads),
-                                                  .memory_bytes = memory_bytes,
-                                                  .keepalive = options.keepalive,
-                                                  .reporter = {options.log, metrics}}));
-  endpoint = std::move(started);
+  PERMEA_ASSIGN_OR_RETURN(endpoint, Endpoint::Start(*jobs, {.local_address = local_address.target,
+                                                            .guests = std::move(guests),
+                                                            .threads = std::max(2, threads),
+                                                            .memory_bytes = memory_bytes,
+                                                            .keepalive = options.keepalive,
+                                                            .reporter = {options.log, metrics}}));
   tcp_address = endpoint->tcp_address();
   return absl::OkStatus();
 }

@@ -140,12 +140,10 @@ absl::StatusOr<AccessPolicy> AccessPolicy::Load(const AccessOptions& options, bo
   }
   AccessPolicy policy;
   if (options.token_file) {
-    PERMEA_ASSIGN_OR_RETURN(Tokens tokens, LoadTokens(*options.token_file));
-    policy.tokens = std::move(tokens);
+    PERMEA_ASSIGN_OR_RETURN(policy.tokens, LoadTokens(*options.token_file));
   }
   if (options.tls_cert_file || options.tls_key_file || options.tls_client_ca_file) {
-    PERMEA_ASSIGN_OR_RETURN(TlsIdentity tls, LoadTls(options));
-    policy.tls = std::move(tls);
+    PERMEA_ASSIGN_OR_RETURN(policy.tls, LoadTls(options));
   }
   WarnOfWeaknesses(policy, options, exposed, log);
   return policy;

@@ -89,8 +89,7 @@ absl::StatusOr<uint64_t> ArchiveReader::Open() {
 absl::StatusOr<ArchiveReader::Job> ArchiveReader::ReadJob() {
   Job job;
   PERMEA_RETURN_IF_ERROR(ReadMessage(job.record));
-  PERMEA_ASSIGN_OR_RETURN(std::string state, DecodeState({}, ChunksOf(blocks_)));
-  job.state = std::move(state);
+  PERMEA_ASSIGN_OR_RETURN(job.state, DecodeState({}, ChunksOf(blocks_)));
   return job;
 }
 

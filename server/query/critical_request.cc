@@ -20,8 +20,7 @@ absl::StatusOr<CriticalOptions> ParseOptions(const Model& model,
                              .lengths = {request.lengths().begin(), request.lengths().end()}};
   if (request.longest_length() != 0) options.longest = request.longest_length();
   if (!request.order_parameter().empty()) {
-    PERMEA_ASSIGN_OR_RETURN(const Slot q, model.FindQuantity(request.order_parameter()));
-    options.order_parameter = q;
+    PERMEA_ASSIGN_OR_RETURN(options.order_parameter, model.FindQuantity(request.order_parameter()));
   }
   return options;
 }

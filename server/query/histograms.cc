@@ -54,8 +54,7 @@ absl::StatusOr<Selection> Histograms::Select(const Model& model, v1::HeightRule 
   Selection selection{.model = model, .rule = resolved};
   for (int length : lengths) {
     if (selection.sources.contains(length)) continue;
-    PERMEA_ASSIGN_OR_RETURN(std::vector<Source> sources, model_jobs.SourcesAt(length));
-    selection.sources[length] = std::move(sources);
+    PERMEA_ASSIGN_OR_RETURN(selection.sources[length], model_jobs.SourcesAt(length));
   }
   return selection;
 }

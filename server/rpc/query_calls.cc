@@ -45,9 +45,7 @@ class ReweightedChunks final : public AnswerChunks {
     scan_.reset();
     scan_lease_.reset();
     reweighter_.reset();
-    PERMEA_ASSIGN_OR_RETURN(SharedReweighter reweighter,
-                            histograms_.Prepare(selection_, length, stop));
-    reweighter_ = std::move(reweighter);
+    PERMEA_ASSIGN_OR_RETURN(reweighter_, histograms_.Prepare(selection_, length, stop));
     if (std::optional<WeightGrid> grid = points_.AsGrid(model_)) {
       PERMEA_ASSIGN_OR_RETURN(scan_lease_, histograms_.ReserveScan(*reweighter_, stop));
       scan_.emplace(*reweighter_, *std::move(grid));

@@ -182,9 +182,7 @@ absl::Status DataDirectory::TakeLease(const WaitNotice& notice) {
     return Unusable(path_, LastError().message());
   }
   chmod(folder.c_str(), 0700);  // where this fails, the socket goes elsewhere
-  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Lease> lease,
-                          Lease::Take(folder, LockExcludesOthers(), notice));
-  lease_ = std::move(lease);
+  PERMEA_ASSIGN_OR_RETURN(lease_, Lease::Take(folder, LockExcludesOthers(), notice));
   return absl::OkStatus();
 }
 
