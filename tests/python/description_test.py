@@ -125,10 +125,13 @@ def test_the_real_server_describes_what_it_answers(tmp_path: Path) -> None:
         described = client.describe()
         assert described.presets["full"].weights == ("b", "w", "y")
         for name, preset in described.presets.items():
+            model = permea.Model(name, sequence="HPH" if name == "hp-protein" else None)
             if not preset.solved:
-                client.enumerate(name, 2)
-            data = client.query(name, 2, **{weight: [1, 2] for weight in preset.weights[::-1]})
-            assert data.log_z.dims == preset.weights
+                client.enumerate(model, 2)
+            free = client.model(model).free_weights if preset.stands_for else preset.weights
+            data = client.query(model, 2, **{weight: [1, 2] for weight in free[::-1]})
+            assert data.log_z.dims == free
             fields = [field for field in data if f"{field}_error" in data]
-            assert fields == [field for field in described.fields if field in data]
+            if not preset.stands_for:  # A polymer's own fields are described last.
+                assert fields == [field for field in described.fields if field in data]
             assert all(data[field].long_name == described.fields[field].label for field in fields)

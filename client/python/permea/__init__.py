@@ -9,7 +9,7 @@ requests and labels the answers.
 """
 
 from ._client import Client
-from ._description import Description, Field, Lattice, Preset, Weight
+from ._description import Description, Field, Lattice, Option, Preset, Weight
 from ._errors import (
     AlreadyExistsError,
     DataLossError,
@@ -46,6 +46,7 @@ __all__ = [
     "Lattice",
     "Model",
     "NotFoundError",
+    "Option",
     "PermeaError",
     "PermissionDeniedError",
     "Preset",

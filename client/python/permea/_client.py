@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 import sys
@@ -22,6 +23,7 @@ from ._errors import (
     DeadlineExceededError,
     FailedPreconditionError,
     InvalidArgumentError,
+    NotFoundError,
     PermeaError,
     UnavailableError,
     UnimplementedError,
@@ -30,11 +32,12 @@ from ._files import FileName
 from ._findings import read_findings
 from ._histogram import read_bins, spread_bins
 from ._job import Job
-from ._model import Model, StoredModel, model_attributes, model_spec, read_stored_model
+from ._model import Model, StoredModel, as_model, model_attributes, model_spec, read_stored_model
+from ._options import join_name, preset_of
 from ._signatures import optional_keywords
 from ._store import Damage, Imported, download, read_damage, read_guide, upload
 from ._tables import Table, read_points
-from ._vocabulary import Vocabulary, fetch_description, fetch_vocabulary
+from ._vocabulary import Vocabulary, fetch_description, fetch_vocabulary, needs_polymers
 
 _DEFAULT_SECONDS = 60
 
@@ -88,7 +91,7 @@ class Client:
             self._connection.close(await_exit=idle)
 
     def describe(self) -> Description:
-        """Returns what the server can compute: its presets, lattices, weights and fields.
+        """Returns what the server can compute: its presets, options, lattices, weights and fields.
 
         A server of release 0.1.0 cannot say, and FailedPreconditionError is raised.
         """
@@ -100,12 +103,47 @@ class Client:
                 "models; upgrade permea-server and restart it. Queries and jobs work without that"
             ) from None
 
-    def _vocabulary(self, preset: str, weights: Iterable[str]) -> Vocabulary:
+    def _vocabulary(self, spec: Message, weights: Iterable[str] = ()) -> Vocabulary:
         """Asks again if a name is unknown, since the server may have been upgraded."""
         known = self._known_vocabulary
-        if known is None or not known.knows(preset, weights):
+        if known is None or not known.knows(preset_of(spec.name), weights):
             known = self._known_vocabulary = fetch_vocabulary(self._connection)
         return known
+
+    def _spec(self, model: str | Model) -> Message:
+        """Converts a model, and refuses a polymer if the server has none."""
+        spec = model_spec(as_model(model))
+        if needs_polymers(spec.name) and not self._vocabulary(spec).polymers:
+            raise FailedPreconditionError(
+                f"the server at {self._connection.location.name} is too old for polymers and "
+                "their options; upgrade permea-server and restart it"
+            )
+        return spec
+
+    def _is_polymer(self, spec: Message) -> bool:
+        return preset_of(spec.name) in self._vocabulary(spec).polymers
+
+    def _spec_and_rule(self, model: str | Model, height: str | None) -> tuple[Message, int | None]:
+        """Returns a question's model and height rule. A polymer has the rule in its name."""
+        model = as_model(model)
+        spec, rule = self._spec(model), arguments.height_rule(height)
+        if height is None or not self._is_polymer(spec):
+            return spec, rule
+        if model.height is None:
+            spec.name = join_name(spec.name, {"height": height.lower()})
+        elif model.height != height.lower():
+            raise InvalidArgumentError(
+                f"this polymer has the height {model.height}, and not {height}; leave height out"
+            )
+        return spec, None
+
+    def _with_attributes(self, data: xr.Dataset, spec: Message, height: str | None) -> xr.Dataset:
+        """Names the model. A polymer has many names, so it gets the server's."""
+        if needs_polymers(spec.name):
+            with contextlib.suppress(NotFoundError):  # With fix_across, only its slices have jobs.
+                spec = self._connection.call("GetModel", spec).spec
+        data.attrs.update(model_attributes(spec), **({"height": height.lower()} if height else {}))
+        return data
 
     # Jobs
 
@@ -130,7 +168,8 @@ class Client:
         The first budget reached ends the job. With none, it runs for 60 seconds.
 
         Args:
-            length: Steps of the longest walk. The job serves shorter ones too.
+            length: Steps of the longest walk. The job serves shorter ones too. Default, for a
+                polymer with a sequence: one less than its letters.
             time: Wall time, learning included: seconds, a timedelta, or "90s", "5m", "1h30m".
             tours: Production tours. With this budget alone, a seed always gives the same bits.
             precision: The largest standard error of ln Z over the focus.
@@ -142,24 +181,33 @@ class Client:
             guide: The exported file of a learn() job. It gives the model, length and focus.
             wait: False returns at once. Otherwise see Job.wait().
         """
-        if guide is None and (model is None or length is None):
+        named = None if model is None else self._spec(model)
+        if guide is None and (named is None or (length is None and not self._is_polymer(named))):
             raise InvalidArgumentError("give a model and a length, or else a guide")
         if time is None and tours is None and precision is None:
             time = _DEFAULT_SECONDS
-        spec = _job_spec("FLATPERM", model, length, threads, focus, keep, seed, stream)
+        spec = _job_spec("FLATPERM", named, length, threads, focus, keep, seed, stream)
         spec.budget.CopyFrom(arguments.budget(time, tours, precision))
         return self._submit(spec, wait, guide)
 
     def enumerate(
-        self, model: str | Model, length: int, *, threads: int | None = None, wait: bool = True
+        self,
+        model: str | Model,
+        length: int | None = None,
+        *,
+        threads: int | None = None,
+        wait: bool = True,
     ) -> Job:
-        """Counts every walk up to a short length. Answers at those lengths are then exact."""
-        return self._submit(_job_spec("ENUMERATION", model, length, threads), wait)
+        """Counts every walk up to a short length. Answers at those lengths are then exact.
+
+        A polymer with a sequence needs no length, as in run().
+        """
+        return self._submit(_job_spec("ENUMERATION", self._spec(model), length, threads), wait)
 
     def learn(
         self,
         model: str | Model,
-        length: int,
+        length: int | None = None,
         *,
         focus: Mapping[str, ArrayLike] | None = None,
         keep: ArrayLike = (),
@@ -168,7 +216,8 @@ class Client:
         wait: bool = True,
     ) -> Job:
         """Only learns a guide. Export the job, and give that file to run() as `guide`."""
-        return self._submit(_job_spec("LEARNING", model, length, threads, focus, keep, seed), wait)
+        spec = _job_spec("LEARNING", self._spec(model), length, threads, focus, keep, seed)
+        return self._submit(spec, wait)
 
     def job(self, id: str | int) -> Job:
         """Returns the job with this id, as it is now."""
@@ -220,22 +269,22 @@ class Client:
         Args:
             length: Default: the longest kept. A solved model, such as "directed", also takes
                 math.inf, which is its default.
-            b, w, y, a, **weights: Any of describe().weights, by its name. One that is left out is
-                1, or its fixed value.
+            b, w, y, a, **weights: Any of describe().weights, by its name, such as u and k for a
+                polymer. One that is left out is 1, or its fixed value.
             points: A dict, DataFrame, Dataset or structured array whose columns are named after
                 weights, in either letter case. An index counts as a column, and a warning names
                 those that are not read. Its rows become the dimension "point".
             height: The rule by which h follows from the endpoint, such as "signed", for a model
-                that offers a choice.
+                that offers a choice. For a polymer it is the same as Model.height.
         """
-        spec = model_spec(model)
-        vocabulary = self._vocabulary(spec.name, weights)
+        spec, rule = self._spec_and_rule(model, height)
+        vocabulary = self._vocabulary(spec, weights)
         given = vocabulary.read_weights("query", dict(weights, b=b, w=w, y=y, a=a))
         if length is None:
             length = self._longest_length(spec)
         lengths = arguments.lengths("length", length)
-        rows = {} if points is None else read_points(points, vocabulary.table_columns(spec.name))
-        rule = arguments.height_rule(height)
+        columns = vocabulary.table_columns(preset_of(spec.name))
+        rows = {} if points is None else read_points(points, columns)
         answers = []
         for part in Points(rows, given).parts():
             request = message(
@@ -254,7 +303,7 @@ class Client:
             )
             answers.append(self._connection.stream("Query", request, read))
         joined = xr.concat(answers, "point") if len(answers) > 1 else answers[0]
-        return _with_attributes(joined, spec, height)
+        return self._with_attributes(joined, spec, height)
 
     def histogram(
         self,
@@ -268,16 +317,18 @@ class Client:
         """Returns log_count, which is ln of the number of walks in a bin, and log_count_error.
 
         Each quantity that the model bins, such as m, is a dimension. Each walk counts with the
-        model's fixed weights. A bin without samples is NaN.
+        model's fixed weights. A bin without samples is NaN. A polymer with `size` also has each
+        bin's mean r2, r2_perpendicular and rg2, with their errors.
 
         Args:
             length: Default: the longest kept.
             batches: Adds batch_shift. Jackknife replicate k has the count
                 exp(log_count) (1 + batch_shift[k]), and the squared standard error of any function
-                of the counts is the plain sum of its squared changes over the replicates.
+                of the counts is the plain sum of its squared changes over the replicates. In
+                replicate k, a size such as r2 is r2 + r2_batch_change[k].
             dense: False lists the bins with samples along the dimension "bin", in less memory.
         """
-        spec = model_spec(model)
+        spec, rule = self._spec_and_rule(model, height)
         if length is None:
             longest = self._longest_length(spec)
             # A solved model has no histogram. Any length will get the server to say so.
@@ -286,12 +337,12 @@ class Client:
             "ReadHistogramRequest",
             model=spec,
             length=arguments.whole("length", length),
-            height_rule=arguments.height_rule(height),
+            height_rule=rule,
             with_batches=batches,
         )
         bins = self._connection.stream("ReadHistogram", request, read_bins)
         histogram = spread_bins(bins) if dense else bins
-        return _with_attributes(histogram.assign_coords(length=request.length), spec, height)
+        return self._with_attributes(histogram.assign_coords(length=request.length), spec, height)
 
     @optional_keywords
     def critical(
@@ -324,12 +375,13 @@ class Client:
             length: The longest walk to use, or a list of exactly the lengths to use.
             b, w, y, a, **weights: Any of describe().weights, by its name. A number is held. One
                 may be a list, which traces a boundary across it.
-            order_parameter: The quantity whose local exponents are crossed, such as "m".
+            order_parameter: The quantity whose local exponents are crossed, such as "m", or a
+                size, such as "r2", whose exponent is then called "nu".
             fix_across: Reads each value of that list from the jobs that fix the weight there.
             exponent_curves: Adds local_exponent and power_law_exponent along the weight.
         """
-        spec = model_spec(model)
-        vocabulary = self._vocabulary(spec.name, weights)
+        spec, rule = self._spec_and_rule(model, height)
+        vocabulary = self._vocabulary(spec, weights)
         given = vocabulary.read_weights("critical", dict(weights, b=b, w=w, y=y, a=a))
         across = [name for name, values in given.items() if values.ndim]
         if len(across) > 1:
@@ -343,7 +395,7 @@ class Client:
             across=arguments.weight_values(across[0], given[across[0]]) if across else None,
             fix_across=fix_across,
             order_parameter=order_parameter,
-            height_rule=arguments.height_rule(height),
+            height_rule=rule,
             with_exponent_curves=exponent_curves,
         )
         if length is not None and arguments.values("length", length).ndim:
@@ -361,7 +413,7 @@ class Client:
             held[across[0]] = given[across[0]].copy()
         else:
             findings = findings.squeeze("line", drop=True)
-        return _with_attributes(findings.assign_coords(held), spec, height)
+        return self._with_attributes(findings.assign_coords(held), spec, height)
 
     def directed_boundaries(
         self,
@@ -416,7 +468,7 @@ class Client:
 
     def model(self, model: str | Model) -> StoredModel:
         """Returns the lengths, free weights and totals that the store has of a model."""
-        return read_stored_model(self._connection.call("GetModel", model_spec(model)))
+        return read_stored_model(self._connection.call("GetModel", self._spec(model)))
 
     def models(self) -> list[StoredModel]:
         """Returns the models that have jobs."""
@@ -424,7 +476,7 @@ class Client:
 
     def delete_model(self, model: str | Model) -> int:
         """Removes a model's jobs and histograms for good, and returns the number of jobs."""
-        request = message("DeleteModelRequest", model=model_spec(model))
+        request = message("DeleteModelRequest", model=self._spec(model))
         return int(self._connection.call_once("DeleteModel", request).deleted_jobs)
 
     def export_jobs(
@@ -437,7 +489,7 @@ class Client:
         """
         if model is not None and job is not None:
             raise InvalidArgumentError("give a model or a job, and not both")
-        request = message("ExportJobsRequest", model=None if model is None else model_spec(model))
+        request = message("ExportJobsRequest", model=None if model is None else self._spec(model))
         if isinstance(job, Job):
             if self.job(job.id)._created != job._created:
                 raise FailedPreconditionError(
@@ -464,7 +516,7 @@ class Client:
 
 def _job_spec(
     method: str,
-    model: str | Model | None,
+    model: Message | None,
     length: int | None,
     threads: int | None,
     focus: Mapping[str, ArrayLike] | None = None,
@@ -475,7 +527,7 @@ def _job_spec(
     return message(
         "JobSpec",
         method=f"METHOD_{method}",
-        model=None if model is None else model_spec(model),
+        model=model,
         length=arguments.optional_whole("length", length),
         threads=arguments.optional_whole("threads", threads),
         focus=arguments.focus(focus),
@@ -483,8 +535,3 @@ def _job_spec(
         seed=arguments.optional_whole("seed", seed, bits=64),
         stream=arguments.whole("stream", stream, bits=64),
     )
-
-
-def _with_attributes(dataset: xr.Dataset, spec: Message, height: str | None) -> xr.Dataset:
-    dataset.attrs.update(model_attributes(spec), **({"height": height.lower()} if height else {}))
-    return dataset

@@ -1,4 +1,4 @@
-"""What a server says that it can compute: its presets, lattices, weights and fields."""
+"""What a server says that it can compute: its presets, options, lattices, weights and fields."""
 
 from __future__ import annotations
 
@@ -19,6 +19,8 @@ class Preset:
         height_rule: Its own rule, such as "clamped", or None if it has no height.
         offers_height_rules: Whether `height=` may choose another, unless that weight is fixed.
         solved: Whether it is exact at every length, math.inf included. It then takes no jobs.
+        stands_for: The polymer that it is short for, such as "polymer vary=u size", or None if it
+            takes no options. An option without a value there, such as "sequence=", must be given.
     """
 
     name: str
@@ -28,6 +30,22 @@ class Preset:
     height_rule: str | None
     offers_height_rules: bool
     solved: bool
+    stands_for: str | None = None
+
+
+@dataclass(frozen=True)
+class Option:
+    """An option of a polymer, such as "lattice". Its name is its keyword in Model.
+
+    Attributes:
+        example: A value that it can have, or None for a switch.
+        choices: All its values, with the default first. It is empty if they cannot be listed.
+    """
+
+    name: str
+    meaning: str
+    example: str | None
+    choices: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -54,7 +72,7 @@ class Weight:
         meaning: What has this weight, such as "a vertex in the interface".
         quantity: The letter of what it weighs, such as "m", or None if that is not reported.
         limits: The least and the greatest value that it can take, apart from 0.
-        may_be_zero: Whether it can also be 0.
+        may_be_zero: Whether it can also be 0 in every model. In a polymer, any weight can.
         default_focus: The focus of a job that names none for it, or None if there is none.
     """
 
@@ -87,8 +105,9 @@ class Description:
     Attributes:
         presets: The first is a good choice for a first job.
         weights: They are in the order of the dimensions of a query's answer.
-        fields: They are in the order of its variables. A model has only some of them.
+        fields: The variables that an answer can have. A model has only some of them.
         longest_walk: The greatest length that Client.run() takes, if the job fits in memory.
+        options: What a preset with `stands_for` takes.
     """
 
     presets: Mapping[str, Preset] = field(hash=False)
@@ -96,6 +115,7 @@ class Description:
     weights: Mapping[str, Weight] = field(hash=False)
     fields: Mapping[str, Field] = field(hash=False)
     longest_walk: int
+    options: Mapping[str, Option] = field(default_factory=dict, hash=False)
 
 
 def _read_preset(preset: Message) -> Preset:
@@ -107,6 +127,7 @@ def _read_preset(preset: Message) -> Preset:
         enum_word(preset, "height_rule") if preset.height_rule else None,
         preset.offers_height_rules,
         preset.solved,
+        preset.stands_for or None,
     )
 
 
@@ -132,4 +153,8 @@ def read_description(description: Message) -> Description:
         {weight.name: _read_weight(weight) for weight in description.weights},
         {each.name: Field(each.name, each.label, each.meaning) for each in description.fields},
         description.longest_walk,
+        {
+            each.name: Option(each.name, each.meaning, each.example or None, tuple(each.choices))
+            for each in description.options
+        },
     )

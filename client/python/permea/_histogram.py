@@ -22,9 +22,14 @@ def read_bins(chunks: Iterator[Message]) -> xr.Dataset:
             counts[coordinate.name].append(np.fromiter(coordinate.values, int))
         for name in ("log_count", "log_count_error"):
             fields[name].append(np.fromiter(getattr(chunk, name), float))
+        by_batch = {"batch_shift": chunk.batch_shifts}
+        for size in chunk.sizes:
+            fields[size.name].append(np.fromiter(size.values, float))
+            fields[f"{size.name}_error"].append(np.fromiter(size.errors, float))
+            by_batch[f"{size.name}_batch_change"] = size.batch_changes
         if chunk.batches:
-            shifts = np.fromiter(chunk.batch_shifts, float)
-            fields["batch_shift"].append(shifts.reshape(-1, chunk.batches))
+            for name, values in by_batch.items():
+                fields[name].append(np.fromiter(values, float).reshape(-1, chunk.batches))
     return xr.Dataset(
         {
             name: (("bin", "batch")[: parts[0].ndim], np.concatenate(parts))

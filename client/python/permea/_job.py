@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 import sys
 import time as clock
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ from . import _arguments as arguments
 from ._api import Message, enum_word, message
 from ._connection import Connection
 from ._errors import DeadlineExceededError, FailedPreconditionError, PermeaError, UnavailableError
-from ._model import Model, read_model
+from ._model import Model, full_name, read_model
 from ._progress import ProgressBar
 
 # A job that takes its server down must not be resumed for ever.
@@ -90,7 +91,8 @@ class Job:
 
     def __repr__(self) -> str:
         work = f"{self.tours:,} tours" if self.method == "flatperm" else self.method
-        return f"<Job {self.id} {self.state}: {self.model.name} to length {self.length}, {work}>"
+        name = re.sub(r"(\S{30})\S{4,}", r"\1...", full_name(self.model))  # A sequence may be long.
+        return f"<Job {self.id} {self.state}: {name} to length {self.length}, {work}>"
 
     @property
     def active(self) -> bool:

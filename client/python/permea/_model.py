@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from . import _arguments as arguments
-from ._api import Message, message
+from ._api import Message, enum_word, message
 from ._errors import InvalidArgumentError
+from ._files import FileName
+from ._options import READERS, is_given, join_name, split_name
+
+# The server leaves these out of the name "polymer", so a comparison does too.
+_POLYMER_DEFAULTS = {"lattice": "square", "walks": "self-avoiding", "height": "clamped"}
+_DEFAULT_DIMENSION = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Model:
     """A model with more than a name, such as Model("localised-bisolvent", fixed={"w": 6}).
 
@@ -18,17 +25,74 @@ class Model:
     lattices that Client.describe() lists for the name; the first is the default. By default the
     interface has one dimension less. Every field is part of the identity, so a query names the same
     model as the run.
+
+    The other fields are the options of a polymer, as in Model("polymer", vary="w,u", wall=True).
+    They replace those that a preset such as "collapse" stands for, but False removes none.
+
+    Two models are equal if they differ only in defaults, letter case and the order of `vary`. It
+    takes the server to expand a preset or a repeat: compare Client.model(model).model then.
+
+    Attributes:
+        vary: Up to three weights that a query may choose, as "w,u" or ["w", "u"]. Kept as a tuple.
+        lattice: Such as "cubic". The default is "square".
+        walks: "self-avoiding", which is the default, or "trails".
+        sequence: The letters H and P, perhaps with repeats as in "(HP)2PH2". "@FILE" or a
+            pathlib.Path names a text or FASTA file, which is read at once.
+        wall: Allows no vertex below the interface.
+        ceiling: Allows no vertex above this layer.
+        height: The rule for h: "clamped", which is the default, "absolute" or "signed".
+        size: Measures r2, r2_perpendicular and rg2.
     """
 
     name: str
-    fixed: Mapping[str, float] = field(default_factory=dict, hash=False)
+    fixed: Mapping[str, float] = field(default_factory=dict)
     dimension: int | None = None
     interface_dimension: int | None = None
+    vary: str | Sequence[str] | None = None
+    lattice: str | None = None
+    walks: str | None = None
+    sequence: FileName | None = None
+    wall: bool = False
+    ceiling: int | None = None
+    height: str | None = None
+    size: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise InvalidArgumentError(f"a model's name is a text, not {self.name!r}")
+        name, named_options = split_name(self.name)
+        object.__setattr__(self, "name", name)
+        for option, value in named_options:
+            if is_given(getattr(self, option)):
+                raise InvalidArgumentError(f"{option} is given twice; give it once")
+            object.__setattr__(self, option, value)
+        for option, read in READERS.items():
+            if (value := getattr(self, option)) is not None:
+                object.__setattr__(self, option, read(option, value))
+        if name == "polymer" and not self.vary:
+            object.__setattr__(self, "vary", None)
+
+    def __repr__(self) -> str:
+        names = ("name", "fixed", "dimension", "interface_dimension", *_options_of(self))
+        return f"Model({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Model):
+            return NotImplemented
+        return _identity(self) == _identity(other) and self.fixed == other.fixed
+
+    def __hash__(self) -> int:
+        return hash(_identity(self))
 
 
 @dataclass(frozen=True)
 class StoredModel:
-    """The weights and lengths that a query may ask for, and the totals of the model's jobs."""
+    """The weights and lengths that a query may ask for, and the totals of the model's jobs.
+
+    Attributes:
+        height_rule: Its own rule, such as "clamped", or None if it has no height.
+        axes: For a polymer, a range (low, high) of each free weight that spans its jobs' focus.
+    """
 
     model: Model
     title: str
@@ -38,18 +102,54 @@ class StoredModel:
     jobs: int
     tours: int
     cpu_seconds: float
+    height_rule: str | None = None
+    axes: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)
 
 
-def model_spec(model: str | Model) -> Message:
+def _options_of(model: Model) -> dict[str, Any]:
+    return {name: value for name in READERS if is_given(value := getattr(model, name))}
+
+
+def _identity(model: Model) -> tuple[Any, ...]:
+    """Returns all that tells models apart but the fixed weights, with no defaults in it."""
+    options = _options_of(model)
+    if "vary" in options:
+        options["vary"] = tuple(sorted(options["vary"]))
+    if "sequence" in options:
+        options["sequence"] = options["sequence"].upper()
+    defaults = _POLYMER_DEFAULTS if model.name == "polymer" else {}
+    options = {name: value for name, value in options.items() if value != defaults.get(name)}
+    dimension = _DEFAULT_DIMENSION if model.dimension is None else model.dimension
+    # Only the server knows a lattice's dimension, so without one every interface is kept as given.
+    knows_dimension = model.dimension is not None or "lattice" not in options
+    is_plane = knows_dimension and model.interface_dimension == dimension - 1
+    return (
+        model.name,
+        tuple(options.items()),
+        None if "lattice" in options else dimension,
+        None if is_plane else model.interface_dimension,
+    )
+
+
+def full_name(model: Model) -> str:
+    """Returns the name with the options, as the server takes it."""
+    return join_name(model.name, _options_of(model))
+
+
+def as_model(model: str | Model) -> Model:
     if isinstance(model, str):
-        model = Model(model)
+        return Model(model)
     if not isinstance(model, Model):
         raise InvalidArgumentError(f"a model is a name or a permea.Model, not {model!r}")
+    return model
+
+
+def model_spec(model: Model) -> Message:
     if not isinstance(model.fixed, Mapping):
         raise InvalidArgumentError(f"fixed must be a dict such as {{'w': 6}}, not {model.fixed!r}")
     return message(
         "ModelSpec",
-        name=model.name,
+        name=full_name(model),
         fixed={name: arguments.number(name, value) for name, value in model.fixed.items()},
         dimension=arguments.optional_whole("dimension", model.dimension),
         interface_dimension=arguments.optional_whole(
@@ -60,7 +160,7 @@ def model_spec(model: str | Model) -> Message:
 
 def read_model(spec: Message) -> Model:
     fixed = dict(sorted(spec.fixed.items()))
-    return Model(spec.name, fixed, spec.dimension, spec.interface_dimension)
+    return Model(spec.name, fixed, spec.dimension or None, spec.interface_dimension or None)
 
 
 def read_stored_model(stored: Message) -> StoredModel:
@@ -73,6 +173,8 @@ def read_stored_model(stored: Message) -> StoredModel:
         stored.jobs,
         stored.tours,
         stored.cpu_seconds,
+        enum_word(stored, "height_rule") if stored.height_rule else None,
+        {name: (axis.low, axis.high) for name, axis in sorted(stored.axes.items())},
     )
 
 

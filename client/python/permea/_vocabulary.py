@@ -27,6 +27,8 @@ class Vocabulary:
     weights: tuple[str, ...]
     weights_by_preset: Mapping[str, tuple[str, ...]]
     labels: Mapping[str, str]
+    # These are the presets that take options.
+    polymers: frozenset[str] = frozenset()
 
     def knows(self, preset: str, weights: Iterable[str]) -> bool:
         return preset in self.weights_by_preset and all(name in self.weights for name in weights)
@@ -61,6 +63,22 @@ class Vocabulary:
 # changes: whatever is newer comes from the server.
 _RELEASED = Vocabulary(("b", "w", "y", "a"), {"directed": ("b", "w", "y", "a")}, {})
 
+# These only tell a polymer from a misspelt name, on a server that knows neither.
+_FIRST_POLYMERS = (
+    "polymer",
+    "collapse",
+    "adsorption",
+    "adsorption-collapse",
+    "semiflexible",
+    "copolymer",
+    "hp-protein",
+)
+
+
+def needs_polymers(name: str) -> bool:
+    """Says whether a model's full name is one that only a server with polymers can know."""
+    return name in _FIRST_POLYMERS or len(name.split()) > 1
+
 
 def fetch_description(connection: Connection) -> Description:
     return read_description(connection.call("Describe", message("DescribeRequest")))
@@ -75,4 +93,5 @@ def fetch_vocabulary(connection: Connection) -> Vocabulary:
         tuple(description.weights),
         {name: preset.weights for name, preset in description.presets.items()},
         {name: field.label for name, field in description.fields.items()},
+        frozenset(name for name, preset in description.presets.items() if preset.stands_for),
     )
