@@ -1,7 +1,8 @@
 // Drives the machine's Chromium, from CHROMIUM or the PATH, and confines it to this machine.
+import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { type Browser, type Page, chromium } from "playwright-core";
-import { PATIENCE_MILLISECONDS } from "./programs";
+import { Folder, PATIENCE_MILLISECONDS } from "./programs";
 
 /** It is empty if the machine has none. */
 export const CHROMIUM =
@@ -24,6 +25,25 @@ export async function openTab(browser: Browser, width = 1366, height = 768): Pro
   const context = await browser.newContext({ viewport: { width, height } });
   context.setDefaultTimeout(PATIENCE_MILLISECONDS);
   return context.newPage();
+}
+
+/** Runs a test in a new tab, and checks that the page throws nothing and obeys its policy. */
+export async function inTab(
+  browser: Browser,
+  body: (page: Page, folder: Folder) => Promise<void>,
+): Promise<void> {
+  const page = await openTab(browser);
+  const faults: string[] = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("console", (message) => {
+    if (!message.text().startsWith("Failed to load resource")) faults.push(message.text());
+  });
+  page.on("request", (request) => {
+    if (!/^(http:\/\/127\.0\.0\.1:|file:|data:|blob:)/.test(request.url()))
+      faults.push(request.url());
+  });
+  await Folder.use((folder) => body(page, folder).finally(() => page.context().close()));
+  assert.deepEqual(faults, []);
 }
 
 /** Waits until there is a figure, and no panel is loading. */

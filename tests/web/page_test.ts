@@ -2,32 +2,13 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import type { Browser, Page } from "playwright-core";
+import type { Page } from "playwright-core";
 import { measurementText } from "../../client/web/page/state/text";
-import { CHROMIUM, NO_CHROMIUM, launch, openTab, settled, spot } from "./browser";
+import { CHROMIUM, NO_CHROMIUM, inTab, launch, settled, spot } from "./browser";
 import { DESCRIPTION, MadeUpServer } from "./made_up_server";
-import { Folder, type Row, eventually, interrupt } from "./programs";
+import { type Folder, type Row, eventually, interrupt } from "./programs";
 
 const MAP = "#diagram .picture > svg";
-
-/** Runs a test in a new tab, and checks that the page throws nothing and obeys its policy. */
-async function inTab(
-  browser: Browser,
-  body: (page: Page, folder: Folder) => Promise<void>,
-): Promise<void> {
-  const page = await openTab(browser);
-  const faults: string[] = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => {
-    if (!message.text().startsWith("Failed to load resource")) faults.push(message.text());
-  });
-  page.on("request", (request) => {
-    if (!/^(http:\/\/127\.0\.0\.1:|file:|data:|blob:)/.test(request.url()))
-      faults.push(request.url());
-  });
-  await Folder.use((folder) => body(page, folder).finally(() => page.context().close()));
-  assert.deepEqual(faults, []);
-}
 
 async function download(page: Page, panel: string, format: string): Promise<Buffer> {
   const [file] = await Promise.all([

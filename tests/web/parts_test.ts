@@ -6,8 +6,10 @@ import { type Reading, csvOf, rangeOf } from "../../client/web/page/state/answer
 import { type Axis, faultOf, gridOf, positionOf, zoomed } from "../../client/web/page/state/axis";
 import { fixedFrom, focusFrom, secondsFrom } from "../../client/web/page/state/input";
 import { HEIGHT_RULES, heightRuleValue } from "../../client/web/page/service/messages";
-import { modelKey } from "../../client/web/page/service/model_spec";
+import { nameWith, optionsOf } from "../../client/web/page/service/model_name";
+import { modelFlags, modelKey } from "../../client/web/page/service/model_spec";
 import { Scene } from "../../client/web/page/state/scene";
+import { sequenceFrom, textFrom } from "../../client/web/page/state/sequence";
 import { fieldText, measurementText } from "../../client/web/page/state/text";
 import { type View, fragmentOf, unusedFields, viewFrom } from "../../client/web/page/state/view";
 import { Vocabulary } from "../../client/web/page/service/vocabulary";
@@ -212,4 +214,58 @@ test("the height rules are those of the API", () => {
   const proto = readFileSync(`${process.env.PERMEA_SOURCE ?? ""}/proto/permea/v1/model.proto`);
   const values = proto.toString().match(/HEIGHT_RULE_\w+(?= = [1-9])/g);
   assert.deepEqual(HEIGHT_RULES.map(heightRuleValue), values);
+});
+
+const polymers = new Vocabulary({
+  ...DESCRIPTION,
+  presets: DESCRIPTION.presets.map((one) => ({
+    ...one,
+    standsFor: one.name === "tugged" ? "tugged" : "",
+  })),
+});
+
+test("a polymer's options become flags, and its lattice gives its dimension", () => {
+  const name = "tugged vary=w,k lattice=kagome wall ceiling=0";
+  const spec = { name, dimension: 2, interfaceDimension: 1, fixed: { f: 0 } };
+  assert.equal(
+    modelFlags(polymers, spec).join(" "),
+    "--model tugged --vary w,k --lattice kagome --wall --ceiling 0 --fix f=0",
+  );
+  assert.equal(nameWith("tugged", optionsOf(name)), name);
+  assert.throws(() => nameWith("tugged", new Map([["ceiling", "3\twall"]])), /without spaces/);
+});
+
+test("a weight may be 0 in a polymer, and not in the model that is chosen next", () => {
+  const fragment = "#model=tugged+wall&fix=f=0&w=0&w-axis=0:2";
+  const view = viewFrom(polymers, fragment);
+  assert.equal(fragmentOf(polymers, view), fragment);
+  assert.deepEqual(unusedFields(polymers, "#model=tugged+height=signed&f=0&w=0"), ["f=0"]);
+  const next = storedModel("stiff");
+  const scene = new Scene(polymers, view, next);
+  assert.deepEqual([scene.valueOf("w"), scene.axisOf("w").low], [3, 1]);
+  assert.equal(fragmentOf(polymers, { ...view, model: next.spec }), "#model=stiff");
+});
+
+test("a model's own axes come before the description's, and hold the point", () => {
+  const axes = { w: { low: 1.25, high: 1.35 }, f: { low: 2, high: 2 }, k: { low: 0, high: 9 } };
+  const model = { ...storedModel("tugged"), axes };
+  const scene = new Scene(polymers, viewFrom(polymers, "#k-axis=0:2"), model);
+  assert.deepEqual(
+    scene.freeWeights.map((name) => scene.axisOf(name).high),
+    [1.35, 4, 2],
+  );
+  assert.deepEqual(scene.constants(), { w: 1.3, f: 3, k: 0.5 });
+});
+
+test("a sequence is read as people save one", () => {
+  const fasta = ">sp|1 café, 7 letters\r\n; a comment\r# another\nHP P2\n\n\tphH*\n";
+  for (const text of [fasta, `\ufeff${fasta}`]) {
+    const wide = (): Buffer => Buffer.from(text, "utf16le");
+    for (const bytes of [Buffer.from(text), wide(), wide().swap16()]) {
+      assert.equal(sequenceFrom(textFrom(bytes)), "HPP2phH");
+    }
+  }
+  for (const text of ["", ">a\n*", ">a\nH\n>b\nP", "H\n>b\nP", "HP\n3 HP", "HP 10"]) {
+    assert.throws(() => sequenceFrom(text), /the sequence has/, text);
+  }
 });

@@ -1,4 +1,5 @@
 // Makes a scene of the view and the store's contents, and has every part of the page show it.
+import { call } from "./service/api";
 import { Controls } from "./forms/controls";
 import { CutPanel } from "./figures/cuts";
 import { Diagram } from "./figures/diagram";
@@ -11,7 +12,7 @@ import { modelKey } from "./service/model_spec";
 import { REST_MILLISECONDS } from "./elements/panel";
 import { Scene, lengthsOf } from "./state/scene";
 import type { Contents } from "./store";
-import { lengthText } from "./state/text";
+import { lengthText, shortened } from "./state/text";
 import { Values } from "./figures/values";
 import {
   DEFAULT_QUANTITY,
@@ -29,13 +30,16 @@ function defaultModel({ vocabulary, jobs }: Contents): ModelSpec {
   return jobs.at(-1)?.spec.model ?? { name: preset?.name ?? "", fixed: {} };
 }
 
-function whyNothingShows(
+function whyNoFigureShows(
   view: View,
   model: Model | undefined,
   { vocabulary, jobs }: Contents,
 ): string {
   if (model === undefined) {
-    return `This store has no data for ${view.model?.name ?? ""}. Choose another model, or start a job.`;
+    return `This store has no data for ${shortened(view.model?.name ?? "")}. Choose another model, or start a job.`;
+  }
+  if (lengthsOf(vocabulary, model).length > 0) {
+    return "This model has no free weight to draw along. Its values are under “At the point”.";
   }
   const key = modelKey(vocabulary, model.spec);
   return jobs.some((job) => isActive(job) && modelKey(vocabulary, job.spec.model) === key)
@@ -115,6 +119,7 @@ export class Explorer {
       this.view = viewFrom(vocabulary, location.hash);
       this.unused = unusedFields(vocabulary, location.hash);
       this.show();
+      void this.resolveModel();
     });
   }
 
@@ -124,7 +129,19 @@ export class Explorer {
     find("#welcome", HTMLElement).hidden = contents.jobs.length > 0;
     if (this.panels.some(({ panel }) => panel.worthRetrying)) this.loaded.dataVersion = "";
     this.show();
+    void this.resolveModel();
     void this.refresh(contents.jobs);
+  }
+
+  /** An address may name a polymer in many ways, and only the server knows the one in its list. */
+  private async resolveModel(): Promise<void> {
+    const asked = this.view.model;
+    if (!asked || !this.vocabulary.isPolymer(asked.name) || this.chosenModel()) return;
+    // If the server has no such model, the page says so already.
+    const [found] = await call<Model>("GetModel", asked).catch(() => []);
+    if (found === undefined || this.view.model !== asked) return;
+    this.replace({ model: found.spec });
+    this.show();
   }
 
   private takeQuantities(names: string[]): void {
@@ -158,14 +175,14 @@ export class Explorer {
       model && lengthsOf(vocabulary, model).length > 0
         ? new Scene(vocabulary, this.view, model)
         : undefined;
-    const key = scene?.model.title ?? "";
+    const key = scene?.key ?? "";
     if (key !== this.loaded.key) this.loaded = { key, dataVersion: dataVersionOf(model, jobs) };
 
     const title = scene ? `${scene.model.title} · Permea` : "Permea";
     if (document.title !== title) document.title = title;
-    find("#empty", HTMLElement).textContent = scene
+    find("#empty", HTMLElement).textContent = scene?.plane.length
       ? ""
-      : whyNothingShows(this.view, model, contents);
+      : whyNoFigureShows(this.view, model, contents);
     find("#substitutes", HTMLElement).textContent = substitutionsText(this.unused, scene);
     this.controls.showModels(models, model);
     this.controls.showQuantities(this.quantities, this.view.quantity);

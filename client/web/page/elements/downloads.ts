@@ -13,6 +13,8 @@ export interface Downloadable {
 
 /** This gives about 300 dots an inch. */
 const PNG_SCALE = 3;
+/** File systems take 255 bytes, and a browser may add to a name. */
+const LONGEST_NAME = 200;
 
 function svgText(svg: SVGElement): string {
   const copy = svg.cloneNode(true) as SVGElement;
@@ -42,7 +44,8 @@ async function fileOf({ svg, query }: Downloadable, format: string): Promise<Blo
 async function save(figure: Downloadable, format: string): Promise<void> {
   const link = document.createElement("a");
   link.href = URL.createObjectURL(await fileOf(figure, format));
-  link.download = `${figure.name.replaceAll(" = ", "=").replace(/[^\w.=-]+/g, "_")}.${format}`;
+  const name = figure.name.replaceAll(" = ", "=").replace(/[^\w.=-]+/g, "_");
+  link.download = `${name.slice(0, LONGEST_NAME)}.${format}`;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

@@ -4,7 +4,7 @@ import { create, find } from "../elements/dom";
 import { type Frame, MARGINS } from "./heat_map";
 import type { Scene } from "../state/scene";
 import { measurementText } from "../state/text";
-import { type Change, defaultAxes } from "../state/view";
+import type { Change } from "../state/view";
 
 /** A place is a pair of positions along the two axes, in the order of Scene.plane. */
 type Place = [up: number, across: number];
@@ -155,8 +155,8 @@ export class Cursor {
         across + (end - across) * factor,
       ];
       this.zoom(toward(0), toward(1));
-    } else if (key === "0" && this.scene) {
-      this.change({ axes: defaultAxes(this.scene.vocabulary) });
+    } else if (key === "0") {
+      this.change({ axes: {} });
     }
     return arrow !== undefined || factor !== undefined || key === "0";
   }

@@ -1,7 +1,7 @@
 // Draws one quantity along one weight, with a curve and an error band for each length.
 import * as Plot from "@observablehq/plot";
 import { type Reading, isUnreliable, rangeOf } from "../state/answers";
-import { caption, plot, scaleOf, svgElement, weightCaption } from "./figure";
+import { plot, scaleOf, svgElement, titleCaption, weightCaption } from "./figure";
 import type { Scene } from "../state/scene";
 import { lengthText, measurementText, tickText } from "../state/text";
 
@@ -77,7 +77,7 @@ export function drawCut(
       curves((_, i) => readings.slice(Math.max(i - 1, 0), i + 2).some(isUnreliable), "1 4"),
       curves((reading) => !isUnreliable(reading)),
       Plot.frame(),
-      caption(title, { frameAnchor: "top-left", dy: -38 }),
+      titleCaption(title, width - 58, { frameAnchor: "top-left", dy: -38 }),
       legend(lengths),
       weightCaption(weight, { frameAnchor: "bottom", dy: 37 }),
       Plot.tip(

@@ -41,7 +41,7 @@ async function loadFrame(scene: Scene, side: number, signal: AbortSignal): Promi
 function planeKey(scene: Scene): string {
   const { quantity, boundaries, height } = scene.view;
   const axes = scene.plane.map((name) => [name, scene.axisOf(name)]);
-  return JSON.stringify([scene.model.title, scene.length, quantity, boundaries, height, axes]);
+  return JSON.stringify([scene.key, scene.length, quantity, boundaries, height, axes]);
 }
 
 function frameKey(scene: Scene): string {

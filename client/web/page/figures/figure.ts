@@ -38,6 +38,17 @@ export function caption(text: string, options: Plot.TextOptions): Plot.Markish {
   return Plot.text([text], { ...options, text: () => text });
 }
 
+/** Makes a caption that loses its middle if it is wider than `pixels`. */
+export function titleCaption(
+  text: string,
+  pixels: number,
+  options: Plot.TextOptions,
+): Plot.Markish {
+  // Plot guesses the widths of letters, and some fonts are wider than it thinks.
+  const lineWidth = Math.max(1, (0.9 * pixels) / FONT_SIZE);
+  return caption(text, { ...options, lineWidth, textOverflow: "ellipsis-middle" });
+}
+
 export function weightCaption(weight: string, options: Plot.TextOptions): Plot.Markish {
   return caption(weight, { fontStyle: "italic", fontSize: FONT_SIZE + 3, ...options });
 }

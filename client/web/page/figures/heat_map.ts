@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { type Reading, isUnreliable, rangeOf } from "../state/answers";
 import { type Axis, positionOf } from "../state/axis";
-import { caption, plot, scaleOf, svgElement, weightCaption } from "./figure";
+import { caption, plot, scaleOf, svgElement, titleCaption, weightCaption } from "./figure";
 import type { PhaseBoundary } from "../service/messages";
 import type { Scene } from "../state/scene";
 
@@ -172,6 +172,8 @@ function colouredPlane(frame: Frame, colours: Axis, title: string, size: Size): 
   const shades = frame.readings.map(({ value }) =>
     positionOf(colours, Math.min(Math.max(value, colours.low), colours.high)),
   );
+  const dx = size.width < 480 ? -52 : 0;
+  const room = size.width - MARGINS.marginLeft - MARGINS.marginRight - dx;
   return plot({
     ...{ ...MARGINS, ...size, x, y },
     marks: [
@@ -188,7 +190,7 @@ function colouredPlane(frame: Frame, colours: Axis, title: string, size: Size): 
           ]
         : null,
       boundaryLines(frame.boundaries),
-      caption(title, { frameAnchor: "top-left", dy: -22, dx: size.width < 480 ? -52 : 0 }),
+      titleCaption(title, room, { frameAnchor: "top-left", dy: -22, dx }),
     ],
   });
 }

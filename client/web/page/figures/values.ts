@@ -1,7 +1,7 @@
 // The table of every quantity at the chosen point, and the command that prints the same numbers.
 import { type Reading, read } from "../state/answers";
 import { create, find, pause } from "../elements/dom";
-import { modelFields } from "../service/model_spec";
+import { modelFlags } from "../service/model_spec";
 import { Panel, REST_MILLISECONDS } from "../elements/panel";
 import type { Scene } from "../state/scene";
 import { measurementText } from "../state/text";
@@ -9,10 +9,7 @@ import { lengthWord } from "../state/view";
 
 function commandFor(scene: Scene): string {
   const words = [
-    ...modelFields(scene.vocabulary, scene.model.spec).flatMap(([name, value]) => [
-      `--${name}`,
-      value,
-    ]),
+    ...modelFlags(scene.vocabulary, scene.model.spec),
     ...["--length", lengthWord(scene.length)],
     ...Object.entries(scene.constants()).flatMap(([name, value]) => [`-${name}`, String(value)]),
     ...(scene.otherHeightRule ? ["--height", scene.otherHeightRule] : []),

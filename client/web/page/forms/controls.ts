@@ -10,7 +10,6 @@ import {
   type Change,
   MOST_CUT_LENGTHS,
   type View,
-  defaultAxes,
   lengthFrom,
   lengthWord,
   showing,
@@ -33,7 +32,7 @@ class WeightRow {
   private view?: View;
 
   constructor(
-    private readonly weight: Weight,
+    private weight: Weight,
     private readonly change: Change,
   ) {
     find("th", HTMLElement, this.row).textContent = weight.name;
@@ -47,6 +46,7 @@ class WeightRow {
   }
 
   show(scene: Scene): void {
+    this.weight = scene.weight(this.weight.name); // Whether it may be 0 depends on the model.
     const axis = scene.axisOf(this.weight.name);
     this.view = scene.view;
     this.row.hidden = !scene.freeWeights.includes(this.weight.name);
@@ -113,9 +113,7 @@ export class Controls {
     this.slider.max = String(SLIDER_STEPS);
     this.slider.addEventListener("input", () => this.takeSlider());
     this.cutLengths.addEventListener("change", () => this.takeCutLengths());
-    find("#reset-axes", HTMLElement).addEventListener("click", () =>
-      change({ axes: defaultAxes(vocabulary) }),
-    );
+    find("#reset-axes", HTMLElement).addEventListener("click", () => change({ axes: {} }));
   }
 
   showModels(models: Model[], chosen: Model | undefined): void {
@@ -131,9 +129,8 @@ export class Controls {
 
   show(scene: Scene | undefined): void {
     this.scene = scene;
-    for (const field of [this.length, this.quantity, find("#weights", HTMLElement)]) {
-      setVisible(field, scene !== undefined);
-    }
+    for (const field of [this.length, this.quantity]) setVisible(field, scene !== undefined);
+    setVisible(find("#weights", HTMLElement), scene !== undefined && scene.freeWeights.length > 0);
     setVisible(this.height, scene?.offersHeightRules === true);
     setVisible(this.boundaries, scene?.offersBoundaries === true);
     if (scene === undefined) return;

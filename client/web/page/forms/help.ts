@@ -4,7 +4,7 @@ import type { Scene } from "../state/scene";
 
 /** Says what each weight of the model on show stands for. */
 export function explainWeights(scene: Scene | undefined): void {
-  const weights = scene?.vocabulary.weightsAmong(scene.preset?.weights ?? []) ?? [];
+  const weights = scene?.vocabulary.weightsAmong(scene.usedWeights) ?? [];
   const sentences = weights.map(({ name, meaning, quantity, quantityMeaning }) =>
     create(
       "span",

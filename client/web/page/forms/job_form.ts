@@ -10,6 +10,8 @@ import {
   secondsFrom,
 } from "../state/input";
 import type { Job, Weight } from "../service/messages";
+import { presetOf } from "../service/model_name";
+import { OptionFields } from "./option_fields";
 import { modelFields } from "../service/model_spec";
 import type { Scene } from "../state/scene";
 import { sentenceOf } from "../state/text";
@@ -21,7 +23,11 @@ export class JobForm {
   private readonly dialog = find("#job-dialog", HTMLDialogElement);
   private readonly form = find("form", HTMLFormElement, this.dialog);
   private readonly preset = find("[name=model]", HTMLSelectElement, this.form);
+  private readonly failure = find(".failure", HTMLElement, this.form);
+  private readonly options: OptionFields;
   private scene?: Scene;
+  /** This is false while the length is only the form's proposal. */
+  private lengthIsTyped = false;
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -34,7 +40,15 @@ export class JobForm {
       names.map((name) => [name, name]),
       first,
     );
-    this.preset.addEventListener("change", () => this.showHints());
+    this.options = new OptionFields(
+      vocabulary.options,
+      () => this.takeSequence(),
+      (error) => (this.failure.textContent = sentenceOf(error)),
+    );
+    this.options.show(this.standsFor);
+    this.preset.addEventListener("change", () => this.options.show(this.standsFor));
+    this.form.addEventListener("change", () => this.showHints());
+    this.field("length").addEventListener("input", () => (this.lengthIsTyped = true));
     const welcome = find("#welcome", HTMLElement);
     find(".first-job", HTMLElement, welcome).textContent =
       `A first job samples the model ${first}, with walks of ${FIRST_JOB.length} steps, ` +
@@ -59,22 +73,42 @@ export class JobForm {
     return this.form.elements.namedItem(name) as HTMLInputElement | HTMLSelectElement;
   }
 
+  /** This is empty unless the chosen preset is a polymer. */
+  private get standsFor(): string {
+    return this.vocabulary.preset(this.preset.value)?.standsFor ?? "";
+  }
+
   /** Returns the weights of the preset that is chosen in the form. */
   private weights(): Weight[] {
-    return this.vocabulary.weightsAmong(this.vocabulary.preset(this.preset.value)?.weights ?? []);
+    const { vocabulary, preset } = this;
+    return vocabulary.weightsAmong(vocabulary.preset(preset.value)?.weights ?? [], preset.value);
+  }
+
+  /** Withdraws the proposed length, which would cut a protein short or repeat it. */
+  private takeSequence(): void {
+    if (!this.lengthIsTyped && this.options.hasSequence) this.field("length").value = "";
+    this.failure.textContent = "";
+    this.showHints();
   }
 
   /** Says what the chosen preset is, and suggests its weights and lattices. */
   private showHints(): void {
     const hint = (name: string, text: string): void =>
       this.field(name).setAttribute("placeholder", text);
-    const weights = this.weights().slice(0, 2);
+    // A polymer can focus only on the weights that it varies, and fix only the others.
+    const varied = this.options.text("vary").split(/\s*,\s*/);
+    const weights = this.weights();
+    const focused = weights.find(({ name }) => varied.includes(name)) ?? weights[0];
+    const fixed = weights.filter(({ name }) => !varied.includes(name)).slice(0, 2);
     const lattices = this.vocabulary.latticesOf(this.preset.value);
     const summary = this.vocabulary.preset(this.preset.value)?.summary;
     find("#preset-summary", HTMLElement).textContent = summary ? sentenceOf(summary) : "";
-    hint("focus", `wide; or as ${weights.slice(0, 1).map(focusExample).join()}`);
-    hint("fix", `none; or as ${weights.map(fixedExample).join(",")}`);
+    hint("length", this.options.hasSequence ? "the letters, less one" : "");
+    hint("focus", focused ? `wide; or as ${focusExample(focused)}` : "");
+    hint("fix", `none; or as ${fixed.map(fixedExample).join(",")}`);
     hint("dimension", lattices[0] ? `${lattices[0].dimension} (${lattices[0].name})` : "");
+    // A polymer's lattice gives its dimension.
+    find("label:has([name=dimension])", HTMLElement, this.form).hidden = this.standsFor !== "";
     find("#lattices", HTMLElement).replaceChildren(
       ...lattices.map(({ name, dimension }) => new Option(name, String(dimension))),
     );
@@ -84,16 +118,18 @@ export class JobForm {
   private open(): void {
     const { scene } = this;
     if (scene && scene.model.jobs > 0) {
-      const fields = new Map(modelFields(this.vocabulary, scene.model.spec)).set(
-        "length",
-        String(scene.length),
-      );
+      const { spec } = scene.model;
+      const fields = new Map(modelFields(this.vocabulary, spec))
+        .set("model", presetOf(spec.name))
+        .set("length", String(scene.length));
       for (const name of ["model", "fix", "dimension", "interface-dimension", "length"]) {
         this.field(name).value = fields.get(name) ?? "";
       }
+      this.options.show(scene.isPolymer ? spec.name : "");
+      this.lengthIsTyped = false;
     }
     this.showHints();
-    find(".failure", HTMLElement, this.form).textContent = "";
+    this.failure.textContent = "";
     this.dialog.showModal();
   }
 
@@ -108,12 +144,12 @@ export class JobForm {
       text(name).trim() === "" ? undefined : count(name);
     return {
       model: {
-        name: text("model"),
-        dimension: optionalCount("dimension"),
+        name: this.options.name(text("model"), this.standsFor),
+        dimension: this.standsFor === "" ? optionalCount("dimension") : undefined,
         interfaceDimension: optionalCount("interface-dimension"),
         fixed: fixedFrom(this.weights(), text("fix")),
       },
-      length: count("length"),
+      length: this.options.hasSequence ? optionalCount("length") : count("length"),
       budget: { seconds: secondsFrom(text("time")) },
       focus: focusFrom(this.weights(), text("focus")),
     };

@@ -3,7 +3,7 @@ import { call } from "../service/api";
 import { find, fromTemplate } from "../elements/dom";
 import type { Job, Model } from "../service/messages";
 import { modelKey } from "../service/model_spec";
-import { durationText, sentenceOf } from "../state/text";
+import { durationText, sentenceOf, shortened } from "../state/text";
 import type { Change } from "../state/view";
 import type { Vocabulary } from "../service/vocabulary";
 
@@ -67,7 +67,7 @@ class JobItem {
 
   show(job: Job, title: string): void {
     this.job = job;
-    this.name.textContent = `${job.id}. ${title}, n = ${job.spec.length}`;
+    this.name.textContent = `${job.id}. ${shortened(title)}, n = ${job.spec.length}`;
     this.action.textContent = isActive(job) ? "Cancel" : "Resume";
     this.action.hidden = job.state === "STATE_SUCCEEDED";
     const progress = find("progress", HTMLProgressElement, this.element);

@@ -29,6 +29,18 @@ export interface Preset {
   heightRule: string;
   offersHeightRules: boolean;
   solved: boolean;
+  /**
+   * This is the polymer that it is short for, where an option with an empty value must be given.
+   * It is empty or absent if the preset takes no options.
+   */
+  standsFor?: string;
+}
+
+export interface Option {
+  name: string;
+  meaning: string;
+  example: string;
+  choices: string[];
 }
 
 export interface Lattice {
@@ -62,6 +74,7 @@ export interface Description {
   lattices: Lattice[];
   weights: Weight[];
   fields: Field[];
+  options?: Option[];
 }
 
 export interface Model {
@@ -71,6 +84,7 @@ export interface Model {
   lengths: number[];
   jobs: number;
   tours: string;
+  axes?: Record<string, WeightRange>;
 }
 
 export interface Job {

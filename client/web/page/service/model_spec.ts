@@ -1,8 +1,9 @@
 // Writes a model's identity as text, for the address, for the form and for comparisons.
 import type { ModelSpec } from "./messages";
+import { optionsOf, presetOf } from "./model_name";
 import type { Vocabulary } from "./vocabulary";
 
-/** Returns the names and values of the command line's flags for a model, less the defaults. */
+/** Returns the names and values of a model's fields, less the defaults. Its name has the options. */
 export function modelFields(vocabulary: Vocabulary, spec: ModelSpec): [string, string][] {
   const defaultDimension = vocabulary.defaultDimension(spec.name);
   const dimension = spec.dimension ?? defaultDimension;
@@ -15,6 +16,14 @@ export function modelFields(vocabulary: Vocabulary, spec: ModelSpec): [string, s
     fields.push(["interface-dimension", String(interfaceDimension)]);
   }
   return fields;
+}
+
+/** Returns the words that name a model on the command line. */
+export function modelFlags(vocabulary: Vocabulary, spec: ModelSpec): string[] {
+  const [, ...others] = modelFields(vocabulary, spec);
+  return [["model", presetOf(spec.name)] as const, ...optionsOf(spec.name), ...others].flatMap(
+    ([name, value]) => (value === true ? [`--${name}`] : [`--${name}`, value]),
+  );
 }
 
 /** Two specs have the same key if they name the same model. */

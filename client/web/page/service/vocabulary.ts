@@ -1,5 +1,6 @@
 // Looks names up in the server's description, which is all that the page knows of the physics.
-import type { Description, Field, Lattice, Preset, Weight } from "./messages";
+import type { Description, Field, Lattice, Option, Preset, Weight } from "./messages";
+import { optionsOf, presetOf } from "./model_name";
 
 export class Vocabulary {
   /** These are the weights that can be an axis of a figure, in the order of a grid's axes. */
@@ -7,24 +8,39 @@ export class Vocabulary {
   /** These are the presets that take jobs. The first is a good choice for a first job. */
   readonly sampledPresets: Preset[];
   readonly solvedPresets: Preset[];
+  readonly options: Option[];
 
   constructor(private readonly description: Description) {
     this.weights = description.weights.filter(({ quantity }) => quantity !== "");
     this.sampledPresets = description.presets.filter(({ solved }) => !solved);
     this.solvedPresets = description.presets.filter(({ solved }) => solved);
+    this.options = description.options ?? [];
   }
 
   equals(other: Vocabulary): boolean {
     return JSON.stringify(this.description) === JSON.stringify(other.description);
   }
 
-  preset(name: string): Preset | undefined {
-    return this.description.presets.find((preset) => preset.name === name);
+  /** Here and below, a model's name may have options. */
+  preset(model: string): Preset | undefined {
+    return this.description.presets.find(({ name }) => name === presetOf(model));
+  }
+
+  isPolymer(model: string): boolean {
+    return Boolean(this.preset(model)?.standsFor);
+  }
+
+  /** Returns `weights` as they are in a model. In a polymer they may be 0, unless h can be negative. */
+  weightsIn(model: string): Weight[] {
+    if (!this.isPolymer(model)) return this.weights;
+    const options = optionsOf(model);
+    const signed = options.get("height") === "signed" && !options.has("wall");
+    return this.weights.map((one) => ({ ...one, mayBeZero: !(signed && one.followsHeightRule) }));
   }
 
   /** Returns those of the named weights that can be an axis, in the order of a grid's axes. */
-  weightsAmong(names: string[]): Weight[] {
-    return this.weights.filter(({ name }) => names.includes(name));
+  weightsAmong(names: string[], model = ""): Weight[] {
+    return this.weightsIn(model).filter(({ name }) => names.includes(name));
   }
 
   /** Returns the lattices that a preset can be on, with its default first. */
@@ -34,8 +50,10 @@ export class Vocabulary {
   }
 
   /** A preset that is unknown, or that names no lattice, is taken to be on the first of all. */
-  defaultDimension(preset: string): number | undefined {
-    return (this.latticesOf(preset)[0] ?? this.description.lattices[0])?.dimension;
+  defaultDimension(model: string): number | undefined {
+    const lattices = this.latticesOf(model);
+    const named = lattices.find(({ name }) => name === optionsOf(model).get("lattice"));
+    return (named ?? lattices[0] ?? this.description.lattices[0])?.dimension;
   }
 
   /** A field that the server does not describe is labelled with its name. */

@@ -1,5 +1,5 @@
 // A range of one weight, and the positions along it, from 0 at its low end to 1 at its high end.
-import type { Weight } from "../service/messages";
+import type { Weight, WeightRange } from "../service/messages";
 import { tickText } from "./text";
 
 export interface Axis {
@@ -11,7 +11,7 @@ export interface Axis {
 /** Zooming out stops here, unless the axis can start at 0 or starts lower already. */
 const LOWEST_ZOOM = 0.01;
 
-export function defaultAxis({ linearAxis: { low, high } }: Weight): Axis {
+export function linearAxis({ low, high }: WeightRange): Axis {
   return { low, high, logarithmic: false };
 }
 

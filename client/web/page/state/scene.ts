@@ -1,5 +1,5 @@
 // A view fitted to a model that the store has, and the queries that follow from it.
-import { type Axis, defaultAxis, gridOf, roundedValueAt } from "./axis";
+import { type Axis, faultOf, gridOf, linearAxis, roundedValueAt } from "./axis";
 import {
   type Field,
   HEIGHT_RULES,
@@ -10,8 +10,9 @@ import {
   type Weights,
   heightRuleValue,
 } from "../service/messages";
+import { modelKey } from "../service/model_spec";
 import { lengthText } from "./text";
-import type { View } from "./view";
+import { type View, chosenAxis, chosenValue } from "./view";
 import type { Vocabulary } from "../service/vocabulary";
 
 /** A solved model has every length, but the time for a map grows quickly with it. */
@@ -29,6 +30,8 @@ function nearest(lengths: number[], wanted: number): number {
 
 export class Scene {
   readonly preset?: Preset;
+  /** This tells the model from all others, which its title may not. */
+  readonly key: string;
   readonly lengths: number[];
   readonly length: number;
   /** The figures show this field. */
@@ -47,6 +50,7 @@ export class Scene {
     readonly model: Model,
   ) {
     this.preset = vocabulary.preset(model.spec.name);
+    this.key = modelKey(vocabulary, model.spec);
     this.lengths = lengthsOf(vocabulary, model);
     this.length = nearest(this.lengths, view.length ?? this.lengths.at(-1) ?? 0);
     this.field = vocabulary.field(view.quantity);
@@ -57,7 +61,17 @@ export class Scene {
     this.plane = free.filter((name) => name !== this.sliderWeight).slice(0, 2);
   }
 
+  get isPolymer(): boolean {
+    return this.vocabulary.isPolymer(this.model.spec.name);
+  }
+
+  /** These name the weights that the model varies or fixes. */
+  get usedWeights(): string[] {
+    return [...this.freeWeights, ...Object.keys(this.model.spec.fixed)];
+  }
+
   get offersHeightRules(): boolean {
+    if (this.isPolymer) return false; // Its rule is part of its name.
     const fixed = this.vocabulary.weightsAmong(Object.keys(this.model.spec.fixed));
     return this.preset?.offersHeightRules === true && !fixed.some((one) => one.followsHeightRule);
   }
@@ -72,11 +86,14 @@ export class Scene {
     return this.offersHeightRules && height !== this.ownHeightRule ? height : undefined;
   }
 
-  /** The exact boundaries can be drawn only if a solved model has every weight of this one. */
+  /**
+   * The exact boundaries can be drawn only if a solved model has every weight of this one. They
+   * know nothing of a polymer's options.
+   */
   get offersBoundaries(): boolean {
-    const used = [...this.freeWeights, ...Object.keys(this.model.spec.fixed)];
+    if (this.isPolymer) return false;
     return this.vocabulary.solvedPresets.some(({ weights }) =>
-      used.every((name) => weights.includes(name)),
+      this.usedWeights.every((name) => weights.includes(name)),
     );
   }
 
@@ -94,17 +111,28 @@ export class Scene {
   }
 
   weight(name: string): Weight {
-    const [weight] = this.vocabulary.weightsAmong([name]);
+    const [weight] = this.vocabulary.weightsAmong([name], this.model.spec.name);
     if (weight === undefined) throw new Error(`the server describes no weight ${name}`);
     return weight;
   }
 
+  /** The default is the weight's example, or the middle of a model's axis that leaves it out. */
   valueOf(name: string): number {
-    return this.view.point[name] ?? this.weight(name).example;
+    const weight = this.weight(name);
+    const axis = this.defaultAxis(weight);
+    const isInside = weight.example >= axis.low && weight.example <= axis.high;
+    const usual = isInside ? weight.example : roundedValueAt(weight, axis, 0.5, 0.1);
+    return chosenValue(this.view, weight) ?? usual;
   }
 
   axisOf(name: string): Axis {
-    return this.view.axes[name] ?? defaultAxis(this.weight(name));
+    const weight = this.weight(name);
+    return chosenAxis(this.view, weight) ?? this.defaultAxis(weight);
+  }
+
+  private defaultAxis(weight: Weight): Axis {
+    const own = linearAxis(this.model.axes?.[weight.name] ?? weight.linearAxis);
+    return faultOf(weight, own) === undefined ? own : linearAxis(weight.linearAxis);
   }
 
   /** Returns the rounded value at a position on a weight's axis, as roundedValueAt() does. */

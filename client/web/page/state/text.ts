@@ -5,6 +5,11 @@ export function fieldText({ label, meaning }: Field): string {
   return meaning ? `${label}: ${meaning}` : label;
 }
 
+/** Cuts a long sequence short in a model's name. The server does that only in titles. */
+export function shortened(text: string): string {
+  return text.replace(/(\w{32})\w{33,}/g, "$1…");
+}
+
 export function tickText(value: number): string {
   const size = Math.abs(value);
   const rounded = Number(value.toPrecision(10));

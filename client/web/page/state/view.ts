@@ -1,6 +1,6 @@
 // What the user has chosen to see, and its form in the address. A view may ask for what the store
 // lacks; scene.ts fits it to the store.
-import { type Axis, canTake, defaultAxis, faultOf } from "./axis";
+import { type Axis, canTake, faultOf } from "./axis";
 import { countFrom, fixedFrom, numberFrom } from "./input";
 import {
   HEIGHT_RULES,
@@ -27,6 +27,7 @@ export interface View {
   slider?: string;
   /** The chosen point's coordinate along `slider` is the slider's value. */
   point: Weights;
+  /** Like the point, these hold only what the user has chosen, since defaults follow the model. */
   axes: Record<string, Axis>;
   /** If this is empty, the cuts show the length and three halvings of it. */
   cutLengths: number[];
@@ -64,25 +65,34 @@ function fixedOrNone(weights: Weight[], text: string): Weights {
   }
 }
 
-function axisFrom(weight: Weight, text: string | null): Axis {
+function axisFrom(weight: Weight, text: string | null): Axis | undefined {
   const [low, high, scale] = text?.split(":") ?? [];
   const axis = { low: numberFrom(low), high: numberFrom(high), logarithmic: scale === "log" };
-  return faultOf(weight, axis) === undefined ? axis : defaultAxis(weight);
+  return faultOf(weight, axis) === undefined ? axis : undefined;
 }
 
-export function defaultAxes({ weights }: Vocabulary): Record<string, Axis> {
-  return Object.fromEntries(weights.map((weight) => [weight.name, defaultAxis(weight)]));
+/** Collects a value for each weight that has one. */
+function byWeight<Value>(
+  weights: Weight[],
+  valueOf: (weight: Weight) => Value | undefined,
+): Record<string, Value> {
+  return Object.fromEntries(
+    weights.flatMap((weight) => {
+      const value = valueOf(weight);
+      return value === undefined ? [] : [[weight.name, value]];
+    }),
+  );
 }
 
 /** Reads the fragment of an address. Whatever is missing or makes no sense takes its default. */
 export function viewFrom(vocabulary: Vocabulary, fragment: string): View {
-  const { weights } = vocabulary;
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));
-  const coordinate = (weight: Weight): number => {
-    const value = numberFrom(fields.get(weight.name));
-    return canTake(weight, value) ? value : weight.example;
-  };
   const name = fields.get("model");
+  const weights = vocabulary.weightsIn(name ?? "");
+  const coordinate = (weight: Weight): number | undefined => {
+    const value = numberFrom(fields.get(weight.name));
+    return canTake(weight, value) ? value : undefined;
+  };
   const { quantity, logColours } = showing(vocabulary, fields.get("quantity") ?? DEFAULT_QUANTITY);
   return {
     model: name
@@ -97,10 +107,8 @@ export function viewFrom(vocabulary: Vocabulary, fragment: string): View {
     quantity,
     height: HEIGHT_RULES.find((rule) => rule === fields.get("height")),
     slider: weights.find((weight) => weight.name === fields.get("slider"))?.name,
-    point: Object.fromEntries(weights.map((weight) => [weight.name, coordinate(weight)])),
-    axes: Object.fromEntries(
-      weights.map((weight) => [weight.name, axisFrom(weight, fields.get(`${weight.name}-axis`))]),
-    ),
+    point: byWeight(weights, coordinate),
+    axes: byWeight(weights, (weight) => axisFrom(weight, fields.get(`${weight.name}-axis`))),
     cutLengths: (fields.get("cuts") ?? "")
       .split(",")
       .flatMap((text) => lengthFrom(text) ?? [])
@@ -110,15 +118,31 @@ export function viewFrom(vocabulary: Vocabulary, fragment: string): View {
   };
 }
 
+/** Returns the value that the user has chosen for a weight, if the weight can take it. */
+export function chosenValue(view: View, weight: Weight): number | undefined {
+  const value = view.point[weight.name];
+  return value !== undefined && canTake(weight, value) ? value : undefined;
+}
+
+/** Returns the axis that the user has chosen for a weight, if the weight can take it. */
+export function chosenAxis(view: View, weight: Weight): Axis | undefined {
+  const axis = view.axes[weight.name];
+  return axis && faultOf(weight, axis) === undefined ? axis : undefined;
+}
+
 function fieldsOf(vocabulary: Vocabulary, view: View): [string, string][] {
+  // What was chosen for a polymer, such as w = 0, may not suit the next model.
+  const weights = vocabulary.weightsIn(view.model?.name ?? "");
+  const point = byWeight(weights, (weight) => chosenValue(view, weight));
+  const axes = byWeight(weights, (weight) => chosenAxis(view, weight));
   return [
     ...(view.model ? modelFields(vocabulary, view.model) : []),
     ["length", view.length === undefined ? "" : lengthWord(view.length)],
     ["quantity", view.quantity],
     ["height", view.height ?? ""],
     ["slider", view.slider ?? ""],
-    ...Object.entries(view.point).map(([weight, value]): [string, string] => [weight, `${value}`]),
-    ...Object.entries(view.axes).map(([weight, { low, high, logarithmic }]): [string, string] => [
+    ...Object.entries(point).map(([weight, value]): [string, string] => [weight, `${value}`]),
+    ...Object.entries(axes).map(([weight, { low, high, logarithmic }]): [string, string] => [
       `${weight}-axis`,
       `${low}:${high}${logarithmic ? ":log" : ""}`,
     ]),
