@@ -196,6 +196,13 @@ absl::Status Client::Connection::Translate(const grpc::Status& status) const {
                      " does not know this call; it is too old for it, or is not Permea. Upgrade "
                      "the server, or use the client of its own release"));
   }
+  // A server lists the models that it knows, and one of release 0.1.0 ends with this one.
+  if (absl::StartsWith(status.error_message(), "unknown model ") &&
+      absl::EndsWith(status.error_message(), ", directed")) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(status.error_message(), ". The server at ", channel_->address(),
+                     " is too old for any other, such as a polymer; upgrade it"));
+  }
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
 }
 

@@ -32,9 +32,10 @@ endfunction()
 if(PERMEA_BUILD_CORE)
   # The first three are promised, and the others hold the types in their signatures.
   set(headers exact/enumeration histogram/pool thermo/reweighter
-      exact/backtracking exact/walk_counts histogram/histogram histogram/tally histogram/unseen
-      lattice/lattice model/bin_layout model/height_rule model/model model/presets model/quantities
-      model/slots model/stop_flag quantity/height quantity/quantity quantity/vertices_below
+      exact/backtracking exact/prefixes exact/walk_counts histogram/histogram histogram/tally
+      histogram/unseen lattice/lattice model/bin_layout model/height_rule model/model model/polymer
+      model/presets model/quantities model/sequence model/slots model/stop_flag quantity/contacts
+      quantity/height quantity/quantity quantity/turns quantity/vertices_below
       quantity/vertices_in_interface thermo/answer thermo/fields)
   list(TRANSFORM headers REPLACE ".+" "core/\\0.h")
   permea_library(core ROOM permea_core HEADERS ${headers} USES absl::span absl::statusor)

@@ -4,6 +4,7 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/connection/environment.h"
 #include "client/cli/connection/invocation.h"
+#include "client/cli/flags/polymer_flags.h"
 #include "client/cli/process/signals.h"
 #include "client/cli/report/advice.h"
 #include "core/base/status_macros.h"
@@ -49,6 +50,7 @@ absl::Status Execute(const std::string& called_as, std::vector<std::string> word
   PERMEA_RETURN_IF_ERROR(FitProcessToLimits());
   ExpandPaths(request.command->flags, request.arguments);
   ExpandPaths(program.flags_of_every_command, request.arguments);
+  PERMEA_RETURN_IF_ERROR(ReadSequenceFile(request.arguments));
   PERMEA_ASSIGN_OR_RETURN(Invocation invocation,
                           Invocation::Create(called_as, std::move(request.arguments)));
   absl::Status status = request.command->run(invocation);

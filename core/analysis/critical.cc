@@ -20,9 +20,30 @@ bool CountsInterface(const Model& model) {
   return absl::c_linear_search(ReportedFields(model), Field::kGamma);
 }
 
-Slot DefaultOrderParameter(const Slice& slice) {
-  const bool along_b = &slice.model.quantity(slice.along) == &kVerticesBelow;
-  return along_b && CountsInterface(slice.model) ? Slot::kInterface : slice.along;
+// Contacts and turns grow as n in every phase, so their local exponents say nothing.
+bool IsExtensive(Field density) {
+  return density == Field::kDensityC || density == Field::kDensityT;
+}
+
+OrderParameter DefaultOrderParameter(const Slice& slice) {
+  const Model& model = slice.model;
+  if (IsExtensive(DensityField(slice.along)) && model.sized()) {
+    return OrderParameter::Size(model, Field::kR2);
+  }
+  const bool along_b = &model.quantity(slice.along) == &kVerticesBelow;
+  return OrderParameter::Density(
+      model, along_b && CountsInterface(model) ? Slot::kInterface : slice.along);
+}
+
+// Lists the fields that are fitted by a power of n. A size is among them if there is one.
+std::vector<OrderParameter> PowerLaws(const Model& model, const OrderParameter& chosen) {
+  std::vector<OrderParameter> laws;
+  for (Slot q : model.Reported()) {
+    if (!IsExtensive(DensityField(q))) laws.push_back(OrderParameter::Density(model, q));
+  }
+  if (model.sized())
+    laws.push_back(chosen.is_size ? chosen : OrderParameter::Size(model, Field::kR2));
+  return laws;
 }
 
 std::vector<Field> PeakedFields(const Model& model) {
@@ -33,8 +54,8 @@ std::vector<Field> PeakedFields(const Model& model) {
   return fields;
 }
 
-absl::Status Resolve(Scan& scan, const std::vector<Field>& fields, Slot order_parameter,
-                     const StopFlag& stop) {
+absl::Status Resolve(Scan& scan, const std::vector<Field>& fields,
+                     const OrderParameter& order_parameter, const StopFlag& stop) {
   while (true) {
     std::vector<Candidate> candidates = scan.SteepestRises();
     absl::c_copy(CandidateCrossings(scan, order_parameter), std::back_inserter(candidates));
@@ -94,8 +115,15 @@ constexpr char kFirstOrderReason[] =
     "the peak of the variance grows about as fast as n, so the transition is first-order and has "
     "no such exponent; use the peaks";
 
-std::string ObjectionToCrossings(const Finding& weight, const Scan& scan, bool first_order) {
-  if (first_order) return kFirstOrderReason;
+std::string ObjectionToCrossings(const Finding& weight, const Scan& scan,
+                                 const OrderParameter& order_parameter, bool first_order) {
+  if (IsExtensive(order_parameter.field)) {
+    return absl::StrCat("<", order_parameter.name,
+                        "> grows as n in every phase, so its local exponent marks no transition; "
+                        "use the size of a polymer that has the option size, or the peaks");
+  }
+  // The exponent of a size passes from that of one phase to that of the other at either order.
+  if (first_order && !order_parameter.is_size) return kFirstOrderReason;
   if (PairedLengths(scan).size() < kFewestFittedLengths) {
     return "a fit of crossings needs at least five lengths n from 32 up, each with n/2, n/4 and "
            "n/8; use "
@@ -113,10 +141,6 @@ void WithholdIfVague(Finding& exponent) {
 void Name(Finding& finding, absl::string_view quantity, absl::string_view method) {
   finding.quantity = std::string(quantity);
   finding.method = std::string(method);
-}
-
-std::string ExponentName(const Scan& scan, Slot q) {
-  return absl::StrCat("phi_", scan.model().quantity(q).name);
 }
 
 // Returns the index of the critical weight to quote. That from the crossings, which is first in the
@@ -151,20 +175,21 @@ void AddFindings(const Scan& scan, CriticalAnalysis& analysis) {
 
   auto [crossing, exponent] = FitCrossings(scan, analysis.order_parameter);
   Name(crossing.finding, weight_name, "crossings");
-  Name(exponent.finding, ExponentName(scan, analysis.order_parameter), "crossings");
-  WithholdBoth(ObjectionToCrossings(crossing.finding, scan, first_order), crossing, exponent);
+  Name(exponent.finding, analysis.order_parameter.exponent_name, "crossings");
+  WithholdBoth(ObjectionToCrossings(crossing.finding, scan, analysis.order_parameter, first_order),
+               crossing, exponent);
   weights.insert(weights.begin(), crossing);
   analysis.preferred = PreferredOf(weights);
   const Fitted& preferred = weights[analysis.preferred];
 
   std::vector<Finding> exponents = {exponent.finding};
-  for (Slot q : scan.model().Reported()) {
+  for (const OrderParameter& q : PowerLaws(scan.model(), analysis.order_parameter)) {
     Finding finding = {
         .reason = first_order ? kFirstOrderReason : "no critical weight was found to fit it at",
         .power_law = true};
     if (preferred.finding.estimate.has_value() && !first_order)
       finding = CriticalExponent(scan, q, preferred);
-    Name(finding, ExponentName(scan, q), "power_law");
+    Name(finding, q.exponent_name, "power_law");
     exponents.push_back(std::move(finding));
   }
   absl::c_move(heights, std::back_inserter(exponents));
@@ -174,8 +199,8 @@ void AddFindings(const Scan& scan, CriticalAnalysis& analysis) {
 }
 
 void AddExponentCurves(const Scan& scan, CriticalAnalysis& analysis) {
-  const auto add = [&](Slot q, int length, const Curve& curve) {
-    ExponentCurve exponent = {ExponentName(scan, q), length};
+  const auto add = [&](const OrderParameter& q, int length, const Curve& curve) {
+    ExponentCurve exponent = {q.exponent_name, length};
     for (int node = 0; node < curve.size(); ++node) {
       if (!curve.reliable[node]) continue;
       const Resampled& value = curve.values[node];
@@ -183,7 +208,9 @@ void AddExponentCurves(const Scan& scan, CriticalAnalysis& analysis) {
     }
     if (!exponent.points.empty()) analysis.exponent_curves.push_back(std::move(exponent));
   };
-  for (Slot q : scan.model().Reported()) add(q, 0, FittedExponent(scan, q));
+  for (const OrderParameter& q : PowerLaws(scan.model(), analysis.order_parameter)) {
+    add(q, 0, FittedExponent(scan, q));
+  }
   for (int length : ThinLadder(HalvableLengths(scan))) {
     add(analysis.order_parameter, length, LocalExponent(scan, analysis.order_parameter, length));
   }
@@ -219,17 +246,12 @@ absl::Status CheckLengths(const CriticalOptions& options) {
 absl::Status CheckCriticalOptions(const CriticalOptions& options, const Model& model, Slot along) {
   const auto& [low, high] = options.range;
   for (double end : {low, high}) {
-    PERMEA_RETURN_IF_ERROR(model.quantity(along).CheckWeight(end));
+    PERMEA_RETURN_IF_ERROR(model.CheckWeight(along, end));
   }
   if (high - low <= 1e-6 * high) {
     return absl::InvalidArgumentError(absl::StrCat(
         "the range of ", model.quantity(along).weight, " from ", FormatWeight(low), " to ",
         FormatWeight(high), " is empty or too narrow; give a low end below the high end"));
-  }
-  if (options.order_parameter && model.role(*options.order_parameter) == Role::kOmitted) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("the model does not count ", model.quantity(*options.order_parameter).name,
-                     "; choose another order parameter, or leave it out"));
   }
   return CheckLengths(options);
 }

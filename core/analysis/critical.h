@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/analysis/finding.h"
+#include "core/analysis/order_parameter.h"
 #include "core/analysis/slice.h"
 #include "core/model/focus.h"
 #include "core/model/stop_flag.h"
@@ -25,8 +26,9 @@ struct CriticalOptions {
   // up to `longest`.
   std::vector<int> lengths;
   std::optional<int> longest;
-  // The q of phi^(n). By default it is the quantity whose weight varies, but m along b.
-  std::optional<Slot> order_parameter;
+  // The q of phi^(n). By default it is the quantity whose weight varies, but m along b and
+  // r2 along u and k, in a model that has those.
+  std::optional<OrderParameter> order_parameter;
 };
 
 // An effective exponent along the weight. Points that are not reliable are left out.
@@ -43,7 +45,7 @@ struct ExponentCurve {
 
 struct CriticalAnalysis {
   std::vector<int> lengths;
-  Slot order_parameter = Slot::kInterface;
+  OrderParameter order_parameter;
   // The findings have the same quantities and methods whatever the data: critical weights, then
   // exponents.
   std::vector<Finding> findings;

@@ -40,10 +40,10 @@ struct Crossing {
   double clarity;
 };
 
-std::vector<Crossing> CrossingsOf(const Scan& scan, Slot q, int length) {
+std::vector<Crossing> CrossingsOf(const Scan& scan, const OrderParameter& q, int length) {
   const Curve shorter = LocalExponent(scan, q, PartnerOf(scan, length));
   const Curve gap = LocalExponent(scan, q, length) - shorter;
-  const Curve density = scan.LogDensity(q, length);
+  const Curve density = scan.LogOf(q.field, length);
   const std::vector<Lobe> lobes = LobesOf(gap);
   std::vector<Crossing> crossings;
   for (size_t i = 0; i + 1 < lobes.size(); ++i) {
@@ -81,10 +81,10 @@ std::vector<int> HalvableLengths(const Scan& scan) {
   return halvable;
 }
 
-Curve LocalExponent(const Scan& scan, Slot q, int length) {
-  Curve curve = scan.LogDensity(q, length) - scan.LogDensity(q, length / 2);
+Curve LocalExponent(const Scan& scan, const OrderParameter& q, int length) {
+  Curve curve = scan.LogOf(q.field, length) - scan.LogOf(q.field, length / 2);
   for (Resampled& value : curve.values) {
-    value = Resampled::From([&](int k) { return 1 + value[k] / std::numbers::ln2; });
+    value = Resampled::From([&](int k) { return q.Exponent(value[k] / std::numbers::ln2); });
   }
   return curve;
 }
@@ -102,7 +102,7 @@ std::vector<int> PairedLengths(const Scan& scan) {
   return paired;
 }
 
-std::vector<Candidate> CandidateCrossings(const Scan& scan, Slot q) {
+std::vector<Candidate> CandidateCrossings(const Scan& scan, const OrderParameter& q) {
   const std::vector<int> lengths = PairedLengths(scan);
   std::vector<Candidate> candidates;
   std::optional<Crossing> followed;
@@ -122,7 +122,7 @@ std::vector<Candidate> CandidateCrossings(const Scan& scan, Slot q) {
   return candidates;
 }
 
-CrossingFits FitCrossings(const Scan& scan, Slot q) {
+CrossingFits FitCrossings(const Scan& scan, const OrderParameter& q) {
   Series weights;
   Series exponents;
   for (const auto& [length, guess] : CandidateCrossings(scan, q)) {

@@ -1,4 +1,5 @@
-// Crossings of the local exponent phi^(n) = 1 + log2(u_n / u_(n/2)), where u_n = <q> / n.
+// Crossings of the local exponent phi^(n) = 1 + log2(u_n / u_(n/2)), where u_n = <q> / n. For a
+// size s, it is nu^(n) = log2(s_n / s_(n/2)) / 2, and all that follows holds for that too.
 //
 // At a critical point phi^(n) tends to phi, so the curves of different lengths cross there. A
 // length n is paired with n / 4, or with n / 2 if walks are short. Neighbouring lengths would cross
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "core/analysis/extrapolation.h"
+#include "core/analysis/order_parameter.h"
 #include "core/analysis/scan.h"
 
 namespace permea {
@@ -21,12 +23,12 @@ std::vector<int> HalvableLengths(const Scan& scan);
 std::vector<int> PairedLengths(const Scan& scan);
 
 // Returns phi^(n) along the weight. The length must be one of HalvableLengths().
-Curve LocalExponent(const Scan& scan, Slot q, int length);
+Curve LocalExponent(const Scan& scan, const OrderParameter& q, int length);
 
 // Returns the crossings between which the curves part by more than their noise, and where the
 // longer walks have the steeper curve: the clearest of the longest pair that has one, and then for
 // each shorter pair the nearest in the same direction. The longest comes first.
-std::vector<Candidate> CandidateCrossings(const Scan& scan, Slot q);
+std::vector<Candidate> CandidateCrossings(const Scan& scan, const OrderParameter& q);
 
 struct CrossingFits {
   Fitted weight;
@@ -34,7 +36,7 @@ struct CrossingFits {
 };
 
 // The scan must have been refined at the candidates.
-CrossingFits FitCrossings(const Scan& scan, Slot q);
+CrossingFits FitCrossings(const Scan& scan, const OrderParameter& q);
 
 }  // namespace permea
 

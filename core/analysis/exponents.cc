@@ -9,28 +9,31 @@
 namespace permea {
 namespace {
 
-Finding PowerLawAt(const Scan& scan, Slot q, const Resampled& weight) {
+Finding PowerLawAt(const Scan& scan, const OrderParameter& q, const Resampled& weight) {
   Series series;
   for (int length : scan.lengths()) {
     const std::optional<Resampled> width = scan.WidthAt(length, weight);
-    const std::optional<Resampled> value = Interpolate(scan.LogDensity(q, length), weight);
+    const std::optional<Resampled> value = Interpolate(scan.LogOf(q.field, length), weight);
     if (width.has_value() && value.has_value()) series.push_back({length, *width, *value});
   }
   Finding finding = FitPowerLaw(series).finding;
-  if (finding.estimate.has_value()) finding.estimate->value += 1;
+  if (std::optional<FitEstimate>& slope = finding.estimate; slope.has_value()) {
+    const double scale = q.Exponent(1) - q.Exponent(0);
+    slope = {q.Exponent(slope->value), scale * slope->error, scale * slope->systematic_error};
+  }
   if (series.empty()) {
-    finding.reason = absl::StrCat("<", scan.model().quantity(q).name,
-                                  "> is not positive at the critical point, so it has no exponent");
+    finding.reason =
+        absl::StrCat("<", q.name, "> is not positive at the critical point, so it has no exponent");
   }
   return finding;
 }
 
 }  // namespace
 
-Curve FittedExponent(const Scan& scan, Slot q) {
+Curve FittedExponent(const Scan& scan, const OrderParameter& q) {
   std::map<int, Curve> densities;
   for (int length : scan.lengths()) {
-    if (8 * length >= scan.lengths().back()) densities[length] = scan.LogDensity(q, length);
+    if (8 * length >= scan.lengths().back()) densities[length] = scan.LogOf(q.field, length);
   }
   Curve exponent = {.weights = scan.weights()};
   for (int node = 0; node < exponent.size(); ++node) {
@@ -40,13 +43,13 @@ Curve FittedExponent(const Scan& scan, Slot q) {
     }
     const bool complete = series.size() == densities.size() && series.size() >= 2;
     const Resampled slope = complete ? PlainExponent(series) : Resampled();
-    exponent.values.push_back(Resampled::From([&](int k) { return 1 + slope[k]; }));
+    exponent.values.push_back(Resampled::From([&](int k) { return q.Exponent(slope[k]); }));
     exponent.reliable.push_back(complete);
   }
   return exponent;
 }
 
-Finding CriticalExponent(const Scan& scan, Slot q, const Fitted& critical_weight) {
+Finding CriticalExponent(const Scan& scan, const OrderParameter& q, const Fitted& critical_weight) {
   Finding finding = PowerLawAt(scan, q, critical_weight.result);
   if (!finding.estimate.has_value()) return finding;
   double carried = 0;

@@ -30,7 +30,8 @@ struct Finding {
     double value = 0;
   };
 
-  // The quantity is "b_c", "w_c" or "y_c"; "phi_v", "phi_m" or "phi_h"; or "height_exponent".
+  // The quantity is a weight such as "w_c"; an exponent such as "phi_m" or "nu"; or
+  // "height_exponent".
   std::string quantity;
   // The method is "crossings", "power_law", or "peaks_" and the name of a field.
   std::string method;

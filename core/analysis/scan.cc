@@ -83,8 +83,8 @@ Curve Scan::CurveOf(Field field, int length) const {
   return curve;
 }
 
-Curve Scan::LogDensity(Slot q, int length) const {
-  Curve curve = CurveOf(DensityField(q), length);
+Curve Scan::LogOf(Field field, int length) const {
+  Curve curve = CurveOf(field, length);
   for (int node = 0; node < curve.size(); ++node) {
     Resampled& value = curve.values[node];
     value = Resampled::From([&](int k) { return std::log(value[k]); });

@@ -40,8 +40,8 @@ class Scan {
   const std::vector<double>& weights() const { return weights_; }
 
   Curve CurveOf(Field field, int length) const;
-  // Returns ln(<q> / n), which is not reliable where <q> is 0.
-  Curve LogDensity(Slot q, int length) const;
+  // Returns the logarithm of a field, which is not reliable where that is 0.
+  Curve LogOf(Field field, int length) const;
   std::optional<Resampled> WidthAt(int length, const Resampled& weight) const;
 
   // Finds where <q> rises fastest at each length. A first-order peak can hide between two nodes,

@@ -16,7 +16,7 @@ double& DirectedWeights::operator[](DirectedWeight weight) {
 }
 
 absl::string_view DirectedWeightName(DirectedWeight weight) {
-  return weight == DirectedWeight::kA ? "a" : kPaperQuantities[ConjugateOf(weight)]->weight;
+  return weight == DirectedWeight::kA ? "a" : kUsualQuantities[ConjugateOf(weight)]->weight;
 }
 
 absl::StatusOr<DirectedWeight> ParseDirectedWeightName(absl::string_view name) {
@@ -30,7 +30,7 @@ absl::StatusOr<DirectedWeight> ParseDirectedWeightName(absl::string_view name) {
 
 absl::Status CheckDirectedWeight(DirectedWeight weight, double value) {
   if (weight != DirectedWeight::kA)
-    return kPaperQuantities[ConjugateOf(weight)]->CheckWeight(value);
+    return kUsualQuantities[ConjugateOf(weight)]->CheckWeight(value);
   if (value >= kSmallestWeight && value <= kLargestWeight) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat(
       "a = ", FormatWeight(value), " is not a valid weight; use a number from 1e-6 to 1e6"));

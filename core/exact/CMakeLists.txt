@@ -1,1 +1,1 @@
-permea_room(permea_exact permea_histogram)
+permea_room(permea_exact permea_histogram absl::flat_hash_map)

@@ -11,6 +11,7 @@
 #include "core/base/check.h"
 #include "core/base/status_macros.h"
 #include "core/lattice/lattices.h"
+#include "core/model/bin_layout.h"
 
 namespace permea {
 namespace {
@@ -23,27 +24,37 @@ int PrefixLength(const Lattice& lattice, int length) {
 
 bool IsPossible(const Model& model, const WalkClass& walk) {
   const auto within = [](int value, int low, int high) { return low <= value && value <= high; };
-  const auto largest = [&](Slot q) { return model.quantity(q).Largest(walk.length); };
-  if (!within(walk.below, 0, largest(Slot::kFirst)) ||
-      !within(walk.interface, 0, largest(Slot::kSecond)))
-    return false;
-  if (model.has_simplex_bins()) {
-    const int above = walk.length - walk.below - walk.interface;
-    return above >= 0 && within(walk.distance, -walk.below, above);
+  if (!within(walk.sum, 0, model.sized() ? kSizeCount : 0)) return false;
+  if (!within(walk.distance, -walk.length, walk.length)) return false;
+  Counts counts = walk.counts();
+  counts.height = model.counts(Slot::kHeight) ? HeightOf(model.height_rule(), walk.distance) : 0;
+  for (Slot q : kSlots) {
+    if (!within(counts[q], model.Lowest(q, walk.length), model.Largest(q, walk.length)))
+      return false;
   }
-  const bool is_height = model.quantity(Slot::kThird).is_height();
-  return within(walk.distance, is_height ? -walk.length : 0, largest(Slot::kThird));
+  const int above = walk.length - walk.below - walk.interface;
+  if (HasPlainWalks(model)) return above >= 0 && within(walk.distance, -walk.below, above);
+  const BinLayout layout(model, walk.length);
+  return layout.Contains(layout.BinOf(walk.counts()));
 }
 
-// A line of saved progress has the four members of a WalkClass, and then the number of walks.
+// A line of saved progress has these members of a WalkClass, and then its sum.
+std::vector<int WalkClass::*> SavedMembers(const Model& model) {
+  std::vector members = {&WalkClass::length, &WalkClass::below, &WalkClass::interface,
+                         &WalkClass::distance};
+  if (HasPlainWalks(model)) return members;
+  members.insert(members.end(), {&WalkClass::contacts, &WalkClass::turns, &WalkClass::sum});
+  return members;
+}
+
 bool ParseCount(absl::string_view line, const Model& model, int longest, WalkCounts& counts) {
   const std::vector<absl::string_view> words = absl::StrSplit(line, ' ');
+  const std::vector members = SavedMembers(model);
   WalkClass walk;
   uint64_t number = 0;
-  if (words.size() != 5 || !absl::SimpleAtoi(words[0], &walk.length) ||
-      !absl::SimpleAtoi(words[1], &walk.below) || !absl::SimpleAtoi(words[2], &walk.interface) ||
-      !absl::SimpleAtoi(words[3], &walk.distance) || !absl::SimpleAtoi(words[4], &number)) {
-    return false;
+  if (words.size() != members.size() + 1 || !absl::SimpleAtoi(words.back(), &number)) return false;
+  for (size_t i = 0; i < members.size(); ++i) {
+    if (!absl::SimpleAtoi(words[i], &(walk.*members[i]))) return false;
   }
   return walk.length >= 1 && walk.length <= longest && IsPossible(model, walk) &&
          counts.emplace(walk, number).second;
@@ -65,7 +76,7 @@ absl::StatusOr<Enumeration> Enumeration::Create(const Model& model, int length) 
     return absl::InvalidArgumentError(
         absl::StrCat("cannot enumerate walks of length ", length, "; on the ", model.lattice().name,
                      " lattice use a length from 1 to ", longest,
-                     ", which takes about an hour of CPU, or sample longer walks with flatPERM"));
+                     ", which takes an hour of CPU or more, or sample longer walks with flatPERM"));
   }
   return Enumeration(model, length);
 }
@@ -78,9 +89,10 @@ Enumeration::Enumeration(const Model& model, int length)
 
 std::optional<Enumeration::TaskResult> Enumeration::Run(int64_t task, const StopFlag& stop) const {
   // Task 0 has the walks that are no longer than a prefix.
+  const auto count = HasPlainWalks(model_) ? CountPlainWalks : CountPolymers;
   std::optional<WalkCounts> counts =
-      task == 0 ? CountContinuations(model_, Prefix(), prefix_length_, stop)
-                : CountContinuations(model_, prefixes_[task - 1], length_ - prefix_length_, stop);
+      task == 0 ? count(model_, Prefix(), prefix_length_, stop)
+                : count(model_, prefixes_[task - 1], length_ - prefix_length_, stop);
   if (!counts.has_value()) return std::nullopt;
   return TaskResult{task, *std::move(counts)};
 }
@@ -93,9 +105,10 @@ void Enumeration::Add(const TaskResult& result) {
 }
 
 std::string Enumeration::SavedHeading() const {
-  return absl::StrCat("enumeration 1 d=", model_.dimension(), " k=", model_.interface_dimension(),
-                      " n=", length_, " prefix=", prefix_length_,
-                      model_.is_like_the_papers() ? "" : " " + model_.name(), "\n");
+  return absl::StrCat(
+      "enumeration 1 d=", model_.dimension(), " k=", model_.interface_dimension(), " n=", length_,
+      " prefix=", prefix_length_,
+      model_.is_like_the_papers() && HasPlainWalks(model_) ? "" : " " + model_.Key(), "\n");
 }
 
 // Writes the heading, a line with a 0 or a 1 for each task, a line for each class of walks, and
@@ -103,9 +116,11 @@ std::string Enumeration::SavedHeading() const {
 std::string Enumeration::Save() const {
   std::string saved = SavedHeading();
   for (bool task_added : added_) saved += task_added ? '1' : '0';
+  const std::vector members = SavedMembers(model_);
   for (const auto& [walk, number] : counts_) {
-    absl::StrAppend(&saved, "\n", walk.length, " ", walk.below, " ", walk.interface, " ",
-                    walk.distance, " ", number);
+    saved += '\n';
+    for (const auto member : members) absl::StrAppend(&saved, walk.*member, " ");
+    absl::StrAppend(&saved, number);
   }
   return saved + "\nend";
 }

@@ -1,7 +1,8 @@
-// Counts every self-avoiding walk up to a length, by backtracking. Shares no code with the sampler.
+// Counts every walk of a model up to a length, by backtracking. Shares no code with the sampler.
 //
-// The work is split into tasks of about a tenth of a second, one for each way to begin a walk up to
-// symmetry. Counts are integers, so the result is the same in whatever order tasks are added.
+// The work is split into tasks of about a tenth of a second, or a second for a polymer, one for
+// each way to begin a walk up to symmetry. Counts are integers, so the result is the same in
+// whatever order tasks are added.
 //
 // Run() and task_count() may be called from any threads at any time. Calls to the other methods
 // need a lock of the caller's.
@@ -48,7 +49,7 @@ class Enumeration {
   int64_t tasks_added() const { return tasks_added_; }
   bool finished() const { return tasks_added_ == task_count(); }
 
-  // Returns the progress so far, in less than a megabyte, for an enumeration of the same model and
+  // Returns the progress so far, for an enumeration of the same model and
   // length.
   std::string Save() const;
   // Replaces the progress. Fails with DATA_LOSS, and changes nothing, if the bytes are not such

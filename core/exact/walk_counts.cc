@@ -7,6 +7,11 @@
 
 namespace permea {
 
+int64_t SizeDivisor(const Lattice& lattice, const WalkClass& walk) {
+  const int64_t vertices = walk.length + 1;
+  return lattice.SquaredBond() * (walk.sum == kSizeCount ? vertices * vertices : 1);
+}
+
 Tally ExactTally(const Model& model, int length, const WalkCounts& counts) {
   const BinLayout layout(model, length);
   const std::vector<Slot> fixed = model.WithRole(Role::kFixed);
@@ -16,14 +21,18 @@ Tally ExactTally(const Model& model, int length, const WalkCounts& counts) {
   std::vector<long double> sums(layout.size() * channels);
   for (const auto& [walk, number] : counts) {
     if (walk.length != length) continue;
-    const Counts amounts = {walk.below, walk.interface,
-                            HeightOf(model.height_rule(), walk.distance)};
+    Counts amounts = walk.counts();
+    amounts.height = HeightOf(model.height_rule(), walk.distance);
     long double weight = number;
     for (Slot q : fixed) {
       weight *= std::pow(static_cast<long double>(model.fixed_weights()[q]), amounts[q]);
     }
-    const int64_t bin = layout.Index(layout.BinOf({walk.below, walk.interface, walk.distance}));
+    const int64_t bin = layout.Index(layout.BinOf(walk.counts()));
     long double* channel = &sums[bin * channels];
+    if (walk.sum > 0) {
+      channel[channels - kSizeCount + walk.sum - 1] += weight / SizeDivisor(model.lattice(), walk);
+      continue;
+    }
     *channel++ += weight;
     for (Slot q : fixed) *channel++ += weight * amounts[q];
     for (size_t i = 0; i < fixed.size(); ++i) {

@@ -1,5 +1,9 @@
 #include "core/histogram/geometry.h"
 
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
 namespace permea {
 namespace {
 
@@ -46,14 +50,45 @@ bool CanEndAt(int distance, const Wanted& wanted) {
   return fits({0, 1, 0}) || fits({2, 1, 0}) || fits({0, 1, 2}) || fits({2, 2, 2});
 }
 
+int MostContacts(const Model& model, int length) {
+  const Lattice& lattice = model.lattice();
+  if (model.trails()) {
+    // Only an end can return to a vertex that has three edges.
+    if (lattice.neighbours() < 4) return 2;
+    int vertices = 1;
+    while (lattice.MostBonds(vertices) < length) ++vertices;
+    return length + 1 - vertices;
+  }
+  const Sequence& sequence = model.sequence();
+  std::array<int, 2> spare = {};  // the neighbours that the chain leaves to even and to odd H
+  int bonds_of_chain = 0;
+  for (int vertex = 0; vertex <= length; ++vertex) {
+    if (sequence.IsPolar(vertex)) continue;
+    spare[vertex % 2] += lattice.neighbours() - (vertex > 0) - (vertex < length);
+    bonds_of_chain += vertex > 0 && !sequence.IsPolar(vertex - 1);
+  }
+  const int pairs =
+      lattice.IsBipartite() ? std::min(spare[0], spare[1]) : (spare[0] + spare[1]) / 2;
+  return std::min(pairs, lattice.MostBonds(sequence.CountH(length)) - bonds_of_chain);
+}
+
+// Applies conditions that every walk meets.
 bool MayHoldWalks(const Model& model, const BinLayout& layout, const Counts& bin,
                   const PerSlot<std::optional<int>>& fixed) {
+  const int length = layout.length();
+  if (layout.BinOf(bin) != bin && layout.simplex()) return false;
+  Counts walk = bin;
   for (Slot q : kSlots) {
-    const int largest =
-        model.fixed_weights()[q] == 0 ? 0 : model.quantity(q).Largest(layout.length());
-    if (fixed[q].value_or(0) < 0 || fixed[q].value_or(0) > largest) return false;
+    if (!fixed[q].has_value()) continue;
+    walk[q] = *fixed[q];
+    if (walk[q] < model.Lowest(q, length) || walk[q] > model.Largest(q, length)) return false;
+    if (walk[q] != 0 && model.fixed_weights()[q] == 0) return false;
   }
-  return layout.BinOf(bin) == bin;
+  if (model.quantities() != kUsualQuantities) return true;
+  const int steps_per_visit = model.lattice().HasLevelStep() ? 1 : 2;
+  return walk.below + walk.interface <= length && walk.turns < length &&
+         steps_per_visit * walk.interface + std::abs(walk.height) <= length &&
+         (walk.contacts == 0 || walk.contacts <= MostContacts(model, length));
 }
 
 }  // namespace

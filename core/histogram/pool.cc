@@ -41,16 +41,27 @@ std::vector<BatchShare> SharesOf(const Tally& tally, double tours) {
   return shares;
 }
 
+// Only the moments of a fixed height under the signed rule can be negative.
+bool HasSignedMoments(const Model& model) {
+  return model.role(Slot::kHeight) == Role::kFixed && model.Lowest(Slot::kHeight, 1) < 0;
+}
+
 // A bin's channels, which are `stride` apart, hold its weight and then that weight times one or two
-// quantities. The margins are for rounding and underflow.
+// quantities, or times a size. The margins are for rounding and underflow.
 bool HasPossibleMoments(absl::Span<const double> sums, const Model& model, int length, int stride) {
   const int channels = ChannelCount(model);
-  double largest = 0;
-  for (Slot q : model.WithRole(Role::kFixed))
-    largest = std::max<double>(largest, model.quantity(q).Largest(length));
-  for (size_t bin = 0; channels > 1 && bin < sums.size(); bin += channels * stride) {
+  double largest = model.sized() ? length : 0;
+  for (Slot q : model.WithRole(Role::kFixed)) {
+    largest =
+        std::max<double>({largest, 1.0 * model.Largest(q, length), -1.0 * model.Lowest(q, length)});
+  }
+  const double lowest_share = HasSignedMoments(model) ? -1 : 0;
+  for (size_t bin = 0; bin < sums.size(); bin += channels * stride) {
+    if (sums[bin] < 0) return false;
+    const double bound = 2 * largest * largest * sums[bin] + 1e-200;
     for (int channel = 1; channel < channels; ++channel) {
-      if (sums[bin + channel * stride] > 2 * largest * largest * sums[bin] + 1e-200) return false;
+      const double sum = sums[bin + channel * stride];
+      if (sum > bound || sum < lowest_share * bound) return false;
     }
   }
   return true;
@@ -127,10 +138,10 @@ absl::Status Pool::Check(const Tally& tally) const {
   }
   for (const Tally::Batch& batch : tally.batches) {
     if (batch.sums.size() != bins * channels_) return damaged("a batch of the wrong size");
-    // No channel is negative, since a fixed y never has the signed rule.
     const double largest = batch.tours > 0 ? kLargestSum : 0;
+    const double lowest = HasSignedMoments(model_) ? -largest : 0;
     for (double sum : batch.sums) {
-      if (!(sum >= 0 && sum <= largest)) return damaged("an impossible sum");
+      if (!(sum >= lowest && sum <= largest)) return damaged("an impossible sum");
     }
     if (!HasPossibleMoments(batch.sums, model_, tally.length, 1)) {
       return damaged("a mean that no walk can have");
@@ -181,9 +192,12 @@ bool Pool::Restore(absl::string_view saved) {
     exposure = {take_within(1, kMostTours),
                 static_cast<int32_t>(take_within(-kLargestExponent, kLargestExponent))};
   }
+  const bool is_signed = HasSignedMoments(model_);
   for (size_t i = 0; i < pool.sums_.size(); ++i) {
     const double total = pool.sums_[i - i % whole_variants];
-    pool.sums_[i] = take_within(i % whole_variants == 0 ? 0 : -total, kLargestSum);
+    const bool any_sign = is_signed && i / whole_variants % channels_ != 0;
+    const double lowest = i % whole_variants == 0 ? 0 : -total;
+    pool.sums_[i] = take_within(any_sign ? -kLargestSum : lowest, kLargestSum);
   }
   possible = possible && HasPossibleMoments(pool.sums_, model_, layout_.length(), whole_variants);
   if (possible) *this = std::move(pool);
@@ -207,19 +221,23 @@ void Pool::AddSums(const Tally& tally, double tours) {
   const std::vector<BatchShare> shares = SharesOf(tally, tours);
   const size_t batches = shares.size();
   std::vector<double> changes(channels_ * batches);
+  const double signed_floor = HasSignedMoments(model_) ? 1 : 0;
   for (int64_t bin = 0; bin < layout_.size(); ++bin) {
     double* pooled = &sums_[bin * channels_ * variants_];
     bool noisy = false;
+    double weight = 0;
     for (int channel = 0; channel < channels_; ++channel) {
       const int64_t row = bin * channels_ + channel;
       double total = 0;
       for (const Tally::Batch& batch : tally.batches) total += batch.sums[row];
       pooled[channel * variants_] += total;
+      if (channel == 0) weight = total;
       for (size_t k = 0; k < batches; ++k) {
         const double change =
             shares[k].gain * (shares[k].share * total - tally.batches[k].sums[row]);
         changes[channel * batches + k] = change;
-        noisy |= std::abs(change) > kAgreement * total;
+        // A signed moment can cancel to 0, and the weight then says what is rounding.
+        noisy |= std::abs(change) > kAgreement * std::max(std::abs(total), signed_floor * weight);
       }
     }
     if (!noisy) continue;

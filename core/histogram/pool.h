@@ -59,13 +59,21 @@ class Pool {
     int32_t exponent = 0;
 
     void Add(const Exposure& other);
+    // Returns the binary logarithm of the count that one sample stands for.
+    double LogOfSample() const;
+  };
+  // A sample of walks that no sample has shown; see unseen.h.
+  struct Imagined {
+    UnitSample sample;
+    Exposure exposure;
   };
 
   void Widen(int variants);
   void AddSums(const Tally& tally, double tours);
   // A smaller sum could not be scaled up without overflow.
   bool Visited(int64_t bin) const { return sums_[bin * channels_ * variants_] > 1e-200; }
-  std::optional<UnitSample> UnseenSample(int64_t index, const Counts& bin) const;
+  std::optional<Imagined> UnseenSample(int64_t index, const Counts& bin) const;
+  Exposure ExposureOfGap(int64_t index, const Counts& bin) const;
   std::optional<int64_t> VisitedNeighbour(const Counts& bin) const;
 
   Model model_;

@@ -18,13 +18,23 @@
 
 namespace permea {
 
+// The squares of the distance between a walk's ends, of its part across the interface, and of the
+// radius of gyration, in that order. Bonds have the length 1.
+inline constexpr int kSizeCount = 3;
+
 // A bin's channels are sums over its samples: of the weight; then of the weight times each fixed
 // quantity, in the order of their slots; then times each product of two of them, in the order
-// (0,0), (0,1), ..., (1,1) and so on.
-inline int ChannelCount(const Model& model) {
-  const int fixed = static_cast<int>(model.WithRole(Role::kFixed).size());
-  return 1 + fixed + fixed * (fixed + 1) / 2;
+// (0,0), (0,1), ..., (1,1) and so on; and then, if the model is sized, times each size.
+constexpr int ChannelCount(int fixed, bool sized) {
+  return 1 + fixed + fixed * (fixed + 1) / 2 + (sized ? kSizeCount : 0);
 }
+inline int ChannelCount(const Model& model) {
+  return ChannelCount(static_cast<int>(model.WithRole(Role::kFixed).size()), model.sized());
+}
+
+// No job has this many samples. A bin of a polymer with a larger sum has had one far above its
+// target weight, which may have been cut down.
+inline constexpr double kSumOfAFailedGuide = 1e20;
 
 struct Tally {
   struct Batch {

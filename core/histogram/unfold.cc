@@ -6,7 +6,6 @@
 #include <limits>
 #include <tuple>
 
-#include "core/histogram/geometry.h"
 #include "core/histogram/pool.h"
 #include "core/histogram/unseen.h"
 
@@ -15,13 +14,15 @@ namespace {
 
 // In fewer tours, a walk that nearly always survives can look as if it always does.
 constexpr double kToursThatShowExactness = 256;
+// So many bins of a failed guide together count as one sample.
+constexpr double kMostBinsInAnAnswer = 1e6;
 
 // Calls visit(counts, share) for each bin under the rule that takes a share of a stored bin.
 template <typename Visit>
 void ForEachImage(const BinLayout& layout, HeightRule rule, const Counts& bin, Visit visit) {
   const auto visit_at = [&](int below, int distance, double share) {
     if (rule == HeightRule::kAbove && distance < 0) return;
-    visit(Counts{below, bin.interface, HeightOf(rule, distance)}, share);
+    visit(Counts{below, bin.interface, HeightOf(rule, distance), bin.contacts, bin.turns}, share);
   };
   if (layout.folded()) {
     visit_at(bin.below, bin.height, 0.5);
@@ -41,8 +42,10 @@ struct Image {
 };
 
 bool Precedes(const Image& a, const Image& b) {
-  return std::tie(a.counts.below, a.counts.interface, a.counts.height) <
-         std::tie(b.counts.below, b.counts.interface, b.counts.height);
+  const auto ordered = [](const Counts& bin) {
+    return std::tie(bin.below, bin.interface, bin.height, bin.contacts, bin.turns);
+  };
+  return ordered(a.counts) < ordered(b.counts);
 }
 
 // Appends the sums of one unfolded bin to the histogram.
@@ -77,7 +80,9 @@ Histogram::Bin Merge(absl::Span<const Image> images, double tours, Histogram& hi
     if (image.unseen || histogram.exact) continue;
     const double count = sample * image.sums[0];
     const auto differs = [](double change) { return change != 0; };
-    if (std::any_of(image.sums + 1, image.sums + pooled_variants, differs)) {
+    if (image.sums[0] > kSumOfAFailedGuide && histogram.model.is_polymer()) {
+      variance += kMostBinsInAnAnswer * count * count;
+    } else if (std::any_of(image.sums + 1, image.sums + pooled_variants, differs)) {
       variance += count * sample;
     } else if (tours < kToursThatShowExactness) {
       variance += count * count / tours;
@@ -112,16 +117,18 @@ Histogram Pool::Unfold(HeightRule rule) const {
   std::vector<Image> images;
   std::deque<UnitSample> unseen;
   layout_.ForEach([&](int64_t index, const Counts& bin) {
-    const auto add = [&](const double* sums, bool is_unseen) {
-      const Exposure& exposure = exposures_[index];
+    const auto add = [&](const double* sums, bool is_unseen, int exponent, double divisor) {
       ForEachImage(layout_, rule, bin, [&](const Counts& counts, double share) {
-        images.push_back({counts, exposure.exponent, share / exposure.mantissa, sums, is_unseen});
+        images.push_back({counts, exponent, share / divisor, sums, is_unseen});
       });
     };
-    if (Visited(index)) add(&sums_[index * channels_ * variants_], false);
-    if (const std::optional<UnitSample> sample = UnseenSample(index, bin)) {
-      if (unseen.empty() || unseen.back() != *sample) unseen.push_back(*sample);
-      add(unseen.back().data(), true);
+    const Exposure& exposure = exposures_[index];
+    if (Visited(index)) {
+      add(&sums_[index * channels_ * variants_], false, exposure.exponent, exposure.mantissa);
+    }
+    if (const std::optional<Imagined> found = UnseenSample(index, bin)) {
+      if (unseen.empty() || unseen.back() != found->sample) unseen.push_back(found->sample);
+      add(unseen.back().data(), true, found->exposure.exponent, found->exposure.mantissa);
     }
   });
   std::stable_sort(images.begin(), images.end(), Precedes);
@@ -135,34 +142,6 @@ Histogram Pool::Unfold(HeightRule rule) const {
     }
   }
   return histogram;
-}
-
-std::optional<UnitSample> Pool::UnseenSample(int64_t index, const Counts& bin) const {
-  if (exact_) return std::nullopt;
-  const auto mean_of = [&](int64_t visited) {
-    return MeanSample(&sums_[visited * channels_ * variants_], channels_, variants_);
-  };
-  if (Visited(index)) {
-    return channels_ > 1 ? SampleWithOtherValue(model_, layout_, bin, mean_of(index))
-                         : std::nullopt;
-  }
-  if (!HoldsWalks(model_, layout_, bin)) return std::nullopt;
-  const std::optional<int64_t> neighbour = VisitedNeighbour(bin);
-  if (!neighbour.has_value()) return std::nullopt;
-  return BorrowedSample(model_, layout_, bin, mean_of(*neighbour));
-}
-
-std::optional<int64_t> Pool::VisitedNeighbour(const Counts& bin) const {
-  // No walk has v = 1 unless it ends there, so the neighbours along v can be two away.
-  for (int below = bin.below - 2; below <= bin.below + 2; ++below) {
-    for (int inside = bin.interface - 1; inside <= bin.interface + 1; ++inside) {
-      for (int height = bin.height - 1; height <= bin.height + 1; ++height) {
-        const Counts other = {below, inside, height};
-        if (layout_.Contains(other) && Visited(layout_.Index(other))) return layout_.Index(other);
-      }
-    }
-  }
-  return std::nullopt;
 }
 
 }  // namespace permea

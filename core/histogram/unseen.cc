@@ -29,7 +29,7 @@ UnitSample WithShiftedFixedCounts(const Model& model, const BinLayout& layout, c
                                   const UnitSample& mean, bool borrowed) {
   const std::vector<Slot> fixed = model.WithRole(Role::kFixed);
   const int count = static_cast<int>(fixed.size());
-  std::array<int, 3> steps{};
+  std::array<int, kSlotCount> steps{};
   for (int i = 0, square = 1 + count; i < count; square += count - i, ++i) {
     const double value = mean[1 + i];
     if (mean[square] - value * value <= kVarianceRounding * mean[square]) {

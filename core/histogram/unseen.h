@@ -8,13 +8,14 @@
 #include <array>
 #include <optional>
 
+#include "core/histogram/tally.h"
 #include "core/model/bin_layout.h"
 #include "core/model/model.h"
 
 namespace permea {
 
 // The channels of a Tally, for a weight of 1.
-using UnitSample = std::array<double, 10>;
+using UnitSample = std::array<double, ChannelCount(kSlotCount, /*sized=*/true)>;
 
 // Returns the mean sample of a bin, whose channels lie `stride` apart.
 UnitSample MeanSample(const double* sums, int channels, int stride);

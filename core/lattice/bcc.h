@@ -10,6 +10,9 @@ inline constexpr Lattice kBcc = {
     .name = "bcc",
     .dimension = 3,
     .forward_steps = {{{1, 1, 1}, {-1, 1, 1}, {1, -1, 1}, {-1, -1, 1}}},
+    // This is the inequality of Loomis and Whitney, for the lines along the bonds.
+    .surface = [](double sites) { return 4 * std::cbrt(sites * sites); },
+    .dense_contact_weight = 1.45,
     .longest_enumeration = 14,
     .steps_in_a_task = 9,
 };

@@ -10,6 +10,9 @@ inline constexpr Lattice kCubic = {
     .name = "cubic",
     .dimension = 3,
     .forward_steps = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}},
+    // This is the inequality of Loomis and Whitney, for the lines along the bonds.
+    .surface = [](double sites) { return 3 * std::cbrt(sites * sites); },
+    .dense_contact_weight = 1.6,
     .longest_enumeration = 19,
     .steps_in_a_task = 11,
 };

@@ -12,6 +12,11 @@ inline constexpr Lattice kHoneycomb = {
     .dimension = 2,
     .forward_steps = {{{0, -1}, {1, 1}, {-1, 1}}},
     .alternates = true,
+    .doubled_axes = {{{2, 0}, {0, 3}}},
+    .squared_units = {3, 1},
+    // Harary and Harborth (1976) found this bound.
+    .surface = [](double sites) { return std::sqrt(1.5 * sites); },
+    .dense_contact_weight = 3.5,
     .longest_enumeration = 40,
     .steps_in_a_task = 27,
 };

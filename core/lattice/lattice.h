@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 namespace permea {
@@ -27,6 +28,15 @@ struct Lattice {
   // Whether walks take forward and reverse steps in turn, and begin with a forward one. The lattice
   // then has two kinds of site, and its two sides of the interface differ.
   bool alternates = false;
+  // A site's place on axes at right angles is this matrix times its coordinates, halved and rounded
+  // down. The squares of the units on those axes are in the proportion of `squared_units`.
+  std::array<Site, kLargestDimension> doubled_axes = {
+      {{2, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, 2, 0}, {0, 0, 0, 2}}};
+  Site squared_units = {1, 1, 1, 1};
+  // Any set of N sites has at most N neighbours() / 2 - surface(N) bonds within it.
+  double (*surface)(double sites);
+  // A weight of a contact at which self-avoiding walks have clearly collapsed.
+  double dense_contact_weight;
   // The longest walk that is enumerated in about an hour of CPU time, and the number of steps whose
   // continuations are counted in about a tenth of a second.
   int longest_enumeration;
@@ -49,6 +59,36 @@ struct Lattice {
   constexpr int Move(int direction, int axis) const {
     return forward_steps[direction / 2][axis] * (direction % 2 == 0 ? 1 : -1);
   }
+
+  // Returns the place of a site on the axes at right angles.
+  constexpr Site Place(const Site& site) const {
+    Site place = {};
+    for (int axis = 0; axis < dimension; ++axis) {
+      for (int other = 0; other < dimension; ++other) {
+        place[axis] += doubled_axes[axis][other] * site[other];
+      }
+      place[axis] >>= 1;
+    }
+    return place;
+  }
+
+  // Returns the change of place that a step makes.
+  constexpr Site Bond(int direction) const {
+    Site bond = Place(forward_steps[direction / 2]);
+    for (int& part : bond) part *= direction % 2 == 0 ? 1 : -1;
+    return bond;
+  }
+
+  // Returns the scalar product of two places, from the axis `first` on. A bond's own is
+  // SquaredBond().
+  constexpr int64_t Dot(const Site& a, const Site& b, int first = 0) const {
+    int64_t sum = 0;
+    for (int axis = first; axis < dimension; ++axis) {
+      sum += int64_t{squared_units[axis]} * a[axis] * b[axis];
+    }
+    return sum;
+  }
+  constexpr int SquaredBond() const { return static_cast<int>(Dot(Bond(0), Bond(0))); }
 
   // Returns a bit for each direction that a walk of this length cannot take, whatever it has
   // visited.
@@ -78,6 +118,13 @@ struct Lattice {
     }
     return false;
   }
+
+  // Returns a bound on the bonds between any sites of this number.
+  int MostBonds(int sites) const {
+    return sites < 2 ? 0 : static_cast<int>(neighbours() * sites / 2.0 - surface(sites) + 1e-6);
+  }
+
+  constexpr bool HasLevelStep() const { return DirectionsAlong(dimension - 1) > 0; }
 
   // Returns how many of the first directions stay within the span of the first `axes` axes.
   constexpr int DirectionsAlong(int axes) const {

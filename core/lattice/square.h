@@ -10,6 +10,9 @@ inline constexpr Lattice kSquare = {
     .name = "square",
     .dimension = 2,
     .forward_steps = {{{1, 0}, {0, 1}}},
+    // Harary and Harborth (1976) found this bound.
+    .surface = [](double sites) { return 2 * std::sqrt(sites); },
+    .dense_contact_weight = 2.5,
     .longest_enumeration = 28,
     .steps_in_a_task = 17,
 };

@@ -1,9 +1,9 @@
 // Numbers the bins of one model at one length. Stored tallies depend on this numbering.
 //
 // The axes are the binned quantities, and bins are in the lexicographic order of their slots. In
-// general the bins form a box, in which each count runs from 0 to its largest value. With the
-// paper's quantities, only those within the simplex v + m + h <= n exist, and two layouts hold more
-// than the model's own height:
+// general the bins form a box, in which each count runs from its lowest to its largest value. With
+// the paper's quantities, only those within the simplex v + m + h <= n exist, and two layouts hold
+// more than the model's own height:
 //
 // - Folded, for `full` with nothing fixed. A walk and its mirror image in the interface share a
 //   bin, named after the image that ends above: (vertices on the side opposite the endpoint, m,
@@ -14,9 +14,11 @@
 #ifndef PERMEA_CORE_MODEL_BIN_LAYOUT_H_
 #define PERMEA_CORE_MODEL_BIN_LAYOUT_H_
 
-#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstdlib>
+#include <utility>
+#include <vector>
 
 #include "core/model/model.h"
 
@@ -30,7 +32,7 @@ class BinLayout {
   int64_t size() const { return size_; }
   bool binned(Slot q) const { return binned_[q]; }
   bool simplex() const { return simplex_; }
-  bool folded() const { return simplex_ && axes_ == 3; }
+  bool folded() const { return simplex_ && binned_count_ == 3; }
   bool signed_height() const { return signed_height_; }
 
   // Returns the coordinates of the bin that holds a walk. In place of a height, `walk` has the
@@ -42,8 +44,8 @@ class BinLayout {
       return {mirror ? above : walk.below, walk.interface, std::abs(walk.height)};
     }
     if (!signed_height_) walk.height = HeightOf(height_rule_, walk.height);
-    return {walk.below * binned_.below, walk.interface * binned_.interface,
-            walk.height * binned_.height};
+    for (Slot q : kSlots) walk[q] *= binned_[q];
+    return walk;
   }
 
   // Returns whether these coordinates, with 0 for the quantities that are not binned, name a bin.
@@ -52,39 +54,55 @@ class BinLayout {
   // Requires Contains(bin).
   int64_t Index(const Counts& bin) const;
 
+  // Bins are ordered by these three slots, among which are all that are binned. In a box, the
+  // binned ones come last.
+  const std::array<Slot, kMostAxes>& axes() const { return axes_; }
+
+  struct Range {
+    int lowest;
+    int largest;
+    int size() const { return largest - lowest + 1; }
+  };
+  // Returns the values on one of axes(), given those on the axes before it.
+  Range Along(int axis, int first = 0, int second = 0) const {
+    const Slot q = axes_[axis];
+    if (!simplex_ || !binned_[q]) return {lowest_[q], largest_[q]};
+    const int lowest = binned_.below ? -first : second - length_;
+    return {signed_height_ && q == Slot::kHeight ? lowest : 0, length_ - first - second};
+  }
+
   // Calls visit(index, coordinates) for every bin, in order of index.
   template <typename Visit>
   void ForEach(Visit visit) const {
     int64_t index = 0;
-    for (int first = 0; first <= Largest(Slot::kFirst, 0); ++first) {
-      for (int second = 0; second <= Largest(Slot::kSecond, first); ++second) {
-        const int top = Largest(Slot::kThird, first + second);
-        for (int third = LowestHeight(first, second); third <= top; ++third) {
-          visit(index++, Counts{first, second, third});
-        }
+    Counts bin;
+    int& first = bin[axes_[0]];
+    int& second = bin[axes_[1]];
+    int& third = bin[axes_[2]];
+    for (first = Along(0).lowest; first <= Along(0).largest; ++first) {
+      for (second = Along(1, first).lowest; second <= Along(1, first).largest; ++second) {
+        const Range row = Along(2, first, second);
+        for (third = row.lowest; third <= row.largest; ++third) visit(index++, std::as_const(bin));
       }
     }
-  }
-
-  // Returns the largest value of a coordinate, when the coordinates before it add up to `taken`.
-  int Largest(Slot q, int taken) const {
-    return binned_[q] && simplex_ ? length_ - taken : largest_[q];
-  }
-  int LowestHeight(int below, int inside) const {
-    if (!signed_height_) return 0;
-    return binned_.below ? -below : inside - length_;
   }
 
  private:
   int length_;
   PerSlot<bool> binned_;
-  Counts largest_;  // 0 for a quantity that is not binned
-  int axes_ = 0;
+  // These two are 0 for a quantity that is not binned.
+  Counts lowest_;
+  Counts largest_;
+  int binned_count_ = 0;
+  std::array<Slot, kMostAxes> axes_ = {Slot::kBelow, Slot::kInterface, Slot::kHeight};
   bool simplex_;
   bool signed_height_;
   HeightRule height_rule_;
   int64_t size_;
 };
+
+// Returns the number of bins at all of these lengths.
+double BinsAt(const Model& model, const std::vector<int>& lengths);
 
 }  // namespace permea
 

@@ -3,18 +3,51 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 
 namespace permea {
 
-absl::StatusOr<Focus> MakeFocus(const Model& model,
-                                const std::map<std::string, WeightRange>& given) {
+namespace {
+
+// Trails have fewer contacts to gain, and so collapse later.
+double DenseContactWeight(const Model& model) {
+  return model.lattice().dense_contact_weight + (model.trails() ? 1.5 : 0);
+}
+
+// Returns the factor by which contacts are rarer than in a plain polymer.
+double Dilution(const Model& model, int length) {
+  return (length + 1.0) / std::max(1, model.sequence().CountH(length));
+}
+
+}  // namespace
+
+double ReachableContactWeight(const Model& model, int length) {
+  const double power = (0.5 + 200.0 / length) * Dilution(model, length);
+  return std::min(kLargestWeight, std::pow(DenseContactWeight(model), power));
+}
+
+WeightRange DefaultFocus(const Model& model, Slot q, int length) {
+  WeightRange range = model.quantity(q).default_focus;
+  if (!model.quantity(q).is_contacts()) return range;
+  const double dense = DenseContactWeight(model);
+  // A protein is studied down to its ground state.
+  range = absl::StrContains(model.sequence().letters(), 'P') ? WeightRange{1, 50}
+                                                             : WeightRange{range.low, dense};
+  const double reachable = std::max(ReachableContactWeight(model, length), std::pow(dense, 0.85));
+  range.high = std::min(range.high, std::round(100 * reachable) / 100);
+  return range;
+}
+
+absl::StatusOr<Focus> MakeFocus(const Model& model, const std::map<std::string, WeightRange>& given,
+                                int length) {
   Focus focus;
   for (Slot q : kSlots) {
     const double fixed = model.fixed_weights()[q];
-    focus[q] = model.role(q) == Role::kBinned ? model.quantity(q).default_focus
-                                              : WeightRange{fixed, fixed};
+    focus[q] = model.role(q) == Role::kBinned
+                   ? DefaultFocus(model, q, std::clamp(length, 1, 1 << 20))
+                   : WeightRange{fixed, fixed};
   }
   for (const auto& [name, range] : given) {
     PERMEA_ASSIGN_OR_RETURN(const Slot q, model.FindWeight(name));

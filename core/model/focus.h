@@ -13,10 +13,18 @@ namespace permea {
 // A weight that is not binned has its one value as both ends.
 using Focus = PerSlot<WeightRange>;
 
+// Returns a weight of a contact up to which chain growth finds the typical walks of a length with
+// little effort. It is a rule of thumb, which falls towards the collapse point for long walks.
+double ReachableContactWeight(const Model& model, int length);
+
+// Returns the focus of a binned weight in a job that names none. Only that of u depends on the
+// length.
+WeightRange DefaultFocus(const Model& model, Slot q, int length = 1);
+
 // Checks the ranges that a user gave, by weight name, and gives the other binned weights their
 // default focus.
-absl::StatusOr<Focus> MakeFocus(const Model& model,
-                                const std::map<std::string, WeightRange>& given);
+absl::StatusOr<Focus> MakeFocus(const Model& model, const std::map<std::string, WeightRange>& given,
+                                int length = 1);
 
 // Returns `count` values of the range, ascending and evenly spaced in the logarithm, both ends
 // among them. A range from 0 has 0 and then values from 1/4, or from a quarter of its top if that

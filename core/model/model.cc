@@ -1,55 +1,49 @@
 #include "core/model/model.h"
 
 #include <algorithm>
+#include <set>
 
-#include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "core/base/check.h"
 #include "core/base/status_macros.h"
+#include "core/model/combinations.h"
+#include "core/model/wording.h"
 
 namespace permea {
 namespace {
 
-// Joins names for a message, as in "b, w or y".
-std::string Choices(std::vector<std::string> names) {
-  const std::string last = names.back();
-  names.pop_back();
-  return names.empty() ? last : absl::StrCat(absl::StrJoin(names, ", "), " or ", last);
+std::vector<absl::string_view> WordsOf(absl::string_view text) {
+  return absl::StrSplit(text, ' ', absl::SkipEmpty());
 }
 
-std::string InQuotes(absl::string_view name) {
-  return absl::StrCat("\"", absl::Utf8SafeCEscape(name.substr(0, 64)), "\"");
+std::vector<absl::string_view> OptionsIn(absl::string_view name) {
+  return WordsOf(name.substr(std::min(name.size(), name.find(' '))));
 }
 
-absl::StatusOr<const Lattice*> FindLattice(const Preset& preset, std::optional<int> dimension) {
-  std::vector<std::string> dimensions;
-  for (const Lattice* lattice : preset.lattices) {
+// `named` is the lattice of a polymer's options, if they have one.
+absl::StatusOr<const Lattice*> FindLattice(const Preset& preset, const Lattice* named,
+                                           std::optional<int> dimension) {
+  std::set<std::string> dimensions;
+  for (const Lattice* lattice : named != nullptr ? std::vector{named} : preset.lattices) {
     if (dimension.value_or(lattice->dimension) == lattice->dimension) return lattice;
-    dimensions.push_back(absl::StrCat(lattice->dimension));
+    dimensions.insert(absl::StrCat(lattice->dimension));
   }
-  return absl::InvalidArgumentError(absl::StrCat("dimension ", *dimension, " is not supported for ",
-                                                 preset.name, "; use ", Choices(dimensions)));
+  return absl::InvalidArgumentError(
+      absl::StrCat("dimension ", *dimension, " is not supported for ",
+                   named != nullptr ? absl::StrCat("the ", named->name, " lattice") : preset.name,
+                   "; use ", Choices({dimensions.begin(), dimensions.end()})));
 }
 
-absl::Status CheckInterface(const Model& model) {
-  if (model.has_sides()) return absl::OkStatus();
-  const int dimension = model.dimension();
-  const int interface = model.interface_dimension();
-  const int lowest = model.lattice().IsHypercubic() ? 1 : dimension - 1;
-  if (interface < lowest || interface >= dimension) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "an interface of dimension ", interface, " does not fit a lattice of dimension ", dimension,
-        "; use an interface dimension from ", lowest, " to ", dimension - 1));
-  }
-  for (Slot q : model.Reported()) {
-    if (!model.quantity(q).DependsOnSide()) continue;
-    return absl::InvalidArgumentError(
-        absl::StrCat("an interface of dimension ", interface, " does not divide ", dimension,
-                     " dimensions, so there is no \"below\" and no height for ", model.name(),
-                     "; use the model localisation, or interface dimension ", dimension - 1));
-  }
-  return absl::OkStatus();
+absl::Status TakesNoOptions(const Preset& preset) {
+  PolymerOptions alike = {.height_rule = preset.height_rule};
+  for (Slot q : kSlots) alike.varied[q] = preset.quantities[q] != nullptr;
+  return absl::InvalidArgumentError(
+      absl::StrCat("the model ", preset.name, " takes none of a polymer's options; leave them out",
+                   preset.walk == WalkKind::kDirected ? "" : ", or give them to " + alike.Name()));
 }
 
 std::vector<std::string> FixedWeightTexts(const Model& model) {
@@ -64,35 +58,56 @@ std::vector<std::string> FixedWeightTexts(const Model& model) {
 }  // namespace
 
 absl::StatusOr<Model> Model::Create(const ModelDescription& description) {
+  const std::string first_word = description.name.substr(0, description.name.find(' '));
   std::vector<std::string> names;
   for (const Preset& preset : Presets()) {
-    if (description.name == preset.name) return FromPreset(preset, description);
+    if (first_word == preset.name) return FromPreset(preset, description);
     names.emplace_back(preset.name);
   }
-  return absl::InvalidArgumentError(absl::StrCat("unknown model ", InQuotes(description.name),
+  return absl::InvalidArgumentError(absl::StrCat("unknown model ", InQuotes(first_word),
                                                  "; use one of ", absl::StrJoin(names, ", ")));
 }
 
 absl::StatusOr<Model> Model::FromPreset(const Preset& preset, const ModelDescription& description) {
   Model model;
   model.name_ = preset.name;
-  model.walk_ = preset.walk;
-  model.height_rule_ = preset.height_rule;
-  PERMEA_CHECK(model.directed() || preset.height_rule == HeightRule::kClamped ||
-               preset.height_rule == HeightRule::kAbsolute);
+  model.options_ = {.walk = preset.walk, .height_rule = preset.height_rule};
   for (Slot q : kSlots) {
-    if (preset.quantities[q] == nullptr) continue;
-    PERMEA_CHECK(q == Slot::kThird || !preset.quantities[q]->is_height());
-    model.quantities_[q] = preset.quantities[q];
+    const QuantityDefinition* quantity = preset.quantities[q];
+    if (quantity == nullptr) continue;
+    PERMEA_CHECK(quantity->source == kUsualQuantities[q]->source);
+    model.quantities_[q] = quantity;
     model.roles_[q] = Role::kBinned;
   }
-  PERMEA_ASSIGN_OR_RETURN(model.lattice_, FindLattice(preset, description.dimension));
+  if (preset.options != nullptr) {
+    PERMEA_RETURN_IF_ERROR(model.ReadOptions(preset, description));
+  } else if (!OptionsIn(description.name).empty()) {
+    return TakesNoOptions(preset);
+  }
+  PERMEA_ASSIGN_OR_RETURN(model.options_.lattice,
+                          FindLattice(preset, model.options_.lattice, description.dimension));
+  if (model.polymer_) model.name_ = model.options_.Name();
   model.interface_dimension_ = description.interface_dimension.value_or(model.dimension() - 1);
-  PERMEA_RETURN_IF_ERROR(CheckInterface(model));
   for (const auto& [weight_name, weight] : description.fixed) {
     PERMEA_RETURN_IF_ERROR(model.Fix(weight_name, weight));
   }
+  PERMEA_RETURN_IF_ERROR(CheckCombination(model));
   return model;
+}
+
+absl::Status Model::ReadOptions(const Preset& preset, const ModelDescription& description) {
+  polymer_ = true;
+  const std::vector<absl::string_view> given = OptionsIn(description.name);
+  std::vector<absl::string_view> defaults = WordsOf(preset.options);
+  std::erase_if(defaults, [&](absl::string_view word) {
+    return absl::EndsWith(word, "=") && absl::StrContains(description.name, word);
+  });
+  PERMEA_RETURN_IF_ERROR(options_.Read(defaults));
+  // Fixing a weight overrules the preset, but not the user.
+  for (Slot q : kSlots) options_.varied[q] &= !description.fixed.contains(quantity(q).weight);
+  PERMEA_RETURN_IF_ERROR(options_.Read(given));
+  for (Slot q : kSlots) roles_[q] = options_.varied[q] ? Role::kBinned : Role::kOmitted;
+  return absl::OkStatus();
 }
 
 absl::StatusOr<Slot> Model::FindWeight(absl::string_view name) const {
@@ -112,6 +127,7 @@ absl::StatusOr<Slot> Model::Find(const char* QuantityDefinition::*letter, absl::
   }
   for (Slot q : WithRole(Role::kOmitted)) {
     if (name == quantity(q).*letter) return q;
+    if (polymer_) names.emplace_back(quantity(q).*letter);
   }
   return absl::InvalidArgumentError(
       absl::StrCat("there is no ", kind, " ", InQuotes(name), "; use ", Choices(names)));
@@ -124,17 +140,23 @@ absl::Status Model::Fix(const std::string& weight_name, double weight) {
         "the query");
   }
   PERMEA_ASSIGN_OR_RETURN(const Slot q, FindWeight(weight_name));
-  if (role(q) == Role::kOmitted) return OmittedWeightError(q);
-  PERMEA_RETURN_IF_ERROR(quantity(q).CheckWeight(weight));
+  if (!polymer_ && role(q) == Role::kOmitted) return OmittedWeightError(q);
+  if (polymer_ && role(q) == Role::kBinned) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(weight_name, " is both varied and fixed; choose one of the two"));
+  }
+  PERMEA_RETURN_IF_ERROR(CheckWeight(q, weight));
   roles_[q] = Role::kFixed;
   fixed_weights_[q] = weight == 0 ? 0 : weight;  // -0 must not name a second model
   return absl::OkStatus();
 }
 
 absl::Status Model::OmittedWeightError(Slot q) const {
-  return absl::InvalidArgumentError(absl::StrCat("the model ", name_, " omits the weight ",
+  const bool in_full = !polymer_ && q <= Slot::kHeight;
+  return absl::InvalidArgumentError(absl::StrCat("the model ", Title(), " omits the weight ",
                                                  quantity(q).weight, "; leave ", quantity(q).weight,
-                                                 " out, or use a model that has it, such as full"));
+                                                 " out, or use a model that has it, such as ",
+                                                 in_full ? "full" : "a polymer that varies it"));
 }
 
 std::vector<Slot> Model::WithRole(Role role) const {
@@ -153,39 +175,70 @@ std::vector<Slot> Model::Reported() const {
   return found;
 }
 
-bool Model::is_like_the_papers() const {
-  return quantities_ == kPaperQuantities && lattice_->IsHypercubic();
+int Model::Lowest(Slot q, int length) const {
+  const bool is_signed = quantity(q).is_height() && height_rule() == HeightRule::kSigned;
+  return is_signed && !wall() ? -length : 0;
 }
+
+int Model::Largest(Slot q, int length) const {
+  const int neighbours = lattice().neighbours();
+  if (quantity(q).is_height()) {
+    const bool from_below = height_rule() == HeightRule::kAbsolute && !wall();
+    return from_below ? length : std::min(length, ceiling().value_or(length));
+  }
+  if (!quantity(q).is_contacts()) return length * quantity(q).LargestIncrement();
+  // A trail needs a vertex for every neighbours / 2 of its steps. In a self-avoiding walk, the
+  // chain takes up two neighbours of every vertex but the two ends.
+  return trails() ? length + 1 - (2 * length + neighbours - 1) / neighbours
+                  : ((neighbours - 2) * sequence().CountH(length) + 2) / 2;
+}
+
+bool Model::is_like_the_papers() const { return has_simplex_bins() && lattice().IsHypercubic(); }
 
 bool Model::has_simplex_bins() const {
+  const bool plain_walks = !trails() && sequence().empty() && !wall() && !ceiling().has_value();
   // An absolute height would count the steps below the interface a second time.
-  return quantities_ == kPaperQuantities && !lattice_->alternates &&
-         (height_rule_ != HeightRule::kAbsolute || role(Slot::kBelow) == Role::kOmitted);
+  const bool height_fits = height_rule() == HeightRule::kAbsolute
+                               ? !counts(Slot::kBelow)
+                               : height_rule() != HeightRule::kSigned;
+  return quantities_ == kUsualQuantities && !counts(Slot::kContacts) && !counts(Slot::kTurns) &&
+         !lattice().alternates && plain_walks && height_fits;
 }
 
-bool Model::DependsOnTurns() const {
-  return std::ranges::any_of(kSlots, [this](Slot q) { return quantity(q).DependsOnTurns(); });
+bool Model::is_in_bulk() const {
+  return has_sides() && !wall() && !ceiling().has_value() &&
+         std::ranges::none_of(Reported(),
+                              [this](Slot q) { return quantity(q).DependsOnInterface(); });
 }
 
 bool Model::offers_height_rules() const {
-  return has_simplex_bins() && !directed() && role(Slot::kBelow) != Role::kOmitted &&
+  return has_simplex_bins() && !polymer_ && !directed() && role(Slot::kBelow) != Role::kOmitted &&
          role(Slot::kInterface) != Role::kOmitted && role(Slot::kHeight) == Role::kBinned;
 }
 
 absl::StatusOr<HeightRule> Model::ResolveHeightRule(std::optional<HeightRule> asked) const {
-  if (!asked.has_value()) return height_rule_;
-  if (role(Slot::kThird) == Role::kOmitted || !quantity(Slot::kThird).is_height()) {
+  if (!asked.has_value()) return height_rule();
+  if (!counts(Slot::kHeight)) {
     return absl::InvalidArgumentError(absl::StrCat(
-        "the model ", name_, " has no height; leave the height rule out, or use the model full"));
+        "the model ", Title(), " has no height; leave the height rule out, or use the model full"));
   }
-  if (*asked == height_rule_ || offers_height_rules()) return *asked;
-  return absl::InvalidArgumentError(
-      absl::StrCat(Title(), " has the height rule ", HeightRuleName(height_rule_), " only; for ",
-                   HeightRuleName(*asked), ", use the model full without a fixed y"));
+  if (*asked == height_rule() || offers_height_rules()) return *asked;
+  return absl::InvalidArgumentError(absl::StrCat(
+      Title(), " has the height rule ", HeightRuleName(height_rule()), " only; for ",
+      HeightRuleName(*asked),
+      polymer_ ? ", use a polymer with that rule" : ", use the model full without a fixed y"));
+}
+
+absl::Status Model::CheckWeight(Slot q, double weight) const {
+  if (weight == 0 && Lowest(q, 1) < 0) {
+    return absl::InvalidArgumentError(
+        "y = 0 would give an infinite weight to a signed height below 0; use a y from 1e-6 up");
+  }
+  return quantity(q).CheckWeight(weight, /*allow_zero=*/polymer_);
 }
 
 absl::Status Model::CheckQueryWeight(Slot q, double weight) const {
-  PERMEA_RETURN_IF_ERROR(quantity(q).CheckWeight(weight));
+  PERMEA_RETURN_IF_ERROR(CheckWeight(q, weight));
   if (role(q) == Role::kBinned || weight == fixed_weights_[q]) return absl::OkStatus();
   if (role(q) == Role::kOmitted) return OmittedWeightError(q);
   return absl::InvalidArgumentError(absl::StrCat(
@@ -195,18 +248,26 @@ absl::Status Model::CheckQueryWeight(Slot q, double weight) const {
 }
 
 std::string Model::Key() const {
-  return absl::StrCat(name_, ";", lattice_->IsHypercubic() ? "hypercubic" : lattice_->name,
+  return absl::StrCat(name_, ";", lattice().IsHypercubic() ? "hypercubic" : lattice().name,
                       ";d=", dimension(), ";k=", interface_dimension_, ";",
                       absl::StrJoin(FixedWeightTexts(*this), ","));
 }
 
 std::string Model::Title() const {
   std::vector<std::string> details = FixedWeightTexts(*this);
-  if (dimension() != 2) {
+  if (polymer_ && !has_sides()) {
+    details.push_back(absl::StrCat("interface of dimension ", interface_dimension_));
+  } else if (!polymer_ && dimension() != 2) {
     details.push_back(absl::StrCat("d=", dimension(), ", k=", interface_dimension_));
   }
-  if (details.empty()) return name_;
-  return absl::StrCat(name_, " (", absl::StrJoin(details, ", "), ")");
+  constexpr size_t kMostLettersShown = 64;
+  std::string title = name_;
+  if (const std::string& letters = sequence().letters(); letters.size() > kMostLettersShown) {
+    absl::StrReplaceAll({{letters, absl::StrCat(letters.substr(0, kMostLettersShown / 2), "...[",
+                                                letters.size(), " letters]")}},
+                        &title);
+  }
+  return details.empty() ? title : absl::StrCat(title, " (", absl::StrJoin(details, ", "), ")");
 }
 
 }  // namespace permea

@@ -1,5 +1,5 @@
-// A model: a preset's kind of walk and quantities, on one of its lattices, with an interface, and
-// with some weights fixed.
+// A model: a kind of walk on a lattice with an interface, the quantities that it counts, and the
+// weights that are fixed.
 #ifndef PERMEA_CORE_MODEL_MODEL_H_
 #define PERMEA_CORE_MODEL_MODEL_H_
 
@@ -17,8 +17,8 @@ namespace permea {
 
 // A model as a user names it.
 struct ModelDescription {
-  std::string name;
-  std::optional<int> dimension;            // default: that of the preset's first lattice
+  std::string name;              // a preset's, and then any options of a polymer; see polymer.h
+  std::optional<int> dimension;  // default: that of the preset's first lattice
   std::optional<int> interface_dimension;  // default: dimension - 1
   std::map<std::string, double> fixed;     // by the weight's name
 };
@@ -33,25 +33,39 @@ enum class Role {
 class Model {
  public:
   static absl::StatusOr<Model> Create(const ModelDescription& description);
-  // Takes a preset that need not be among Presets(), and ignores the description's name.
+  // Takes a preset that need not be among Presets(), and ignores the first word of the name.
   static absl::StatusOr<Model> FromPreset(const Preset& preset,
                                           const ModelDescription& description = {});
 
   const std::string& name() const { return name_; }
-  const Lattice& lattice() const { return *lattice_; }
-  int dimension() const { return lattice_->dimension; }
+  const Lattice& lattice() const { return *options_.lattice; }
+  int dimension() const { return lattice().dimension; }
   // The interface is the span of this many of the lattice's first axes.
   int interface_dimension() const { return interface_dimension_; }
   bool has_sides() const { return interface_dimension_ == dimension() - 1; }
-  bool directed() const { return walk_ == WalkKind::kDirected; }
+  bool directed() const { return options_.walk == WalkKind::kDirected; }
+  bool trails() const { return options_.walk == WalkKind::kTrail; }
+  // Returns whether it is named by options. Such a model is newer than format 1 of stores and
+  // files.
+  bool is_polymer() const { return polymer_; }
+  const Sequence& sequence() const { return options_.sequence; }
+  // These two say whether a vertex may not lie below layer 0, and above which layer it may not.
+  bool wall() const { return options_.wall; }
+  std::optional<int> ceiling() const { return options_.ceiling; }
+  // Returns whether each bin tallies the sizes of its walks.
+  bool sized() const { return options_.sized; }
 
-  // A slot that the preset leaves empty has the paper's quantity, with the role kOmitted.
+  // A slot that the preset leaves empty has its usual quantity, with the role kOmitted.
   const Quantities& quantities() const { return quantities_; }
   const QuantityDefinition& quantity(Slot q) const { return *quantities_[q]; }
   Role role(Slot q) const { return roles_[q]; }
   // These two list slots in their order.
   std::vector<Slot> WithRole(Role role) const;
   std::vector<Slot> Reported() const;
+  bool counts(Slot q) const { return roles_[q] != Role::kOmitted; }
+  // These two bound a quantity over the walks of a length. Stored bins depend on them.
+  int Lowest(Slot q, int length) const;
+  int Largest(Slot q, int length) const;
   // These two fail if the model knows no weight, or no quantity, of that name.
   absl::StatusOr<Slot> FindWeight(absl::string_view name) const;
   absl::StatusOr<Slot> FindQuantity(absl::string_view name) const;
@@ -64,15 +78,18 @@ class Model {
   // Returns whether its counts obey v + m + h <= n, and its walks have mirror images; see
   // bin_layout.h.
   bool has_simplex_bins() const;
-  bool DependsOnTurns() const;
+  // Returns whether nothing in it tells the interface from another layer.
+  bool is_in_bulk() const;
 
   // Returns the rule of a query that names none, which is also the rule of a fixed y.
-  HeightRule height_rule() const { return height_rule_; }
-  // Returns whether a query may choose the rule. It may if the model counts all of v, m and h, and
-  // y is not fixed.
+  HeightRule height_rule() const { return options_.height_rule; }
+  // Returns whether a query may choose the rule. It may if the model is one of the paper's that
+  // counts all of v, m and h, and y is not fixed.
   bool offers_height_rules() const;
   // Returns the rule that a query gets, or why it cannot have the one that it asks for.
   absl::StatusOr<HeightRule> ResolveHeightRule(std::optional<HeightRule> asked) const;
+  // Fails unless a weight can have this value at all.
+  absl::Status CheckWeight(Slot q, double weight) const;
   // Fails unless a query may ask for this value of a weight.
   absl::Status CheckQueryWeight(Slot q, double weight) const;
 
@@ -83,19 +100,19 @@ class Model {
 
  private:
   Model() = default;
+  absl::Status ReadOptions(const Preset& preset, const ModelDescription& description);
   absl::StatusOr<Slot> Find(const char* QuantityDefinition::*letter, absl::string_view kind,
                             absl::string_view name) const;
   absl::Status Fix(const std::string& weight_name, double weight);
   absl::Status OmittedWeightError(Slot q) const;
 
   std::string name_;
-  WalkKind walk_ = WalkKind::kSelfAvoiding;
-  const Lattice* lattice_ = nullptr;
+  bool polymer_ = false;
+  PolymerOptions options_;  // in the paper's models, only the lattice, the walk and the height rule
   int interface_dimension_ = 1;
-  Quantities quantities_ = kPaperQuantities;
+  Quantities quantities_ = kUsualQuantities;
   PerSlot<Role> roles_;
   Weights fixed_weights_ = kUnitWeights;
-  HeightRule height_rule_ = HeightRule::kClamped;
 };
 
 }  // namespace permea

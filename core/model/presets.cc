@@ -5,8 +5,15 @@
 namespace permea {
 namespace {
 
+Preset Polymer(const char* name, const char* summary, const char* options) {
+  return {.name = name,
+          .summary = summary,
+          .lattices = {kLattices.begin(), kLattices.end()},
+          .options = options};
+}
+
 std::vector<Preset> MakePresets() {
-  const auto [v, m, h] = kPaperQuantities;
+  const auto [v, m, h] = kUsualQuantities;
   const std::vector hypercubic = {&kSquare, &kCubic, &kHypercubic};
   return {
       {"full", "two solvents, a sticky interface and a force", {v, m, h}, hypercubic},
@@ -24,6 +31,14 @@ std::vector<Preset> MakePresets() {
        {&kSquare},
        HeightRule::kAbove,
        WalkKind::kDirected},
+      Polymer(kPolymerName, "any lattice polymer, by its options", ""),
+      Polymer("collapse", "a polymer that attracts itself", "vary=u size"),
+      Polymer("adsorption", "a polymer on a sticky wall", "vary=w wall"),
+      Polymer("adsorption-collapse", "a polymer that attracts itself, on a sticky wall",
+              "vary=w,u wall"),
+      Polymer("semiflexible", "a stiff chain", "vary=k size"),
+      Polymer("copolymer", "a copolymer between two liquids", "vary=b sequence=HP"),
+      Polymer("hp-protein", "the HP model of a protein, given its sequence", "vary=u sequence="),
   };
 }
 

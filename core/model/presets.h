@@ -6,26 +6,25 @@
 
 #include "core/lattice/lattice.h"
 #include "core/model/height_rule.h"
+#include "core/model/polymer.h"
 #include "core/model/slots.h"
 
 namespace permea {
-
-enum class WalkKind {
-  kSelfAvoiding,
-  kDirected,  // is solved exactly, and has no histograms
-};
 
 struct Preset {
   // The name goes into stores and random streams, so it can never change.
   const char* name;
   const char* summary;
-  // A slot may be empty. The height can only be in the third.
+  // A slot may be empty, and at most three are not.
   Quantities quantities;
-  // No two lattices have the same dimension, and the first is the default.
+  // A dimension chooses the first lattice that has it, and the first of all is the default.
   std::vector<const Lattice*> lattices;
   // For self-avoiding walks it is kClamped or kAbsolute.
   HeightRule height_rule = HeightRule::kClamped;
   WalkKind walk = WalkKind::kSelfAvoiding;
+  // If this is given, the preset is short for the polymer with these options, and takes more. An
+  // option that lacks its value, as in "sequence=", must be given.
+  const char* options = nullptr;
 };
 
 const std::vector<Preset>& Presets();

@@ -14,12 +14,12 @@ namespace permea {
 using Quantity = Slot;
 template <typename T>
 using PerQuantity = PerSlot<T>;
-inline constexpr std::array kQuantities = kSlots;
+inline constexpr std::array kQuantities = {Slot::kBelow, Slot::kInterface, Slot::kHeight};
 
 // Returns "v", "m" or "h".
-inline absl::string_view QuantityName(Quantity q) { return kPaperQuantities[q]->name; }
+inline absl::string_view QuantityName(Quantity q) { return kUsualQuantities[q]->name; }
 // Returns "b", "w" or "y".
-inline absl::string_view WeightName(Quantity q) { return kPaperQuantities[q]->weight; }
+inline absl::string_view WeightName(Quantity q) { return kUsualQuantities[q]->weight; }
 
 inline absl::StatusOr<Quantity> ParseWeightName(absl::string_view name) {
   for (Quantity q : kQuantities) {
@@ -29,7 +29,7 @@ inline absl::StatusOr<Quantity> ParseWeightName(absl::string_view name) {
 }
 
 inline absl::Status CheckWeight(Quantity q, double weight) {
-  return kPaperQuantities[q]->CheckWeight(weight);
+  return kUsualQuantities[q]->CheckWeight(weight);
 }
 
 }  // namespace permea

@@ -12,6 +12,7 @@ inline constexpr QuantityDefinition kEndpointHeight = {
     .short_meaning = "height of the end",
     .weight = "y",
     .weight_meaning = "a unit of the endpoint's height",
+    .source = QuantityDefinition::Source::kEndpoint,
 };
 
 }  // namespace permea

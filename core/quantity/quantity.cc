@@ -7,31 +7,35 @@
 
 namespace permea {
 
-int QuantityDefinition::Largest(int length) const {
-  if (is_height()) return length;
-  return length * increment(std::ranges::max(kKindsOfStep, {}, increment));
-}
-
-bool QuantityDefinition::DependsOnTurns() const {
-  return !is_height() && std::ranges::any_of(kKindsOfStep, [this](Step step) {
-    return increment(step) != increment({step.side, !step.turns});
-  });
+int QuantityDefinition::LargestIncrement() const {
+  int largest = 0;
+  for (bool polar : {false, true}) {
+    for (Step step : KindsOfStep(polar)) largest = std::max(largest, increment(step));
+  }
+  return largest;
 }
 
 bool QuantityDefinition::DependsOnSide() const {
-  return is_height() || std::ranges::any_of(kKindsOfStep, [this](Step step) {
+  return is_height() || std::ranges::any_of(KindsOfStep(false), [this](Step step) {
            return increment(step) != increment({-step.side, step.turns});
          });
 }
 
-absl::Status QuantityDefinition::CheckWeight(double value) const {
-  const bool may_be_zero = zero_meaning != nullptr;
+bool QuantityDefinition::DependsOnInterface() const {
+  return is_height() || std::ranges::any_of(KindsOfStep(false), [this](Step step) {
+           return increment(step) != increment({0, step.turns});
+         });
+}
+
+absl::Status QuantityDefinition::CheckWeight(double value, bool allow_zero) const {
+  const bool may_be_zero = allow_zero || zero_meaning != nullptr;
   if ((value >= kSmallestWeight && value <= kLargestWeight) || (may_be_zero && value == 0)) {
     return absl::OkStatus();
   }
   return absl::InvalidArgumentError(absl::StrCat(
       weight, " = ", FormatWeight(value), " is not a valid weight; use a number from 1e-6 to 1e6",
-      may_be_zero ? absl::StrCat(", or 0 for ", zero_meaning) : ""));
+      may_be_zero ? ", or 0" : "",
+      zero_meaning != nullptr ? absl::StrCat(" for ", zero_meaning) : ""));
 }
 
 std::string FormatWeight(double weight) {

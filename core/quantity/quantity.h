@@ -25,9 +25,17 @@ struct WeightRange {
 struct Step {
   int side;    // of the vertex that it reaches: -1 below the interface, 0 in it, and 1 above
   bool turns;  // whether there was a step before it, in another direction
+  bool polar = false;  // whether that vertex has the letter P of a sequence
 };
-inline constexpr std::array<Step, 6> kKindsOfStep = {
-    {{-1, false}, {0, false}, {1, false}, {-1, true}, {0, true}, {1, true}}};
+// Returns all steps to a vertex with one letter.
+constexpr std::array<Step, 6> KindsOfStep(bool polar) {
+  return {{{-1, false, polar},
+           {0, false, polar},
+           {1, false, polar},
+           {-1, true, polar},
+           {0, true, polar},
+           {1, true, polar}}};
+}
 
 struct QuantityDefinition {
   const char* name;            // one letter
@@ -35,26 +43,30 @@ struct QuantityDefinition {
   const char* short_meaning;   // "in the interface"
   const char* weight;          // one letter
   const char* weight_meaning;  // "a vertex in the interface"
-  // What a weight of 0 stands for. Without it, the weight cannot be 0.
+  // What a weight of 0 stands for in the paper's models. Without it, only a polymer takes 0.
   const char* zero_meaning = nullptr;
-  // What a step adds to the count, from 0 to 15. The height has none, since it is the endpoint's
-  // alone.
-  int (*increment)(Step step) = nullptr;
+  // The height and the contacts are more than a step knows, so the sampler and the enumeration have
+  // code for each.
+  enum class Source { kSteps, kEndpoint, kNeighbours };
+  Source source = Source::kSteps;
+  // What a step adds to the count, from 0 to 15, if the source is kSteps.
+  int (*increment)(Step step) = [](Step) { return 0; };
 
   WeightRange default_focus = {0.25, 8};
   // Figures use this range for a linear axis, and begin to show the weight's effect at `example`.
   WeightRange linear_axis = {0.25, 5};
   double example = 2;
 
-  bool is_height() const { return increment == nullptr; }
-  // Returns a count that no walk of this length exceeds.
-  int Largest(int length) const;
-  bool DependsOnTurns() const;
+  bool is_height() const { return source == Source::kEndpoint; }
+  bool is_contacts() const { return source == Source::kNeighbours; }
+  int LargestIncrement() const;
   // Returns whether a walk and its mirror image in the interface can differ in it.
   bool DependsOnSide() const;
+  // Returns whether it can tell any two layers apart.
+  bool DependsOnInterface() const;
 
-  // Accepts kSmallestWeight to kLargestWeight, and 0 if that has a meaning.
-  absl::Status CheckWeight(double value) const;
+  // Accepts kSmallestWeight to kLargestWeight, and 0 if that has a meaning or is allowed.
+  absl::Status CheckWeight(double value, bool allow_zero = false) const;
 };
 
 // Returns the shortest text that reads back as the same number.

@@ -8,6 +8,7 @@
 #include "core/base/status_macros.h"
 #include "core/histogram/tally.h"
 #include "core/model/bin_layout.h"
+#include "core/sampler/guide/promises.h"
 #include "core/sampler/kernel/kernel.h"
 #include "core/sampler/learning/schedule.h"
 
@@ -24,12 +25,6 @@ constexpr int kAlwaysKept = 32;
 constexpr double kLearningShare = 0.1;
 constexpr double kLearningFloorSteps = 3e7;
 constexpr double kNominalStepsPerSecond = 3e7;
-
-double BinsAt(const Model& model, const std::vector<int>& lengths) {
-  double bins = 0;
-  for (int length : lengths) bins += static_cast<double>(BinLayout(model, length).size());
-  return bins;
-}
 
 double BatchBytes(const Model& model, const std::vector<int>& lengths) {
   return BinsAt(model, lengths) * ChannelCount(model) * sizeof(double);
@@ -119,7 +114,9 @@ double PeakBytes(const Plan& plan, int samplers) {
   const double longest_bins = BinsAt(model, {plan.length});
 
   const LearningRound last = LearningRounds(plan).back();
-  const double learning = BinsAt(model, last.knots) * sizeof(float) * (last.tasks + 1) +
+  const double sums = BinsAt(model, last.knots) + 2.0 * PromiseCount(model);
+  const double learning = sums * (sizeof(float) * (last.tasks + 1) +
+                                  sizeof(double) * samplers * !model.has_simplex_bins()) +
                           samplers * (kernel + kScratchBytesPerBin * longest_bins);
 
   const double batch = BatchBytes(model, plan.kept_lengths);

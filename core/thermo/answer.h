@@ -19,6 +19,7 @@ enum class Doubt {
   kFewSamples,
   kUnseenWalks,
   kLargeError,
+  kNoWalks,  // the counts are exact, and Z is 0; every value and error is then 0
 };
 
 // Returns the cause and the remedy, or an empty text for kNone.

@@ -1,43 +1,9 @@
 #include "core/thermo/fields.h"
 
-#include <algorithm>
-#include <cmath>
-
 #include "absl/strings/str_cat.h"
+#include "core/thermo/eigenvalue.h"
 
 namespace permea {
-namespace {
-
-// Returns the larger eigenvalue of the symmetric matrix with rows (a, off) and (off, b).
-double LargerEigenvalue(double a, double b, double off) {
-  return (a + b) / 2 + std::sqrt((a - b) * (a - b) / 4 + off * off);
-}
-
-// Uses a closed form, because a diagram asks for a million eigenvalues.
-double LargestEigenvalue(const Fields& fields) {
-  double v = fields[Field::kVarianceV];
-  double m = fields[Field::kVarianceM];
-  double h = fields[Field::kVarianceH];
-  double vm = fields[Field::kCovarianceVM];
-  double vh = fields[Field::kCovarianceVH];
-  double mh = fields[Field::kCovarianceMH];
-  if (vm == 0 && vh == 0) return std::max(v, LargerEigenvalue(m, h, mh));
-  if (vm == 0 && mh == 0) return std::max(m, LargerEigenvalue(v, h, vh));
-  if (vh == 0 && mh == 0) return std::max(h, LargerEigenvalue(v, m, vm));
-
-  // Shifted to trace 0 and scaled, the eigenvalues are 2 cos(t) with 2 cos(3t) the determinant.
-  const double centre = (v + m + h) / 3;
-  for (double* diagonal : {&v, &m, &h}) *diagonal -= centre;
-  const double radius = std::sqrt((v * v + m * m + h * h) / 6 + (vm * vm + vh * vh + mh * mh) / 3);
-  if (radius == 0) return centre;
-  const double scale = 1 / radius;
-  for (double* entry : {&v, &m, &h, &vm, &vh, &mh}) *entry *= scale;
-  const double determinant = v * m * h + 2 * vm * vh * mh - v * mh * mh - m * vh * vh - h * vm * vm;
-  return centre + 2 * radius * std::cos(std::acos(std::clamp(determinant / 2, -1.0, 1.0)) / 3);
-}
-
-}  // namespace
-
 FieldDescription DescribeField(const Quantities& quantities, Field field) {
   for (Slot q : kSlots) {
     const std::string name = quantities[q]->name;
@@ -55,6 +21,11 @@ FieldDescription DescribeField(const Quantities& quantities, Field field) {
   if (field == Field::kLogZ) return {"log_z", "ln Z", "partition function", "ln Z_{n}"};
   if (field == Field::kFreeEnergy) return {"free_energy", "ln Z / n", "free energy", "f_{n}"};
   if (field == Field::kGamma) return {"gamma", "Γ", "var(m) / w⟨m⟩", "Γ_{n}"};
+  if (field == Field::kR2) return {"r2", "⟨R²⟩", "from end to end", "⟨R²⟩"};
+  if (field == Field::kR2Perpendicular) {
+    return {"r2_perpendicular", "⟨R⊥²⟩", "from end to end, across the interface", "⟨R_{⊥}²⟩"};
+  }
+  if (field == Field::kRg2) return {"rg2", "⟨Rg²⟩", "radius of gyration", "⟨R_{g}²⟩"};
   return {"largest_eigenvalue", "λmax", "largest fluctuation", "λ_{max}", /*spans_decades=*/true};
 }
 
@@ -62,7 +33,7 @@ absl::string_view FieldName(Field field) {
   static const auto* const kNames = [] {
     auto* names = new std::array<std::string, kFieldCount>;
     for (int i = 0; i < kFieldCount; ++i) {
-      (*names)[i] = DescribeField(kPaperQuantities, static_cast<Field>(i)).name;
+      (*names)[i] = DescribeField(kUsualQuantities, static_cast<Field>(i)).name;
     }
     return names;
   }();
@@ -70,16 +41,21 @@ absl::string_view FieldName(Field field) {
 }
 
 std::vector<Field> ReportedFields(const Model& model) {
-  std::vector<Field> fields = {Field::kLogZ, Field::kFreeEnergy, Field::kLargestEigenvalue};
-  for (Slot q : model.Reported()) {
-    fields.push_back(DensityField(q));
-    for (Slot p : model.Reported()) {
-      if (p <= q) fields.push_back(CovarianceField(p, q));
+  const std::vector<Slot> reported = model.Reported();
+  std::vector<Field> fields = {Field::kLogZ, Field::kFreeEnergy};
+  for (Slot q : reported) fields.push_back(DensityField(q));
+  for (Slot q : reported) fields.push_back(CovarianceField(q, q));
+  for (Slot p : reported) {
+    for (Slot q : reported) {
+      if (p < q) fields.push_back(CovarianceField(p, q));
     }
-    if (q == Slot::kSecond && &model.quantity(q) == &kVerticesInInterface)
-      fields.push_back(Field::kGamma);
   }
-  std::sort(fields.begin(), fields.end());
+  if (!reported.empty()) fields.push_back(Field::kLargestEigenvalue);
+  if (model.counts(Slot::kInterface) &&
+      &model.quantity(Slot::kInterface) == &kVerticesInInterface) {
+    fields.push_back(Field::kGamma);
+  }
+  if (model.sized()) fields.insert(fields.end(), kSizeFields.begin(), kSizeFields.end());
   return fields;
 }
 
@@ -90,9 +66,21 @@ Fields FieldsOf(const Moments& moments, int length, const Weights& weights) {
                     moments.mean.interface * per_step, moments.mean.height * per_step,
                     v.below * per_step, m.interface * per_step, h.height * per_step,
                     v.interface * per_step, v.height * per_step, m.height * per_step}};
-  fields[Field::kLargestEigenvalue] = LargestEigenvalue(fields);
+  fields[Field::kLargestEigenvalue] =
+      LargestEigenvalue(fields, Slot::kBelow, Slot::kInterface, Slot::kHeight);
   const double denominator = weights.interface * moments.mean.interface;
   if (denominator > 0) fields[Field::kGamma] = m.interface / denominator;
+  return fields;
+}
+
+Fields AllFieldsOf(const Moments& moments, int length, const Weights& weights) {
+  Fields fields = FieldsOf(moments, length, weights);
+  for (Slot q : {Slot::kContacts, Slot::kTurns}) {
+    fields[DensityField(q)] = moments.mean[q] / length;
+    for (Slot p : kSlots) fields[CovarianceField(p, q)] = moments.covariance[p][q] / length;
+  }
+  fields[Field::kLargestEigenvalue] = LargestEigenvalue(fields);
+  for (size_t i = 0; i < kSizeFields.size(); ++i) fields[kSizeFields[i]] = moments.sizes[i];
   return fields;
 }
 

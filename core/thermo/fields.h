@@ -3,6 +3,7 @@
 #ifndef PERMEA_CORE_THERMO_FIELDS_H_
 #define PERMEA_CORE_THERMO_FIELDS_H_
 
+#include <algorithm>
 #include <array>
 #include <string>
 #include <vector>
@@ -12,7 +13,7 @@
 
 namespace permea {
 
-// The fields, in the order of a query's columns. V, M and H stand for the three slots.
+// V, M, H, C and T stand for the five slots.
 enum class Field {
   kLogZ,
   kFreeEnergy,  // ln Z / n
@@ -25,10 +26,27 @@ enum class Field {
   kCovarianceVM,  // over n
   kCovarianceVH,
   kCovarianceMH,
-  kLargestEigenvalue,  // of the matrix of the six above
+  kLargestEigenvalue,  // of the matrix of all variances and covariances
   kGamma,              // var(m) / (w <m>), and 0 where <m> is 0
+  // The paper's models have none of the rest.
+  kDensityC,
+  kDensityT,
+  kVarianceC,
+  kVarianceT,
+  kCovarianceVC,
+  kCovarianceMC,
+  kCovarianceHC,
+  kCovarianceVT,
+  kCovarianceMT,
+  kCovarianceHT,
+  kCovarianceCT,
+  kR2,  // the mean sizes, which are not divided by n
+  kR2Perpendicular,
+  kRg2,
 };
-inline constexpr int kFieldCount = static_cast<int>(Field::kGamma) + 1;
+inline constexpr int kFieldCount = static_cast<int>(Field::kRg2) + 1;
+inline constexpr int kPaperFieldCount = static_cast<int>(Field::kGamma) + 1;
+inline constexpr std::array kSizeFields = {Field::kR2, Field::kR2Perpendicular, Field::kRg2};
 
 struct FieldDescription {
   std::string name;                   // "density_m"
@@ -41,17 +59,23 @@ FieldDescription DescribeField(const Quantities& quantities, Field field);
 // Returns the field's name in the paper's models. It is meant for other projects.
 absl::string_view FieldName(Field field);
 
-// Lists, in order, all fields but those of the model's omitted quantities.
+// Lists the fields that a model has, in the order of a query's columns.
 std::vector<Field> ReportedFields(const Model& model);
 
 constexpr Field DensityField(Slot q) {
-  return static_cast<Field>(static_cast<int>(Field::kDensityV) + static_cast<int>(q));
+  using enum Field;
+  return std::array{kDensityV, kDensityM, kDensityH, kDensityC, kDensityT}[static_cast<int>(q)];
 }
+// Entry j + i (i + 1) / 2 is for the slots j <= i.
+inline constexpr std::array kCovarianceFields = {
+    Field::kVarianceV,    Field::kCovarianceVM, Field::kVarianceM,    Field::kCovarianceVH,
+    Field::kCovarianceMH, Field::kVarianceH,    Field::kCovarianceVC, Field::kCovarianceMC,
+    Field::kCovarianceHC, Field::kVarianceC,    Field::kCovarianceVT, Field::kCovarianceMT,
+    Field::kCovarianceHT, Field::kCovarianceCT, Field::kVarianceT};
 // Returns the field of the covariance of p and q, which is the variance if p is q.
 constexpr Field CovarianceField(Slot p, Slot q) {
-  const int sum = static_cast<int>(p) + static_cast<int>(q);
-  return static_cast<Field>(p == q ? static_cast<int>(Field::kVarianceV) + sum / 2
-                                   : static_cast<int>(Field::kCovarianceVM) + sum - 1);
+  const int later = static_cast<int>(std::max(p, q));
+  return kCovarianceFields[static_cast<int>(std::min(p, q)) + later * (later + 1) / 2];
 }
 
 // A number for each field. Those of omitted quantities are 0.
@@ -65,13 +89,20 @@ struct Fields {
 
 // These are for whole walks, not per step. An omitted quantity has 0 throughout.
 struct Moments {
+  using Row = PerSlot<double>;
+  static constexpr Row kZeros = {0, 0, 0, 0, 0};
+
   double log_z = 0;
-  PerSlot<double> mean;
-  PerSlot<PerSlot<double>> covariance;  // symmetric
+  Row mean = kZeros;
+  PerSlot<Row> covariance = {kZeros, kZeros, kZeros, kZeros, kZeros};  // symmetric
+  std::array<double, kSizeFields.size()> sizes = {};
 };
 
-// For the limit of infinite length, give the moments per step and a length of 1.
+// Returns the fields of the paper's models, from the first three slots. For the limit of infinite
+// length, give the moments per step and a length of 1.
 Fields FieldsOf(const Moments& moments, int length, const Weights& weights);
+// Returns every field.
+Fields AllFieldsOf(const Moments& moments, int length, const Weights& weights);
 
 }  // namespace permea
 

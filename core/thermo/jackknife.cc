@@ -30,13 +30,15 @@ void ReadMoments(const Table& total, int variant, Moments& moments) {
     }
     moments.covariance[q][q] = std::max(0.0, channel(CovarianceChannel(i, i)));
   }
+  for (int i = 0; i < total.sizes; ++i) moments.sizes[i] = channel(total.first_size_channel() + i);
 }
 
+template <int kFields>
 Fields VarianceOf(const ReplicatedAnswer& result) {
   Fields variance;
   for (const Fields& replicate : result.replicates) {
-#pragma GCC unroll 13
-    for (int i = 0; i < kFieldCount; ++i) {
+#pragma GCC unroll 27
+    for (int i = 0; i < kFields; ++i) {
       const double change = replicate.numbers[i] - result.answer.value.numbers[i];
       variance.numbers[i] += change * change;
     }
@@ -60,9 +62,9 @@ Fields RoundingOf(const Fields& value) {
   return rounding;
 }
 
-}  // namespace
-
-Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
+// Fills in the first kFields fields.
+template <int kFields>
+Evidence JackknifeOf(const Table& total, int length, ReplicatedAnswer& result) {
   Answer& answer = result.answer;
   if (total.cells.empty() || total.cells.front().scale == kNoWeight ||
       total.channels[0] < kLeastWeight) {
@@ -72,14 +74,14 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
   Moments moments;
   const auto fields_of = [&](int variant) {
     ReadMoments(total, variant, moments);
-    return FieldsOf(moments, length, answer.weights);
+    return (kFields == kFieldCount ? AllFieldsOf : FieldsOf)(moments, length, answer.weights);
   };
   answer.value = fields_of(0);
   const int replicates = total.variants - 2;
   // The replicates are built in place, because a copy would wait for each eigenvalue in turn.
   for (int k = 0; k < replicates; ++k) new (&result.replicates[k]) Fields(fields_of(k + 1));
   std::fill(result.replicates.begin() + replicates, result.replicates.end(), answer.value);
-  const Fields variance = VarianceOf(result);
+  const Fields variance = VarianceOf<kFields>(result);
 
   Evidence evidence = {.samples = std::numeric_limits<double>::infinity()};
   if (const double noise = total.cells.front().variance; noise > 0) {
@@ -90,7 +92,7 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
   const Unseen& unseen = total.cells.front().unseen;
   const double to_quadrature = unseen.total > 0 ? std::sqrt(unseen.heaviest / unseen.total) : 0;
   const Fields rounding = RoundingOf(answer.value);
-  for (int i = 0; i < kFieldCount; ++i) {
+  for (int i = 0; i < kFields; ++i) {
     const double shift = to_quadrature * std::abs(filled.numbers[i] - answer.value.numbers[i]);
     if (shift > rounding.numbers[i]) evidence.unseen_shift.numbers[i] = shift;
     answer.error.numbers[i] = std::sqrt(variance.numbers[i]);
@@ -99,6 +101,15 @@ Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
     for (Fields& replicate : result.replicates) replicate.numbers[i] = answer.value.numbers[i];
   }
   return evidence;
+}
+
+}  // namespace
+
+Evidence Jackknife(const Table& total, int length, ReplicatedAnswer& result) {
+  const auto beyond_the_paper = [](Slot q) { return q > Slot::kHeight; };
+  return total.sizes > 0 || std::ranges::any_of(total.known, beyond_the_paper)
+             ? JackknifeOf<kFieldCount>(total, length, result)
+             : JackknifeOf<kPaperFieldCount>(total, length, result);
 }
 
 }  // namespace permea

@@ -136,13 +136,13 @@ Table SumAtPoint(const Tiles& tiles, const Weights& weights) {
     slopes[i] = static_cast<float>(weight > 0 ? std::log2(weight) : kNoWeight);
   }
   Peak peak;
-  const int bits =
-      BitsThatMatter({weights[Slot::kFirst], weights[Slot::kSecond], weights[Slot::kThird]});
+  const int bits = BitsThatMatter(
+      {weights.below, weights.interface, weights.height, weights.contacts, weights.turns});
   std::vector<TileTerm> terms = SelectTiles(tiles, slopes, bits, peak);
   if (terms.empty()) return total;
 
-  Cell& cell = total.cells.emplace_back(
-      Cell{.scale = static_cast<int32_t>(peak.log_weight), .origin = peak.coordinates});
+  Cell& cell = total.cells.emplace_back(Cell{.scale = static_cast<int32_t>(peak.log_weight)});
+  std::ranges::copy(peak.coordinates, cell.origin.begin());
   std::array<double, kTileSize> steps = {1};
   for (int i = 1; i < kTileSize; ++i) steps[i] = steps[i - 1] * weights[tiles.axes.front()];
   SetOffsetsAndFactors(tiles, weights, cell, terms);

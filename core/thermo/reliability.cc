@@ -47,6 +47,9 @@ absl::string_view DoubtText(Doubt doubt) {
     case Doubt::kLargeError:
       return "log_z is so noisy that the errors are themselves in doubt; run longer, or with a "
              "focus that includes these weights";
+    case Doubt::kNoWalks:
+      return "no walk of this length has a weight above 0 here; relax a weight of 0, or ask at "
+             "another length";
   }
   return "";
 }

@@ -6,6 +6,7 @@
 
 #include "core/base/check.h"
 #include "core/base/mutex.h"
+#include "core/histogram/tally.h"
 #include "core/thermo/jackknife.h"
 #include "core/thermo/point_sum.h"
 #include "core/thermo/reliability.h"
@@ -38,7 +39,11 @@ struct Reweighter::State {
   // `total` is the table with every axis summed out at the weights in `result`.
   void Conclude(const Table& total, ReplicatedAnswer& result) const {
     const Evidence evidence = Jackknife(total, length, result);
-    if (!exact) Judge(evidence, filled_batches, result.answer);
+    if (!exact) {
+      Judge(evidence, filled_batches, result.answer);
+    } else {
+      result.answer.doubt = evidence.samples == 0 ? Doubt::kNoWalks : Doubt::kNone;
+    }
   }
 
   const std::vector<Lines>& ChainFor(const WeightGrid& grid) const {
@@ -57,7 +62,7 @@ struct Reweighter::State {
   std::vector<Counts> counts;  // of the table's cells
   Table table;
   // The tiles answer single points. There are none if the bins lie in one line or have the moments
-  // of fixed quantities.
+  // of fixed quantities, or sizes.
   Tiles tiles;
   // There is a chain for each summing order, which is made at its first use.
   mutable Mutex chains_mutex;
@@ -73,7 +78,9 @@ Reweighter::Reweighter(Histogram histogram) {
   for (const Histogram::Bin& gap : histogram.gaps) state.counts.push_back(gap.counts);
   state.table = TableOf(std::move(histogram));
   const std::vector<Lines>& chain = state.ChainFor({});
-  if (chain.size() > 1 && state.table.known.empty()) state.tiles = CutIntoTiles(state.table, chain);
+  if (chain.size() > 1 && ChannelCount(state.model) == 1) {
+    state.tiles = CutIntoTiles(state.table, chain);
+  }
 
   state.bytes = state.counts.size() * state.table.cell_size() * sizeof(double) +
                 BytesOf(state.table.cells) + BytesOf(state.counts) + state.tiles.bytes();
@@ -144,11 +151,11 @@ void GridScan::State::Step() {
   for (Slot q : kSlots) answer.weights[q] = grid[q][next[q]];
   source->Conclude(Sum(answer.weights), result);
 
-  for (Slot q : {Slot::kThird, Slot::kSecond}) {
+  for (Slot q : {Slot::kTurns, Slot::kContacts, Slot::kHeight, Slot::kInterface}) {
     if (++next[q] < grid[q].size()) return;
     next[q] = 0;
   }
-  ++next[Slot::kFirst];
+  ++next[Slot::kBelow];
 }
 
 GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
@@ -178,7 +185,7 @@ GridScan& GridScan::operator=(GridScan&&) noexcept = default;
 GridScan::~GridScan() = default;
 
 bool GridScan::done() const {
-  return state_->next[Slot::kFirst] == state_->grid[Slot::kFirst].size();
+  return state_->next[Slot::kBelow] == state_->grid[Slot::kBelow].size();
 }
 
 std::vector<Answer> GridScan::Next(size_t count, const StopFlag& stop) {

@@ -16,13 +16,15 @@
 
 namespace permea {
 
-// Every combination of these values, with the first slot slowest and the third fastest. An empty
+// Every combination of these values, with the first slot slowest and the last fastest. An empty
 // list stands for the one value in Model::fixed_weights().
 using WeightGrid = PerSlot<std::vector<double>>;
 
 // Returns the grid of one point.
 inline WeightGrid GridAt(const Weights& weights) {
-  return {{weights[Slot::kFirst]}, {weights[Slot::kSecond]}, {weights[Slot::kThird]}};
+  WeightGrid grid;
+  for (Slot q : kSlots) grid[q] = {weights[q]};
+  return grid;
 }
 
 class Reweighter {

@@ -1,5 +1,6 @@
 #include "server/archive/archive.h"
 
+#include <algorithm>
 #include <cstring>
 #include <utility>
 
@@ -26,10 +27,10 @@ absl::Status CheckSignature(std::istream& file) {
   uint32_t format = 0;
   std::memcpy(&format, &found[kMagic.size()], sizeof format);
   if (format == 0) return DamagedFile("it names no format");
-  if (format <= kArchiveFormat) return absl::OkStatus();
+  if (format <= kNewestFormat) return absl::OkStatus();
   return absl::FailedPreconditionError(absl::StrCat("the file has format ", format,
-                                                    ", and this Permea reads format ",
-                                                    kArchiveFormat, "; use a newer Permea"));
+                                                    ", and this Permea reads formats up to ",
+                                                    kNewestFormat, "; use a newer Permea"));
 }
 
 // Arrays follow each other in the order of their keys, so the file needs none.
@@ -39,9 +40,9 @@ ChunkSource ChunksOf(BlockReader& blocks) {
 
 }  // namespace
 
-std::string ArchiveSignature() {
-  return absl::StrCat(kMagic, absl::string_view(reinterpret_cast<const char*>(&kArchiveFormat),
-                                                sizeof kArchiveFormat));
+std::string ArchiveSignature(uint32_t format) {
+  return absl::StrCat(kMagic,
+                      absl::string_view(reinterpret_cast<const char*>(&format), sizeof format));
 }
 
 ArchiveWriter::ArchiveWriter(std::unique_ptr<Snapshot> snapshot, std::vector<JobRecord> jobs,
@@ -75,7 +76,9 @@ absl::Status ArchiveWriter::WriteHeader(std::string& file) {
   store::ArchiveHeader header;
   header.set_product_version(product_version_);
   header.set_jobs(jobs_.size());
-  file += ArchiveSignature();
+  int format = kFirstFormat;
+  for (const JobRecord& record : jobs_) format = std::max(format, FormatFor(record));
+  file += ArchiveSignature(format);
   return blocks_.Write(header.SerializeAsString(), file);
 }
 

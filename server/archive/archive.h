@@ -15,10 +15,8 @@
 
 namespace permea::server {
 
-inline constexpr uint32_t kArchiveFormat = 1;
-
 // Returns what a file of the present format begins with.
-std::string ArchiveSignature();
+std::string ArchiveSignature(uint32_t format = kFirstFormat);
 
 class ArchiveWriter {
  public:

@@ -5,6 +5,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "core/base/stable_hash.h"
 #include "server/archive/blocks.h"
 
 namespace permea::server {
@@ -75,7 +76,11 @@ std::string PoolCache::PathOf(const Key& key) const {
 }
 
 std::string PoolCache::FolderOf(const std::string& model_key) const {
-  return absl::StrCat(directory_.pool_folder(), "/", absl::WebSafeBase64Escape(model_key));
+  // A sequence can make a key too long for a file's name. Each file holds the whole key too.
+  constexpr size_t kLongestName = 160;
+  std::string name = absl::WebSafeBase64Escape(model_key.substr(0, kLongestName));
+  if (model_key.size() > kLongestName) absl::StrAppend(&name, "-", StableHash(model_key));
+  return absl::StrCat(directory_.pool_folder(), "/", name);
 }
 
 }  // namespace permea::server

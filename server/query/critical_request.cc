@@ -20,7 +20,8 @@ absl::StatusOr<CriticalOptions> ParseOptions(const Model& model,
                              .lengths = {request.lengths().begin(), request.lengths().end()}};
   if (request.longest_length() != 0) options.longest = request.longest_length();
   if (!request.order_parameter().empty()) {
-    PERMEA_ASSIGN_OR_RETURN(options.order_parameter, model.FindQuantity(request.order_parameter()));
+    PERMEA_ASSIGN_OR_RETURN(options.order_parameter,
+                            OrderParameter::Find(model, request.order_parameter()));
   }
   return options;
 }
@@ -84,11 +85,9 @@ absl::StatusOr<CriticalRequest> CriticalRequest::Parse(
   }
   PERMEA_ASSIGN_OR_RETURN(const Model named, ParseModel(request.model()));
   PERMEA_ASSIGN_OR_RETURN(const Slot along, named.FindWeight(request.weight()));
-  PERMEA_ASSIGN_OR_RETURN(const CriticalOptions options, ParseOptions(named, request));
   PERMEA_RETURN_IF_ERROR(CheckAcross(request));
 
   CriticalRequest parsed = {.along = along,
-                            .options = options,
                             .has_above = request.held_weights().contains(kAboveWeightName) ||
                                          request.across().name() == kAboveWeightName};
   for (int index = 0; index < std::max(1, request.across().values_size()); ++index) {
@@ -96,6 +95,8 @@ absl::StatusOr<CriticalRequest> CriticalRequest::Parse(
     parsed.lines.push_back(std::move(line));
   }
   const Model& model = parsed.lines.front().model;
+  PERMEA_ASSIGN_OR_RETURN(parsed.options, ParseOptions(model, request));
+  const CriticalOptions& options = parsed.options;
   absl::Status status = CheckSliceWeight(model, along);
   status.Update(CheckCriticalOptions(options, model, along));
   if (model.directed()) status.Update(CheckDirectedLengths(options));

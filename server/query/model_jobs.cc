@@ -5,6 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/base/stable_hash.h"
+#include "core/model/focus.h"
 #include "server/specs/job_state.h"
 #include "server/specs/specs.h"
 
@@ -14,11 +16,16 @@ namespace {
 // A message travels in a gRPC header, which clients limit to a few kilobytes.
 constexpr size_t kMostListItems = 40;
 
-// Returns an FNV-1a hash. The padding and the last step let every byte reach the low bits.
+// The padding and the last step let every byte reach the low bits.
 uint64_t StreamHash(const std::string& random_stream) {
-  uint64_t hash = 0xcbf29ce484222325;
-  for (const unsigned char byte : random_stream + "\n\n\n") hash = (hash ^ byte) * 0x100000001b3;
+  const uint64_t hash = StableHash(random_stream + "\n\n\n");
   return hash ^ hash >> 32;
+}
+
+void SetAxis(const std::string& weight, const WeightRange& range, v1::Model& summary) {
+  v1::Model::Axis& axis = (*summary.mutable_axes())[weight];
+  axis.set_low(range.low);
+  axis.set_high(range.high);
 }
 
 }  // namespace
@@ -32,6 +39,12 @@ absl::StatusOr<ModelJobs> ModelJobs::Of(const JobCatalog& jobs, const Model& mod
   jobs.VisitJobsOf(model.Key(), [&](const JobRecord& record) {
     if (IsLearning(record)) return;
     const v1::Job& job = record.job();
+    for (const auto& [weight, range] : job.spec().focus()) {
+      WeightRange& span =
+          model_jobs.focus_.try_emplace(weight, WeightRange{range.low(), range.high()})
+              .first->second;
+      span = {std::min(span.low, range.low()), std::max(span.high, range.high())};
+    }
     const auto& kept = job.spec().kept_lengths();
     model_jobs.jobs_.push_back({{record.number(), record.units(), job.tours(), IsActive(job),
                                  StreamHash(record.random_stream())},
@@ -69,6 +82,9 @@ v1::Model ModelJobs::Summary() const {
   for (int length :
        KeptLengths([](const Entry& job) { return job.source.units > 0 && job.exact; })) {
     summary.add_exact_lengths(length);
+  }
+  for (const auto& [weight, span] : focus_) {
+    if (model_.is_polymer() && span.low < span.high) SetAxis(weight, span, summary);
   }
   summary.set_jobs(static_cast<int>(jobs_.size()));
   for (const Entry& job : jobs_) {
@@ -110,7 +126,9 @@ v1::Model BareSummary(const Model& model) {
   summary.set_title(model.Title());
   for (Slot q : model.WithRole(Role::kBinned)) {
     summary.add_free_weights(model.quantity(q).weight);
+    if (model.is_polymer()) SetAxis(model.quantity(q).weight, DefaultFocus(model, q), summary);
   }
+  if (model.counts(Slot::kHeight)) summary.set_height_rule(SpecOf(model.height_rule()));
   return summary;
 }
 

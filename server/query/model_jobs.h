@@ -3,10 +3,12 @@
 #define PERMEA_SERVER_QUERY_MODEL_JOBS_H_
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/model/focus.h"
 #include "core/model/model.h"
 #include "server/catalog/job_catalog.h"
 
@@ -48,6 +50,7 @@ class ModelJobs {
 
   Model model_;
   std::vector<Entry> jobs_;
+  std::map<std::string, WeightRange> focus_;  // by weight; it spans that of every job
 };
 
 // Summarises any model, with no job counted.

@@ -66,7 +66,8 @@ absl::Status Points::AddAxis(const Model& model, const v1::WeightValues& weight)
 
 absl::Status Points::Arrange(int lengths) {
   bool first = true;
-  for (Axis* axis : {&above_, &axes_[Slot::kThird], &axes_[Slot::kSecond], &axes_[Slot::kFirst]}) {
+  for (Axis* axis :
+       {&above_, &axes_.turns, &axes_.contacts, &axes_.height, &axes_.interface, &axes_.below}) {
     const int64_t count = std::ssize(axis->values);
     if (count == 0) continue;
     if (list_ && !std::exchange(first, false) && count != size_) {

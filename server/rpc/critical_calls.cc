@@ -136,7 +136,7 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
     }
     if (request_.has_above) add_held(kAboveWeightName, line.held.above);
     response.mutable_lengths()->Add(analysis.lengths.begin(), analysis.lengths.end());
-    response.set_order_parameter(line.model.quantity(analysis.order_parameter).name);
+    response.set_order_parameter(analysis.order_parameter.name);
     for (const Finding& finding : analysis.findings) *response.add_findings() = ToProto(finding);
     response.set_preferred(analysis.preferred);
     for (const ExponentCurve& curve : analysis.exponent_curves) {

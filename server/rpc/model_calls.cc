@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/status_macros.h"
+#include "core/thermo/fields.h"
 #include "server/query/model_jobs.h"
 #include "server/specs/specs.h"
 #include "server/transport/paging.h"
@@ -21,7 +22,9 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
   bool done() const override { return next_ == histogram_->bins.size(); }
 
   absl::StatusOr<v1::HistogramChunk> Next(const StopFlag&) override {
-    const size_t end = std::min(next_ + kBinsPerChunk, histogram_->bins.size());
+    const bool sized = histogram_->model.sized();
+    const size_t end =
+        std::min(next_ + kBinsPerChunk / (sized ? 1 + kSizeCount : 1), histogram_->bins.size());
     v1::HistogramChunk chunk;
     for (Slot q : histogram_->model.WithRole(Role::kBinned)) {
       v1::HistogramChunk::Coordinate& coordinate = *chunk.add_coordinates();
@@ -30,6 +33,7 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
         coordinate.add_values(histogram_->bins[bin].counts[q]);
       }
     }
+    for (int size = 0; sized && size < kSizeCount; ++size) AddSize(size, end, *chunk.add_sizes());
     for (; next_ < end; ++next_) {
       const Estimate log_count = histogram_->LogCount(next_);
       chunk.add_log_count(log_count.value);
@@ -42,6 +46,21 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
   }
 
  private:
+  void AddSize(int size, size_t end, v1::HistogramChunk::Size& column) const {
+    const Histogram& histogram = *histogram_;
+    column.set_name(DescribeField(histogram.model.quantities(), kSizeFields[size]).name);
+    std::vector<double> changes(histogram.lanes - 2);
+    for (size_t bin = next_; bin < end; ++bin) {
+      const double* counts = &histogram.sums[bin * histogram.channels * histogram.lanes];
+      const double* sums = counts + (histogram.channels - kSizeCount + size) * histogram.lanes;
+      const double mean = sums[0] / counts[0];
+      for (size_t k = 0; k < changes.size(); ++k) changes[k] = sums[k + 1] / counts[k + 1] - mean;
+      column.add_values(mean);
+      column.add_errors(JackknifeError(0, changes));
+      column.mutable_batch_changes()->Add(changes.begin(), changes.begin() + batches_);
+    }
+  }
+
   const std::shared_ptr<const Histogram> histogram_;
   const int batches_;
   size_t next_ = 0;

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "absl/strings/str_cat.h"
 #include "core/model/model.h"
 #include "core/sampler/guide/plan.h"
 #include "core/thermo/fields.h"
@@ -62,13 +63,35 @@ void AddLattice(const Lattice& lattice, v1::Description& description) {
   entry.set_longest_enumeration(lattice.longest_enumeration);
 }
 
+absl::StatusOr<Model> FullestPolymer() {
+  ModelDescription description = {PolymerOptions{.sized = true}.Name()};
+  for (Slot q : kSlots) description.fixed[kUsualQuantities[q]->weight] = 1;
+  return Model::Create(description);
+}
+
+void AddOptions(v1::Description& description) {
+  for (const PolymerOption& option : AllPolymerOptions()) {
+    v1::Description::Option& entry = *description.add_options();
+    entry.set_name(option.name);
+    entry.set_meaning(option.meaning);
+    entry.set_example(option.example);
+    entry.mutable_choices()->Add(option.choices.begin(), option.choices.end());
+  }
+}
+
 void AddPreset(const Preset& preset, v1::Description& description) {
-  const Model model = Model::FromPreset(preset).value();
+  // A polymer can have every weight and every field, whatever its preset.
+  const Model model =
+      (preset.options != nullptr ? FullestPolymer() : Model::FromPreset(preset)).value();
   v1::Description::Preset& entry = *description.add_presets();
   entry.set_name(preset.name);
   entry.set_summary(preset.summary);
   entry.set_offers_height_rules(model.offers_height_rules());
   entry.set_solved(model.directed());
+  if (preset.options != nullptr) {
+    entry.set_stands_for(
+        absl::StrCat(kPolymerName, *preset.options != 0 ? " " : "", preset.options));
+  }
   for (Slot q : model.Reported()) {
     entry.add_weights(model.quantity(q).weight);
     if (model.quantity(q).is_height()) entry.set_height_rule(SpecOf(model.height_rule()));
@@ -93,6 +116,7 @@ v1::Description Describe(const std::vector<Preset>& presets) {
   above.set_meaning("a vertex above the interface");
   SetRange({kSmallestWeight, kLargestWeight}, above.mutable_limits());
   AddField({kSingularityField, "z*", "dominant singularity", "singularity"}, description);
+  AddOptions(description);
   description.set_longest_walk(kLongestWalk);
   return description;
 }

@@ -58,7 +58,7 @@ absl::Status CheckThreadLimit(int threads) {
 absl::StatusOr<Focus> ParseFocus(const Model& model, const v1::JobSpec& spec) {
   std::map<std::string, WeightRange> ranges;
   for (const auto& [name, range] : spec.focus()) ranges[name] = {range.low(), range.high()};
-  return MakeFocus(model, ranges);
+  return MakeFocus(model, ranges, spec.length());
 }
 
 absl::Status PlanSampling(const Model& model, JobRecord& record) {
@@ -163,6 +163,13 @@ absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
   *record.mutable_job()->mutable_spec() = spec;
   *record.mutable_job()->mutable_spec()->mutable_model() = SpecOf(model);
   record.DiscardUnknownFields();
+  if (spec.length() == 0 && model.sequence().letters().size() > 1) {
+    record.mutable_job()->mutable_spec()->set_length(model.sequence().letters().size() - 1);
+  } else if (spec.length() == 0 && model.is_polymer()) {
+    return absl::InvalidArgumentError(
+        "the job has no length, and no sequence to take it from; give the steps of the longest "
+        "walk");
+  }
   PERMEA_RETURN_IF_ERROR(IsEnumeration(record) ? PlanEnumeration(model, record)
                                                : PlanSampling(model, record));
   return record;

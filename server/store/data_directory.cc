@@ -13,6 +13,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "core/base/status_macros.h"
+#include "core/model/polymer.h"
 #include "rocksdb/env.h"
 #include "server/store/failures.h"
 
@@ -52,6 +53,10 @@ bool MayOnlyRead(const std::string& path) {
 }
 
 }  // namespace
+
+int FormatFor(const store::JobRecord& record) {
+  return absl::StartsWith(record.model_key(), kPolymerName) ? 2 : kFirstFormat;
+}
 
 bool SyncFolder(const std::string& path) {
   const int folder = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -147,23 +152,23 @@ absl::StatusOr<int> DataDirectory::ReadFormat() const {
 
 absl::Status DataDirectory::VerifyMarker() const {
   const absl::StatusOr<int> format = ReadFormat();
-  if (!format.ok() || *format == kStoreFormat) return format.status();
+  if (!format.ok() || *format == format_) return format.status();
   return IndexFailure(marker_path(), absl::DataLossError("it has changed"));
 }
 
 absl::Status DataDirectory::CheckFormat(Purpose purpose) {
   const absl::StatusOr<int> format = ReadFormat();
-  if (format.value_or(0) > kStoreFormat) {
-    return absl::FailedPreconditionError(
-        absl::StrCat(marker_path(), " says that the store has format ", *format,
-                     ", and this Permea reads format ", kStoreFormat, "; use a newer Permea"));
+  if (format.value_or(0) > kNewestFormat) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        marker_path(), " says that the store has format ", *format,
+        ", and this Permea reads formats up to ", kNewestFormat, "; use a newer Permea"));
   }
   if (purpose == Purpose::kRepair) return absl::OkStatus();
   if (std::error_code ignored; fs::exists(salvage_folder(), ignored)) {
     return absl::DataLossError(absl::StrCat("the repair of the store in ", path_,
                                             " was cut short; run `permea repair` again"));
   }
-  fresh_ = format.value_or(-1) == 0;
+  format_ = format.value_or(kFirstFormat);
   return format.status();
 }
 
@@ -199,10 +204,10 @@ absl::Status DataDirectory::EmptyStagingFolder() {
   return error ? Unusable(path_, error.message()) : absl::OkStatus();
 }
 
-absl::Status DataDirectory::MarkFormatted() {
+absl::Status DataDirectory::MarkFormatted(int format) {
   // The database must be there before the marker can say so.
   if (!SyncFolder(path_)) return WriteOutcome(path_, path_, errno);
-  const std::string text = absl::StrCat(kMarkerText, kStoreFormat, "\n");
+  const std::string text = absl::StrCat(kMarkerText, format, "\n");
   errno = ENOSPC;  // what a short write means
   if (pwrite(marker_, text.data(), text.size(), 0) != std::ssize(text) ||
       ftruncate(marker_, std::ssize(text)) != 0 || fsync(marker_) != 0) {
@@ -214,7 +219,7 @@ absl::Status DataDirectory::MarkFormatted() {
     folder = folder.parent_path();
     SyncFolder(folder);
   }
-  fresh_ = false;
+  format_ = format;
   return absl::OkStatus();
 }
 

@@ -13,15 +13,22 @@
 #ifndef PERMEA_SERVER_STORE_DATA_DIRECTORY_H_
 #define PERMEA_SERVER_STORE_DATA_DIRECTORY_H_
 
+#include <atomic>
 #include <memory>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "server/store/lease.h"
+#include "server/store/records.pb.h"
 
 namespace permea::server {
 
-inline constexpr int kStoreFormat = 1;
+// Format 2 differs from format 1 only in having jobs of polymers. A store, or a .permea file, has
+// the oldest format that its jobs allow, so that older programs can read it if they know its
+// models.
+inline constexpr int kFirstFormat = 1;
+inline constexpr int kNewestFormat = 2;
+int FormatFor(const store::JobRecord& record);
 
 // Puts the names in a folder on the disk. Sets errno if it fails.
 bool SyncFolder(const std::string& path);
@@ -58,9 +65,10 @@ class DataDirectory {
 
   // Returns true until MarkFormatted(). After it, a missing database is damage and not a fresh
   // start.
-  bool fresh() const { return fresh_; }
-  absl::Status MarkFormatted();
-  // Fails unless the marker on the disk names the present format.
+  bool fresh() const { return format_ == 0; }
+  int format() const { return format_; }
+  absl::Status MarkFormatted(int format = kFirstFormat);
+  // Fails unless the marker on the disk names format().
   absl::Status VerifyMarker() const;
 
  private:
@@ -77,7 +85,7 @@ class DataDirectory {
   std::string path_;
   int marker_;
   bool read_only_;
-  bool fresh_ = false;
+  std::atomic<int> format_ = kFirstFormat;
   std::unique_ptr<Lease> lease_;
 };
 

@@ -100,7 +100,10 @@ absl::Status Rebuild(DataDirectory& directory, const Salvaged& salvaged) {
   PERMEA_RETURN_IF_ERROR(Database::Create(directory));
   PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<Database> database, Database::Open(directory));
   PERMEA_RETURN_IF_ERROR(database->Commit(change));
-  return directory.MarkFormatted();
+  int format = kFirstFormat;
+  for (const store::JobRecord* record : change.records)
+    format = std::max(format, FormatFor(*record));
+  return directory.MarkFormatted(format);
 }
 
 absl::Status MoveFolder(const DataDirectory& directory, const std::string& from,

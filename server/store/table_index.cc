@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <set>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/store/failures.h"
@@ -107,12 +108,19 @@ absl::StatusOr<StagedTable> TableIndex::Stage(const store::JobRecord& record, Ch
 
 absl::Status TableIndex::Commit(const Database::Change& change) {
   const MutexLock lock(mutex_);
+  // The marker comes first, so that an older program never meets a job that it takes for damage.
+  for (const store::JobRecord* record : change.records) {
+    if (FormatFor(*record) <= directory_->format()) continue;
+    PERMEA_RETURN_IF_ERROR(directory_->CheckWritable());
+    PERMEA_RETURN_IF_ERROR(directory_->MarkFormatted(FormatFor(*record)));
+  }
   return Apply(change);
 }
 
 absl::Status TableIndex::Delete(const std::vector<uint64_t>& jobs) {
   const MutexLock lock(mutex_);
   const Database::Change change{.deleted_jobs = jobs};
+  const absl::Cleanup lowering = [this]() ABSL_NO_THREAD_SAFETY_ANALYSIS { LowerFormat(); };
   absl::Status status = Apply(change);
   if (!absl::IsResourceExhausted(status) || !MakeRoomFrom(jobs)) return status;
   if (status = Apply(change); status.ok()) return status;
@@ -120,6 +128,16 @@ absl::Status TableIndex::Delete(const std::vector<uint64_t>& jobs) {
       status.code(),
       absl::StrCat(status.message(),
                    ", and delete again: the samples are gone, but their jobs are still listed")};
+}
+
+void TableIndex::LowerFormat() {
+  if (directory_->format() == kFirstFormat || directory_->read_only()) return;
+  const absl::StatusOr<Records> records = database_->ReadRecords();
+  if (!records.ok()) return;
+  int format = kFirstFormat;
+  for (const auto& [number, record] : *records) format = std::max(format, FormatFor(record));
+  // If this fails, the store only stays closed to older programs.
+  if (format < directory_->format()) directory_->MarkFormatted(format).IgnoreError();
 }
 
 absl::Status TableIndex::Apply(const Database::Change& change) {

@@ -55,6 +55,8 @@ class TableIndex {
   absl::Status Load();
 
   absl::Status Apply(const Database::Change& change) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // Gives the store the oldest format that its jobs allow.
+  void LowerFormat() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   absl::Status AdoptTablesOf(const Database::Change& change) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void Adopt(CheckpointTable table) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void DiscardUnread() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);

@@ -3,8 +3,16 @@
 #include <optional>
 
 #include "core/base/mutex.h"
+#include "server/specs/job_state.h"
 
 namespace permea::server {
+
+std::string ShortMessage(const absl::Status& status) {
+  constexpr size_t kKeptAtEachEnd = 1500;
+  if (status.message().size() <= 2 * kKeptAtEachEnd) return std::string(status.message());
+  const std::string text = AsciiMessage(status);
+  return text.substr(0, kKeptAtEachEnd) + "..." + text.substr(text.size() - kKeptAtEachEnd);
+}
 
 class WatchReactor::Mailbox final : public JobWatcher {
  public:

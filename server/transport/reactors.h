@@ -31,6 +31,10 @@ struct IncomingCall {
 inline constexpr size_t kPlainCallBytes = 16 << 10;
 inline constexpr size_t kStreamBytes = 2 << 20;
 
+// Returns the status's message without the middle of a long one, such as a sequence can make. It
+// travels in a header, which clients limit to a few kilobytes.
+std::string ShortMessage(const absl::Status& status);
+
 // What all reactors share. `Base` is the reactor class of gRPC.
 template <typename Base>
 class CallReactor : public Base {
@@ -60,7 +64,7 @@ class CallReactor : public Base {
   void End(const absl::Status& status) {
     ticket_.ReportEnd(status);
     // The two libraries number their codes alike.
-    this->Finish({static_cast<grpc::StatusCode>(status.code()), std::string(status.message())});
+    this->Finish({static_cast<grpc::StatusCode>(status.code()), ShortMessage(status)});
   }
 
   template <typename Response>

@@ -1,4 +1,4 @@
-"""Runs the commands of the README, the tutorial and the Python page, as they stand in those files.
+"""Runs the commands of the README, the tutorial and the polymer and Python pages, as written.
 
 A block is run if it is indented, or fenced as sh or python. A page is one shell session, in a
 folder that stands for a checkout, and its Python blocks together are one script at the end of it.
@@ -84,7 +84,8 @@ def session(page: str) -> str:
     return f"{SESSION}export PERMEA_LISTEN={address}\n{commands}"
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/python.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/polymers.md",
+                                  "docs/python.md"])
 def test_the_commands_of_a_page_succeed(name: str, tmp_path: Path) -> None:
     lay_out_checkout(tmp_path)
     script = session((ROOT / name).read_text())

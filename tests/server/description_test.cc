@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/lattice/lattices.h"
+#include "core/model/model.h"
 #include "gmock/gmock.h"
 #include "tests/core/specimens/specimens.h"
 #include "tests/server/served.h"
@@ -23,8 +24,9 @@ const Entry* Named(const google::protobuf::RepeatedPtrField<Entry>& list, const 
 TEST(Description, IsTrueOfWhatTheServerAnswers) {
   const Served served;
   const v1::Description description = served.Call(&Caller::Stub::Describe, "").value();
-  ASSERT_EQ(description.presets_size(), 6);
+  ASSERT_EQ(description.presets_size(), 13);
   for (const v1::Description::Preset& preset : description.presets()) {
+    if (!preset.stands_for().empty()) continue;
     SCOPED_TRACE(preset.name());
     const std::string model = "model {name: '" + preset.name() + "'} ";
     if (!preset.solved()) served.RunToSuccess(model + "length: 4 method: METHOD_ENUMERATION");
@@ -54,9 +56,29 @@ TEST(Description, IsTrueOfWhatTheServerAnswers) {
   }
 }
 
+TEST(Description, SaysWhatEachPolymerStandsForAndWhichOptionsThereAre) {
+  const Served served;
+  const v1::Description description = served.Call(&Caller::Stub::Describe, "").value();
+  const auto name_of = [](const std::string& name) { return Model::Create({name})->name(); };
+  for (const v1::Description::Preset& preset : description.presets()) {
+    if (preset.stands_for().empty()) continue;
+    const bool open = preset.stands_for().ends_with("=");
+    EXPECT_EQ(name_of(preset.name() + (open ? " sequence=HP" : "")),
+              preset.stands_for() + (open ? "HP" : ""));
+  }
+  ASSERT_EQ(description.options_size(), 8);
+  for (const v1::Description::Option& option : description.options()) {
+    const std::string word =
+        option.name() + (option.example().empty() ? "" : "=" + option.example());
+    const ModelDescription model = {.name = "polymer " + word, .fixed = {{"y", 2}}};
+    EXPECT_TRUE(Model::Create(model).ok() || option.name() == "sequence") << word;
+  }
+  EXPECT_EQ(Named(description.fields(), "rg2")->label(), "⟨Rg²⟩");
+}
+
 TEST(Description, TakesInANewLatticeAndANewQuantity) {
-  const v1::Description description =
-      Describe({{"stiff", "a stiff chain", {nullptr, &kVerticesInInterface, &kTurns}, {&kFcc}}});
+  const Quantities quantities = {.interface = &kVerticesInInterface, .turns = &kTurningVertices};
+  const v1::Description description = Describe({{"stiff", "a stiff chain", quantities, {&kFcc}}});
   EXPECT_THAT(description.presets(0).weights(), ElementsAre("w", "k"));
   EXPECT_EQ(description.presets(0).height_rule(), v1::HEIGHT_RULE_UNSPECIFIED);
   EXPECT_EQ(description.lattices(0).neighbours(), 12);

@@ -134,7 +134,7 @@ TEST(Limits, HistogramsAreSharedAndCountedForAsLongAsTheyAreHeld) {
   EXPECT_EQ(Scrape(*served.server).at(kHeld), 0);
 
   // A quarter of this holds one histogram at a time, and the cache none.
-  restart_with(240e3);
+  restart_with(260e3);
   std::list<StalledQuery> queries;
   ASSERT_EQ(queries.emplace_back(served, grid_at(12)).status, absl::OkStatus());
   const double one = Scrape(*served.server).at(kHeld);

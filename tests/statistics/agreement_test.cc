@@ -6,7 +6,6 @@
 #include <map>
 #include <string>
 
-#include "core/exact/enumeration.h"
 #include "tests/core/specimens/specimens.h"
 #include "tests/statistics/answers.h"
 #include "tests/statistics/deviations.h"
@@ -35,26 +34,6 @@ TEST(Agreement, EveryModelWithEnumerationInEveryFieldAndRule) {
     }
     EXPECT_EQ(fair.reliable_share(), 1);
     EXPECT_GT(fair.count(), 0) << "the sampler is exact here, so this tests no statistics";
-    EXPECT_LT(fair.largest(), kLimit) << fair;
-    EXPECT_GT(biased.largest(), kLimit);
-  }
-}
-
-// Each of under 30,000 deviations passes the limit once in 200 million: under 0.1% false alarms.
-TEST(Agreement, ModelsBeyondThePresetsWithEnumeration) {
-  constexpr double kLimit = 8;
-  for (const Model& model : ModelsBeyondThePresets()) {
-    SCOPED_TRACE(model.Title());
-    const int length = static_cast<int>(std::log(2e6) / std::log(model.lattice().neighbours() - 1));
-    const WeightGrid grid = GridOf(model, {0.5, 2});
-    const Tally tally = Simulate(model, {.length = length, .tours = 4000});
-    const std::vector<Answer> truths =
-        AnswersOn(grid, Pooled(model, {Enumerate(model, length)->Tallies().back()}));
-    Deviations fair(ReportedFields(model));
-    Deviations biased = fair;
-    fair.Add(AnswersOn(grid, Pooled(model, {tally})), truths);
-    biased.Add(AnswersOn(grid, Pooled(model, {Biased(model, tally)})), truths);
-    EXPECT_GT(fair.count(), 0) << fair;
     EXPECT_LT(fair.largest(), kLimit) << fair;
     EXPECT_GT(biased.largest(), kLimit);
   }

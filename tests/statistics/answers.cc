@@ -6,6 +6,7 @@
 
 #include "core/exact/enumeration.h"
 #include "tests/core/oracle/oracle.h"
+#include "tests/core/specimens/specimens.h"
 
 namespace permea {
 
@@ -20,6 +21,10 @@ WeightGrid GridOf(const Model& model, const std::vector<double>& values) {
 
 std::vector<Answer> AnswersOn(const WeightGrid& grid, Histogram histogram) {
   return GridScan(Reweighter(std::move(histogram)), grid).Next(SIZE_MAX, StopFlag(false));
+}
+
+std::vector<Answer> EnumeratedAnswersOn(const WeightGrid& grid, const Model& model, int length) {
+  return AnswersOn(grid, Pooled(model, {Enumerate(model, length)->Tallies().back()}));
 }
 
 std::vector<Answer> ExactAnswersOn(const WeightGrid& grid, const Model& model, int length,

@@ -14,6 +14,9 @@ WeightGrid GridOf(const Model& model, const std::vector<double>& values);
 
 std::vector<Answer> AnswersOn(const WeightGrid& grid, Histogram histogram);
 
+// For any model, from its enumeration, which is tested against the oracle.
+std::vector<Answer> EnumeratedAnswersOn(const WeightGrid& grid, const Model& model, int length);
+
 // Summed directly over enumerated walks, with no code of the pool or the reweighter.
 std::vector<Answer> ExactAnswersOn(const WeightGrid& grid, const Model& model, int length,
                                    HeightRule rule);

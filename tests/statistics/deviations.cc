@@ -28,10 +28,10 @@ void Deviations::Add(const Answer& answer, const Answer& truth, Field field) {
   squares_ += deviation * deviation;
   if (deviation <= largest_) return;
   largest_ = deviation;
-  where_largest_ =
-      absl::StrCat(FieldName(field), " at b=", answer.weights.below,
-                   " w=", answer.weights.interface, " y=", answer.weights.height, " is ",
-                   answer.value[field], " +- ", error, ", not ", truth.value[field]);
+  where_largest_ = absl::StrCat(FieldName(field), " at b=", answer.weights.below,
+                                " w=", answer.weights.interface, " y=", answer.weights.height,
+                                " u=", answer.weights.contacts, " k=", answer.weights.turns, " is ",
+                                answer.value[field], " +- ", error, ", not ", truth.value[field]);
 }
 
 double Deviations::rms() const { return std::sqrt(squares_ / count_); }

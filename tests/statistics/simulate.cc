@@ -9,7 +9,7 @@ std::shared_ptr<const Guide> LearnGuide(const Model& model, const Simulation& jo
   std::vector<int> kept = job.shorter_lengths;
   kept.push_back(job.length);
   const Plan plan = MakePlan(model, {.length = job.length,
-                                     .focus = MakeFocus(model, job.focus).value(),
+                                     .focus = MakeFocus(model, job.focus, job.length).value(),
                                      .seed = job.seed,
                                      .kept_lengths = kept,
                                      .tours = job.tours})

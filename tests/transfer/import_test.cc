@@ -194,7 +194,7 @@ TEST_F(BadFile, IsToldFromOneOfAnotherKind) {
   EXPECT_THAT(Refusal(""), HasSubstr("empty"));
   EXPECT_THAT(Refusal(file_ + file_), HasSubstr("after its end"));
   std::string newer = file_;
-  ++newer[ArchiveSignature().size() - 4];
+  newer[ArchiveSignature().size() - 4] = kNewestFormat + 1;
   EXPECT_THAT(Refusal(newer), HasSubstr("use a newer Permea"));
 }
 

@@ -204,12 +204,14 @@ Examples:
   permea critical localised-bisolvent --fix w=6 -b 3.3:3.6 --output exponents.png
   permea critical localisation -w 0.9:2 --figure extrapolation --output peaks.pdf
   permea critical pulled-bisolvent -b 1:4 -y 2:6:5 --boundaries --output line.png
-  permea critical localised-bisolvent -b 1:7 -w 4,6,8 --fix-across --all)",
+  permea critical localised-bisolvent -b 1:7 -w 4,6,8 --fix-across --all
+  permea critical collapse -u 1.5:2.4)",
       .flags = WithQuestionFlags(
           {{"--length", "N[,...]",
             "The longest walk to use, or all the lengths\n[the longest kept; 1024 for directed]"},
-           {"--order-parameter", "LETTER",
-            "The quantity whose local exponent is crossed\n[that of the weight; but m along b]"},
+           {"--order-parameter", "NAME",
+            "The quantity or size whose local exponent is\ncrossed [that of the weight; but m "
+            "along b,\nand r2 along u and k]"},
            {"--fix-across", "",
             "Read each value of the second weight from\nthe jobs that --fix it there", tracing},
            {"--all", "", "Print every finding [the preferred weight]", tracing},

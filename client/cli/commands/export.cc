@@ -18,13 +18,13 @@ namespace {
 
 absl::Status ExportJobFile(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
-  if (arguments.Has("--length") || arguments.Has("--height")) {
+  if (arguments.Has("--length")) {
     return absl::InvalidArgumentError(
-        "a .permea file holds whole jobs; leave out --length and --height, or write .h5 or .csv");
+        "a .permea file holds whole jobs; leave out --length, or write .h5 or .csv");
   }
   v1::ExportJobsRequest request;
   if (!arguments.Has("--job")) {
-    PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
+    PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments, HeightUse::kInName));
   } else if (NamesAModel(arguments)) {
     return absl::InvalidArgumentError("give a model or --job, and not both");
   } else {
@@ -60,8 +60,11 @@ absl::Status WriteHistograms(const Client& client, const v1::Description& descri
   }
   if (lengths.empty()) lengths.assign(model.lengths().begin(), model.lengths().end());
   // The file has to name its rule, so the request names it too, and the service holds us to it.
-  if (request.height_rule() == v1::HEIGHT_RULE_UNSPECIFIED)
-    request.set_height_rule(preset.height_rule());
+  // A server of release 0.1.0 does not give the model's own.
+  if (request.height_rule() == v1::HEIGHT_RULE_UNSPECIFIED) {
+    request.set_height_rule(PresetOf(model.spec()).stands_for().empty() ? preset.height_rule()
+                                                                        : model.height_rule());
+  }
   request.set_with_batches(format.holds_batches);
   PERMEA_ASSIGN_OR_RETURN(const Provenance provenance,
                           ProvenanceOf(client, description, model, request.height_rule()));
@@ -121,10 +124,9 @@ absl::Status Export(Invocation& invocation) {
 }  // namespace
 
 Command ExportCommand() {
-  return {
-      .name = "export",
-      .summary = "Write a model's data to a .permea, HDF5 or CSV file",
-      .details = R"(A .permea file holds the jobs without loss, for permea import. A running job
+  return {.name = "export",
+          .summary = "Write a model's data to a .permea, HDF5 or CSV file",
+          .details = R"(A .permea file holds the jobs without loss, for permea import. A running job
 goes on, and is written as of its last checkpoint.
 A .h5 or .csv file holds the histograms of all jobs together, for other programs.
 
@@ -133,11 +135,11 @@ Examples:
   permea export --job 3 --output job-3.permea
   permea export full --output full.h5
   permea export full --length 64,128 --height signed --output counts.csv)",
-      .flags = WithModelFlags({{"--output", "FILE", "Ends in .permea, .h5 or .csv"},
-                               {"--job", "ID", "For .permea: only this job, in place of a model"},
-                               {"--length", "N,...", "For .h5 and .csv: steps [all that are kept]"},
-                               HeightFlag()}),
-      .run = Export};
+          .flags = WithModelFlags(
+              {{"--output", "FILE", "Ends in .permea, .h5 or .csv"},
+               {"--job", "ID", "For .permea: only this job, in place of a model"},
+               {"--length", "N,...", "For .h5 and .csv: steps [all that are kept]"}}),
+          .run = Export};
 }
 
 }  // namespace permea::cli

@@ -4,6 +4,7 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/connection/invocation.h"
+#include "client/cli/export/bin_rows.h"
 #include "client/cli/flags/model_flags.h"
 #include "client/cli/report/answers.h"
 #include "core/base/status_macros.h"
@@ -75,7 +76,8 @@ absl::Status DeleteOneJob(Invocation& invocation, const std::string& id) {
 absl::Status Delete(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(const std::optional<std::string> id, invocation.arguments.Sole("--job"));
   if (id) return DeleteOneJob(invocation, *id);
-  PERMEA_ASSIGN_OR_RETURN(const v1::ModelSpec spec, ReadModel(invocation.arguments));
+  PERMEA_ASSIGN_OR_RETURN(const v1::ModelSpec spec,
+                          ReadModel(invocation.arguments, HeightUse::kInName));
   if (!invocation.arguments.Has("--yes")) {
     PERMEA_ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, spec));
     if (model.jobs() == 0) {
@@ -89,23 +91,6 @@ absl::Status Delete(Invocation& invocation) {
       const v1::DeleteModelResponse deleted,
       invocation.service.Call([&](const Client& client) { return client.DeleteModel(spec); }));
   return PrintDeleted(spec, deleted.deleted_jobs(), invocation.format);
-}
-
-std::vector<Field> BinFields(const v1::HistogramChunk& chunk) {
-  std::vector<Field> fields;
-  for (const auto& coordinate : chunk.coordinates()) {
-    fields.push_back({coordinate.name(), Field::Kind::kKey});
-  }
-  fields.push_back({"log_count", Field::Kind::kMeasured});
-  return fields;
-}
-
-Row BinRow(const v1::HistogramChunk& chunk, int bin) {
-  Row row;
-  for (const auto& coordinate : chunk.coordinates())
-    row.emplace_back(int64_t{coordinate.values(bin)});
-  row.emplace_back(Measurement{chunk.log_count(bin), chunk.log_count_error(bin)});
-  return row;
 }
 
 absl::Status ShowHistogram(Invocation& invocation) {
@@ -150,7 +135,7 @@ Command HistogramCommand() {
 Examples:
   permea histogram pulled-localised --length 16
   permea histogram full --length 64 --height signed --format csv > counts.csv)",
-      .flags = WithModelFlags({{"--length", "N", "Steps [the longest kept]"}, HeightFlag()}),
+      .flags = WithModelFlags({{"--length", "N", "Steps [the longest kept]"}}),
       .run = ShowHistogram};
 }
 

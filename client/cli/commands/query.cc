@@ -131,7 +131,7 @@ Command QueryCommand() {
           .summary = "Print thermodynamics at any weights",
           .details = R"(X is a number, a list 1,2,3, or a grid LOW:HIGH:COUNT or LOW:HIGH:COUNT:log.
 Several give their product. A weight that is left out is 1, or its fixed value.
-FILE is a table whose header names some of b, w, y, as a spreadsheet, pandas, NumPy
+FILE is a table whose header names some of the weights, as a spreadsheet, pandas, NumPy
 or this command saves it. Each row is a point, and is combined with every X.
 In a table, 126.005(2) is 126.005 with a standard error of 0.002.
 
@@ -140,6 +140,7 @@ Examples:
   permea query full -b 0 -w 1:3:21 --quantity density_m,variance_m
   permea query full --length 128 -w 0.5:4:200 -y 0.5:4:200 --format csv > grid.csv
   permea query full --length 64,128 --points boundary.csv -y 1,2
+  permea query polymer --vary u --lattice cubic --size -u 1.3
   permea query directed --length inf -b 3 -w 4)",
           .flags = WithQuestionFlags(
               {{"--length", "N,...", "Steps, or inf for directed [the longest kept]"},

@@ -82,7 +82,9 @@ Examples:
   permea run pulled-localised --length 128 --time 90s
   permea run full --length 64 --precision 1e-2 --focus w=0.5:4,y=0.5:4
   permea run localised-bisolvent --fix w=6 --length 1024 --time 10m --detach
-  permea run localisation --dimension 3 --length 256 --tours 1e6 --seed 1)",
+  permea run localisation --dimension 3 --length 256 --tours 1e6 --seed 1
+  permea run polymer --vary u --lattice cubic --size --length 512 --focus u=1.2:1.4
+  permea run hp-protein --sequence @protein.fasta --time 5m)",
           .flags = WithSamplingFlags(WithBudgetFlags({StreamFlag(), GuideFlag(), DetachFlag()})),
           .run = Sample};
 }
@@ -95,7 +97,8 @@ In two dimensions each further step takes about 2.7 times as long.
 
 Examples:
   permea enumerate full --length 18
-  permea enumerate localisation --dimension 3 --length 10)",
+  permea enumerate localisation --dimension 3 --length 10
+  permea enumerate polymer --vary w,u --walks trails --wall --length 16)",
           .flags = WithModelFlags({LengthFlag(), ThreadsFlag(), DetachFlag()}),
           .run = Enumerate};
 }

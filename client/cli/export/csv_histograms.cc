@@ -2,6 +2,7 @@
 // spreadsheets would take a comment for a row.
 
 #include "absl/strings/str_cat.h"
+#include "client/cli/export/bin_rows.h"
 #include "client/cli/export/histogram_file.h"
 #include "client/cli/output/rows.h"
 #include "core/base/status_macros.h"
@@ -33,8 +34,7 @@ class CsvFile final : public HistogramFile {
     Row row;
     for (int bin = 0; bin < chunk.log_count_size(); ++bin, ++rows_) {
       row.assign(1, int64_t{length});
-      for (const auto& axis : chunk.coordinates()) row.emplace_back(int64_t{axis.values(bin)});
-      row.emplace_back(Measurement{chunk.log_count(bin), chunk.log_count_error(bin)});
+      row = BinRow(chunk, bin, std::move(row));
       for (const auto& [name, cell] : constants_) row.push_back(cell);
       PERMEA_RETURN_IF_ERROR(writer_->Add(row));
     }
@@ -53,8 +53,7 @@ class CsvFile final : public HistogramFile {
  private:
   std::vector<Field> FieldsOf(const v1::HistogramChunk& chunk) const {
     std::vector<Field> fields = {{"length"}};
-    for (const auto& axis : chunk.coordinates()) fields.push_back({axis.name()});
-    fields.push_back({"log_count", Field::Kind::kMeasured});
+    for (const Field& field : BinFields(chunk)) fields.push_back(field);
     for (const auto& [name, cell] : constants_) fields.push_back({name});
     return fields;
   }

@@ -3,6 +3,7 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/export/hdf5_writer.h"
 #include "client/cli/export/histogram_file.h"
@@ -24,6 +25,15 @@ constexpr char kConventions[] =
     "an axis is 1. With x the endpoint's signed distance from the interface, h is max(0, x) under "
     "the height rule clamped, |x| under absolute, and x under signed; under above it is x, and "
     "walks with x < 0 are left out. Logarithms are natural.";
+
+constexpr char kPolymerConventions[] =
+    " This model is a polymer, and the options in the attribute model come before the above: its "
+    "lattice, trails in place of self-avoiding walks, a wall below the interface, a ceiling, and a "
+    "sequence of which vertex i has letter i modulo its length. The weight has the further factors "
+    "u^c k^t, for c contacts and t turns. In a trail, a contact is a step onto a visited vertex. "
+    "With "
+    "a sequence, v counts H below and P above the interface, and c only contacts of two H. The "
+    "distance x counts layers, and in the sizes a bond has the length 1.";
 
 constexpr char kShiftsMeaning[] =
     "Jackknife replicate k has the count exp(log_count) (1 + batch_shifts[:, k]). The squared "
@@ -55,7 +65,10 @@ class Hdf5File final : public HistogramFile {
     writer_.Describe("/", "format", "permea-histograms");
     writer_.Describe("/", "format_version", kHdf5Version);
     writer_.Describe("/", "product_version", provenance.product_version);
-    writer_.Describe("/", "conventions", kConventions);
+    writer_.Describe(
+        "/", "conventions",
+        absl::StrCat(kConventions,
+                     absl::StartsWith(spec.name(), "polymer") ? kPolymerConventions : ""));
     writer_.Describe("/", "title", model_.title());
     writer_.Describe("/", "model", spec.name());
     writer_.Describe("/", "dimension", int64_t{spec.dimension()});
@@ -88,6 +101,13 @@ class Hdf5File final : public HistogramFile {
     // their seventh digit.
     const std::vector<float> shifts(chunk.batch_shifts().begin(), chunk.batch_shifts().end());
     writer_.Append(group + "/batch_shifts", absl::MakeConstSpan(shifts), chunk.batches());
+    for (const auto& size : chunk.sizes()) {
+      const std::string path = group + "/" + size.name();
+      const std::vector<float> changes(size.batch_changes().begin(), size.batch_changes().end());
+      writer_.Append(path, absl::MakeConstSpan(size.values()));
+      writer_.Append(path + "_error", absl::MakeConstSpan(size.errors()));
+      writer_.Append(path + "_batch_changes", absl::MakeConstSpan(changes), chunk.batches());
+    }
     if (first) DescribeLength(group, chunk);
     return writer_.status();
   }
@@ -105,7 +125,7 @@ class Hdf5File final : public HistogramFile {
     const std::string group = datasets_.front().substr(0, datasets_.front().rfind('/'));
     writer_.AddDimension(group + "/bin", std::exchange(datasets_, {}), 0);
     writer_.Describe(group + "/bin", "description", "The place of a bin in this group's lists.");
-    writer_.AddDimension(group + "/batch", {group + "/batch_shifts"}, 1);
+    writer_.AddDimension(group + "/batch", std::exchange(batched_datasets_, {}), 1);
     writer_.Describe(group + "/batch", "description", "The number of a jackknife replicate.");
   }
 
@@ -113,6 +133,7 @@ class Hdf5File final : public HistogramFile {
     const auto explain = [&](const std::string& name, const std::string& description,
                              std::vector<std::string> dimensions = {"bin"}) {
       datasets_.push_back(group + "/" + name);
+      if (dimensions.size() > 1) batched_datasets_.push_back(datasets_.back());
       writer_.Describe(group + "/" + name, "description", description);
       writer_.Describe(group + "/" + name, "DIMENSION_LABELS", std::move(dimensions));
     };
@@ -129,6 +150,12 @@ class Hdf5File final : public HistogramFile {
     explain("log_count", "ln of the number of walks, each multiplied by the fixed weights.");
     explain("log_count_error", "The standard error of log_count. Bins are correlated.");
     explain("batch_shifts", kShiftsMeaning, {"bin", "batch"});
+    for (const auto& size : chunk.sizes()) {
+      explain(size.name(), "The mean of this squared size over the bin's walks.");
+      explain(size.name() + "_error", "The standard error of " + size.name() + ".");
+      explain(size.name() + "_batch_changes",
+              "What each jackknife replicate adds to " + size.name() + ".", {"bin", "batch"});
+    }
     writer_.Describe(group, "axes", axes);
     writer_.Describe(group, "length", int64_t{length_});
     writer_.Describe(group, "exact",
@@ -140,6 +167,7 @@ class Hdf5File final : public HistogramFile {
   const v1::Model model_;
   int length_ = -1;                    // of the last chunk
   std::vector<std::string> datasets_;  // of that length
+  std::vector<std::string> batched_datasets_;
 };
 
 absl::StatusOr<std::unique_ptr<HistogramFile>> CreateHdf5(const std::string& path,

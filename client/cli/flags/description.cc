@@ -32,6 +32,10 @@ const v1::Description::Preset& FindPreset(const v1::Description& description,
   return FindEntry(description.presets(), name);
 }
 
+const v1::Description::Preset& PresetOf(const v1::ModelSpec& model) {
+  return FindPreset(OwnDescription(), model.name().substr(0, model.name().find(' ')));
+}
+
 const v1::Description::Weight& FindWeight(const v1::Description& description,
                                           const std::string& name) {
   return FindEntry(description.weights(), name);

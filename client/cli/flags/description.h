@@ -16,6 +16,9 @@ const v1::Description& OwnDescription();
 // Returns the weights that have a flag, such as "w" for -w.
 std::vector<std::string> WeightNames();
 
+// Returns the preset that begins a model's name, or an empty entry.
+const v1::Description::Preset& PresetOf(const v1::ModelSpec& model);
+
 // These return an empty entry if the description lacks the name.
 const v1::Description::Preset& FindPreset(const v1::Description& description,
                                           const std::string& name);

@@ -1,5 +1,6 @@
 #include "client/cli/flags/job_flags.h"
 
+#include "absl/strings/match.h"
 #include "client/cli/connection/job_files.h"
 #include "client/cli/flags/model_flags.h"
 #include "client/cli/input/values.h"
@@ -34,13 +35,14 @@ absl::Status ReadFocus(const Arguments& arguments, v1::JobSpec& spec) {
   return absl::OkStatus();
 }
 
-// A guide brings its own model and length.
+// A guide brings its own model and length, and a sequence its length.
 absl::Status ReadModelAndLength(const Arguments& arguments, v1::JobSpec& spec) {
   const bool needed = !arguments.Has("--guide");
   if (needed || NamesAModel(arguments)) {
-    PERMEA_ASSIGN_OR_RETURN(*spec.mutable_model(), ReadModel(arguments));
+    PERMEA_ASSIGN_OR_RETURN(*spec.mutable_model(), ReadModel(arguments, HeightUse::kInName));
   }
-  if (!needed && !arguments.Has("--length")) return absl::OkStatus();
+  const bool optional = !needed || absl::StrContains(spec.model().name(), " sequence=");
+  if (optional && !arguments.Has("--length")) return absl::OkStatus();
   PERMEA_ASSIGN_OR_RETURN(const std::vector<int> lengths, arguments.List("--length", ParseLength));
   if (lengths.size() != 1) {
     return absl::InvalidArgumentError(
@@ -53,19 +55,23 @@ absl::Status ReadModelAndLength(const Arguments& arguments, v1::JobSpec& spec) {
 }  // namespace
 
 Flag ThreadsFlag() { return {"--threads", "K", "The most threads to use [all]"}; }
-Flag LengthFlag() { return {"--length", "N", "Steps of the longest walk"}; }
+Flag LengthFlag() {
+  return {"--length", "N",
+          "Steps of the longest walk [with --sequence,\none less than its letters]"};
+}
 Flag StreamFlag() { return {"--stream", "I", "Separates jobs that share a seed"}; }
 Flag GuideFlag() {
   return {"--guide", "FILE", "From permea learn; it also gives the model,\nlength, focus and seed"};
 }
 
 std::vector<Flag> WithSamplingFlags(const std::vector<Flag>& own) {
-  std::vector<Flag> flags = {
-      LengthFlag(),
-      {"--focus", "w=0.5:4,...", "Where errors should be smallest\n[b=0:8,w=0.25:8,y=0.25:8]"},
-      {"--keep", "N,...", "Shorter lengths to keep [all, or a ladder]"},
-      {"--seed", "S", "Of the random numbers [drawn and recorded]"},
-      ThreadsFlag()};
+  std::vector<Flag> flags = {LengthFlag(),
+                             {"--focus", "w=0.5:4,...",
+                              "Where errors should be smallest\n[b=0:8,w=0.25:8,y=0.25:8,k=0.02:2, "
+                              "and\nu from 0.5 into the collapsed phase]"},
+                             {"--keep", "N,...", "Shorter lengths to keep [all, or a ladder]"},
+                             {"--seed", "S", "Of the random numbers [drawn and recorded]"},
+                             ThreadsFlag()};
   flags.insert(flags.end(), own.begin(), own.end());
   return WithModelFlags(flags);
 }

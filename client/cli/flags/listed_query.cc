@@ -1,22 +1,16 @@
 #include "client/cli/flags/listed_query.h"
 
-#include <fcntl.h>
-#include <poll.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <numeric>
 #include <set>
 
 #include "absl/algorithm/container.h"
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "client/cli/flags/description.h"
+#include "client/cli/flags/input_file.h"
 #include "client/cli/flags/model_flags.h"
 #include "client/cli/input/values.h"
-#include "client/cli/process/signals.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -28,33 +22,18 @@ constexpr size_t kPointsPerRequest = 1 << 16;
 // row's grid as a request of its own.
 constexpr double kLargeGrid = 64;
 
-absl::StatusOr<std::string> ReadSome(int descriptor) {
-  std::string bytes(1 << 16, '\0');
-  // A plain read of a terminal or a pipe would not notice Ctrl-C.
-  for (pollfd input{.fd = descriptor, .events = POLLIN}; !StopRequested();) {
-    if (poll(&input, 1, /*timeout=*/100) <= 0) continue;
-    const ssize_t count = read(descriptor, bytes.data(), bytes.size());
-    if (count >= 0) return bytes.substr(0, count);
-    if (errno != EINTR && errno != EAGAIN) return SystemError(errno, "cannot read it");
-  }
-  return absl::CancelledError("stopped before its end");
-}
-
 absl::StatusOr<PointsFile> ReadPointsAt(const std::string& path, const v1::ModelSpec& model) {
-  const bool piped = path == "-";
-  const int descriptor = piped ? STDIN_FILENO : open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return SystemError(errno, "cannot read it");
-  const absl::Cleanup closing = [&] {
-    if (!piped) close(descriptor);
-  };
-  // A weight that the model omits is read too, so that any value but 1 is refused.
-  const auto& own_weights = FindPreset(OwnDescription(), model.name()).weights();
+  PERMEA_ASSIGN_OR_RETURN(TextLines::Source source, OpenInput(path));
+  // The first preset's weights are read for every model, so that one which omits them refuses any
+  // value but 1. Another letter may well name something else in a table for the paper's models.
+  const auto& common = OwnDescription().presets(0).weights();
+  const auto& own = PresetOf(model).weights();
   std::vector<std::string> names;
-  for (const auto& weight : OwnDescription().weights()) {
-    if (weight.quantity().empty() && !absl::c_linear_search(own_weights, weight.name())) continue;
-    names.push_back(weight.name());
+  for (const std::string& name : WeightNames()) {
+    if (absl::c_linear_search(common, name) || absl::c_linear_search(own, name))
+      names.push_back(name);
   }
-  return ReadPointsFile([&] { return ReadSome(descriptor); }, names);
+  return ReadPointsFile(std::move(source), names);
 }
 
 // A misspelt weight would otherwise be 1 without a word.

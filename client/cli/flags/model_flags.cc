@@ -7,30 +7,16 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "client/cli/flags/description.h"
+#include "client/cli/flags/polymer_flags.h"
 #include "client/cli/input/values.h"
+#include "client/cli/output/text.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
-
-constexpr size_t kHelpColumns = 46;
-
-// Makes "2, 3 or 4", with line breaks where the help needs them.
-std::string Alternatives(const std::vector<std::string>& names) {
-  std::string text;
-  size_t line_start = 0;
-  for (size_t i = 0; i < names.size(); ++i) {
-    if (i > 0) text += i + 1 < names.size() ? ", " : " or ";
-    if (text.size() - line_start + names[i].size() > kHelpColumns) {
-      text.back() = '\n';
-      line_start = text.size();
-    }
-    text += names[i];
-  }
-  return text;
-}
 
 std::string PresetNames(
     const std::function<bool(const v1::Description::Preset&)>& wanted = nullptr) {
@@ -74,7 +60,7 @@ absl::StatusOr<v1::HeightRule> ParseHeightRule(const std::string& text) {
 }
 
 absl::StatusOr<std::string> ReadModelName(const Arguments& arguments) {
-  std::vector<std::string> names = arguments.Items("MODEL");
+  std::vector<std::string> names = arguments.Words("MODEL");
   for (const std::string& name : arguments.Words("--model")) names.push_back(name);
   std::ranges::sort(names);
   if (names.empty()) {
@@ -98,19 +84,20 @@ std::vector<Flag> WithModelFlags(const std::vector<Flag>& own) {
       {"--fix", "w=6,...", "Weights that are applied during the run", heading},
       {"--dimension", "D", DimensionHelp(), heading},
       {"--interface-dimension", "K", "Of the interface [D - 1]", heading}};
+  for (Flag& flag : PolymerFlags()) {
+    if (flag.name == "--height") {
+      absl::StrAppend(&flag.help, ".\nA query of ",
+                      PresetNames(&v1::Description::Preset::offers_height_rules),
+                      " chooses among\n", HeightRuleNames());
+    }
+    flags.push_back(std::move(flag));
+  }
   flags.insert(flags.end(), own.begin(), own.end());
   return flags;
 }
 
-Flag HeightFlag() {
-  return {
-      "--height", "RULE",
-      HeightRuleNames() + ", for " + PresetNames(&v1::Description::Preset::offers_height_rules)};
-}
-
 std::vector<Flag> WithQuestionFlags(std::vector<Flag> own) {
   for (const auto& weight : OwnDescription().weights()) own.push_back(WeightFlag(weight));
-  own.push_back(HeightFlag());
   return WithModelFlags(own);
 }
 
@@ -119,9 +106,12 @@ bool NamesAModel(const Arguments& arguments) {
                              [&](const Flag& flag) { return arguments.Has(flag.name); });
 }
 
-absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments) {
+absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments, HeightUse height) {
   v1::ModelSpec model;
   PERMEA_ASSIGN_OR_RETURN(*model.mutable_name(), ReadModelName(arguments));
+  const bool height_names = height == HeightUse::kInName || !PresetOf(model).stands_for().empty();
+  PERMEA_ASSIGN_OR_RETURN(const std::string options, ReadPolymerOptions(arguments, height_names));
+  *model.mutable_name() += options;
   PERMEA_ASSIGN_OR_RETURN(const auto dimension, arguments.Optional("--dimension", ParseSize));
   if (dimension) model.set_dimension(*dimension);
   PERMEA_ASSIGN_OR_RETURN(const auto interface,
@@ -148,7 +138,8 @@ std::string HeightRuleText(v1::HeightRule rule) {
 }
 
 std::vector<std::string> ModelWords(const v1::ModelSpec& model) {
-  std::vector<std::string> words = {"--model", model.name()};
+  std::vector<std::string> words = WordsOfName(model.name());
+  words.insert(words.begin(), "--model");
   if (!model.fixed().empty()) words.insert(words.end(), {"--fix", FixedWeightsText(model)});
   if (model.has_dimension())
     words.insert(words.end(), {"--dimension", absl::StrCat(model.dimension())});
@@ -193,9 +184,18 @@ std::string FixedWeightsText(const v1::ModelSpec& model) {
 }
 
 std::string ShortTitle(const v1::ModelSpec& model) {
-  std::string title = model.name();
+  constexpr size_t kLongestWord = 80;
+  std::vector<std::string> words = absl::StrSplit(model.name(), ' ');
+  for (std::string& word : words) {
+    if (word.size() > kLongestWord) word = word.substr(0, kLongestWord / 2) + "...";
+  }
+  std::string title = absl::StrJoin(words, " ");
   if (!model.fixed().empty()) absl::StrAppend(&title, " ", FixedWeightsText(model));
-  if (model.dimension() > 2) {
+  if (!PresetOf(model).stands_for().empty()) {
+    if (model.has_interface_dimension() && model.interface_dimension() + 1 < model.dimension()) {
+      absl::StrAppend(&title, " interface-dimension=", model.interface_dimension());
+    }
+  } else if (model.dimension() > 2) {
     absl::StrAppend(&title, " d=", model.dimension(), " k=", model.interface_dimension());
   }
   return title;

@@ -18,13 +18,16 @@ inline constexpr int kInfiniteLength = -1;
 
 // Returns a command's own flags, after those that name a model.
 std::vector<Flag> WithModelFlags(const std::vector<Flag>& own);
-// Returns the same, followed by the weights and --height.
+// Returns the same, followed by the weights.
 std::vector<Flag> WithQuestionFlags(std::vector<Flag> own);
-Flag HeightFlag();
 
 // Returns whether any of the flags of a model is given.
 bool NamesAModel(const Arguments& arguments);
-absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments);
+// --height is part of a polymer's name. With the paper's models it belongs to a query, and a
+// command that makes none passes it on in the name, where the service refuses it.
+enum class HeightUse { kInQuery, kInName };
+absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments,
+                                        HeightUse height = HeightUse::kInQuery);
 absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments);
 // Returns the rule as --height takes it.
 std::string HeightRuleText(v1::HeightRule rule);

@@ -108,4 +108,19 @@ std::string OnOneLine(std::string_view text) {
   return line;
 }
 
+std::string Alternatives(const std::vector<std::string>& names) {
+  constexpr size_t kHelpColumns = 46;
+  std::string text;
+  size_t line_start = 0;
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (i > 0) text += i + 1 < names.size() ? ", " : " or ";
+    if (text.size() - line_start + names[i].size() > kHelpColumns) {
+      text.back() = '\n';
+      line_start = text.size();
+    }
+    text += names[i];
+  }
+  return text;
+}
+
 }  // namespace permea::cli

@@ -4,6 +4,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace permea::cli {
 
@@ -33,6 +34,9 @@ size_t Utf8Length(std::string_view text);
 // Returns one line of plain text: a control character becomes a space, and what is not UTF-8
 // becomes U+FFFD.
 std::string OnOneLine(std::string_view text);
+
+// Makes "2, 3 or 4", with line breaks where a flag's help needs them.
+std::string Alternatives(const std::vector<std::string>& names);
 
 }  // namespace permea::cli
 

@@ -40,8 +40,9 @@ Measurement WithWholeError(const v1::Finding::Estimate& estimate) {
   return {estimate.value(), std::hypot(estimate.error(), estimate.systematic_error())};
 }
 
-// Returns the label of a quantity such as "phi_m" or "b_c".
+// Returns the label of a quantity such as "phi_m", "nu" or "b_c".
 std::string SymbolLabel(const std::string& quantity) {
+  if (quantity == "nu") return "ν";
   const std::string subscript = "_" + WeightLabel(quantity.substr(quantity.size() - 1));
   return (absl::StartsWith(quantity, "phi") ? "φ" : WeightLabel(quantity.substr(0, 1))) + subscript;
 }
@@ -142,16 +143,22 @@ void AddExponentCurves(const CriticalRequest& request, const CriticalLine& line,
             figure);
 }
 
+// The name of a quantity is one letter, and that of a size is longer.
+bool FollowsSize(const CriticalLine& line) { return line.order_parameter().size() > 1; }
+
 std::string LocalExponentLabel(const CriticalLine& line) {
+  if (FollowsSize(line)) return absl::StrCat("ν^{(", WeightLabel("n"), ")}");
   return absl::StrCat("φ@_", WeightLabel(line.order_parameter()), "^{(", WeightLabel("n"), ")}");
 }
 
 CriticalFigure ExponentsFigure(const v1::Description& description, const CriticalRequest& request,
                                const CriticalLine& line) {
   CriticalFigure figure;
-  AddExponentCurves(request, line, false, "φ from a power law", figure);
+  AddExponentCurves(request, line, false,
+                    FollowsSize(line) ? "exponent of a power law" : "φ from a power law", figure);
   AddExponentCurves(request, line, true, LocalExponentLabel(line), figure);
-  AddExtrapolations(description, request, line, "phi_" + line.order_parameter(), "crossings",
+  AddExtrapolations(description, request, line,
+                    FollowsSize(line) ? "nu" : "phi_" + line.order_parameter(), "crossings",
                     LocalExponentLabel(line) + " at the crossings", figure);
   return figure;
 }
@@ -173,12 +180,15 @@ CriticalFigure ScalingFigure(const v1::Description& description, const CriticalR
   const Axis lengths = {WeightLabel("n"), line.lengths(0) / 1.2, LongestOf(line) * 1.2, true};
   CriticalFigure figure;
   AddPanel(lengths,
-           {.label = "densities at " + SymbolLabel(request.weight() + "_c"), .logarithmic = true},
+           {.label = (FollowsSize(line) ? "means at " : "densities at ") +
+                     SymbolLabel(request.weight() + "_c"),
+            .logarithmic = true},
            figure);
   int colour = 0;
   for (const v1::Finding& finding : line.findings()) {
     if (finding.method() != "power_law") continue;
-    const std::string field = absl::StrCat("density", absl::StripPrefix(finding.quantity(), "phi"));
+    std::string field = absl::StrCat("density", absl::StripPrefix(finding.quantity(), "phi"));
+    if (finding.quantity() == "nu") field = FollowsSize(line) ? line.order_parameter() : "r2";
     AddFinding(finding, FormulaLabel(FindField(description, field).printed_label()), colour++,
                figure);
   }

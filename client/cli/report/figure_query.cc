@@ -20,9 +20,13 @@ namespace {
 // A figure is held in memory, and a page shows no more than this.
 constexpr double kMostFigurePoints = 1e6;
 
-Range UsualRange(const v1::Description::Weight& weight, bool logarithmic) {
-  const v1::WeightRange& range = logarithmic ? weight.logarithmic_axis() : weight.linear_axis();
-  return {.low = range.low(), .high = range.high()};
+Range UsualRange(const v1::Description::Weight& weight, const v1::Model& model, bool logarithmic) {
+  const v1::WeightRange& usual = logarithmic ? weight.logarithmic_axis() : weight.linear_axis();
+  const auto own = model.axes().find(weight.name());
+  if (own == model.axes().end()) return {.low = usual.low(), .high = usual.high()};
+  const double low = own->second.low();
+  const double high = own->second.high();
+  return {.low = logarithmic && low == 0 ? std::min(usual.low(), high / 10) : low, .high = high};
 }
 
 absl::StatusOr<WeightAxis> MakeAxis(const std::string& name, Range range, int default_points,
@@ -85,7 +89,7 @@ absl::StatusOr<FigureQuery> FigureQuery::Read(Invocation& invocation, int axis_c
   const auto& free_weights = query.model.free_weights();
   for (const std::string& name : free_weights) {
     if (std::ssize(ranges) < axis_count && !arguments.Has("-" + name)) {
-      ranges[name] = UsualRange(FindWeight(query.description, name), logarithmic);
+      ranges[name] = UsualRange(FindWeight(query.description, name), query.model, logarithmic);
     }
   }
   if (std::ssize(ranges) != axis_count) {
@@ -161,7 +165,7 @@ std::string FigureTitle(const Arguments& arguments, const FigureQuery& query,
     if (varies || query.model.spec().fixed().contains(name)) continue;
     absl::StrAppend(&title, ",  ", name, " = ", ExactText(weight.values(0)));
   }
-  if (arguments.Has("--height")) {
+  if (arguments.Has("--height") && PresetOf(query.model.spec()).stands_for().empty()) {
     absl::StrAppend(&title, ",  height ", absl::AsciiStrToLower(*arguments.Text("--height")));
   }
   return arguments.Text("--title").value_or(title);

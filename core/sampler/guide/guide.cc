@@ -19,18 +19,19 @@ PerSlot<int32_t> CarriedWeights(const Model& model) {
   for (Slot q : kSlots) {
     double weight = model.fixed_weights()[q];
     // y < 1 presses down the last vertex only. Carried along, it would pin every vertex.
-    if (model.quantity(q).is_height()) weight = std::max(weight, 1.0);
+    // Under the signed rule it pulls downwards instead.
+    if (model.quantity(q).is_height() && model.Lowest(q, 1) == 0) weight = std::max(weight, 1.0);
     carried[q] = weight == 0 ? kForbidden : ToTicks(std::log(weight));
   }
   return carried;
 }
 
-PerSlot<int32_t> PackedIncrements(const Model& model) {
+PerSlot<int32_t> PackedIncrements(const Model& model, bool polar) {
   PerSlot<int32_t> packed;
+  const std::array kinds = KindsOfStep(polar);
   for (Slot q : model.Reported()) {
-    if (model.quantity(q).is_height()) continue;
-    for (size_t kind = 0; kind < kKindsOfStep.size(); ++kind) {
-      const int increment = model.quantity(q).increment(kKindsOfStep[kind]);
+    for (size_t kind = 0; kind < kinds.size(); ++kind) {
+      const int increment = model.quantity(q).increment(kinds[kind]);
       PERMEA_CHECK(increment >= 0 && increment < 1 << Guide::kIncrementBits);
       packed[q] |= increment << kind * Guide::kIncrementBits;
     }
@@ -48,7 +49,8 @@ Guide::Guide(Plan plan, std::vector<int> tallied_lengths,
       importance_(longest() + 1),
       anticipation_(std::move(anticipation)),
       carried_weights_(CarriedWeights(plan_.model)),
-      increments_(PackedIncrements(plan_.model)) {
+      increments_{PackedIncrements(plan_.model, false), PackedIncrements(plan_.model, true)},
+      surroundings_(plan_.model) {
   for (int length : tallied_lengths_) tallied_[length] = 1;
 }
 

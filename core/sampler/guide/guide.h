@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/sampler/guide/plan.h"
+#include "core/sampler/guide/surroundings.h"
 
 namespace permea {
 
@@ -15,7 +16,8 @@ inline constexpr int kWalksPerTour = 32;
 
 class Guide {
  public:
-  // Makes a guide for walks up to the last of `tallied_lengths`, which ascend.
+  // Makes a guide for walks up to the last of `tallied_lengths`, which ascend. If the model has
+  // Surroundings, `anticipation` is a table of promises.h, and otherwise of anticipation.h.
   Guide(Plan plan, std::vector<int> tallied_lengths,
         std::shared_ptr<const std::vector<int8_t>> anticipation);
 
@@ -29,16 +31,19 @@ class Guide {
   bool tallied(int length) const { return tallied_[length] != 0; }
   const std::vector<int32_t>& importance(int length) const { return importance_[length]; }
   const std::vector<int8_t>& anticipation() const { return *anticipation_; }
+  const Surroundings& surroundings() const { return surroundings_; }
 
   // Returns the weights that walks carry as they grow, in ticks: close to the model's fixed
   // weights. Whoever tallies them must correct for the difference.
   const PerSlot<int32_t>& carried_weights() const { return carried_weights_; }
 
-  // For each slot, increments() packs what each of kKindsOfStep adds to its count, in
-  // kIncrementBits bits each and with the first kind lowest. It is 0 for the height, and for a
-  // quantity that is omitted.
+  // For each slot, increments() packs what each of KindsOfStep() adds to its count at this vertex,
+  // in kIncrementBits bits each and with the first kind lowest. It is 0 for the height, for the
+  // contacts, and for a quantity that is omitted.
   static constexpr int kIncrementBits = 4;
-  const PerSlot<int32_t>& increments() const { return increments_; }
+  const PerSlot<int32_t>& increments(int vertex) const {
+    return increments_[plan_.model.sequence().IsPolar(vertex)];
+  }
 
  private:
   Plan plan_;
@@ -47,7 +52,8 @@ class Guide {
   std::vector<std::vector<int32_t>> importance_;  // by length
   std::shared_ptr<const std::vector<int8_t>> anticipation_;
   PerSlot<int32_t> carried_weights_;
-  PerSlot<int32_t> increments_;
+  std::array<PerSlot<int32_t>, 2> increments_;  // for H and for P
+  Surroundings surroundings_;
 };
 
 }  // namespace permea

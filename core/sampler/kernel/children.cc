@@ -3,6 +3,7 @@
 #include "core/lattice/lattices.h"
 #include "core/model/bin_layout.h"
 #include "core/sampler/guide/anticipation.h"
+#include "core/sampler/kernel/box_children.h"
 #include "core/sampler/kernel/roulette.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -74,73 +75,31 @@ class PlaneBins {
   int first_ = 0;
 };
 
-// The bin numbering of a box.
-class BoxBins {
- public:
-  explicit BoxBins(const BinLayout& layout) {
-    for (Slot q : kSlots) {
-      Counts unit;
-      unit[q] = layout.binned(q);
-      strides_[q] = static_cast<int32_t>(layout.Index(unit));
-    }
-  }
-
-  HWY_INLINE Ints operator()(Ints first, Ints second, Ints third) const {
-    return first * All(strides_[Slot::kFirst]) + second * All(strides_[Slot::kSecond]) +
-           third * All(strides_[Slot::kThird]);
-  }
-
- private:
-  Counts strides_;
-};
-
-// Returns the place of a step that does not turn, in one of Guide::increments(). A turn adds
-// kTurnPlace.
-HWY_INLINE Ints PlaceOfStep(Ints distance) {
-  static_assert(Guide::kIncrementBits == 4);
-  return hn::ShiftLeft<2>(hn::Min(hn::Max(distance + All(1), All(0)), All(2)));
-}
-constexpr int kTurnPlace = 3 * Guide::kIncrementBits;
-
-// Returns the counts of one slot after a step.
-HWY_INLINE Ints Counted(const int32_t* counts, int32_t increments, Ints place) {
-  return Read(counts) + ((All(increments) >> place) & All((1 << Guide::kIncrementBits) - 1));
-}
-
-// Weighs the children that turn, or those that do not.
 template <typename Bins>
-void WeighWith(const Bins bins, const BinLayout& layout, const Guide& guide, const SwarmView walks,
-               bool turning) {
-  const Model& model = guide.plan().model;
+void WeighWith(const Bins bins, const BinLayout& layout, const Guide& guide,
+               const SwarmView walks) {
   const PerSlot<int32_t> carried = guide.carried_weights();
   const bool carries = carried != PerSlot<int32_t>();
-  const bool has_height = model.quantity(Slot::kThird).is_height();
   // Below the interface, the layout's height is the distance times this.
-  const int reflect =
-      layout.folded() || layout.signed_height() ? 1 : -HeightOf(model.height_rule(), -1);
-  PerSlot<int32_t> increments = guide.increments();
-  if (turning && walks.length > 0) {
-    for (Slot q : kSlots) increments[q] >>= kTurnPlace;
-  }
+  const int reflect = layout.folded() || layout.signed_height()
+                          ? 1
+                          : -HeightOf(guide.plan().model.height_rule(), -1);
+  const PerSlot<int32_t> increments = guide.increments(walks.length + 1);
   const int32_t* importance = guide.importance(walks.length + 1).data();
   for (int rise = -1; rise <= 1; ++rise) {
-    int32_t* const child_bin = (turning ? walks.turning_child_bin : walks.child_bin)[rise + 1];
-    int32_t* const child_surplus =
-        (turning ? walks.turning_child_surplus : walks.child_surplus)[rise + 1];
+    int32_t* const child_bin = walks.child_bin[rise + 1];
+    int32_t* const child_surplus = walks.child_surplus[rise + 1];
     for (int i = 0; i < walks.size; i += LaneCount()) {
       const Ints distance = Read(walks.distance + i) + All(rise);
       const Ints place = PlaceOfStep(distance);
-      const Ints first = Counted(walks.counts[Slot::kFirst] + i, increments[Slot::kFirst], place);
-      const Ints second =
-          Counted(walks.counts[Slot::kSecond] + i, increments[Slot::kSecond], place);
-      const Ints third =
-          has_height ? hn::Max(distance, distance * All(reflect))
-                     : Counted(walks.counts[Slot::kThird] + i, increments[Slot::kThird], place);
-      const Ints bin = bins(first, second, third);
+      const Ints below = Counted(walks.counts.below + i, increments.below, place);
+      const Ints inside = Counted(walks.counts.interface + i, increments.interface, place);
+      const Ints height = hn::Max(distance, distance * All(reflect));
+      const Ints bin = bins(below, inside, height);
       Ints weight = Read(walks.weight + i);
       if (carries) {
-        weight += first * All(carried[Slot::kFirst]) + second * All(carried[Slot::kSecond]) +
-                  third * All(carried[Slot::kThird]);
+        weight += below * All(carried.below) + inside * All(carried.interface) +
+                  height * All(carried.height);
       }
       Write(child_bin + i, bin);
       Write(child_surplus + i, weight + LookUp(importance, bin));
@@ -151,10 +110,8 @@ void WeighWith(const Bins bins, const BinLayout& layout, const Guide& guide, con
 void WeighChildrenInLanes(const Guide& guide, Swarm& swarm) {
   const Model& model = guide.plan().model;
   const BinLayout layout(model, swarm.length + 1);
-  if (layout.folded()) return WeighWith(FoldedBins(layout), layout, guide, swarm, false);
-  if (layout.simplex()) return WeighWith(PlaneBins(layout, model), layout, guide, swarm, false);
-  WeighWith(BoxBins(layout), layout, guide, swarm, false);
-  if (swarm.turns_matter) WeighWith(BoxBins(layout), layout, guide, swarm, true);
+  if (layout.folded()) return WeighWith(FoldedBins(layout), layout, guide, swarm);
+  WeighWith(PlaneBins(layout, model), layout, guide, swarm);
 }
 
 // Moves the endpoints of some walks. `moves` is -1 for a step in the direction of its index.
@@ -184,7 +141,7 @@ void BecomeOn(const Guide& guide, const int32_t* chosen, const SwarmView walks, 
   constexpr int kDirectionBits = DirectionBits(kLattice);
   constexpr int kHistoryBits = HistoryBits(kLattice);
   const int flat_axes = guide.plan().model.interface_dimension();
-  const PerSlot<int32_t> increments = guide.increments();
+  const PerSlot<int32_t> increments = guide.increments(walks.length + 1);
   for (int i = 0; i < walks.size; i += LaneCount()) {
     const Ints bit = Read(chosen + i);
     // On Arm, the constructor of a std::array could not inline that of the vectors.
@@ -200,26 +157,18 @@ void BecomeOn(const Guide& guide, const int32_t* chosen, const SwarmView walks, 
     gain = hn::ShiftLeft<Roulette::kGainBits>(gain & All(0xff));
     const Ints distance = MoveEnds<kLattice>(moves, flat_axes, walks, i);
     const Ints rise = distance - Read(walks.distance + i);
-    Ints place = PlaceOfStep(distance);
-    Ints bin = ByRise(walks.child_bin, rise, i);
-    Ints surplus = ByRise(walks.child_surplus, rise, i);
-    if (walks.turns_matter && walks.length > 0) {
-      const Choice straight = GoesStraight<kLattice>(walks, direction, i);
-      place += hn::IfThenZeroElse(straight, All(kTurnPlace));
-      bin = hn::IfThenElse(straight, bin, ByRise(walks.turning_child_bin, rise, i));
-      surplus = hn::IfThenElse(straight, surplus, ByRise(walks.turning_child_surplus, rise, i));
-    }
-#pragma GCC unroll 3
-    for (Slot q : kSlots) {
-      if (increments[q] != 0)
-        Write(walks.counts[q] + i, Counted(walks.counts[q] + i, increments[q], place));
-    }
     const Ints history = hn::ShiftLeft<kDirectionBits>(Read(walks.history + i));
     Write(walks.distance + i, distance);
     Write(walks.history + i, (history | direction) & All((1 << kHistoryBits) - 1));
     Write(walks.weight + i, Read(walks.weight + i) + gain);
-    Write(bins + i, bin);
-    Write(surpluses + i, surplus + gain + Read(walks.thinning + i));
+    if (walks.by_direction) continue;
+    const Ints place = PlaceOfStep(distance);
+    Write(walks.counts.below + i, Counted(walks.counts.below + i, increments.below, place));
+    Write(walks.counts.interface + i,
+          Counted(walks.counts.interface + i, increments.interface, place));
+    Write(bins + i, ByRise(walks.child_bin.data(), rise, i));
+    Write(surpluses + i,
+          ByRise(walks.child_surplus.data(), rise, i) + gain + Read(walks.thinning + i));
   }
 }
 
@@ -240,13 +189,15 @@ namespace permea {
 HWY_EXPORT(WeighChildrenInLanes);
 HWY_EXPORT(BecomeChildrenInLanes);
 
-void WeighChildren(const Guide& guide, Swarm& swarm) {
+void WeighChildren(const Guide& guide, Swarm& swarm, int32_t* blocked) {
+  if (swarm.by_direction) return WeighBoxChildren(guide, swarm, blocked);
   HWY_DYNAMIC_DISPATCH(WeighChildrenInLanes)(guide, swarm);
 }
 
 void BecomeChildren(const Guide& guide, const int32_t* chosen, Swarm& swarm, int32_t* bins,
                     int32_t* surpluses) {
   HWY_DYNAMIC_DISPATCH(BecomeChildrenInLanes)(guide, chosen, swarm, bins, surpluses);
+  if (swarm.by_direction) CountBoxSteps(guide, swarm, bins, surpluses);
   ++swarm.length;
 }
 

@@ -9,8 +9,9 @@
 
 namespace permea {
 
-// Sets the bins and the surpluses of the children.
-void WeighChildren(const Guide& guide, Swarm& swarm);
+// Sets the bins and the surpluses of the children, and adds the directions that a wall or a ceiling
+// blocks.
+void WeighChildren(const Guide& guide, Swarm& swarm, int32_t* blocked);
 
 // Turns each walk into the child whose direction has its bit in `chosen`, and writes that child's
 // bin and its surplus after the roulette.

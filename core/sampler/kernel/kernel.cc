@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 
+#include "core/sampler/kernel/box_children.h"
 #include "core/sampler/kernel/children.h"
 
 namespace permea {
@@ -32,23 +33,26 @@ void Prefetch(absl::Span<const T> table, int walks) {
 Kernel::Kernel(const Guide& guide)
     : guide_(guide),
       swarm_(guide.plan().model, Capacity(guide.plan().model)),
-      visited_(swarm_, Capacity(guide.plan().model)),
+      visited_(guide.surroundings(), swarm_, Capacity(guide.plan().model)),
       roulette_(guide),
       scratch_(Capacity(guide.plan().model)),
       directions_(scratch_.Add()),
       bins_(scratch_.Add()),
       surpluses_(scratch_.Add()),
       dead_(scratch_.Add()),
-      fertile_(scratch_.Add()) {}
+      fertile_(scratch_.Add()),
+      promise_entries_(scratch_.Add()) {
+  if (guide.plan().model.sized()) sizes_.emplace(guide.plan().model, swarm_);
+}
 
 double Kernel::Bytes(const Model& model, int longest) {
   constexpr double kBytesPerRow = 400;
   return Roulette::kMostRotors * sizeof(uint32_t) + kBytesPerRow * Capacity(model) +
-         kLargestCrowd * VisitedSites::BytesPerWalk(model.dimension(), longest);
+         kLargestCrowd * VisitedSites::BytesPerWalk(model, longest);
 }
 
 uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums,
-                          const StopFlag& stop) {
+                          const StopFlag& stop, PromiseSums* promises) {
   roulette_.Shuffle(static_cast<double>(tours) * kWalksPerTour, random);
   uint64_t steps = 0;
   while (tours > 0 && !stop) {
@@ -58,20 +62,25 @@ uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums
     swarm_.Reset(octaves * kTicksPerOctave);
     while (swarm_.length < guide_.longest() && swarm_.size > 0 && !stop) {
       steps += swarm_.size;
-      Step(sums);
+      Step(sums, swarm_.length > 0 ? promises : nullptr);
       while (swarm_.size > kCrowdPerTour << octaves) Thin(random);
-      if (guide_.tallied(swarm_.length)) sums.Add(swarm_, bins_, surpluses_);
+      if (sizes_.has_value()) sizes_->Extend();
+      if (guide_.tallied(swarm_.length)) {
+        sums.Add(swarm_, bins_, surpluses_, sizes_.has_value() ? &*sizes_ : nullptr);
+      }
     }
   }
   return steps;
 }
 
-void Kernel::Step(const SampleSums& sums) {
+void Kernel::Step(const SampleSums& sums, PromiseSums* promises) {
   Prefetch(absl::MakeConstSpan(guide_.importance(swarm_.length + 1)), swarm_.size);
   Prefetch(roulette_.RotorsAt(swarm_.length), swarm_.size);
   Prefetch(sums.At(swarm_.length + 1), swarm_.size);
-  visited_.Extend(directions_);
-  WeighChildren(guide_, swarm_);
+  if (promises != nullptr) FindPromises(guide_, swarm_, promise_entries_);
+  visited_.Extend(directions_, guide_.plan().model.sequence().IsPolar(swarm_.length));
+  WeighChildren(guide_, swarm_, directions_);
+  if (promises != nullptr) promises->Add(swarm_, promise_entries_, surpluses_, directions_);
   roulette_.Play(swarm_, directions_);
   Reproduce();
   swarm_.Pad();

@@ -12,13 +12,15 @@
 #define PERMEA_CORE_SAMPLER_KERNEL_KERNEL_H_
 
 #include <cstdint>
-#include <vector>
+#include <optional>
 
 #include "core/model/stop_flag.h"
 #include "core/sampler/guide/guide.h"
 #include "core/sampler/guide/random_stream.h"
+#include "core/sampler/kernel/promise_sums.h"
 #include "core/sampler/kernel/roulette.h"
 #include "core/sampler/kernel/sample_sums.h"
+#include "core/sampler/kernel/sizes.h"
 #include "core/sampler/kernel/swarm.h"
 #include "core/sampler/kernel/visited_sites.h"
 
@@ -31,11 +33,13 @@ class Kernel {
   static double Bytes(const Model& model, int longest);
 
   // Adds every walk of a tallied length to `sums`, and returns the number of steps taken.
-  // Once `stop` is raised it returns early, and the sums are of no use.
-  uint64_t RunTours(uint64_t tours, RandomStream& random, SampleSums& sums, const StopFlag& stop);
+  // Once `stop` is raised it returns early, and the sums are of no use. `promises` may be given
+  // if the model has Surroundings.
+  uint64_t RunTours(uint64_t tours, RandomStream& random, SampleSums& sums, const StopFlag& stop,
+                    PromiseSums* promises = nullptr);
 
  private:
-  void Step(const SampleSums& sums);
+  void Step(const SampleSums& sums, PromiseSums* promises);
   void Reproduce();
   void Thin(RandomStream& random);
   void CopyWalk(int from, int to);
@@ -43,6 +47,7 @@ class Kernel {
   const Guide& guide_;
   Swarm swarm_;
   VisitedSites visited_;
+  std::optional<Sizes> sizes_;
   Roulette roulette_;
   Columns scratch_;
   int32_t* directions_;  // a bit for each: first the blocked ones, and then the survivors
@@ -50,6 +55,7 @@ class Kernel {
   int32_t* surpluses_;
   int32_t* dead_;
   int32_t* fertile_;
+  int32_t* promise_entries_;
 };
 
 }  // namespace permea

@@ -7,7 +7,7 @@
 #define PERMEA_CORE_SAMPLER_KERNEL_LANES_INL_H_
 #endif
 
-#include "core/sampler/guide/anticipation.h"
+#include "core/sampler/guide/guide.h"
 #include "core/sampler/kernel/swarm.h"
 #include "hwy/highway.h"
 
@@ -36,17 +36,21 @@ HWY_INLINE Ints ShiftDown(Ints values, int bits) {
 }
 
 // Returns the entry of a falling, level or rising child.
-HWY_INLINE Ints ByRise(const std::array<int32_t*, 3>& columns, Ints rise, int walk) {
+HWY_INLINE Ints ByRise(int32_t* const* columns, Ints rise, int walk) {
   const Ints level_or_fall =
       hn::IfThenElse(rise < All(0), Read(columns[0] + walk), Read(columns[1] + walk));
   return hn::IfThenElse(rise > All(0), Read(columns[2] + walk), level_or_fall);
 }
 
-// Returns whether a step in this direction would repeat the walk's last one.
-template <const Lattice& kLattice>
-HWY_INLINE Choice GoesStraight(const SwarmView& walks, Ints direction, int walk) {
-  constexpr int kLastDirection = (1 << DirectionBits(kLattice)) - 1;
-  return (Read(walks.history + walk) & All(kLastDirection)) == direction;
+// Returns the place of a step that does not turn, in one of Guide::increments().
+HWY_INLINE Ints PlaceOfStep(Ints distance) {
+  static_assert(Guide::kIncrementBits == 4);
+  return hn::ShiftLeft<2>(hn::Min(hn::Max(distance + All(1), All(0)), All(2)));
+}
+
+// Returns the counts of one slot after a step.
+HWY_INLINE Ints Counted(const int32_t* counts, int32_t increments, Ints place) {
+  return Read(counts) + ((All(increments) >> place) & All((1 << Guide::kIncrementBits) - 1));
 }
 
 }  // namespace permea::HWY_NAMESPACE

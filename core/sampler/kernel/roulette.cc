@@ -44,30 +44,20 @@ HWY_INLINE Ints ChanceFor(Ints gain) {
   return first >> hn::ShiftRight<2>(gain);
 }
 
-// Of the columns for falling, level and rising children, reads the one for a step in this
-// direction. The interface spans the first `flat_axes` axes.
+// Returns the surplus of the child in this direction. The interface spans the first `flat_axes`
+// axes.
 template <const Lattice& kLattice>
-HWY_INLINE Ints ByDirection(const std::array<int32_t*, 3>& columns, const SwarmView& walks,
-                            int flat_axes, int direction, int walk) {
+HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
   constexpr int kLayerAxis = kLattice.dimension - 1;
   constexpr bool kMayLackSides = kLattice.IsHypercubic() && kLattice.dimension > 2;
   const int axis = direction / 2;
+  if (walks.by_direction) return Read(walks.child_surplus[direction] + walk);
   if (!kMayLackSides || axis == 0 || axis < flat_axes || flat_axes == kLayerAxis) {
-    return Read(columns[1 + kLattice.Move(direction, kLayerAxis)] + walk);
+    return Read(walks.child_surplus[1 + kLattice.Move(direction, kLayerAxis)] + walk);
   }
   const Ints offset = Read(walks.end[axis] + walk);
-  return ByRise(columns, hn::Abs(offset + All(kLattice.Move(direction, axis))) - hn::Abs(offset),
-                walk);
-}
-
-template <const Lattice& kLattice>
-HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
-  const Ints surplus =
-      ByDirection<kLattice>(walks.child_surplus, walks, flat_axes, direction, walk);
-  if (HWY_LIKELY(!walks.turns_matter)) return surplus;
-  return hn::IfThenElse(
-      GoesStraight<kLattice>(walks, All(direction), walk), surplus,
-      ByDirection<kLattice>(walks.turning_child_surplus, walks, flat_axes, direction, walk));
+  const Ints rise = hn::Abs(offset + All(kLattice.Move(direction, axis))) - hn::Abs(offset);
+  return ByRise(walks.child_surplus.data(), rise, walk);
 }
 
 // Decides which walks share their rotors. In a model like the paper's that is symmetric, a walk
@@ -80,7 +70,8 @@ class States {
                  (model.role(Slot::kBelow) == Role::kOmitted || BinLayout(model, 0).folded());
     // Counts spread as the square root of the length.
     const int coarseness = std::max(0, static_cast<int>(std::bit_width<unsigned>(length)) - 3) / 2;
-    coarseness_ = {31, 31, coarseness};
+    coarseness_ = {31, 31, coarseness, 31, 31};
+    in_bulk_ = model.is_in_bulk();
     for (Slot q : kSlots) {
       if (model.role(q) == Role::kBinned) coarseness_[q] = coarseness;
     }
@@ -95,9 +86,9 @@ class States {
     const Ints distance =
         hn::IfThenElse(mirrored, hn::Neg(Read(walks.distance + i)), Read(walks.distance + i));
     const Ints near = hn::Min(hn::Max(distance, All(-kNear)), All(kNear));
-    const Ints place = near + hn::ShiftRightSame(distance - near, coarseness_[Slot::kThird]);
-    const Ints second = Read(walks.counts[Slot::kSecond] + i);
-    Ints first = Read(walks.counts[Slot::kFirst] + i);
+    const Ints place = near + hn::ShiftRightSame(distance - near, coarseness_[Slot::kHeight]);
+    const Ints second = Read(walks.counts[Slot::kInterface] + i);
+    Ints first = Read(walks.counts[Slot::kBelow] + i);
     first = hn::IfThenElse(mirrored, All(walks.length) - second - first, first);
     // The last two steps count only if they took one of the last two directions.
     Ints history = Read(walks.history + i) ^ (MinusOneIf(mirrored) & All(1 | 1 << kDirectionBits));
@@ -108,9 +99,17 @@ class States {
       history = hn::ShiftRight<kDirectionBits>(history);
     }
     // Irrational multipliers spread any compact set of states evenly over the table.
-    const Ints hash = place * All(0x61c88647) + steps * All(0x3504f333) +
-                      hn::ShiftRightSame(second, coarseness_[Slot::kSecond]) * All(0x5db3d743) +
-                      hn::ShiftRightSame(first, coarseness_[Slot::kFirst]) * All(0x2953fd4f);
+    const auto coarse = [&](Ints count, Slot q)
+                            HWY_ATTR { return hn::ShiftRightSame(count, coarseness_[q]); };
+    Ints hash = coarse(second, Slot::kInterface) * All(0x5db3d743) +
+                coarse(first, Slot::kBelow) * All(0x2953fd4f);
+    if (!in_bulk_) hash += place * All(0x61c88647) + steps * All(0x3504f333);
+    if (walks.counts.contacts != nullptr) {
+      hash += coarse(Read(walks.counts.contacts + i), Slot::kContacts) * All(0x510e527f);
+    }
+    if (walks.counts.turns != nullptr) {
+      hash += coarse(Read(walks.counts.turns + i), Slot::kTurns) * All(0x1f83d9ab);
+    }
     return ShiftDown(hash, 32 - bits_);
   }
 
@@ -121,6 +120,7 @@ class States {
 
   int bits_;
   bool symmetric_;
+  bool in_bulk_;
   Counts coarseness_;  // counts that differ in so many low bits are alike
 };
 
@@ -175,11 +175,13 @@ HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const 
   const int flat_axes = guide.plan().model.interface_dimension();
   const auto* anticipation = reinterpret_cast<const int32_t*>(guide.anticipation().data());
   // A word holds four directions. In a loop of their own, these lookups wait for memory together.
+  // With surroundings, the promises are part of the surpluses already.
   HWY_ALIGN std::array<Block, (kDirections + 3) / 4> promises;
   for (int i = 0; i < count; i += LaneCount()) {
     const Ints row = hn::ShiftLeft<kDirectionBits - 2>(Read(walks.history + first + i));
     for (size_t word = 0; word < promises.size(); ++word) {
-      Write(&promises[word][i], LookUp(anticipation + word, row));
+      Write(&promises[word][i],
+            walks.surrounding_words > 0 ? All(0) : LookUp(anticipation + word, row));
     }
   }
   for (int i = 0; i < count; i += LaneCount()) {

@@ -8,6 +8,7 @@
 #include "absl/types/span.h"
 #include "core/sampler/guide/guide.h"
 #include "core/sampler/guide/ticks.h"
+#include "core/sampler/kernel/sizes.h"
 #include "core/sampler/kernel/swarm.h"
 
 namespace permea {
@@ -22,7 +23,8 @@ class SampleSums {
   SampleSums(const Guide& guide, Ensemble ensemble);
 
   // A surplus is the walk's weight over its bin's target, in ticks. The length must be tallied.
-  void Add(const Swarm& swarm, const int32_t* bins, const int32_t* surpluses);
+  // `sizes` is null unless the model is sized.
+  void Add(const Swarm& swarm, const int32_t* bins, const int32_t* surpluses, const Sizes* sizes);
   void Clear();
 
   // Returns the sums at [bin * channels + channel], or none unless the length is tallied.
@@ -31,13 +33,16 @@ class SampleSums {
  private:
   struct Fixed {
     Slot slot;
-    std::vector<double> corrections;  // (fixed weight / carried weight)^count, by count
+    int lowest;
+    std::vector<double> corrections;  // (fixed weight / carried weight)^count, from the lowest on
   };
 
-  template <size_t FixedCount>
-  void AddWith(const Swarm& swarm, const int32_t* bins, const int32_t* surpluses);
+  template <size_t FixedCount, bool kSized>
+  void AddWith(const Swarm& swarm, const int32_t* bins, const int32_t* surpluses,
+               const Sizes* sizes);
 
   HeightRule height_rule_;
+  bool sized_;
   std::vector<Fixed> fixed_;
   TickRatios ratios_;
   std::vector<std::vector<double>> sums_;  // by length

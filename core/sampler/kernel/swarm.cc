@@ -4,18 +4,21 @@
 
 namespace permea {
 
-Swarm::Swarm(const Model& model, int capacity) : columns(capacity) {
+Swarm::Swarm(const Model& model, int capacity) : columns(capacity), uncopied(capacity) {
   lattice = &model.lattice();
-  turns_matter = model.DependsOnTurns();
+  by_direction = !model.has_simplex_bins();
   for (int32_t** column : {&distance, &history, &weight, &thinning}) *column = columns.Add();
-  for (Slot q : kSlots) counts[q] = model.quantity(q).is_height() ? distance : columns.Add();
-  for (int rise = 0; rise < 3; ++rise) {
-    child_bin[rise] = columns.Add();
-    child_surplus[rise] = columns.Add();
-    if (!turns_matter) continue;
-    turning_child_bin[rise] = columns.Add();
-    turning_child_surplus[rise] = columns.Add();
+  for (Slot q : kSlots) {
+    if (q < Slot::kHeight || (q > Slot::kHeight && model.counts(q))) counts[q] = columns.Add();
   }
+  counts.height = distance;
+  for (int kind = 0; kind < (by_direction ? lattice->directions() : 3); ++kind) {
+    if (!by_direction) child_bin[kind] = columns.Add();
+    child_surplus[kind] = (by_direction ? uncopied : columns).Add();
+  }
+  surrounding_words = Surroundings(model).words();
+  for (int word = 0; word < surrounding_words; ++word) surroundings[word] = columns.Add();
+  if (surrounding_words > 0) promise_class = columns.Add();
   for (int axis = 0; axis < lattice->dimension; ++axis) end[axis] = columns.Add();
   for (int word = 0; 4 * word < lattice->directions(); ++word) child_gains[word] = columns.Add();
 }
@@ -23,9 +26,7 @@ Swarm::Swarm(const Model& model, int capacity) : columns(capacity) {
 void Swarm::Reset(int32_t root_weight) {
   size = 1;
   length = 0;
-  for (int axis = 0; axis < lattice->dimension; ++axis) end[axis][0] = 0;
-  for (Slot q : kSlots) counts[q][0] = 0;
-  distance[0] = thinning[0] = 0;
+  columns.ClearRow(0);
   history[0] = EmptyHistory(*lattice);
   weight[0] = root_weight;
   Pad();

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/model/model.h"
+#include "core/sampler/guide/surroundings.h"
 #include "hwy/aligned_allocator.h"
 
 namespace permea {
@@ -21,6 +22,9 @@ class Columns {
 
   int32_t* Add() {
     return columns_.emplace_back(hwy::AllocateAligned<int32_t>(rows_ + kMostLanes)).get();
+  }
+  void ClearRow(int row) {
+    for (const auto& column : columns_) column[row] = 0;
   }
   void CopyRow(int from, int to) {
     for (const auto& column : columns_) column[to] = column[from];
@@ -41,7 +45,7 @@ struct SwarmView {
   // The endpoint's distance from the interface. It is signed where the interface has two sides, and
   // is otherwise the fewest steps that lead back to it.
   int32_t* distance;
-  // In the slot of the height, this is `distance` again.
+  // In the slot of the height, this is `distance` again. The last two slots are null if omitted.
   PerSlot<int32_t*> counts;
   int32_t* history;  // as in anticipation.h
   int32_t* weight;   // in ticks, without the model's fixed weights
@@ -49,15 +53,17 @@ struct SwarmView {
   // undo the thinning.
   int32_t* thinning;
 
-  // A walk's children fall, stay level or rise. Each kind has its bin, and its surplus: the
-  // weight over the target weight of that bin, in ticks.
-  std::array<int32_t*, 3> child_bin;
-  std::array<int32_t*, 3> child_surplus;
-  // If the model counts turns, those above are for the child that goes straight on, and these are
-  // for the others.
-  bool turns_matter = false;
-  std::array<int32_t*, 3> turning_child_bin = {};
-  std::array<int32_t*, 3> turning_child_surplus = {};
+  // A child has a bin, and a surplus: its weight over the target weight of that bin, in ticks. With
+  // simplex bins, only its rise matters, and these are for the children that fall, stay level and
+  // rise. In a box, there is a surplus for each direction, which is not copied with its walk.
+  bool by_direction = false;
+  std::array<int32_t*, 3> child_bin = {};
+  std::array<int32_t*, kMostDirections> child_surplus = {};
+  // These are as in surroundings.h and promises.h, if the model needs them. Until the walk's sites
+  // are extended again, they stay those from before its last step.
+  int surrounding_words = 0;
+  std::array<int32_t*, Surroundings::kMostWords> surroundings = {};
+  int32_t* promise_class = nullptr;
   // What a child's weight gains if it survives, a byte for each direction; see roulette.h.
   std::array<int32_t*, kMostDirections / 4> child_gains = {};
 };
@@ -71,6 +77,7 @@ struct Swarm : SwarmView {
   void Pad();
 
   Columns columns;
+  Columns uncopied;
 };
 
 }  // namespace permea

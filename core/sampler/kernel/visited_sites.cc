@@ -211,18 +211,24 @@ namespace permea {
 
 HWY_EXPORT(ExtendInLanes);
 
-VisitedSites::VisitedSites(Swarm& swarm, int capacity)
-    : swarm_(swarm),
-      stride_(kStretch * swarm.lattice->dimension),
+VisitedSites::VisitedSites(const Surroundings& surroundings, Swarm& swarm, int capacity)
+    : surroundings_(surroundings),
+      swarm_(swarm),
+      stride_(kStretch * (swarm.lattice->dimension + surroundings.mark_bytes)),
       growing_(hwy::AllocateAligned<uint8_t>(capacity * stride_)),
       parent_(swarm.columns.Add()),
       clear_until_(swarm.columns.Add()) {}
 
-double VisitedSites::BytesPerWalk(int dimension, int length) {
-  return (static_cast<double>(length) / kStretch + 1) * (kStretch * dimension + sizeof(Outline));
+double VisitedSites::BytesPerWalk(const Model& model, int length) {
+  const Surroundings surroundings(model);
+  const double stretch = kStretch * (model.dimension() + surroundings.mark_bytes) +
+                         sizeof(Outline) +
+                         (surroundings.probes.empty() ? 0 : sizeof(Nearby) / Nearby::kCount);
+  return (static_cast<double>(length) / kStretch + 1) * stretch;
 }
 
-void VisitedSites::Extend(int32_t* blocked) {
+void VisitedSites::Extend(int32_t* blocked, bool polar) {
+  if (!surroundings_.probes.empty()) return Survey(blocked, polar);
   if (swarm_.length > 0 && swarm_.length % kStretch == 0) FinishStretches();
   near_.resize(std::max<size_t>(near_.size(), swarm_.size));
   HWY_DYNAMIC_DISPATCH(ExtendInLanes)

@@ -6,6 +6,9 @@
 // last, unfinished stretch. Finished ones are shared by all their descendants, so copying a walk
 // costs the same at any length. The last two stretches are tested at every step, and older ones
 // only when the endpoint is next to their bounding box.
+//
+// A model with Surroundings asks about more sites, and its walks are dense, so that many stretches
+// are near. survey.cc has the code for those.
 #ifndef PERMEA_CORE_SAMPLER_KERNEL_VISITED_SITES_H_
 #define PERMEA_CORE_SAMPLER_KERNEL_VISITED_SITES_H_
 
@@ -24,14 +27,15 @@ class VisitedSites {
   static constexpr int kStretch = 64;
   static constexpr int kRow = kStretch / 2;
 
-  // Adds columns of its own to the swarm, which must outlive it.
-  VisitedSites(Swarm& swarm, int capacity);
+  // Adds columns of its own to the swarm, which must outlive it, as must the surroundings.
+  VisitedSites(const Surroundings& surroundings, Swarm& swarm, int capacity);
 
-  static double BytesPerWalk(int dimension, int length);
+  static double BytesPerWalk(const Model& model, int length);
 
   // Adds each walk's endpoint to its sites, and gives it a bit for each direction that is blocked.
-  // Must be called once at each length, from 0.
-  void Extend(int32_t* blocked);
+  // Also sets its surroundings, if it has any. Must be called once at each length, from 0. `polar`
+  // says whether the endpoint has the letter P.
+  void Extend(int32_t* blocked, bool polar = false);
 
   // Copies a walk's unfinished stretch. Call it whenever the walk's row in the swarm is copied.
   void Copy(int from, int to) {
@@ -50,13 +54,26 @@ class VisitedSites {
   };
   // The stretches that ended at one length.
   struct Generation {
-    std::vector<uint8_t> sites;  // [stretch][parity][axis][kRow]
+    std::vector<uint8_t> sites;  // [stretch][parity][each axis, then each byte of marks][kRow]
     std::vector<Outline> outlines;
+  };
+  // Some of the stretches that a walk can come near while it grows its next one. Their boxes are
+  // widened by Surroundings::kReach, and the unused ones are empty.
+  struct Nearby {
+    static constexpr int kCount = 16;
+    using Bounds = std::array<std::array<int16_t, kCount>, kLargestDimension>;
+    Bounds low;
+    Bounds high;
+    std::array<const uint8_t*, kCount> sites;
   };
 
  private:
   void FinishStretches();
+  void MarkLastEdges();
+  void ListNearbyStretches();
+  void Survey(int32_t* blocked, bool polar);
 
+  const Surroundings& surroundings_;
   Swarm& swarm_;
   size_t stride_;                                 // the bytes of a stretch
   hwy::AlignedFreeUniquePtr<uint8_t[]> growing_;  // as Generation::sites, by walk
@@ -64,6 +81,10 @@ class VisitedSites {
   int32_t* parent_;       // the walk's stretch in the last generation
   int32_t* clear_until_;  // up to this length, the walk cannot touch the generations before that
   std::vector<int32_t> near_;
+  // With surroundings, stretch i of the last generation has the entries of `nearby_` from
+  // first_nearby_[i] to first_nearby_[i + 1].
+  std::vector<Nearby> nearby_;
+  std::vector<int32_t> first_nearby_;
 };
 
 }  // namespace permea

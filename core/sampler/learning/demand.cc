@@ -6,15 +6,21 @@
 #include <limits>
 #include <numbers>
 
+#include "core/sampler/learning/schedule.h"
+
 namespace permea {
 namespace {
 
 // The most intervals on an axis of the grid, indexed by the number of binned quantities.
 constexpr std::array kMostIntervals = {0, 2048, 128, 40};
+// Where every length is a knot, the grid is coarser so that what is saved stays small.
+constexpr double kMostPointsOfAllKnots = 1e6;
 
 // A measurement that missed the walks which matter is far too low, and would make the next round
 // explode. So one round can lower Z by this many powers of e at most.
 constexpr double kLargestDrop = 2;
+// A prediction for letters that no round has reached counts for next to nothing.
+constexpr double kLargestDropAtNewLetters = 40;
 
 double LogAdd(double a, double b) {
   const double larger = std::max(a, b);
@@ -23,14 +29,19 @@ double LogAdd(double a, double b) {
 
 // Across a first-order transition, the ensemble changes within 1 / n of a logarithmic weight.
 int Intervals(const Plan& plan, double log_range) {
-  const int most = kMostIntervals[plan.model.WithRole(Role::kBinned).size()];
+  const size_t axes = plan.model.WithRole(Role::kBinned).size();
+  int most = kMostIntervals[axes];
+  if (IsRough(plan.model)) {
+    const double room = std::pow(kMostPointsOfAllKnots / plan.length, 1.0 / axes);
+    most = std::min(most, 2 * static_cast<int>(room / 2));
+  }
   return 2 * static_cast<int>(std::min(most / 2.0, std::ceil(log_range * plan.length / 8)));
 }
 
 std::vector<double> FocusAxis(const Plan& plan, Slot q) {
   WeightRange range = plan.focus[q];
   // The walks that end near the interface pass through all the usual heights on their way.
-  if (plan.model.quantity(q).is_height()) range.high = std::max(range.high, 1.0);
+  if (q == Slot::kHeight && plan.model.Lowest(q, 1) == 0) range.high = std::max(range.high, 1.0);
   const double lowest = range.low > 0 ? range.low : std::min(range.high / 4, 0.25);
   const int count = range.high > 0 ? Intervals(plan, std::log(range.high / lowest)) + 2 : 1;
   std::vector<double> axis;
@@ -46,11 +57,17 @@ std::vector<double> FocusAxis(const Plan& plan, Slot q) {
 }
 
 // Beyond a weight of 2n or its reciprocal, walks have less than one defect, and so no new bins.
-std::vector<double> WideAxis(const Plan& plan) {
+std::vector<double> WideAxis(const Plan& plan, Slot q) {
   const double reach = std::log(2.0 * plan.length);
   const int intervals = Intervals(plan, 2 * reach);
+  // What is measured of far denser walks is so much too low that they would crowd out all others.
+  const double top =
+      q == Slot::kContacts
+          ? std::min(reach, std::log(ReachableContactWeight(plan.model, plan.length)))
+          : reach;
+  const double stretch = 1 + top / reach;
   std::vector<double> axis;
-  for (int i = 0; i <= intervals; ++i) axis.push_back(reach * (2.0 * i / intervals - 1));
+  for (int i = 0; i <= intervals; ++i) axis.push_back(reach * (stretch * i / intervals - 1));
   return axis;
 }
 
@@ -64,7 +81,7 @@ void ForEachClampedImage(const BinLayout& layout, Visit visit) {
       visit(bin, bin, -std::numbers::ln2);
       visit(bin, layout.Index({same_side, counts.interface, 0}), -std::numbers::ln2);
     } else {
-      visit(bin, bin - std::min(counts.height, 0), 0.0);
+      visit(bin, layout.signed_height() ? bin - std::min(counts.height, 0) : bin, 0.0);
     }
   });
 }
@@ -72,11 +89,13 @@ void ForEachClampedImage(const BinLayout& layout, Visit visit) {
 }  // namespace
 
 Demand::Demand(const Plan& plan, Scope scope) : model_(plan.model), scope_(scope) {
-  for (Slot q : kSlots) {
-    if (model_.role(q) != Role::kBinned) {
-      grid_.axes[q] = {0};
+  const BinLayout layout(model_, plan.length);
+  for (int axis = 0; axis < kMostAxes; ++axis) {
+    const Slot q = layout.axes()[axis];
+    if (!layout.binned(q)) {
+      grid_.axes[axis] = {0};
     } else {
-      grid_.axes[q] = scope == Scope::kFocus ? FocusAxis(plan, q) : WideAxis(plan);
+      grid_.axes[axis] = scope == Scope::kFocus ? FocusAxis(plan, q) : WideAxis(plan, q);
     }
   }
 }
@@ -86,7 +105,8 @@ Demand::Prediction Demand::Predict(int length) const {
                             [&](const Knot& knot) { return knot.length >= length; });
   const bool beyond = length > above->length;
   // A longer base steadies the slope that is carried beyond the last knot.
-  const Knot& lower = above[beyond && knots_.size() > 2 ? -2 : -1];
+  const int base = IsRough(model_) ? static_cast<int>(knots_.size() / 2) : 2;
+  const Knot& lower = above[beyond && knots_.size() > 2 ? -base : -1];
   const double along = static_cast<double>(length - lower.length) / (above->length - lower.length);
   Prediction prediction = {std::vector<double>(grid_.size()), std::vector<double>(grid_.size())};
   for (size_t t = 0; t < grid_.size(); ++t) {
@@ -114,8 +134,7 @@ std::vector<double> Demand::LogEmphasis(int length, const std::vector<double>& l
   std::vector<double> emphasis(grid_.size(), 0);
   if (scope_ == Scope::kAllWeights) return emphasis;
   size_t stride = 1;
-  for (Slot q : kSlots) {
-    const std::vector<double>& axis = grid_.axes[q];
+  for (const std::vector<double>& axis : grid_.axes) {
     for (size_t t = 0; t < grid_.size() && axis.size() >= 3; ++t) {
       const size_t own = t / stride % axis.size();
       const size_t i = std::clamp<size_t>(own, 1, axis.size() - 2);
@@ -150,11 +169,17 @@ Demand::Knot Demand::Measure(int length, absl::Span<const double> log_counts,
   const BinLayout layout(model_, length);
   Prediction measured = {LogPartition(layout, log_counts, stop)};
   if (stop) return {};
-  if (!knots_.empty()) {
+  if (knots_.empty()) {
+    // Weights of 0 can rule out every walk, and any finite guide will then do.
+    std::ranges::replace_if(
+        measured.log_z, [](double log_z) { return !std::isfinite(log_z); }, 0);
+  } else {
+    const bool unforeseen = IsRough(model_) && length > knots_.back().length;
+    const double drop = unforeseen ? kLargestDropAtNewLetters : kLargestDrop;
     const std::vector<double> predicted = Predict(length).log_z;
     for (size_t t = 0; t < grid_.size(); ++t) {
-      measured.log_z[t] = LogAdd(measured.log_z[t], predicted[t] - kLargestDrop);
-      measured.log_z[t] -= LogAdd(0, -kLargestDrop);
+      measured.log_z[t] = LogAdd(measured.log_z[t], predicted[t] - drop);
+      measured.log_z[t] -= LogAdd(0, -drop);
     }
   }
   measured.log_share = LogEmphasis(length, measured.log_z);

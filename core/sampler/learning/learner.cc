@@ -11,8 +11,10 @@
 #include "core/base/status_macros.h"
 #include "core/sampler/guide/anticipation.h"
 #include "core/sampler/guide/guide.h"
+#include "core/sampler/guide/promises.h"
 #include "core/sampler/kernel/kernel.h"
 #include "core/sampler/learning/demand.h"
+#include "core/sampler/learning/promise_table.h"
 #include "core/sampler/learning/saved_learning.h"
 #include "core/sampler/learning/schedule.h"
 
@@ -27,7 +29,9 @@ constexpr double kFlatShareInProduction = 0.1;
 constexpr int32_t kExhaustive = 40 * kTicksPerOctave;
 
 // Saving the samples of more bins would cost more than drawing them again.
-constexpr size_t kMostSavedBins = 10'000'000;
+constexpr double kMostSavedBins = 1.6e7;
+
+using Anticipation = std::vector<int8_t>;
 
 enum class Stage { kBuild, kSample, kMeasure, kFrozen };
 
@@ -40,8 +44,11 @@ struct Learner::State {
       : plan(std::move(job)),
         rounds(LearningRounds(plan)),
         demands{Demand(plan, Demand::Scope::kFocus), Demand(plan, Demand::Scope::kAllWeights)},
-        anticipation(
-            std::make_shared<std::vector<int8_t>>(MakeAnticipation(plan.model.lattice()))) {}
+        learns_promises(Surroundings::AreNeeded(plan.model)),
+        anticipation(std::make_shared<Anticipation>(learns_promises
+                                                        ? Anticipation(PromiseCount(plan.model))
+                                                        : MakeAnticipation(plan.model.lattice()))) {
+  }
 
   bool learned() const { return round == rounds.size(); }
 
@@ -81,11 +88,14 @@ struct Learner::State {
     if (std::cmp_less(task, restored.finished_tasks)) return;
     RandomStream random(plan, round + 1, task);
     SampleSums sums(*guide, SampleSums::Ensemble::kCarried);
-    Kernel(*guide).RunTours(rounds[round].tours_per_task, random, sums, stop);
+    PromiseSums promises(plan.model);
+    Kernel(*guide).RunTours(rounds[round].tours_per_task, random, sums, stop,
+                            learns_promises ? &promises : nullptr);
     for (int length : guide->tallied_lengths()) {
       const absl::Span<const double> found = sums.At(length);
       samples[task].emplace_back(found.begin(), found.end());
     }
+    samples[task].emplace_back(promises.sums().begin(), promises.sums().end());
     sampled[task] = !stop;
   }
 
@@ -101,14 +111,13 @@ struct Learner::State {
   }
 
   LearningProgress Progress() const {
+    LearningProgress progress = {.finished_rounds = round};
+    if (learns_promises) progress.promises = *anticipation;
     uint32_t tasks = restored.finished_tasks;
     while (tasks < sampled.size() && sampled[tasks]) ++tasks;
-    if (tasks == 0 || std::cmp_greater(BinLayout(plan.model, rounds[round].knots.back()).size(),
-                                       kMostSavedBins)) {
-      return {.finished_rounds = round};
-    }
-    LearningProgress progress{round, tasks};
-    for (size_t knot = 0; knot < rounds[round].knots.size(); ++knot) {
+    if (tasks == 0 || BinsAt(plan.model, rounds[round].knots) > kMostSavedBins) return progress;
+    progress.finished_tasks = tasks;
+    for (size_t knot = 0; knot <= rounds[round].knots.size(); ++knot) {
       progress.samples.push_back(SumOfSamples(knot, tasks));
     }
     return progress;
@@ -131,13 +140,14 @@ struct Learner::State {
   const Plan plan;
   const std::vector<LearningRound> rounds;
   std::array<Demand, 2> demands;
-  const std::shared_ptr<const std::vector<int8_t>> anticipation;
+  const bool learns_promises;
+  std::shared_ptr<const Anticipation> anticipation;
 
   size_t round = 0;
   Stage stage = Stage::kBuild;
   std::shared_ptr<Guide> guide;
   int build_tasks = 0;
-  std::vector<std::vector<std::vector<float>>> samples;  // [task][knot][bin]
+  std::vector<std::vector<std::vector<float>>> samples;  // by task, as in LearningProgress
   std::vector<std::atomic<bool>> sampled;                // whether a task's samples are complete
   LearningProgress restored;  // stands in for the first tasks of this round
   std::array<std::vector<Demand::Knot>, 2> measured;
@@ -151,6 +161,8 @@ absl::StatusOr<std::unique_ptr<Learner>> Learner::Create(const Plan& plan,
         LearningProgress progress,
         RestoreLearning(saved, plan.model, state->rounds, absl::MakeSpan(state->demands)));
     state->round = progress.finished_rounds;
+    if (state->learns_promises)
+      state->anticipation = std::make_shared<Anticipation>(progress.promises);
     state->restored = std::move(progress);
   }
   state->BeginBuild();
@@ -196,6 +208,12 @@ void Learner::FinishStage() {
   } else if (state.stage == Stage::kMeasure) {
     for (size_t i = 0; i < state.demands.size(); ++i) {
       state.demands[i].set_knots(std::exchange(state.measured[i], {}));
+    }
+    // In the first round, weights are nowhere near their targets.
+    if (state.learns_promises && state.round > 0) {
+      state.anticipation = std::make_shared<Anticipation>(ImprovedPromises(
+          state.plan.model.lattice(), *state.anticipation,
+          state.SumOfSamples(state.rounds[state.round].knots.size(), state.samples.size())));
     }
     state.samples.clear();
     state.sampled.clear();

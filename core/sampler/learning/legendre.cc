@@ -76,27 +76,29 @@ class Envelope {
 std::vector<double> LogPartitionSums(const BinLayout& layout, absl::Span<const double> log_counts,
                                      const LogWeightGrid& grid, const StopFlag& stop) {
   const auto& [t1, t2, t3] = grid.axes;
-  const size_t planes = layout.Largest(Slot::kFirst, 0) + 1;
+  const BinLayout::Range firsts = layout.Along(0);
+  const size_t planes = firsts.size();
   std::vector<double> by_first(t3.size() * t2.size() * planes);  // [t3][t2][q1]
   std::vector<double> by_second;                                 // [t3][q2]
   size_t bin = 0;
   for (size_t first = 0; first < planes && !stop; ++first) {
-    const size_t rows = layout.Largest(Slot::kSecond, first) + 1;
+    const BinLayout::Range seconds = layout.Along(1, firsts.lowest + first);
+    const size_t rows = seconds.size();
     by_second.resize(t3.size() * rows);
     for (size_t second = 0; second < rows; ++second) {
-      const int lowest = layout.LowestHeight(first, second);
-      const int thirds = layout.Largest(Slot::kThird, first + second) - lowest + 1;
-      SumAlongAxis(log_counts.subspan(bin, thirds), lowest, t3, {&by_second[second], rows});
+      const BinLayout::Range row = layout.Along(2, firsts.lowest + first, seconds.lowest + second);
+      const size_t thirds = row.size();
+      SumAlongAxis(log_counts.subspan(bin, thirds), row.lowest, t3, {&by_second[second], rows});
       bin += thirds;
     }
     for (size_t k = 0; k < t3.size(); ++k) {
-      SumAlongAxis({&by_second[k * rows], rows}, 0, t2,
+      SumAlongAxis({&by_second[k * rows], rows}, seconds.lowest, t2,
                    {&by_first[k * t2.size() * planes + first], planes});
     }
   }
   std::vector<double> sums(grid.size());
   for (size_t k = 0; k < t3.size() * t2.size() && !stop; ++k) {
-    SumAlongAxis({&by_first[k * planes], planes}, 0, t1, {&sums[k * t1.size()], 1});
+    SumAlongAxis({&by_first[k * planes], planes}, firsts.lowest, t1, {&sums[k * t1.size()], 1});
   }
   return sums;
 }
@@ -105,25 +107,28 @@ std::vector<double> UpperEnvelope(const BinLayout& layout, const LogWeightGrid& 
                                   absl::Span<const double> offsets) {
   const auto& [t1, t2, t3] = grid.axes;
   Envelope envelope;
-  const size_t planes = layout.Largest(Slot::kFirst, 0) + 1;
+  const BinLayout::Range firsts = layout.Along(0);
+  const size_t planes = firsts.size();
   std::vector<double> by_first(t3.size() * t2.size() * planes);  // [t3][t2][q1]
   for (size_t k = 0; k < t3.size() * t2.size(); ++k) {
-    envelope.Evaluate(t1, {&offsets[k * t1.size()], 1}, 0, {&by_first[k * planes], planes});
+    envelope.Evaluate(t1, {&offsets[k * t1.size()], 1}, firsts.lowest,
+                      {&by_first[k * planes], planes});
   }
   std::vector<double> by_second;  // [t3][q2]
   std::vector<double> values(layout.size());
   size_t bin = 0;
   for (size_t first = 0; first < planes; ++first) {
-    const size_t rows = layout.Largest(Slot::kSecond, first) + 1;
+    const BinLayout::Range seconds = layout.Along(1, firsts.lowest + first);
+    const size_t rows = seconds.size();
     by_second.resize(t3.size() * rows);
     for (size_t k = 0; k < t3.size(); ++k) {
-      envelope.Evaluate(t2, {&by_first[k * t2.size() * planes + first], planes}, 0,
+      envelope.Evaluate(t2, {&by_first[k * t2.size() * planes + first], planes}, seconds.lowest,
                         {&by_second[k * rows], rows});
     }
     for (size_t second = 0; second < rows; ++second) {
-      const int lowest = layout.LowestHeight(first, second);
-      const size_t thirds = layout.Largest(Slot::kThird, first + second) - lowest + 1;
-      envelope.Evaluate(t3, {&by_second[second], rows}, lowest, {&values[bin], thirds});
+      const BinLayout::Range row = layout.Along(2, firsts.lowest + first, seconds.lowest + second);
+      const size_t thirds = row.size();
+      envelope.Evaluate(t3, {&by_second[second], rows}, row.lowest, {&values[bin], thirds});
       bin += thirds;
     }
   }

@@ -2,6 +2,7 @@
 #ifndef PERMEA_CORE_SAMPLER_LEARNING_LEGENDRE_H_
 #define PERMEA_CORE_SAMPLER_LEARNING_LEGENDRE_H_
 
+#include <array>
 #include <vector>
 
 #include "absl/types/span.h"
@@ -10,12 +11,11 @@
 
 namespace permea {
 
-// The product of three ascending lists of logarithms of weights. The first varies fastest.
+// The product of ascending lists of logarithms of weights, one for each of BinLayout::axes(). The
+// first varies fastest.
 struct LogWeightGrid {
-  PerSlot<std::vector<double>> axes;
-  size_t size() const {
-    return axes[Slot::kFirst].size() * axes[Slot::kSecond].size() * axes[Slot::kThird].size();
-  }
+  std::array<std::vector<double>, kMostAxes> axes;
+  size_t size() const { return axes[0].size() * axes[1].size() * axes[2].size(); }
 };
 
 // Returns, for each point t of the grid, ln of the sum over bins q of exp(log_counts[q] + t.q), to

@@ -8,13 +8,14 @@
 #include <utility>
 
 #include "core/model/bin_layout.h"
+#include "core/sampler/guide/promises.h"
 
 namespace permea {
 namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-constexpr uint32_t kLearningVersion = 1;
+uint32_t VersionWith(const std::vector<int8_t>& promises) { return promises.empty() ? 1 : 2; }
 
 template <typename Values>
 void Append(const Values& values, std::string& bytes) {
@@ -22,9 +23,10 @@ void Append(const Values& values, std::string& bytes) {
 }
 
 template <typename Values>
-bool Consume(absl::string_view& bytes, Values& values, double bound = 1e6) {
+bool Consume(absl::string_view& bytes, Values& values, double bound = 4e6) {
   const size_t size = values.size() * sizeof(values[0]);
   if (bytes.size() < size) return false;
+  if (size == 0) return true;
   std::memcpy(values.data(), bytes.data(), size);
   bytes.remove_prefix(size);
   return std::all_of(values.begin(), values.end(),
@@ -38,11 +40,14 @@ bool ConsumeTasks(absl::string_view& bytes, const Model& model, const LearningRo
     return false;
   }
   progress.finished_tasks = tasks[0];
-  for (int length : round.knots) {
-    const size_t bins = BinLayout(model, length).size();
-    if (bytes.size() < bins * sizeof(double)) return false;
-    std::vector<double>& sums = progress.samples.emplace_back(bins);
-    if (!Consume(bytes, sums, 1e40) || std::ranges::min(sums) < 0) return false;
+  std::vector<size_t> sizes;
+  for (int length : round.knots) sizes.push_back(BinLayout(model, length).size());
+  sizes.push_back(2 * progress.promises.size());
+  for (size_t size : sizes) {
+    if (bytes.size() < size * sizeof(double)) return false;
+    std::vector<double>& sums = progress.samples.emplace_back(size);
+    const auto negative = [](double sum) { return sum < 0; };
+    if (!Consume(bytes, sums, 1e40) || std::ranges::any_of(sums, negative)) return false;
   }
   return true;
 }
@@ -57,13 +62,16 @@ absl::Status Unreadable() {
 
 std::string SaveLearning(const LearningProgress& progress, absl::Span<const Demand> demands) {
   std::string bytes;
-  Append(std::array{kLearningVersion, static_cast<uint32_t>(progress.finished_rounds)}, bytes);
+  Append(
+      std::array{VersionWith(progress.promises), static_cast<uint32_t>(progress.finished_rounds)},
+      bytes);
   for (const Demand& demand : demands) {
     for (const Demand::Knot& knot : demand.knots()) {
       Append(knot.log_z, bytes);
       Append(knot.log_share, bytes);
     }
   }
+  Append(progress.promises, bytes);
   if (progress.finished_tasks > 0) Append(std::array{progress.finished_tasks}, bytes);
   for (const std::vector<double>& sums : progress.samples) Append(sums, bytes);
   return bytes;
@@ -72,8 +80,10 @@ std::string SaveLearning(const LearningProgress& progress, absl::Span<const Dema
 absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const Model& model,
                                                  absl::Span<const LearningRound> rounds,
                                                  absl::Span<Demand> demands) {
+  LearningProgress progress = {.promises = std::vector<int8_t>(PromiseCount(model))};
   std::array<uint32_t, 2> header;
-  if (!Consume(saved, header) || header[0] != kLearningVersion || header[1] > rounds.size()) {
+  if (!Consume(saved, header) || header[0] != VersionWith(progress.promises) ||
+      header[1] > rounds.size()) {
     return Unreadable();
   }
   const size_t finished_rounds = header[1];
@@ -87,7 +97,8 @@ absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const 
     }
     demand.set_knots(std::move(knots));
   }
-  LearningProgress progress{.finished_rounds = finished_rounds};
+  progress.finished_rounds = finished_rounds;
+  if (!Consume(saved, progress.promises)) return Unreadable();
   if (!saved.empty() && finished_rounds < rounds.size() &&
       !ConsumeTasks(saved, model, rounds[finished_rounds], progress)) {
     return Unreadable();

@@ -4,6 +4,9 @@
 // and each knot of the last finished round, ln Z and the shares over the grid as 32-bit floats.
 // If the next round has begun, the number of its finished tasks follows in 32 bits, and then their
 // summed samples as doubles, by knot and bin.
+//
+// Version 2 is for models with learned promises. Their table follows the demands, a byte for each
+// entry, and their PromiseSums follow the samples.
 #ifndef PERMEA_CORE_SAMPLER_LEARNING_SAVED_LEARNING_H_
 #define PERMEA_CORE_SAMPLER_LEARNING_SAVED_LEARNING_H_
 
@@ -23,7 +26,9 @@ namespace permea {
 struct LearningProgress {
   size_t finished_rounds = 0;
   uint32_t finished_tasks = 0;
-  std::vector<std::vector<double>> samples;  // [knot][bin]; empty without such tasks
+  // The sums of each knot's bins, and then the PromiseSums; empty without such tasks.
+  std::vector<std::vector<double>> samples;
+  std::vector<int8_t> promises;  // empty if the model learns none
 };
 
 std::string SaveLearning(const LearningProgress& progress, absl::Span<const Demand> demands);

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
+#include "absl/strings/match.h"
 #include "core/model/bin_layout.h"
 #include "core/sampler/guide/guide.h"
 
@@ -12,6 +15,7 @@ namespace {
 constexpr double kStepsPerTask = 8e6;
 // Every task's samples are held until its round ends.
 constexpr double kMostTasks = 32;
+constexpr double kMostHeldSums = 1e8;
 constexpr double kBinsPerBuildTask = 1e6;
 
 // Returns lengths from 1 and 2 up to `length`, each about 1 / sqrt(2) of the next.
@@ -30,14 +34,22 @@ std::vector<int> KnotsUpTo(int length) {
 // ensembles that do not overlap.
 double AmpleWalks(const Model& model, int length) {
   const double axes = static_cast<double>(model.WithRole(Role::kBinned).size());
-  return 2000 + axes * length * std::pow(length, axes / 2);
+  // Dense walks are hard to find, and their promises are learned too.
+  const double for_contacts =
+      Surroundings::AreNeeded(model) ? std::min(std::pow(length, 3), 4e6 / length) : 0;
+  return 2000 + axes * length * std::pow(length, axes / 2) + for_contacts;
 }
+
+// Returns whether ln Z is too far from linear in n to be predicted at twice the length.
+bool GrowsWarily(const Model& model) { return model.counts(Slot::kContacts) || IsRough(model); }
 
 }  // namespace
 
+bool IsRough(const Model& model) { return absl::StrContains(model.sequence().letters(), 'P'); }
+
 double AmpleLearningSteps(const Model& model, int length) {
-  // The factor covers the two rounds at full length, and a geometric series of shorter ones.
-  return 2.3 * length * AmpleWalks(model, length);
+  // The factor covers the rounds at full length, and a geometric series of shorter ones.
+  return (GrowsWarily(model) ? 6 : 2.3) * length * AmpleWalks(model, length);
 }
 
 std::vector<LearningRound> LearningRounds(const Plan& plan) {
@@ -49,13 +61,23 @@ std::vector<LearningRound> LearningRounds(const Plan& plan) {
     // Short rounds cost little, so a tight budget spares them.
     const double walks =
         std::min(AmpleWalks(plan.model, length), effort * AmpleWalks(plan.model, plan.length));
-    const double tasks = std::clamp(std::ceil(walks * length / kStepsPerTask), 2.0, kMostTasks);
-    rounds.push_back({{knots.begin(), knots.begin() + knot_count},
-                      static_cast<int>(tasks),
+    std::vector<int> measured(knots.begin(), knots.begin() + knot_count);
+    double most_tasks = kMostTasks;
+    if (IsRough(plan.model)) {
+      measured.resize(length);
+      std::iota(measured.begin(), measured.end(), 1);
+      most_tasks =
+          std::clamp(std::floor(kMostHeldSums / BinsAt(plan.model, measured)), 2.0, kMostTasks);
+    }
+    const double tasks = std::clamp(std::ceil(walks * length / kStepsPerTask), 2.0, most_tasks);
+    rounds.push_back({std::move(measured), static_cast<int>(tasks),
                       static_cast<uint64_t>(std::ceil(walks / kWalksPerTour / tasks))});
   };
-  for (size_t count = 4 - knots.size() % 2; count <= knots.size(); count += 2) add_round(count);
-  add_round(knots.size());
+  const size_t pace = GrowsWarily(plan.model) ? 1 : 2;
+  for (size_t count = 3 + (knots.size() + 1) % pace; count <= knots.size(); count += pace)
+    add_round(count);
+  for (int repeats = GrowsWarily(plan.model) ? 3 : 1; repeats > 0; --repeats)
+    add_round(knots.size());
   return rounds;
 }
 

@@ -15,8 +15,12 @@ struct LearningRound {
   uint64_t tours_per_task;
 };
 
+// Returns whether ln Z follows the letters of a sequence, so that every length must be a knot.
+bool IsRough(const Model& model);
+
 // The first round counts all walks of one and two steps. Each later one about doubles the length,
-// and the last repeats the job's own, which the round before it could only predict.
+// and the last repeats the job's own, which the round before it could only predict. With contacts
+// or a sequence, lengths grow half as fast, and the job's own is repeated three times.
 std::vector<LearningRound> LearningRounds(const Plan& plan);
 
 // Returns the steps beyond which more learning no longer pays.

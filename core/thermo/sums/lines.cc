@@ -1,6 +1,7 @@
 #include "core/thermo/sums/lines.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace permea {
 namespace {
@@ -15,8 +16,12 @@ Lines LinesAlong(Slot axis, absl::Span<const Counts> cells) {
       highest[q] = std::max(highest[q], cell[q]);
     }
   }
-  const Slot slow = axis == Slot::kFirst ? Slot::kSecond : Slot::kFirst;
-  const Slot fast = axis == Slot::kThird ? Slot::kSecond : Slot::kThird;
+  // At most two other slots have more than one value. They come last here, in their own order.
+  std::array others = kSlots;
+  std::ranges::sort(others, {},
+                    [&](Slot q) { return std::tuple(q != axis, highest[q] > lowest[q], q); });
+  const Slot slow = others[kSlotCount - 2];
+  const Slot fast = others[kSlotCount - 1];
   const int row = highest[fast] - lowest[fast] + 1;
   const auto bucket_of = [&](const Counts& cell) {
     return (cell[slow] - lowest[slow]) * row + cell[fast] - lowest[fast];

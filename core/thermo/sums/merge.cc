@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/thermo/sums/table.h"
-
 // Highway includes this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/thermo/sums/merge.cc"
@@ -26,7 +24,7 @@ HWY_INLINE void MergeVariants(const Term* terms, size_t count, int variants, int
   const LaneTag tag;
   using Vector = hn::Vec<LaneTag>;
   Vector sums[ChannelsFor(kKnown + 1)];
-#pragma GCC unroll 10
+#pragma GCC unroll 21
   for (Vector& channel : sums) channel = hn::Zero(tag);
 
   for (const Term* term = terms; term != terms + count; ++term) {
@@ -34,14 +32,14 @@ HWY_INLINE void MergeVariants(const Term* terms, size_t count, int variants, int
     const Vector weight = hn::Mul(hn::Set(tag, term->factor), hn::LoadU(tag, cell));
     sums[0] = hn::Add(sums[0], weight);
     Vector weighted[kKnown + 1];  // distances times the weight
-#pragma GCC unroll 3
+#pragma GCC unroll 5
     for (int i = 0; i <= kKnown; ++i) {
       Vector distance = hn::Set(tag, term->offset[i]);
       if (i < kKnown)
         distance = hn::Add(distance, hn::LoadU(tag, cell + MeanChannel(i) * variants));
       weighted[i] = hn::Mul(weight, distance);
       sums[MeanChannel(i)] = hn::Add(sums[MeanChannel(i)], weighted[i]);
-#pragma GCC unroll 3
+#pragma GCC unroll 5
       for (int j = 0; j <= i; ++j) {
         const int channel = CovarianceChannel(j, i);
         Vector product = hn::Mul(weighted[j], distance);
@@ -58,11 +56,11 @@ HWY_INLINE void MergeVariants(const Term* terms, size_t count, int variants, int
   const Vector inverse =
       hn::Div(hn::Set(tag, 1), hn::Max(sums[0], hn::Set(tag, std::numeric_limits<double>::min())));
   Vector mean[kKnown + 1];
-#pragma GCC unroll 3
+#pragma GCC unroll 5
   for (int i = 0; i <= kKnown; ++i) {
     mean[i] = hn::Mul(sums[MeanChannel(i)], inverse);
     hn::StoreU(mean[i], tag, sum + MeanChannel(i) * variants);
-#pragma GCC unroll 3
+#pragma GCC unroll 5
     for (int j = 0; j <= i; ++j) {
       const int channel = CovarianceChannel(j, i);
       hn::StoreU(hn::NegMulAdd(mean[i], mean[j], hn::Mul(sums[channel], inverse)), tag,
@@ -71,19 +69,43 @@ HWY_INLINE void MergeVariants(const Term* terms, size_t count, int variants, int
   }
 }
 
-void MergeAllVariants(const Term* terms, size_t count, int known, int variants, double* sum) {
+// Follows MergeVariants(), whose sum of the weights it reads.
+HWY_INLINE void MergeSizes(const Term* terms, size_t count, const Table& input, int variant,
+                           double* sum) {
+  const LaneTag tag;
+  const int variants = input.variants;
+  const int first = ChannelsFor(static_cast<int>(input.known.size()) + 1);
+  const auto total =
+      hn::Max(hn::LoadU(tag, sum + variant), hn::Set(tag, std::numeric_limits<double>::min()));
+  for (int i = 0; i < input.sizes; ++i) {
+    const int place = (input.first_size_channel() + i) * variants;
+    auto size = hn::Zero(tag);
+    for (const Term* term = terms; term != terms + count; ++term) {
+      const double* cell = term->channels + variant;
+      const auto weight = hn::Mul(hn::Set(tag, term->factor), hn::LoadU(tag, cell));
+      size = hn::MulAdd(weight, hn::LoadU(tag, cell + place), size);
+    }
+    hn::StoreU(hn::Div(size, total), tag, sum + (first + i) * variants + variant);
+  }
+}
+
+template <int kKnown = 0>
+HWY_INLINE void MergeKnowing(const Term* terms, size_t count, const Table& input, double* sum) {
+  if constexpr (kKnown + 1 < kSlotCount) {
+    if (input.known.size() > kKnown) return MergeKnowing<kKnown + 1>(terms, count, input, sum);
+  }
+  const int variants = input.variants;
   const int width = static_cast<int>(hn::Lanes(LaneTag()));
   for (int next = 0; next < variants; next += width) {
-    const int variant =
-        std::min(next, variants - width);  // the last vector overlaps the one before
-    if (known == 0) {
-      MergeVariants<0>(terms, count, variants, variant, sum);
-    } else if (known == 1) {
-      MergeVariants<1>(terms, count, variants, variant, sum);
-    } else {
-      MergeVariants<2>(terms, count, variants, variant, sum);
-    }
+    // The last vector overlaps the one before.
+    const int variant = std::min(next, variants - width);
+    MergeVariants<kKnown>(terms, count, variants, variant, sum);
+    if (input.sizes > 0) MergeSizes(terms, count, input, variant, sum);
   }
+}
+
+void MergeAllVariants(const Term* terms, size_t count, const Table& input, double* sum) {
+  MergeKnowing(terms, count, input, sum);
 }
 
 }  // namespace permea::HWY_NAMESPACE
@@ -94,8 +116,8 @@ namespace permea {
 
 HWY_EXPORT(MergeAllVariants);
 
-void MergeTerms(const Term* terms, size_t count, int known, int variants, double* sum) {
-  HWY_DYNAMIC_DISPATCH(MergeAllVariants)(terms, count, known, variants, sum);
+void MergeTerms(const Term* terms, size_t count, const Table& input, double* sum) {
+  HWY_DYNAMIC_DISPATCH(MergeAllVariants)(terms, count, input, sum);
 }
 
 }  // namespace permea

@@ -6,6 +6,8 @@
 #include <array>
 #include <cstddef>
 
+#include "core/thermo/sums/table.h"
+
 namespace permea {
 
 struct Term {
@@ -13,12 +15,12 @@ struct Term {
   double factor;           // of its weight
   // For each known quantity, the cell's origin less that of the sum; then the same for its place on
   // the axis that is being summed.
-  std::array<double, 3> offset;
+  std::array<double, kSlotCount> offset;
 };
 
-// Writes the channels of a cell that knows one quantity more than the terms do.
-// Requires count > 0, known <= 2 and variants >= kFewestVariants.
-void MergeTerms(const Term* terms, size_t count, int known, int variants, double* sum);
+// Writes the channels of a cell that knows one quantity more than the terms do. There is at least
+// one term, and they are cells of `input`.
+void MergeTerms(const Term* terms, size_t count, const Table& input, double* sum);
 
 }  // namespace permea
 

@@ -17,7 +17,7 @@ Stage::Stage(const Table& input, const Lines& lines, int bits)
       bits_(bits),
       powers_(lines.lowest, lines.highest),
       terms_(lines.highest - lines.lowest + 1),
-      output_{.known = input.known, .variants = input.variants} {
+      output_{.known = input.known, .variants = input.variants, .sizes = input.sizes} {
   output_.known.push_back(lines.axis);
   output_.cells.resize(lines.ranges.size());
   output_.channels =
@@ -68,14 +68,13 @@ Cell Stage::SumLine(const Table& input, absl::Span<const Lines::Member> line, do
       hwy::Prefetch(term->channels + variant);
     }
     term->factor = factor;
-    term->offset = {static_cast<double>(cell.origin[0] - sum.origin[0]),
-                    static_cast<double>(cell.origin[1] - sum.origin[1])};
+    for (int i = 0; i < known; ++i) term->offset[i] = cell.origin[i] - sum.origin[i];
     term->offset[known] = member.place - heaviest.place;
     ++term;
   }
   sum.variance = static_cast<float>(variance);
   sum.unseen = unseen;
-  MergeTerms(terms_.data(), term - terms_.data(), known, input.variants, channels);
+  MergeTerms(terms_.data(), term - terms_.data(), input, channels);
   return sum;
 }
 

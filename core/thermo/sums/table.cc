@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "core/histogram/tally.h"
+
 namespace permea {
 namespace {
 
@@ -22,13 +24,18 @@ std::vector<double> Padded(const std::vector<double>& sums, int variants) {
 }
 
 // Turns one bin's raw sums, in the order of a Tally, into the channels of a cell.
-void Centre(int known, int variants, double* channels, Cell& cell) {
+void Centre(const Table& table, double* channels, Cell& cell) {
+  const int known = static_cast<int>(table.known.size());
+  const int variants = table.variants;
   for (int i = 0; i < known; ++i) {
     cell.origin[i] = std::lround(channels[(2 + i) * variants - 1] / channels[variants - 1]);
   }
   for (int variant = 0; variant < variants; ++variant) {
     if (channels[variant] == 0) continue;
-    std::array<double, ChannelsFor(3)> raw;
+    for (int i = 0; i < table.sizes; ++i) {
+      channels[(table.first_size_channel() + i) * variants + variant] /= channels[variant];
+    }
+    std::array<double, ChannelsFor(kSlotCount)> raw;
     for (int c = 1; c < ChannelsFor(known); ++c)
       raw[c] = channels[c * variants + variant] / channels[variant];
     int product = 1 + known;
@@ -37,7 +44,7 @@ void Centre(int known, int variants, double* channels, Cell& cell) {
       for (int i = j; i < known; ++i, ++product) {
         const double covariance = raw[product] - raw[1 + j] * raw[1 + i];
         channels[CovarianceChannel(j, i) * variants + variant] =
-            std::abs(covariance) > kRawRounding * raw[product] ? covariance : 0;
+            std::abs(covariance) > kRawRounding * std::abs(raw[product]) ? covariance : 0;
       }
     }
   }
@@ -47,7 +54,8 @@ void Centre(int known, int variants, double* channels, Cell& cell) {
 
 Table TableOf(Histogram histogram) {
   Table table = {.known = histogram.model.WithRole(Role::kFixed),
-                 .variants = std::max(histogram.lanes, kFewestVariants)};
+                 .variants = std::max(histogram.lanes, kFewestVariants),
+                 .sizes = histogram.model.sized() ? kSizeCount : 0};
   const auto sums = std::make_shared<std::vector<double>>(
       histogram.lanes < table.variants ? Padded(histogram.sums, histogram.lanes)
                                        : std::move(histogram.sums));
@@ -60,9 +68,7 @@ Table TableOf(Histogram histogram) {
       Cell cell = {.scale = bin.exponent,
                    .variance = static_cast<float>(channels[0] * channels[0] / bin.samples),
                    .unseen = bin.unseen};
-      if (!table.known.empty()) {
-        Centre(static_cast<int>(table.known.size()), table.variants, channels, cell);
-      }
+      if (histogram.channels > 1) Centre(table, channels, cell);
       table.cells.push_back(cell);
       channels += table.cell_size();
     }

@@ -22,7 +22,7 @@ inline constexpr int32_t kNoWeight = -(1 << 29);
 inline constexpr int kFewestVariants = 8;
 
 // A cell's channels are its weight, and then for each known quantity i its mean and its covariances
-// with the quantities j <= i.
+// with the quantities j <= i. The mean sizes follow, if the table has them.
 constexpr int ChannelsFor(int known) { return (known + 1) * (known + 2) / 2; }
 constexpr int MeanChannel(int i) { return ChannelsFor(i); }
 constexpr int CovarianceChannel(int j, int i) { return MeanChannel(i) + 1 + j; }
@@ -34,16 +34,18 @@ struct Cell {
   // The variance of the weight channel, if samples were independent.
   float variance = 0;
   Unseen unseen;
-  std::array<int32_t, 3> origin{};
+  std::array<int32_t, kSlotCount> origin{};
 };
 
 struct Table {
   std::vector<Slot> known;
   int variants = kFewestVariants;  // as in Histogram
+  int sizes = 0;                   // or kSizeCount
   std::vector<Cell> cells;
   std::shared_ptr<double[]> channels;  // [(cell * channels + channel) * variants + variant]
 
-  size_t cell_size() const { return ChannelsFor(static_cast<int>(known.size())) * variants; }
+  int first_size_channel() const { return ChannelsFor(static_cast<int>(known.size())); }
+  size_t cell_size() const { return (first_size_channel() + sizes) * variants; }
 };
 
 // Returns a table whose cells are the histogram's bins and then its gaps.

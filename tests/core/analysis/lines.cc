@@ -54,7 +54,7 @@ Slice WithNoise(const Slice& exact, double noise, uint64_t seed) {
     wobbles.push_back(sum);
   }
   Preset alone = {.name = "line", .lattices = {&exact.model.lattice()}};
-  alone.quantities[exact.along] = kPaperQuantities[exact.along];
+  alone.quantities[exact.along] = kUsualQuantities[exact.along];
   Slice noisy = {Model::FromPreset(alone).value(), exact.along, exact.lengths};
   noisy.read = [exact, wobbles](const std::vector<double>& weights, const StopFlag& stop) {
     absl::StatusOr<Slice::Answers> answers = exact.read(weights, stop);

@@ -118,8 +118,9 @@ TEST(Options, AreRefusedWithTheReason) {
   EXPECT_THAT(refusal({.range = {1, 2}, .lengths = {8, 9}}), HasSubstr("all even or all odd"));
   EXPECT_THAT(refusal({.range = {1, 2}, .lengths = {8}, .longest = 8}), HasSubstr("both"));
   EXPECT_THAT(refusal({.range = {1, 2}, .longest = -1}), HasSubstr("finite"));
-  EXPECT_THAT(refusal({.range = {1, 2}, .order_parameter = Slot::kHeight}),
-              HasSubstr("does not count h"));
+  const Model model = Model::Create({"localisation"}).value();
+  EXPECT_THAT(OrderParameter::Find(model, "h").status().ToString(), HasSubstr("does not count h"));
+  EXPECT_THAT(OrderParameter::Find(model, "r2").status().ToString(), HasSubstr("option size"));
 }
 
 }  // namespace

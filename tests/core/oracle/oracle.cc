@@ -11,7 +11,9 @@ namespace permea {
 namespace {
 
 using Vertex = std::array<int, kLargestDimension>;
-using Matrix = PerSlot<PerSlot<long double>>;
+using Row = PerSlot<long double>;
+using Matrix = PerSlot<Row>;
+constexpr Row kZeros = {0, 0, 0, 0, 0};
 
 std::vector<Vertex> StepsOf(const Model& model) {
   if (model.directed()) return {{1, 1}, {1, -1}};
@@ -44,10 +46,10 @@ void Grow(const Model& model, const std::vector<Vertex>& steps, int longest, con
 
 // Jacobi's method: each rotation clears one entry off the diagonal.
 long double TopEigenvalue(Matrix matrix) {
-  for (int rotation = 0; rotation < 60; ++rotation) {
-    const Slot p = kSlots[rotation % 3];
-    const Slot q = kSlots[(rotation + 1) % 3];
-    if (matrix[p][q] == 0) continue;
+  for (int rotation = 0; rotation < 300; ++rotation) {
+    const Slot p = kSlots[rotation % kSlotCount];
+    const Slot q = kSlots[rotation / kSlotCount % kSlotCount];
+    if (p == q || matrix[p][q] == 0) continue;
     const long double angle = std::atan(2 * matrix[p][q] / (matrix[p][p] - matrix[q][q])) / 2;
     const auto rotate = [c = std::cos(angle), s = std::sin(angle)](long double& x, long double& y) {
       std::tie(x, y) = std::pair(c * x + s * y, c * y - s * x);
@@ -56,24 +58,21 @@ long double TopEigenvalue(Matrix matrix) {
     for (Slot r : kSlots) rotate(matrix[r][p], matrix[r][q]);
     matrix[p][q] = matrix[q][p] = 0;
   }
-  return std::max({matrix.below.below, matrix.interface.interface, matrix.height.height});
+  long double largest = 0;
+  for (Slot q : kSlots) largest = std::max(largest, matrix[q][q]);
+  return largest;
 }
 
-struct Term {
-  Counts amounts;
-  long double weight;
-};
-
-std::vector<Term> TermsOf(const WalkCounts& counts, int length, const Weights& weights,
-                          HeightRule rule, long double above) {
-  std::vector<Term> terms;
+std::vector<OracleTerm> TermsOf(const WalkCounts& counts, int length, const Weights& weights,
+                                HeightRule rule, long double above) {
+  std::vector<OracleTerm> terms;
   for (const auto& [walk, number] : counts) {
     if (walk.length != length || (rule == HeightRule::kAbove && walk.distance < 0)) continue;
     int height = walk.distance;
     if (rule == HeightRule::kClamped) height = std::max(0, height);
     if (rule == HeightRule::kAbsolute) height = std::abs(height);
-    Term term = {{walk.below, walk.interface, height},
-                 number * std::pow(above, length - walk.below - walk.interface)};
+    OracleTerm term = {{walk.below, walk.interface, height},
+                       number * std::pow(above, length - walk.below - walk.interface)};
     for (Slot q : kSlots) {
       term.weight *= std::pow(static_cast<long double>(weights[q]), term.amounts[q]);
     }
@@ -93,22 +92,26 @@ WalkCounts CountWalks(const Model& model, int longest) {
 
 Fields SumDirectly(const Model& model, const WalkCounts& counts, int length, const Weights& weights,
                    HeightRule rule, double above) {
-  const std::vector<Term> terms = TermsOf(counts, length, weights, rule, above);
+  return SumTerms(model, TermsOf(counts, length, weights, rule, above), length, weights);
+}
+
+Fields SumTerms(const Model& model, const std::vector<OracleTerm>& terms, int length,
+                const Weights& weights) {
   const std::vector<Slot> reported = model.Reported();
   long double z = 0;
-  for (const Term& term : terms) z += term.weight;
-  PerSlot<long double> mean;
+  for (const OracleTerm& term : terms) z += term.weight;
+  Row mean = kZeros;
   for (Slot q : reported) {
-    for (const Term& term : terms) mean[q] += term.weight * term.amounts[q];
+    for (const OracleTerm& term : terms) mean[q] += term.weight * term.amounts[q];
     mean[q] /= z;
   }
 
   Fields fields;
-  Matrix covariance;
+  Matrix covariance = {kZeros, kZeros, kZeros, kZeros, kZeros};
   for (Slot p : reported) {
     fields[DensityField(p)] = mean[p] / length;
     for (Slot q : reported) {
-      for (const Term& term : terms) {
+      for (const OracleTerm& term : terms) {
         covariance[p][q] +=
             term.weight / z * (term.amounts[p] - mean[p]) * (term.amounts[q] - mean[q]);
       }

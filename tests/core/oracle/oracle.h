@@ -6,6 +6,8 @@
 #ifndef PERMEA_TESTS_CORE_ORACLE_ORACLE_H_
 #define PERMEA_TESTS_CORE_ORACLE_ORACLE_H_
 
+#include <vector>
+
 #include "core/exact/walk_counts.h"
 #include "core/model/model.h"
 #include "core/thermo/fields.h"
@@ -21,6 +23,15 @@ WalkCounts CountWalks(const Model& model, int longest);
 // includes the fixed ones, and `above` is the weight a of directed walks.
 Fields SumDirectly(const Model& model, const WalkCounts& counts, int length, const Weights& weights,
                    HeightRule rule, double above = 1);
+
+// Some walks with the same counts, and their whole weight.
+struct OracleTerm {
+  Counts amounts;
+  long double weight;
+};
+// Does as SumDirectly() does, for any model, and leaves out the sizes.
+Fields SumTerms(const Model& model, const std::vector<OracleTerm>& terms, int length,
+                const Weights& weights);
 
 }  // namespace permea
 

@@ -1,1 +1,1 @@
-permea_test(sampler_test permea_sampler permea_exact permea_specimens)
+permea_test(sampler_test permea_sampler permea_exact permea_thermo permea_specimens)

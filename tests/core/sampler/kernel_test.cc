@@ -12,7 +12,9 @@
 #include "core/lattice/lattices.h"
 #include "core/model/bin_layout.h"
 #include "core/sampler/guide/anticipation.h"
+#include "core/sampler/guide/promises.h"
 #include "core/sampler/planning.h"
+#include "core/thermo/reweighter.h"
 #include "hwy/targets.h"
 #include "tests/core/specimens/specimens.h"
 
@@ -29,7 +31,12 @@ Guide MakeGuide(const Model& model, int length, const std::function<int32_t(int)
     anticipation = std::make_shared<std::vector<int8_t>>(MakeAnticipation(model.lattice()));
   const Plan plan =
       MakePlan(model, {.length = length, .focus = MakeFocus(model, {}).value()}).value();
-  Guide guide(plan, {length}, anticipation);
+  // Promises at random must not change what is estimated.
+  std::mt19937 random(1);
+  auto promises = std::make_shared<std::vector<int8_t>>(PromiseCount(model));
+  for (int8_t& promise : *promises)
+    promise = static_cast<int8_t>(static_cast<int>(random() % 33) - 16);
+  Guide guide(plan, {length}, promises->empty() ? anticipation : promises);
   for (int n = 1; n <= length; ++n) {
     std::vector<int32_t> row(BinLayout(model, n).size());
     for (int32_t& entry : row) entry = importance(n);
@@ -64,11 +71,12 @@ std::vector<double> ExactCounts(const Model& model, int length) {
 
 TEST(Kernel, CountsEveryWalkInItsBinWhenNoneIsPruned) {
   std::vector<Model> models = EveryKindOfModel();
-  std::ranges::copy(ModelsBeyondThePresets(), std::back_inserter(models));
+  std::ranges::copy(ModelsBeyondThePaper(), std::back_inserter(models));
+  std::mt19937 random(1);
+  for (int i = 0; i < 150; ++i) models.push_back(RandomPolymer(random));
   for (const Model& model : models) {
     // A swarm has room for all walks of this length.
-    const int longest =
-        static_cast<int>(std::log(3000) / std::log(model.lattice().neighbours() - 1));
+    const int longest = LengthWithWalks(model, 3000);
     for (int length : {1, 2, longest}) {
       SCOPED_TRACE(model.Title() + " at " + std::to_string(length));
       const Guide guide = MakeGuide(model, length, [](int) { return kLavish; });
@@ -77,7 +85,9 @@ TEST(Kernel, CountsEveryWalkInItsBinWhenNoneIsPruned) {
       const std::vector<double> exact = ExactCounts(model, length);
       ASSERT_EQ(found.size(), exact.size());
       for (size_t i = 0; i < exact.size(); ++i) {
-        ASSERT_NEAR(found[i], exact[i], 1e-12 * exact[i]) << i;
+        ASSERT_NEAR(found[i], exact[i],
+                    1e-12 * std::abs(exact[i]) + 1e-9 * (model.Lowest(Slot::kHeight, 1) < 0))
+            << i;
       }
     }
   }
@@ -109,8 +119,10 @@ double LargestDeviation(const Guide& guide, uint64_t tours, int runs, double bia
 
 TEST(Kernel, IsUnbiasedUnderAnErraticGuide) {
   std::mt19937 random(1);
-  for (const ModelDescription& description :
-       {ModelDescription{"pulled-localised"}, {"localisation", 3, 1}, {"localisation", 4, 3}}) {
+  for (const ModelDescription& description : {ModelDescription{"pulled-localised"},
+                                              {"localisation", 3, 1},
+                                              {"localisation", 4, 3},
+                                              {"polymer vary=u"}}) {
     const Model model = Model::Create(description).value();
     SCOPED_TRACE(model.Title());
     const Guide guide = MakeGuide(model, 16 - 2 * model.dimension(), [&](int n) {
@@ -134,11 +146,40 @@ TEST(Kernel, TakesBoundedWorkUnderAGuideThatWantsEverything) {
   EXPECT_LE(Kernel(guide).RunTours(5, random, sums, StopFlag(false)), 5u * 300 * 4 * kWalksPerTour);
 }
 
+TEST(Kernel, KeepsItsSumsFiniteAndItsAnswersFlaggedUnderAGuideThatHasFailed) {
+  const Model model = Polymer("vary=u");
+  const auto guide = std::make_shared<Guide>(MakeGuide(model, 900, [](int) { return kLavish; }));
+  Tally tally = {.length = 900, .exponents = std::vector<int32_t>(guide->importance(900).size())};
+  Kernel kernel(*guide);
+  for (int batch = 0; batch < 16; ++batch) {
+    SampleSums sums(*guide, SampleSums::Ensemble::kModel);
+    RandomStream random(guide->plan(), RandomStream::kProduction, batch);
+    kernel.RunTours(8, random, sums, StopFlag(false));
+    tally.batches.push_back({8, {sums.At(900).begin(), sums.At(900).end()}});
+  }
+  EXPECT_EQ(Reweighter(Pooled(model, {tally})).At(kUnitWeights).doubt, Doubt::kFewSamples);
+}
+
+// A rod has every size in closed form, and the sum of its squares passes 32 bits.
+TEST(Kernel, MeasuresALongRodExactly) {
+  constexpr int kLength = 4000;
+  const Guide guide = MakeGuide(Polymer("lattice=triangular size", {{"k", 0}}), kLength,
+                                [](int) { return 4 * kTicksPerOctave; });
+  Kernel kernel(guide);
+  const std::vector<double> sums = Estimates(guide, kernel, 1, 0);
+  EXPECT_NEAR(sums[0], 6, 1e-9);
+  EXPECT_NEAR(sums[3] / 6, kLength * kLength, 1e-5);
+  EXPECT_NEAR(sums[4] / 6, kLength * kLength / 2.0, 1e-5);
+  EXPECT_NEAR(sums[5] / 6, kLength * (kLength + 2) / 12.0, 1e-5);
+}
+
 TEST(Kernel, GivesTheSameBitsWithEveryInstructionSetAndAfterOtherWork) {
   for (const auto& [model, growth, length] :
        {std::tuple(ModelNamed("full"), 2.66, 70),
         std::tuple(Model::Create({"localisation", 4, 2}).value(), 6.78, 200),
-        std::tuple(ModelOn(kFcc, {&kTurns}), 10.06, 140)}) {
+        std::tuple(Polymer("vary=k lattice=fcc size"), 10.06, 140),
+        std::tuple(Polymer("vary=u sequence=HHP size"), 2.6, 200),
+        std::tuple(Polymer("vary=u lattice=fcc walks=trails wall"), 10.8, 200)}) {
     const Guide guide = MakeGuide(
         model, length, [rate = std::log(growth)](int n) { return ToTicks(2 - n * rate); });
     Kernel used(guide);

@@ -16,7 +16,8 @@ namespace permea {
 namespace {
 
 Plan PlanOf(const Model& model, int length) {
-  return MakePlan(model, {.length = length, .focus = MakeFocus(model, {}).value(), .seed = 1})
+  return MakePlan(model,
+                  {.length = length, .focus = MakeFocus(model, {}, length).value(), .seed = 1})
       .value();
 }
 
@@ -33,8 +34,12 @@ std::shared_ptr<const Guide> Learn(const Plan& plan, const std::string& saved = 
   return learner->guide();
 }
 
-TEST(Learner, ArrivesAtOneGuideInAnyOrderAndAfterARestartAtAnyStage) {
-  const Plan plan = PlanOf(ModelNamed("pulled-localised"), 20);
+class Restarts : public testing::TestWithParam<const char*> {};
+INSTANTIATE_TEST_SUITE_P(Learner, Restarts,
+                         testing::Values("pulled-localised", "polymer vary=b,u sequence=HHP"));
+
+TEST_P(Restarts, LeadToOneGuideInAnyOrderAndFromAnyStage) {
+  const Plan plan = PlanOf(ModelNamed(GetParam()), 20);
   const std::vector<int32_t> expected = Learn(plan)->importance(20);
   EXPECT_EQ(Learn(plan, "", true)->importance(20), expected);
   const std::unique_ptr<Learner> learner = Learner::Create(plan).value();
@@ -44,8 +49,8 @@ TEST(Learner, ArrivesAtOneGuideInAnyOrderAndAfterARestartAtAnyStage) {
   }
 }
 
-TEST(Learner, KeepsTheFinishedTasksOfARoundThroughRestarts) {
-  const Plan plan = PlanOf(ModelNamed("localisation"), 12);
+TEST_P(Restarts, KeepTheFinishedTasksOfARound) {
+  const Plan plan = PlanOf(ModelNamed(GetParam()), 12);
   const std::vector<int32_t> expected = Learn(plan)->importance(12);
   // Each life ends with the first task that changes what is saved.
   std::string saved = Learner::Create(plan).value()->Save();
@@ -85,7 +90,12 @@ TEST(Learner, KeepsToursNearTheirNominalSize) {
        {ModelDescription{"localisation", 3, 1},
         {.name = "localised-bisolvent", .fixed = {{"w", 20}}},
         {.name = "full", .fixed = {{"b", 0}, {"w", 2}, {"y", 1e-6}}},
-        {.name = "pulled-localised", .fixed = {{"y", 30}}}}) {
+        {.name = "pulled-localised", .fixed = {{"y", 30}}},
+        {"collapse"},
+        {"adsorption lattice=honeycomb"},
+        {"semiflexible"},
+        {"copolymer sequence=H7P5HP"},
+        {.name = "polymer walks=trails", .fixed = {{"u", 3}}}}) {
     const Model model = Model::Create(description).value();
     Sampler sampler(Learn(PlanOf(model, 100)));
     ASSERT_TRUE(sampler.Run({.tours = 200}, StopFlag(false)));
@@ -125,11 +135,12 @@ TEST(Plan, KeepsHalfOfEachLengthThatPhiNeeds) {
 TEST(Legendre, TransformsAgreeWithDirectLoops) {
   std::mt19937 random(1);
   std::uniform_real_distribution<double> noise(-5, 5);
-  const LogWeightGrid grid = {{{-3, 0, 0.5}, {-1, 2}, {-0.5, 0, 1, 4}}};
-  const auto point = [&](size_t t) {
-    return Weights{grid.axes.below[t % 3], grid.axes.interface[t / 3 % 2], grid.axes.height[t / 6]};
-  };
-  for (const Model& model : EveryKindOfModel()) {
+  const LogWeightGrid grid = {{{{-3, 0, 0.5}, {-1, 2}, {-0.5, 0, 1, 4}}}};
+  std::vector<Model> models = EveryKindOfModel();
+  for (const char* varied : {"y", "y,k", "b,y,u", "y,u,k"}) {
+    models.push_back(Polymer(std::string("height=signed vary=") + varied));
+  }
+  for (const Model& model : models) {
     const BinLayout layout(model, 9);
     std::vector<double> log_counts(layout.size());
     std::vector<double> offsets(grid.size());
@@ -140,8 +151,9 @@ TEST(Legendre, TransformsAgreeWithDirectLoops) {
     layout.ForEach([&](int64_t bin, const Counts& q) {
       double largest = -HUGE_VAL;
       for (size_t t = 0; t < grid.size(); ++t) {
-        const Weights p = point(t);
-        const double dot = p.below * q.below + p.interface * q.interface + p.height * q.height;
+        const auto [first, second, third] = layout.axes();
+        const double dot = grid.axes[0][t % 3] * q[first] + grid.axes[1][t / 3 % 2] * q[second] +
+                           grid.axes[2][t / 6] * q[third];
         largest = std::max(largest, dot + offsets[t]);
         sums[t] += std::exp(dot + log_counts[bin]);
       }

@@ -18,8 +18,10 @@ using Visits = std::map<Site, int>;  // the length at each site
 // step. choose(length, blocked) gives a direction; a walk that takes a blocked one is replaced.
 template <typename Choose>
 int ExpectBlockedAsBySets(const Lattice& lattice, int walks, int longest, Choose choose) {
-  Swarm swarm(ModelOn(lattice, kPaperQuantities), walks);
-  VisitedSites visited(swarm, walks);
+  const Model model = Polymer(std::string("lattice=") + lattice.name);
+  const Surroundings none(model);
+  Swarm swarm(model, walks);
+  VisitedSites visited(none, swarm, walks);
   swarm.Reset(0);
   for (; swarm.size < walks; ++swarm.size) swarm.columns.CopyRow(0, swarm.size);
   std::vector<Visits> visits(walks);
@@ -47,11 +49,11 @@ int ExpectBlockedAsBySets(const Lattice& lattice, int walks, int longest, Choose
       for (int axis = 0; axis < lattice.dimension; ++axis) swarm.end[axis][walk] = ends[walk][axis];
     }
     for (int walk : stuck) {
-      const int model = moved.at(walk % std::max<size_t>(moved.size(), 1));
-      swarm.columns.CopyRow(model, walk);
-      visited.Copy(model, walk);
-      visits[walk] = visits[model];
-      ends[walk] = ends[model];
+      const int source = moved.at(walk % std::max<size_t>(moved.size(), 1));
+      swarm.columns.CopyRow(source, walk);
+      visited.Copy(source, walk);
+      visits[walk] = visits[source];
+      ends[walk] = ends[source];
     }
   }
   return oldest;

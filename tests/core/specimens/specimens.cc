@@ -52,22 +52,58 @@ Model ModelOn(const Lattice& lattice, const Quantities& quantities,
   return Model::FromPreset(preset, {.fixed = fixed}).value();
 }
 
-std::vector<Model> ModelsBeyondThePresets() {
+Model Polymer(const std::string& options, const std::map<std::string, double>& fixed) {
+  return Model::Create({.name = "polymer " + options, .fixed = fixed}).value();
+}
+
+std::vector<Model> ModelsBeyondThePaper() {
   // It adds more than 1 at a step, and depends on both facts about it.
   static constexpr QuantityDefinition kOdd = {
       .name = "o", .weight = "p", .increment = [](Step step) {
         return step.side + 1 + step.turns;
       }};
-  const auto [v, m, h] = kPaperQuantities;
   std::vector<Model> models;
   for (const Lattice* lattice : kLattices) {
+    const std::string on = std::string(" lattice=") + lattice->name;
     models.insert(models.end(),
-                  {ModelOn(*lattice, {v, m, h}), ModelOn(*lattice, {v, m, h}, {{"w", 2}}),
-                   ModelOn(*lattice, {v, m, &kTurns}), ModelOn(*lattice, {&kTurns, nullptr, h}),
-                   ModelOn(*lattice, {m, &kOdd, nullptr}),
-                   ModelOn(*lattice, {v, &kOdd, &kTurns}, {{"b", 0}, {"p", 0.8}})});
+                  {Polymer("vary=b,w,y size" + on), Polymer("vary=u size" + on, {{"w", 2}}),
+                   Polymer("vary=w,u walks=trails wall" + on),
+                   Polymer("vary=b,u sequence=HHPHP ceiling=2" + on),
+                   Polymer("vary=y height=signed" + on, {{"u", 0}}),
+                   ModelOn(*lattice, {&kVerticesInInterface, &kOdd})});
+    if (lattice->alternates) continue;
+    models.push_back(Polymer("vary=k height=signed size" + on,
+                             {{"b", 1.2}, {"w", 0.8}, {"y", 0.7}, {"u", 1.3}}));
   }
   return models;
+}
+
+Model RandomPolymer(std::mt19937& random) {
+  const auto one_in = [&](unsigned count) { return random() % count == 0; };
+  while (true) {
+    ModelDescription description;
+    PolymerOptions options = {.lattice = kLattices[random() % kLattices.size()],
+                              .walk = one_in(3) ? WalkKind::kTrail : WalkKind::kSelfAvoiding,
+                              .wall = one_in(4),
+                              .height_rule = static_cast<HeightRule>(one_in(2) ? 0 : random() % 3),
+                              .sized = one_in(2)};
+    if (one_in(4)) options.ceiling = random() % 4;
+    if (one_in(6)) description.interface_dimension = 1;
+    std::string letters(one_in(3) ? 1 + random() % 6 : 0, 'H');
+    for (char& letter : letters) letter = one_in(3) ? 'P' : 'H';
+    if (!letters.empty()) options.sequence = Sequence::Parse(letters).value();
+    for (Slot q : kSlots) {
+      options.varied[q] = one_in(3);
+      if (options.varied[q] || one_in(2)) continue;
+      description.fixed[kUsualQuantities[q]->weight] = one_in(5) ? 0 : 0.4 + 0.1 * (random() % 20);
+    }
+    description.name = options.Name();
+    if (const absl::StatusOr<Model> model = Model::Create(description); model.ok()) return *model;
+  }
+}
+
+int LengthWithWalks(const Model& model, double walks) {
+  return static_cast<int>(std::log(walks) / std::log(model.lattice().neighbours() - 1));
 }
 
 std::vector<HeightRule> HeightRulesOf(const Model& model) {

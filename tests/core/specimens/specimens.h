@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <map>
+#include <random>
 #include <string>
 #include <vector>
 
@@ -19,23 +20,21 @@ Model ModelNamed(const std::string& name);
 // three and four dimensions.
 std::vector<Model> EveryKindOfModel();
 
-// No preset has it, so it shows that a new quantity needs nothing but its definition.
-inline constexpr QuantityDefinition kTurns = {
-    .name = "t",
-    .meaning = "the number of vertices at which the walk turns",
-    .short_meaning = "turns",
-    .weight = "k",
-    .weight_meaning = "a turn",
-    .zero_meaning = "a straight rod",
-    .increment = [](Step step) -> int { return step.turns; },
-};
-
 // A model that need not be among the presets.
 Model ModelOn(const Lattice& lattice, const Quantities& quantities,
               const std::map<std::string, double>& fixed = {});
 
-// Each lattice with each of several choices of quantities, binned and fixed, that no preset has.
-std::vector<Model> ModelsBeyondThePresets();
+// Each lattice with several polymers, and with a quantity that no preset has.
+std::vector<Model> ModelsBeyondThePaper();
+
+// Returns the polymer with these options, such as "vary=u size".
+Model Polymer(const std::string& options, const std::map<std::string, double>& fixed = {});
+
+// Draws a polymer that has a meaning, with any options, and with weights of 0 among the fixed ones.
+Model RandomPolymer(std::mt19937& random);
+
+// Returns a length at which the model has about this many walks, or fewer.
+int LengthWithWalks(const Model& model, double walks);
 
 // All four, or the model's own.
 std::vector<HeightRule> HeightRulesOf(const Model& model);

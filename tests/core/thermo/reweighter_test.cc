@@ -170,7 +170,7 @@ TEST(GridScan, EqualsItsPointsInOrderWhicheverWeightsVary) {
   const Reweighter reweighter = NoisyFull(HeightRule::kSigned, 16);
   for (int varying = 0; varying < 8; ++varying) {
     WeightGrid grid = {{0.4, 0, 0, 3}, {2, 0.1}, {0.3, 1.5, 40}};
-    for (Slot q : kSlots) {
+    for (Slot q : kQuantities) {
       if ((varying >> static_cast<int>(q)) % 2 == 0) grid[q].resize(1);
     }
     std::vector<Weights> points;

@@ -106,3 +106,26 @@ def test_python_describes_the_server_or_calls_it_too_old(server: str, address: s
     expected = "FailedPreconditionError" if too_old else ""
     assert python_raises(TODAY, address, "describe()") == expected
     assert python_raises(TODAY, address, "query('directed', 4, points={'a': [2]}, w=[1, 2])") == ""
+
+
+@pytest.mark.parametrize("server", ["released"])
+def test_a_released_server_is_too_old_for_a_polymer(address: str) -> None:
+    for command in ("run collapse --length 8", "query polymer --vary u", "delete polymer --yes"):
+        refused = TODAY.run(f"permea {command} --server {address}")
+        assert refused.returncode != 0 and "too old" in refused.stderr
+    assert python_raises(TODAY, address, "query('collapse', u=2)") == "FailedPreconditionError"
+    assert TODAY.ask(f"jobs --server {address}") == []
+
+
+def test_a_release_reads_a_store_and_a_file_unless_they_hold_a_polymer() -> None:
+    TODAY.output("permea enumerate full --length 4")
+    TODAY.output("permea enumerate collapse --length 4")
+    TODAY.output("permea export full --output full.permea")
+    TODAY.output("permea backup --output all.permea")
+    for command in ("jobs", "repair", "import all.permea --data other"):
+        refused = RELEASED.run(f"permea {command}")
+        assert refused.returncode == 1 and "use a newer Permea" in refused.stderr
+    RELEASED.output("permea import full.permea --data other")
+    TODAY.output("permea delete collapse --yes")
+    assert RELEASED.ask("query full") == RELEASED.ask("query full --data other")
+    RELEASED.output("permea check")
