@@ -129,7 +129,7 @@ std::vector<PolymerOption> MakeOptions() {
          return ValueIf(options.ceiling.has_value(), absl::StrCat(options.ceiling.value_or(0)));
        }},
       {"height",
-       "How the height follows from the endpoint's layer",
+       "The rule for the height",
        "signed",
        {"clamped", "absolute", "signed"},
        ReadRule,

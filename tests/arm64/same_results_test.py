@@ -19,7 +19,7 @@ CROSS = ROOT / "build/arm64"
 EMULATOR = ["qemu-aarch64", "-L", str(CROSS / "sysroot")]
 PERMEA = {"x86-64": [str(PROGRAMS / "permea")], "arm64": [*EMULATOR, str(CROSS / "bin/permea")]}
 
-# Their fixed weights are 0 or powers of two. The long walks reach the older layers of the trails.
+# Their fixed weights are 0 or powers of two. The long walks reach the older stretches of their sites.
 EXACT_MODELS = [
     "full --length 24",
     "pulled-bisolvent --length 32",
@@ -32,6 +32,9 @@ EXACT_MODELS = [
     "localisation --dimension 3 --interface-dimension 1 --length 100",
     "pulled-bisolvent --dimension 4 --length 16",
     "localisation --dimension 4 --interface-dimension 2 --length 100",
+    "collapse --length 140",
+    "polymer --vary w,k --fix u=2 --walks trails --wall --lattice fcc --length 24",
+    "copolymer --vary b,u --sequence HHP --lattice honeycomb --length 32",
 ]
 # The powers of these weights come from long double, which has 64 bits on x86-64 and 113 on arm64.
 ROUNDED_MODELS = [

@@ -79,6 +79,8 @@ const std::vector<Call>& Calls() {
           {R"(model { name: "full" dimension: 3 interface_dimension: 2 fixed { key: "y" value: 2 } }
               length: 12 budget { seconds: 1 tours: 9 precision: 0.1 } seed: 1 stream: 2 threads: 1
               focus { key: "b" value { low: 0 high: 2 } } kept_lengths: [ 4, 8 ])",
+           R"(model { name: "collapse vary=w,u sequence=(HP)2H wall ceiling=2 lattice=bcc" }
+              length: 4 method: METHOD_ENUMERATION)",
            R"(model { name: "localisation" } length: 4 method: METHOD_ENUMERATION)",
            R"(model { name: "pulled-bisolvent" } length: 200 method: METHOD_LEARNING)"}),
       CallOf<v1::ResumeJobRequest>(CheckResume, {R"(id: "1" budget { seconds: 5 } threads: 1)"}),
