@@ -11,17 +11,17 @@ namespace permea {
 
 namespace {
 
-// Trails have fewer contacts to gain, and so collapse later.
-double DenseContactWeight(const Model& model) {
-  return model.lattice().dense_contact_weight + (model.trails() ? 1.5 : 0);
-}
-
 // Returns the factor by which contacts are rarer than in a plain polymer.
 double Dilution(const Model& model, int length) {
   return (length + 1.0) / std::max(1, model.sequence().CountH(length));
 }
 
 }  // namespace
+
+// Trails have fewer contacts to gain, and so collapse later.
+double DenseContactWeight(const Model& model) {
+  return model.lattice().dense_contact_weight + (model.trails() ? 1.5 : 0);
+}
 
 double ReachableContactWeight(const Model& model, int length) {
   const double power = (0.5 + 200.0 / length) * Dilution(model, length);

@@ -13,6 +13,9 @@ namespace permea {
 // A weight that is not binned has its one value as both ends.
 using Focus = PerSlot<WeightRange>;
 
+// Returns a weight of a contact at which long walks have clearly collapsed.
+double DenseContactWeight(const Model& model);
+
 // Returns a weight of a contact up to which chain growth finds the typical walks of a length with
 // little effort. It is a rule of thumb, which falls towards the collapse point for long walks.
 double ReachableContactWeight(const Model& model, int length);

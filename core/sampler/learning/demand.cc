@@ -71,6 +71,13 @@ std::vector<double> WideAxis(const Plan& plan, Slot q) {
   return axis;
 }
 
+// Collapsed walks are noisier than free ones by a factor of roughly their length over 25, and they
+// grow from walks near the collapse point. Both get the square root of that factor.
+double LogEmphasisOfCollapse(const Model& model, int length, double log_weight) {
+  const double depth = log_weight / std::log(DenseContactWeight(model));
+  return std::clamp((depth - 0.4) / 0.4, 0.0, 1.0) * std::max(0.0, std::log(length / 25.0)) / 2;
+}
+
 // Calls visit(bin, image, log_fraction) for the bins in which a bin's walks lie when the height is
 // clamped. The focus means that rule wherever the layout holds more.
 template <typename Visit>
@@ -88,7 +95,8 @@ void ForEachClampedImage(const BinLayout& layout, Visit visit) {
 
 }  // namespace
 
-Demand::Demand(const Plan& plan, Scope scope) : model_(plan.model), scope_(scope) {
+Demand::Demand(const Plan& plan, Scope scope)
+    : model_(plan.model), longest_(plan.length), scope_(scope) {
   const BinLayout layout(model_, plan.length);
   for (int axis = 0; axis < kMostAxes; ++axis) {
     const Slot q = layout.axes()[axis];
@@ -133,8 +141,13 @@ std::vector<double> Demand::LogPartition(const BinLayout& layout,
 std::vector<double> Demand::LogEmphasis(int length, const std::vector<double>& log_z) const {
   std::vector<double> emphasis(grid_.size(), 0);
   if (scope_ == Scope::kAllWeights) return emphasis;
+  const BinLayout layout(model_, length);
   size_t stride = 1;
-  for (const std::vector<double>& axis : grid_.axes) {
+  for (int place = 0; place < kMostAxes; ++place) {
+    const std::vector<double>& axis = grid_.axes[place];
+    for (size_t t = 0; t < grid_.size() && layout.axes()[place] == Slot::kContacts; ++t) {
+      emphasis[t] += LogEmphasisOfCollapse(model_, longest_, axis[t / stride % axis.size()]);
+    }
     for (size_t t = 0; t < grid_.size() && axis.size() >= 3; ++t) {
       const size_t own = t / stride % axis.size();
       const size_t i = std::clamp<size_t>(own, 1, axis.size() - 2);

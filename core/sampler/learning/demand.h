@@ -57,6 +57,7 @@ class Demand {
   std::vector<double> Envelope(const BinLayout& layout, const Prediction& prediction) const;
 
   Model model_;
+  int longest_;
   Scope scope_;
   LogWeightGrid grid_;
   std::vector<Knot> knots_;
