@@ -21,6 +21,7 @@ Value ValueIf(bool given, absl::string_view value = "") {
 
 absl::Status ReadVaried(absl::string_view value, PolymerOptions& options) {
   std::vector<std::string> weights;
+  weights.reserve(kSlots.size());
   for (Slot q : kSlots) weights.emplace_back(kUsualQuantities[q]->weight);
   options.varied = {};
   for (absl::string_view name : absl::StrSplit(value, ',')) {

@@ -19,7 +19,7 @@ CROSS = ROOT / "build/arm64"
 EMULATOR = ["qemu-aarch64", "-L", str(CROSS / "sysroot")]
 PERMEA = {"x86-64": [str(PROGRAMS / "permea")], "arm64": [*EMULATOR, str(CROSS / "bin/permea")]}
 
-# Their fixed weights are 0 or powers of two. The long walks reach the older stretches of their sites.
+# Their fixed weights are 0 or powers of two. The long walks reach older stretches of their sites.
 EXACT_MODELS = [
     "full --length 24",
     "pulled-bisolvent --length 32",
