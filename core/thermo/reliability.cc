@@ -11,20 +11,26 @@ constexpr double kFewestSamples = 200;
 // The samples of a tour are correlated, so many of them can still be few tours. This is the error
 // of about 45 independent ones.
 constexpr double kLargestError = 0.15;
+// Where contacts attract, rare tours carry much of Z, and a run without them is both too low and
+// too sure. This is the error of about 400 independent tours.
+constexpr double kLargestErrorWithAttraction = 0.05;
 
-Doubt DoubtAbout(const Evidence& evidence, double filled_batches, double log_z_error) {
+Doubt DoubtAbout(const Evidence& evidence, double filled_batches, const Answer& answer) {
+  const double log_z_error = answer.error[Field::kLogZ];
+  const bool attracts = answer.weights[Slot::kContacts] > 1;
   if (evidence.samples == 0) return Doubt::kNoSamples;
   if (filled_batches < kFewestBatches) return Doubt::kFewBatches;
   if (evidence.samples < kFewestSamples) return Doubt::kFewSamples;
   if (evidence.unseen_shift[Field::kLogZ] > log_z_error) return Doubt::kUnseenWalks;
-  if (log_z_error > kLargestError) return Doubt::kLargeError;
+  if (log_z_error > (attracts ? kLargestErrorWithAttraction : kLargestError))
+    return Doubt::kLargeError;
   return Doubt::kNone;
 }
 
 }  // namespace
 
 void Judge(const Evidence& evidence, double filled_batches, Answer& answer) {
-  answer.doubt = DoubtAbout(evidence, filled_batches, answer.error[Field::kLogZ]);
+  answer.doubt = DoubtAbout(evidence, filled_batches, answer);
   for (int i = 0; i < kFieldCount; ++i) {
     answer.error.numbers[i] = std::max(answer.error.numbers[i], evidence.unseen_shift.numbers[i]);
   }

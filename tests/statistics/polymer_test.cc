@@ -2,6 +2,7 @@
 // set of random numbers, and take deviations to follow Student's t with 31 degrees of freedom.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <random>
 #include <string>
@@ -95,7 +96,10 @@ void ExpectHonestPolymer(const Model& model, int length, const WeightGrid& grid,
   for (int run = 0; run < runs; ++run) {
     trial.Add(RunTours(guide, tours, run).back(), model.height_rule(), grid, truths);
   }
-  trial.ExpectHonest("n = " + std::to_string(length), least_reliable_share);
+  // At b = 0 a sequence may have no walk left, and then no answer is reliable.
+  const double with_walks = std::ranges::count_if(truths, &Answer::reliable);
+  trial.ExpectHonest("n = " + std::to_string(length),
+                     least_reliable_share * with_walks / truths.size());
 }
 
 class PolymerHonesty : public testing::TestWithParam<const Lattice*> {};
@@ -128,7 +132,7 @@ TEST(DensePhase, IsRightOrFlagged) {
     int far_off = 0;  // among all answers, flagged or not
     for (uint64_t seed = 1; seed <= 60; ++seed) {
       const Simulation job = {
-          .length = length, .tours = 16u << seed % 6, .seed = seed, .focus = {{"u", {1, 1.5}}}};
+          .length = length, .tours = 16u << seed % 8, .seed = seed, .focus = {{"u", {1, 1.5}}}};
       const std::vector<Answer> answers = AnswersOn(grid, Pooled(model, {Simulate(model, job)}));
       deviations.Add(answers, truths);
       far_off +=
@@ -147,7 +151,7 @@ TEST(DensePhase, IsReliableOnceEveryBinThatHoldsWalksIsKnown) {
   for (const auto& [options, length] : {std::pair("vary=u", 19), std::pair("vary=u lattice=bcc", 8),
                                         std::pair("vary=u sequence=HPHPPHHPHPPHPHH", 14)}) {
     const Model model = Polymer(options);
-    const Tally tally = Simulate(model, {.length = length, .tours = 30000});
+    const Tally tally = Simulate(model, {.length = length, .tours = 120000});
     const Answer answer = Reweighter(Pooled(model, {tally})).At({.contacts = 1e6});
     EXPECT_TRUE(answer.reliable()) << model.Title() << ": " << DoubtText(answer.doubt);
   }
@@ -178,6 +182,11 @@ TEST(DensePhase, DISABLED_IsRightOrFlaggedAgainstLongerRuns) {
     std::cout << "u = " << weights[i] << ", truth " << truths[i].value[Field::kLogZ] << " +- "
               << truths[i].error[Field::kLogZ] << ": " << by_weight[i] << "\n";
     EXPECT_LT(by_weight[i].largest(), 6);
+    // The pooled figure would hide a weight at which only the runs that fall short pass as
+    // reliable. Of ten honest runs or more, the RMS passes this less than once in 200 trials.
+    if (by_weight[i].count() >= 30) {
+      EXPECT_LT(by_weight[i].rms(), 1.7);
+    }
   }
   trial.ExpectHonest("n = 256", 0.25);
 }
