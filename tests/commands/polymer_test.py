@@ -147,11 +147,11 @@ def test_a_store_and_a_file_have_format_2_only_while_they_hold_a_polymer():
 
 
 def test_figures_span_the_focus_and_collapse_is_found_from_the_size():
-    answer("run collapse --length 128 --focus u=1.2:2.8 --tours 40000 --seed 1")
+    answer("run collapse --length 256 --focus u=1.4:2.4 --tours 40000 --seed 1")
     answer("curves collapse --quantity rg2,variance_c --output curves.svg")
     weights = [float(row["u"]) for row in csv.DictReader(Path("curves.csv").open())]
-    assert (min(weights), max(weights)) == (1.2, 2.8)
-    findings = answer("critical collapse -u 1.2:2.8 --output exponents.svg")
+    assert (min(weights), max(weights)) == (1.4, 2.4)
+    findings = answer("critical collapse -u 1.4:2.4 --output exponents.svg")
     crossings = {row["quantity"]: row for row in findings if row["method"] == "crossings"}
     # Beaton, Guttmann and Jensen (arXiv:1911.05852) give u = 1.9474, and nu is 4/7 there.
     for quantity, truth in ("u_c", 1.9474), ("nu", 4 / 7):

@@ -188,7 +188,7 @@ TEST(DensePhase, DISABLED_IsRightOrFlaggedAgainstLongerRuns) {
       EXPECT_LT(by_weight[i].rms(), 1.7);
     }
   }
-  trial.ExpectHonest("n = 256", 0.25);
+  trial.ExpectHonest("n = 256", 1.0 / weights.size());  // all of the first weight's answers
 }
 
 }  // namespace
