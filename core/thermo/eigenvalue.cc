@@ -11,12 +11,16 @@ double LargestEigenvalue(const Fields& fields) {
   for (Slot& q : slots) {
     if (fields[CovarianceField(q, q)] != 0) std::swap(q, slots[fluctuating++]);
   }
-  if (fluctuating <= 3) return LargestEigenvalue(fields, slots[0], slots[1], slots[2]);
+  const auto entry = [&](int i, int j) { return fields[CovarianceField(slots[i], slots[j])]; };
+  if (fluctuating <= 3) {
+    return LargestEigenvalue(entry(0, 0), entry(1, 1), entry(2, 2), entry(0, 1), entry(0, 2),
+                             entry(1, 2));
+  }
 
   using Matrix = Eigen::Matrix<double, kSlotCount, kSlotCount>;
   Matrix matrix;
   for (int i = 0; i < kSlotCount; ++i) {
-    for (int j = 0; j < kSlotCount; ++j) matrix(i, j) = fields[CovarianceField(slots[i], slots[j])];
+    for (int j = 0; j < kSlotCount; ++j) matrix(i, j) = entry(i, j);
   }
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix, Eigen::EigenvaluesOnly);
   return solver.eigenvalues().maxCoeff();

@@ -14,15 +14,9 @@ inline double LargerEigenvalue(double a, double b, double off) {
   return (a + b) / 2 + std::sqrt((a - b) * (a - b) / 4 + off * off);
 }
 
-// Takes the rows of three slots. It uses a closed form, because a diagram asks for a million
-// eigenvalues.
-inline double LargestEigenvalue(const Fields& fields, Slot p, Slot q, Slot r) {
-  double a = fields[CovarianceField(p, p)];
-  double b = fields[CovarianceField(q, q)];
-  double c = fields[CovarianceField(r, r)];
-  double ab = fields[CovarianceField(p, q)];
-  double ac = fields[CovarianceField(p, r)];
-  double bc = fields[CovarianceField(q, r)];
+// Takes the diagonal of a matrix with three rows, and then the entries beside it. It uses a closed
+// form, because a diagram asks for a million eigenvalues.
+inline double LargestEigenvalue(double a, double b, double c, double ab, double ac, double bc) {
   if (ab == 0 && ac == 0) return std::max(a, LargerEigenvalue(b, c, bc));
   if (ab == 0 && bc == 0) return std::max(b, LargerEigenvalue(a, c, ac));
   if (ac == 0 && bc == 0) return std::max(c, LargerEigenvalue(a, b, ab));

@@ -59,17 +59,31 @@ std::vector<Field> ReportedFields(const Model& model) {
   return fields;
 }
 
-Fields FieldsOf(const Moments& moments, int length, const Weights& weights) {
+void SetPaperFields(const Moments& moments, int length, const Weights& weights, Fields& fields) {
+  using enum Field;
   const double per_step = 1.0 / length;
   const auto& [v, m, h] = moments.covariance;
-  Fields fields = {{moments.log_z, moments.log_z * per_step, moments.mean.below * per_step,
-                    moments.mean.interface * per_step, moments.mean.height * per_step,
-                    v.below * per_step, m.interface * per_step, h.height * per_step,
-                    v.interface * per_step, v.height * per_step, m.height * per_step}};
-  fields[Field::kLargestEigenvalue] =
-      LargestEigenvalue(fields, Slot::kBelow, Slot::kInterface, Slot::kHeight);
   const double denominator = weights.interface * moments.mean.interface;
-  if (denominator > 0) fields[Field::kGamma] = m.interface / denominator;
+  fields[kLogZ] = moments.log_z;
+  fields[kFreeEnergy] = moments.log_z * per_step;
+  fields[kDensityV] = moments.mean.below * per_step;
+  fields[kDensityM] = moments.mean.interface * per_step;
+  fields[kDensityH] = moments.mean.height * per_step;
+  fields[kVarianceV] = v.below * per_step;
+  fields[kVarianceM] = m.interface * per_step;
+  fields[kVarianceH] = h.height * per_step;
+  fields[kCovarianceVM] = v.interface * per_step;
+  fields[kCovarianceVH] = v.height * per_step;
+  fields[kCovarianceMH] = m.height * per_step;
+  fields[kLargestEigenvalue] =
+      LargestEigenvalue(fields[kVarianceV], fields[kVarianceM], fields[kVarianceH],
+                        fields[kCovarianceVM], fields[kCovarianceVH], fields[kCovarianceMH]);
+  fields[kGamma] = denominator > 0 ? m.interface / denominator : 0;
+}
+
+Fields FieldsOf(const Moments& moments, int length, const Weights& weights) {
+  Fields fields;
+  SetPaperFields(moments, length, weights, fields);
   return fields;
 }
 

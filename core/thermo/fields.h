@@ -101,6 +101,8 @@ struct Moments {
 // Returns the fields of the paper's models, from the first three slots. For the limit of infinite
 // length, give the moments per step and a length of 1.
 Fields FieldsOf(const Moments& moments, int length, const Weights& weights);
+// Does the same in place, and leaves the other fields alone, which saves clearing them.
+void SetPaperFields(const Moments& moments, int length, const Weights& weights, Fields& fields);
 // Returns every field.
 Fields AllFieldsOf(const Moments& moments, int length, const Weights& weights);
 

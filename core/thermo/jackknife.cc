@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <new>
 #include <numbers>
 
 namespace permea {
@@ -72,14 +71,18 @@ Evidence JackknifeOf(const Table& total, int length, ReplicatedAnswer& result) {
     return {};
   }
   Moments moments;
-  const auto fields_of = [&](int variant) {
+  const auto read = [&](int variant, Fields& fields) {
     ReadMoments(total, variant, moments);
-    return (kFields == kFieldCount ? AllFieldsOf : FieldsOf)(moments, length, answer.weights);
+    if constexpr (kFields == kFieldCount) {
+      fields = AllFieldsOf(moments, length, answer.weights);
+    } else {
+      SetPaperFields(moments, length, answer.weights, fields);
+    }
   };
-  answer.value = fields_of(0);
+  read(0, answer.value);
   const int replicates = total.variants - 2;
   // The replicates are built in place, because a copy would wait for each eigenvalue in turn.
-  for (int k = 0; k < replicates; ++k) new (&result.replicates[k]) Fields(fields_of(k + 1));
+  for (int k = 0; k < replicates; ++k) read(k + 1, result.replicates[k]);
   std::fill(result.replicates.begin() + replicates, result.replicates.end(), answer.value);
   const Fields variance = VarianceOf<kFields>(result);
 
@@ -87,7 +90,8 @@ Evidence JackknifeOf(const Table& total, int length, ReplicatedAnswer& result) {
   if (const double noise = total.cells.front().variance; noise > 0) {
     evidence.samples = total.channels[0] * total.channels[0] / noise;
   }
-  const Fields filled = fields_of(total.variants - 1);
+  Fields filled;
+  read(total.variants - 1, filled);
   // The last variant adds up the imagined samples, but chance would add them in quadrature.
   const Unseen& unseen = total.cells.front().unseen;
   const double to_quadrature = unseen.total > 0 ? std::sqrt(unseen.heaviest / unseen.total) : 0;
