@@ -4,6 +4,31 @@
 #include "core/thermo/eigenvalue.h"
 
 namespace permea {
+namespace {
+
+// Sets all of the paper's fields but the eigenvalue.
+inline void SetPaperMoments(const Moments& moments, int length, const Weights& weights,
+                            Fields& fields) {
+  using enum Field;
+  const double per_step = 1.0 / length;
+  const auto& [v, m, h] = moments.covariance;
+  const double denominator = weights.interface * moments.mean.interface;
+  fields[kLogZ] = moments.log_z;
+  fields[kFreeEnergy] = moments.log_z * per_step;
+  fields[kDensityV] = moments.mean.below * per_step;
+  fields[kDensityM] = moments.mean.interface * per_step;
+  fields[kDensityH] = moments.mean.height * per_step;
+  fields[kVarianceV] = v.below * per_step;
+  fields[kVarianceM] = m.interface * per_step;
+  fields[kVarianceH] = h.height * per_step;
+  fields[kCovarianceVM] = v.interface * per_step;
+  fields[kCovarianceVH] = v.height * per_step;
+  fields[kCovarianceMH] = m.height * per_step;
+  fields[kGamma] = denominator > 0 ? m.interface / denominator : 0;
+}
+
+}  // namespace
+
 FieldDescription DescribeField(const Quantities& quantities, Field field) {
   for (Slot q : kSlots) {
     const std::string name = quantities[q]->name;
@@ -61,24 +86,10 @@ std::vector<Field> ReportedFields(const Model& model) {
 
 void SetPaperFields(const Moments& moments, int length, const Weights& weights, Fields& fields) {
   using enum Field;
-  const double per_step = 1.0 / length;
-  const auto& [v, m, h] = moments.covariance;
-  const double denominator = weights.interface * moments.mean.interface;
-  fields[kLogZ] = moments.log_z;
-  fields[kFreeEnergy] = moments.log_z * per_step;
-  fields[kDensityV] = moments.mean.below * per_step;
-  fields[kDensityM] = moments.mean.interface * per_step;
-  fields[kDensityH] = moments.mean.height * per_step;
-  fields[kVarianceV] = v.below * per_step;
-  fields[kVarianceM] = m.interface * per_step;
-  fields[kVarianceH] = h.height * per_step;
-  fields[kCovarianceVM] = v.interface * per_step;
-  fields[kCovarianceVH] = v.height * per_step;
-  fields[kCovarianceMH] = m.height * per_step;
+  SetPaperMoments(moments, length, weights, fields);
   fields[kLargestEigenvalue] =
       LargestEigenvalue(fields[kVarianceV], fields[kVarianceM], fields[kVarianceH],
                         fields[kCovarianceVM], fields[kCovarianceVH], fields[kCovarianceMH]);
-  fields[kGamma] = denominator > 0 ? m.interface / denominator : 0;
 }
 
 Fields FieldsOf(const Moments& moments, int length, const Weights& weights) {
@@ -88,7 +99,8 @@ Fields FieldsOf(const Moments& moments, int length, const Weights& weights) {
 }
 
 Fields AllFieldsOf(const Moments& moments, int length, const Weights& weights) {
-  Fields fields = FieldsOf(moments, length, weights);
+  Fields fields;
+  SetPaperMoments(moments, length, weights, fields);
   for (Slot q : {Slot::kContacts, Slot::kTurns}) {
     fields[DensityField(q)] = moments.mean[q] / length;
     for (Slot p : kSlots) fields[CovarianceField(p, q)] = moments.covariance[p][q] / length;
