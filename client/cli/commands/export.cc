@@ -39,6 +39,7 @@ absl::StatusOr<Provenance> ProvenanceOf(const Client& client, const v1::Descript
                                         const v1::Model& model, v1::HeightRule rule) {
   Provenance provenance{.description = description,
                         .model = model,
+                        .is_polymer = IsPolymer(model.spec()),
                         .height_rule = "none",
                         .product_version = ProductVersion()};
   if (rule != v1::HEIGHT_RULE_UNSPECIFIED) provenance.height_rule = HeightRuleText(rule);
@@ -62,8 +63,7 @@ absl::Status WriteHistograms(const Client& client, const v1::Description& descri
   // The file has to name its rule, so the request names it too, and the service holds us to it.
   // A server of release 0.1.0 does not give the model's own.
   if (request.height_rule() == v1::HEIGHT_RULE_UNSPECIFIED) {
-    request.set_height_rule(PresetOf(model.spec()).stands_for().empty() ? preset.height_rule()
-                                                                        : model.height_rule());
+    request.set_height_rule(IsPolymer(model.spec()) ? model.height_rule() : preset.height_rule());
   }
   request.set_with_batches(format.holds_batches);
   PERMEA_ASSIGN_OR_RETURN(const Provenance provenance,

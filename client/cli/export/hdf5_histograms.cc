@@ -3,7 +3,6 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/export/hdf5_writer.h"
 #include "client/cli/export/histogram_file.h"
@@ -65,10 +64,8 @@ class Hdf5File final : public HistogramFile {
     writer_.Describe("/", "format", "permea-histograms");
     writer_.Describe("/", "format_version", kHdf5Version);
     writer_.Describe("/", "product_version", provenance.product_version);
-    writer_.Describe(
-        "/", "conventions",
-        absl::StrCat(kConventions,
-                     absl::StartsWith(spec.name(), "polymer") ? kPolymerConventions : ""));
+    writer_.Describe("/", "conventions",
+                     absl::StrCat(kConventions, provenance.is_polymer ? kPolymerConventions : ""));
     writer_.Describe("/", "title", model_.title());
     writer_.Describe("/", "model", spec.name());
     writer_.Describe("/", "dimension", int64_t{spec.dimension()});

@@ -19,6 +19,7 @@ namespace permea::cli {
 struct Provenance {
   v1::Description description;
   v1::Model model;
+  bool is_polymer = false;
   std::string height_rule;  // "none" for a model without a height
   std::vector<v1::Job> jobs;
   std::string product_version;

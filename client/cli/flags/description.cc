@@ -36,6 +36,8 @@ const v1::Description::Preset& PresetOf(const v1::ModelSpec& model) {
   return FindPreset(OwnDescription(), model.name().substr(0, model.name().find(' ')));
 }
 
+bool IsPolymer(const v1::ModelSpec& model) { return !PresetOf(model).stands_for().empty(); }
+
 const v1::Description::Weight& FindWeight(const v1::Description& description,
                                           const std::string& name) {
   return FindEntry(description.weights(), name);

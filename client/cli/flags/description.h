@@ -18,6 +18,8 @@ std::vector<std::string> WeightNames();
 
 // Returns the preset that begins a model's name, or an empty entry.
 const v1::Description::Preset& PresetOf(const v1::ModelSpec& model);
+// Returns whether the model is the general polymer, or one of the presets that stand for it.
+bool IsPolymer(const v1::ModelSpec& model);
 
 // These return an empty entry if the description lacks the name.
 const v1::Description::Preset& FindPreset(const v1::Description& description,

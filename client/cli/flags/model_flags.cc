@@ -109,7 +109,7 @@ bool NamesAModel(const Arguments& arguments) {
 absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments, HeightUse height) {
   v1::ModelSpec model;
   PERMEA_ASSIGN_OR_RETURN(*model.mutable_name(), ReadModelName(arguments));
-  const bool height_names = height == HeightUse::kInName || !PresetOf(model).stands_for().empty();
+  const bool height_names = height == HeightUse::kInName || IsPolymer(model);
   PERMEA_ASSIGN_OR_RETURN(const std::string options, ReadPolymerOptions(arguments, height_names));
   *model.mutable_name() += options;
   PERMEA_ASSIGN_OR_RETURN(const auto dimension, arguments.Optional("--dimension", ParseSize));
@@ -191,7 +191,7 @@ std::string ShortTitle(const v1::ModelSpec& model) {
   }
   std::string title = absl::StrJoin(words, " ");
   if (!model.fixed().empty()) absl::StrAppend(&title, " ", FixedWeightsText(model));
-  if (!PresetOf(model).stands_for().empty()) {
+  if (IsPolymer(model)) {
     if (model.has_interface_dimension() && model.interface_dimension() + 1 < model.dimension()) {
       absl::StrAppend(&title, " interface-dimension=", model.interface_dimension());
     }

@@ -165,7 +165,7 @@ std::string FigureTitle(const Arguments& arguments, const FigureQuery& query,
     if (varies || query.model.spec().fixed().contains(name)) continue;
     absl::StrAppend(&title, ",  ", name, " = ", ExactText(weight.values(0)));
   }
-  if (arguments.Has("--height") && PresetOf(query.model.spec()).stands_for().empty()) {
+  if (arguments.Has("--height") && !IsPolymer(query.model.spec())) {
     absl::StrAppend(&title, ",  height ", absl::AsciiStrToLower(*arguments.Text("--height")));
   }
   return arguments.Text("--title").value_or(title);
