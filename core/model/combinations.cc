@@ -44,15 +44,13 @@ absl::Status CheckCombination(const Model& model) {
   const std::pair<bool, const char*> faults[] = {
       {model.WithRole(Role::kBinned).size() > kMostAxes,
        "at most three weights can vary, since each multiplies the bins by about the length; fix "
-       "the "
-       "others"},
+       "the others"},
       {model.lattice().alternates && model.counts(Slot::kTurns),
        "a walk on the honeycomb lattice turns at every vertex, so k has no effect; leave k out, or "
        "use another lattice"},
       {model.trails() && !letters.empty(),
        "trails take no sequence, since one vertex could then have two letters; leave one of the "
-       "two "
-       "out"},
+       "two out"},
       {!letters.empty() && !model.counts(Slot::kBelow) && !model.counts(Slot::kContacts),
        "a sequence acts only through b and u; vary or fix one of them, or leave the sequence out"},
       {!has_h && model.counts(Slot::kContacts),

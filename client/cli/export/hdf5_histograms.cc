@@ -30,9 +30,8 @@ constexpr char kPolymerConventions[] =
     "lattice, trails in place of self-avoiding walks, a wall below the interface, a ceiling, and a "
     "sequence of which vertex i has letter i modulo its length. The weight has the further factors "
     "u^c k^t, for c contacts and t turns. In a trail, a contact is a step onto a visited vertex. "
-    "With "
-    "a sequence, v counts H below and P above the interface, and c only contacts of two H. The "
-    "distance x counts layers, and in the sizes a bond has the length 1.";
+    "With a sequence, v counts H below and P above the interface, and c only contacts of two H. "
+    "The distance x counts layers, and in the sizes a bond has the length 1.";
 
 constexpr char kShiftsMeaning[] =
     "Jackknife replicate k has the count exp(log_count) (1 + batch_shifts[:, k]). The squared "
