@@ -2,95 +2,57 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "core/base/check.h"
 #include "core/model/bin_layout.h"
+#include "tests/benchmarks/sampler/sites.h"
 
 namespace permea {
 namespace {
 
 constexpr int kLengthsPerTour = 10;
 
-// A byte for each site of the square lattice within reach.
-class ByteGrid {
- public:
-  static constexpr int kDirections = 4;
+// A trail occupies the midpoints of its edges, as a self-avoiding walk does its vertices. Its
+// lattice therefore has twice the spacing.
+enum class Walk { kPlain, kWithContacts, kTrail };
 
-  explicit ByteGrid(int length) : width_(2 * length + 3), cells_(width_ * width_) {}
-
-  int64_t origin() const { return width_ * width_ / 2; }
-  int64_t stride(int axis) const { return axis == 0 ? 1 : width_; }
-  bool Taken(int64_t site) const { return cells_[site] == Cell::kTaken; }
-  int64_t Take(int64_t site) {
-    cells_[site] = Cell::kTaken;
-    return site;
-  }
-  void Release(int64_t slot) { cells_[slot] = Cell::kFree; }
-
- private:
-  enum class Cell : uint8_t { kFree, kTaken };
-  int64_t width_;
-  std::vector<Cell> cells_;
-};
-
-// A sparse hash table, where a grid would not fit. Sites leave in the reverse order of arriving.
-template <int Dimension>
-class HashedSites {
- public:
-  static constexpr int kDirections = 2 * Dimension;
-
-  explicit HashedSites(int length)
-      : slots_(std::bit_ceil(32u * length)), shift_(std::countl_zero(slots_.size() - 1)) {}
-
-  int64_t origin() const { return int64_t{1} << 62; }
-  int64_t stride(int axis) const { return int64_t{1} << 15 * axis; }
-  bool Taken(int64_t site) const { return slots_[Find(site)] != 0; }
-  int64_t Take(int64_t site) {
-    const int64_t slot = Find(site);
-    slots_[slot] = site;
-    return slot;
-  }
-  void Release(int64_t slot) { slots_[slot] = 0; }
-
- private:
-  int64_t Find(int64_t site) const {
-    size_t slot = site * 0x9e3779b97f4a7c15 >> shift_;
-    while (std::min<uint64_t>(slots_[slot], slots_[slot] ^ site) != 0) {
-      slot = (slot + 1) & (slots_.size() - 1);
-    }
-    return static_cast<int64_t>(slot);
-  }
-
-  std::vector<int64_t> slots_;
-  int shift_;
-};
-
-template <typename Sites>
+template <typename Sites, int kDirections, Walk kWalk>
 class Textbook {
  public:
   Textbook(const Model& model, int length, uint64_t seed)
       : model_(model),
         length_(length),
-        sites_(length),
+        sites_(model.dimension(), kSpacing * length),
         random_state_((__uint128_t{seed} << 64 | 1) * 0x9e3779b97f4a7c15) {
-    const std::vector<Slot> axes = model.WithRole(Role::kBinned);
-    strides_[axes.back()] = 1;
-    if (axes.size() == 2) strides_[axes.front()] = length + 1;
-    cells_per_length_ = (length + 1) * (axes.size() == 2 ? length + 1 : 1);
+    std::vector<Slot> axes = model.WithRole(Role::kBinned);
+    std::ranges::reverse(axes);
+    for (Slot q : axes) {
+      strides_[q] = cells_per_length_;
+      cells_per_length_ *= model.Largest(q, length) + 1;
+    }
     cells_.resize((length + 1) * cells_per_length_);
     batch_.resize(cells_per_length_);
-    for (int d = 0; d < Sites::kDirections; ++d) {
-      const int sign = d % 2 == 0 ? 1 : -1;
-      const int transverse_axis = d / 2 - model.interface_dimension();
-      offsets_[d] = sign * sites_.stride(d / 2);
-      if (transverse_axis >= 0) rises_[d] = sign * (int64_t{1} << 16 * transverse_axis);
+    for (int d = 0; d < kDirections; ++d) {
+      for (int axis = 0; axis < model.dimension(); ++axis) {
+        const int move = model.lattice().Move(d, axis);
+        const int transverse_axis = axis - model.interface_dimension();
+        offsets_[d] += move * sites_.stride(axis);
+        if (transverse_axis >= 0) rises_[d] += move * (int64_t{1} << 16 * transverse_axis);
+      }
     }
-    sided_ = model.interface_dimension() == model.dimension() - 1;
+    if constexpr (std::is_same_v<Sites, ByteGrid>) {
+      if (model.wall()) {
+        sites_.AddWall();
+        steps_into_wall_ = static_cast<int>(std::ranges::count(rises_, -1));
+      }
+    }
     reflect_ = -HeightOf(model.height_rule(), -1);
-    for (int n = 1; n <= length + Sites::kDirections; ++n) reciprocals_.push_back(1.0 / n);
+    sided_ = model.has_sides();
+    for (int n = 1; n <= length + kDirections; ++n) reciprocals_.push_back(1.0 / n);
     ChooseScales();
   }
 
@@ -126,8 +88,8 @@ class Textbook {
       batch.tours = RunFor((seconds - result.cpu_seconds) / (kMeasuredBatches - i));
       result.cpu_seconds += ThreadSeconds() - start;
       layout.ForEach([&](int64_t index, const Counts& bin) {
-        const int64_t cell = bin.below * strides_.below + bin.interface * strides_.interface +
-                             bin.height * strides_.height;
+        int64_t cell = 0;
+        for (Slot q : kSlots) cell += bin[q] * strides_[q];
         batch.sums.push_back(batch_[cell] * scales[index]);
       });
     }
@@ -136,6 +98,8 @@ class Textbook {
   }
 
  private:
+  static constexpr int kSpacing = kWalk == Walk::kTrail ? 2 : 1;
+
   struct Cell {
     double weight = 0;
     double effective_samples = 0;
@@ -145,7 +109,7 @@ class Textbook {
   void ChooseScales() {
     constexpr std::array kGrowth = {0.0, 1.0, 2.64, 4.68, 6.77};
     const Weights& fixed = model_.fixed_weights();
-    const double bulk = kGrowth[model_.dimension()];
+    const double bulk = kGrowth[kDirections / 2];
     const double inside = kGrowth[model_.interface_dimension()];
     shrink_ = 1 / std::max(bulk, inside * fixed.interface);
     if (model_.role(Slot::kBelow) == Role::kBinned) tilt_.below = 1 / (shrink_ * bulk);
@@ -160,9 +124,28 @@ class Textbook {
   // Lehmer's generator: as quick as any, and good enough for a baseline.
   uint64_t Random() { return static_cast<uint64_t>((random_state_ *= 0xda942042e4dd58b5) >> 64); }
 
+  // Lists the directions in which a walk can go on, and returns their number.
+  int FindOpen(int64_t site, std::array<int, kDirections>& open) const {
+    int atmosphere = 0;
+#pragma GCC unroll 8
+    for (int d = 0; d < kDirections; ++d) {
+      open[atmosphere] = d;
+      atmosphere += !sites_.Taken(site + offsets_[d]);
+    }
+    return atmosphere;
+  }
+
   // `across` holds the coordinates across the interface, 16 bits each.
   void Grow(int n, int64_t site, int64_t across, int64_t row, double weight, int last_branch) {
     ++steps_;
+    // Contacts decide the bin. A walk that counts none looks around only if it survives.
+    std::array<int, kDirections> open;
+    int atmosphere = 0;
+    if constexpr (kWalk != Walk::kPlain) {
+      atmosphere = FindOpen(site, open);
+      const int touched = kDirections - atmosphere - (n > 0) - (across == 0) * steps_into_wall_;
+      row += strides_.contacts * (kWalk == Walk::kTrail ? touched > 0 : touched);
+    }
     const int64_t place = row + strides_.height * std::max(across, across * reflect_);
     Cell& cell = cells_[n * cells_per_length_ + place];
     cell.weight += weight;
@@ -178,44 +161,42 @@ class Textbook {
     const double draw = 0x1p-53 * static_cast<double>(static_cast<int64_t>(Random() >> 11));
     if (numerator <= draw * denominator) return;
     weight = std::max(weight, denominator / (tours * tours));
-    std::array<int, Sites::kDirections> open;
-    int atmosphere = 0;
-#pragma GCC unroll 8
-    for (int d = 0; d < Sites::kDirections; ++d) {
-      open[atmosphere] = d;
-      atmosphere += !sites_.Taken(site + offsets_[d]);
-    }
+    if constexpr (kWalk == Walk::kPlain) atmosphere = FindOpen(site, open);
     if (atmosphere == 0) return;
     int copies = 1;
 #pragma GCC unroll 8
-    for (int k = 2; k < Sites::kDirections; ++k) copies += numerator >= k * denominator;
+    for (int k = 2; k < kDirections; ++k) copies += numerator >= k * denominator;
     copies = std::min(copies, atmosphere);
     weight *= atmosphere * reciprocals_[copies];
 
-    const int64_t slot = sites_.Take(site);
+    int64_t slot = 0;
+    if constexpr (kWalk != Walk::kTrail) slot = sites_.Take(site);
     for (int copy = 0; copy < copies; ++copy) {
       const int pick = static_cast<int>((Random() >> 32) * atmosphere >> 32);
       const int d = std::exchange(open[pick], open[atmosphere - 1]);
       --atmosphere;
       const int64_t next = across + rises_[d];
       const int side = 2 - (next == 0) - 2 * (sided_ & (next < 0));
-      Grow(n + 1, site + offsets_[d], next, row + cell_steps_[side], weight * factors_[side],
-           copy == 0 ? last_branch : n);
+      if constexpr (kWalk == Walk::kTrail) slot = sites_.Take(site + offsets_[d]);
+      Grow(n + 1, site + kSpacing * offsets_[d], next, row + cell_steps_[side],
+           weight * factors_[side], copy == 0 ? last_branch : n);
+      if constexpr (kWalk == Walk::kTrail) sites_.Release(slot);
     }
-    sites_.Release(slot);
+    if constexpr (kWalk != Walk::kTrail) sites_.Release(slot);
   }
 
   const Model model_;
   const int length_;
   Sites sites_;
   __uint128_t random_state_;
-  std::array<int64_t, Sites::kDirections> offsets_ = {};
-  std::array<int64_t, Sites::kDirections> rises_ = {};
+  std::array<int64_t, kDirections> offsets_ = {};
+  std::array<int64_t, kDirections> rises_ = {};
+  int steps_into_wall_ = 0;  // from a site of the interface
   bool sided_;
   int reflect_;  // below the interface, the height is the distance times this
 
   PerSlot<int64_t> strides_;
-  int64_t cells_per_length_;
+  int64_t cells_per_length_ = 1;
   std::vector<Cell> cells_;
   std::vector<double> batch_;
   std::vector<double> reciprocals_ = {0};
@@ -231,10 +212,10 @@ class Textbook {
   int reach_ = 0;
 };
 
-template <typename Sites>
+template <typename Sites, int kDirections, Walk kWalk>
 Measurement RunOn(const Model& model, int length, double warm_up_seconds, double seconds,
                   uint64_t seed) {
-  Textbook<Sites> textbook(model, length, seed);
+  Textbook<Sites, kDirections, kWalk> textbook(model, length, seed);
   // The first tours to reach each length are the slowest and the noisiest.
   for (uint64_t tours = 0; tours < static_cast<uint64_t>(length) / kLengthsPerTour + 2;) {
     tours += textbook.RunFor(0.1);
@@ -243,13 +224,30 @@ Measurement RunOn(const Model& model, int length, double warm_up_seconds, double
   return textbook.Measure(seconds);
 }
 
+using Runner = Measurement (*)(const Model&, int, double, double, uint64_t);
+
+template <int kDirections>
+Runner RunnerOnGrid(const Model& model) {
+  if (model.trails()) return RunOn<ByteGrid, kDirections, Walk::kTrail>;
+  if (model.counts(Slot::kContacts)) return RunOn<ByteGrid, kDirections, Walk::kWithContacts>;
+  return RunOn<ByteGrid, kDirections, Walk::kPlain>;
+}
+
+Runner RunnerFor(const Model& model) {
+  const int directions = model.lattice().directions();
+  if (model.dimension() > 2 && !model.is_polymer()) {
+    return directions == 6 ? RunOn<HashedSites, 6, Walk::kPlain>
+                           : RunOn<HashedSites, 8, Walk::kPlain>;
+  }
+  PERMEA_CHECK(!model.lattice().alternates && (directions == 4 || directions == 6));
+  return directions == 4 ? RunnerOnGrid<4>(model) : RunnerOnGrid<6>(model);
+}
+
 }  // namespace
 
 Measurement RunTextbook(const Model& model, int length, double warm_up_seconds, double seconds,
                         uint64_t seed) {
-  const auto run = std::array{RunOn<ByteGrid>, RunOn<HashedSites<3>>,
-                              RunOn<HashedSites<4>>}[model.dimension() - 2];
-  return run(model, length, warm_up_seconds, seconds, seed);
+  return RunnerFor(model)(model, length, warm_up_seconds, seconds, seed);
 }
 
 }  // namespace permea

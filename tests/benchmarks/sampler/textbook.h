@@ -12,8 +12,11 @@
 
 namespace permea {
 
-// For a model with one or two binned quantities, other than `full`, that does not fix y. The
-// warm-up is not charged, nor are the first tours before it.
+// For a model with one or two binned quantities, other than `full`, that does not fix y or u. A
+// polymer may be a trail, have a wall and bin its contacts, on the square, triangular or cubic
+// lattice. It has no turns, sequence or ceiling, and needs a byte for every site within its reach.
+//
+// The warm-up is not charged, nor are the first tours before it.
 Measurement RunTextbook(const Model& model, int length, double warm_up_seconds, double seconds,
                         uint64_t seed);
 
