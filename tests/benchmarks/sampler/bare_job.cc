@@ -31,4 +31,14 @@ void BareJob::MeasureFinely() {
   batches.resize(kMeasuredBatches, Tally::Batch(batches.front()));
 }
 
+Measurement MeasureJob(const Model& model, const PlanRequest& request) {
+  constexpr uint64_t kFewestUnits = 8;
+  const double seconds = request.seconds.value_or(0);
+  BareJob job(model, request);
+  job.MeasureFinely();
+  while ((job.cpu_seconds() < seconds || job.units() < kFewestUnits) && job.Advance()) {
+  }
+  return job.measurement();
+}
+
 }  // namespace permea

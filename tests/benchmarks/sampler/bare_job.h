@@ -40,6 +40,10 @@ class BareJob {
   double learning_seconds_ = 0;
 };
 
+// Runs a job with fine batches until it has used the request's seconds, learning included. A job
+// whose learning took them all still runs enough units to have errors.
+Measurement MeasureJob(const Model& model, const PlanRequest& request);
+
 }  // namespace permea
 
 #endif  // PERMEA_TESTS_BENCHMARKS_SAMPLER_BARE_JOB_H_

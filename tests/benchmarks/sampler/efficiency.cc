@@ -1,14 +1,12 @@
 #include "tests/benchmarks/sampler/efficiency.h"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
-#include <map>
-#include <thread>
+#include <string>
 #include <vector>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "core/histogram/pool.h"
 #include "core/thermo/survey.h"
 #include "tests/benchmarks/sampler/bare_job.h"
@@ -24,9 +22,11 @@ constexpr double kWantedPrecision = 0.2;
 constexpr int kMostBaselineRuns = 4;
 constexpr WeightRange kUsualRange = {0.5, 4};
 
+// A box of weights makes one row. Its targets are gains, and 0 where it has none.
 struct Box {
   std::optional<WeightRange> range;  // of every binned weight; none for the default focus
-  int target;
+  int mean_target = 0;
+  int worst_target = 0;
 };
 
 struct Workload {
@@ -36,34 +36,63 @@ struct Workload {
 };
 
 std::vector<Workload> Workloads() {
-  std::vector<Workload> workloads;
-  for (const char* name : {"pulled-localised", "pulled-bisolvent", "localised-bisolvent"}) {
-    workloads.push_back({{name}, 128, {{kUsualRange, 200}, {std::nullopt, 50}}});
-  }
-  workloads.push_back(
-      {{.name = "localised-bisolvent", .fixed = {{"w", 6}}}, 1024, {{{{3.3, 3.6}}, 30}}});
-  for (const auto& [d, k] : {std::pair(3, 2), {3, 1}, {4, 1}, {4, 2}}) {
-    workloads.push_back({{"localisation", d, k}, 1024, {{{{0.8, 2}}, 10}}});
-  }
-  return workloads;
+  constexpr WeightRange kAroundLocalisation = {0.8, 2};
+  const Box default_focus;
+  return {
+      {{"pulled-localised"}, 128, {{kUsualRange, 550, 50}, default_focus}},
+      {{"pulled-bisolvent"}, 128, {{kUsualRange}, default_focus}},
+      {{"localised-bisolvent"}, 128, {{kUsualRange, 1200, 60}, default_focus}},
+      {{.name = "localised-bisolvent", .fixed = {{"w", 6}}}, 1024, {{WeightRange{3.3, 3.6}}}},
+      {{"localisation", 3, 2}, 1024, {{kAroundLocalisation, 30, 10}}},
+      {{"localisation", 3, 1}, 1024, {{kAroundLocalisation}}},
+      {{"localisation", 4, 1}, 1024, {{kAroundLocalisation}}},
+      {{"localisation", 4, 2}, 1024, {{kAroundLocalisation}}},
+      {{"polymer vary=u"}, 256, {{WeightRange{1, 2.5}, 10, 2}}},
+      {{"polymer vary=u lattice=cubic"}, 256, {{WeightRange{1, 1.6}, 10, 2}}},
+      {{"polymer vary=u walks=trails"}, 256, {{WeightRange{1, 4}, 10}}},
+      {{"polymer vary=u lattice=triangular"}, 256, {{WeightRange{1, 1.7}, 10}}},
+      {{"polymer vary=w,u wall"}, 128, {{WeightRange{1, 2.5}, 50}}},
+  };
 }
 
-Focus FocusOn(const Model& model, const std::optional<WeightRange>& range) {
-  std::map<std::string, WeightRange> given;
-  for (Slot q : model.WithRole(Role::kBinned)) {
-    if (range.has_value()) given[std::string(WeightName(q))] = *range;
-  }
-  return MakeFocus(model, given).value();
+std::string RangeText(const Box& box) {
+  return box.range ? absl::StrFormat("%g to %g", box.range->low, box.range->high) : "default focus";
 }
 
-Measurement Baseline(const Model& model, int length, const EfficiencyOptions& options, int run) {
+std::string TargetText(const Box& box) {
+  if (box.mean_target == 0) return "";
+  if (box.worst_target == 0) return absl::StrFormat("%dx", box.mean_target);
+  return absl::StrFormat("%dx; %dx", box.mean_target, box.worst_target);
+}
+
+// Names a point by the model's binned weights, as in "w = 1, u = 2.5".
+std::string PointText(const Model& model, const Weights& point) {
+  return absl::StrJoin(model.WithRole(Role::kBinned), ", ", [&](std::string* text, Slot q) {
+    absl::StrAppendFormat(text, "%s = %.3g", model.quantity(q).weight, point[q]);
+  });
+}
+
+// Takes the logarithms of two figures of merit.
+std::string GainText(const Estimate& textbook, const Estimate& ours) {
+  const double gain = std::exp(textbook.value - ours.value);
+  return absl::StrFormat("%.*fx ± %.0f%%", gain < 10 ? 1 : 0, gain,
+                         100 * std::hypot(textbook.error, ours.error));
+}
+
+// These are the lines that a workload adds to the table of boxes, and to that of points.
+struct Comparison {
+  std::string boxes;
+  std::string points;
+};
+
+Measurement Baseline(const Model& model, int length, const BenchmarkOptions& options, int run) {
   return RunTextbook(model, length, kWarmUpShare * options.seconds, options.seconds,
                      options.seed << 8 | run);
 }
 
 // Adds to `baselines` as many runs as this box needs.
-std::string CompareIn(const Box& box, const Model& model, int length,
-                      const EfficiencyOptions& options, std::vector<Measurement>& baselines) {
+void CompareIn(const Box& box, const Model& model, int length, const BenchmarkOptions& options,
+               std::vector<Measurement>& baselines, Comparison& comparison) {
   const Focus focus = FocusOn(model, box.range);
   const std::vector<Weights> grid = GridOver(model, focus);
   Merit textbook(model, grid);
@@ -75,19 +104,13 @@ std::string CompareIn(const Box& box, const Model& model, int length,
     textbook.Add(baselines[run]);
   }
 
-  BareJob job(model,
-              {.length = length, .focus = focus, .seed = options.seed, .seconds = options.seconds});
-  job.MeasureFinely();
-  while (job.cpu_seconds() < options.seconds) job.Advance();
-  const Measurement run = job.measurement();
+  const Measurement run = MeasureJob(
+      model, {.length = length, .focus = focus, .seed = options.seed, .seconds = options.seconds});
   Merit ours(model, grid);
   ours.Add(run);
 
-  const auto gain = [&](size_t first, size_t count) {
-    const Estimate a = ours.LogMean(first, count);
-    const Estimate b = textbook.LogMean(first, count);
-    return absl::StrFormat("%.0fx ± %.0f%%", std::exp(b.value - a.value),
-                           100 * std::hypot(a.error, b.error));
+  const auto gain_at = [&](size_t point) {
+    return GainText(textbook.LogMean(point, 1), ours.LogMean(point, 1));
   };
   size_t worst = 0;
   double disagreement = 0;
@@ -95,56 +118,48 @@ std::string CompareIn(const Box& box, const Model& model, int length,
     if (textbook.At(point) / ours.At(point) < textbook.At(worst) / ours.At(worst)) worst = point;
     const Estimate a = ours.LogZ(point);
     const Estimate b = textbook.LogZ(point);
-    disagreement =
-        std::max(disagreement, std::abs(a.value - b.value) / std::hypot(a.error, b.error));
+    const double deviation = (a.value - b.value) / std::hypot(a.error, b.error);
+    disagreement = std::max(disagreement, std::abs(deviation));
+    absl::StrAppendFormat(&comparison.points, "| %s | %s | %.2g | %.2g | %s | %.4f | %.1f |\n",
+                          model.Title(), PointText(model, grid[point]), textbook.At(point),
+                          ours.At(point), gain_at(point), a.value, deviation);
   }
-  const std::string weights =
-      box.range ? absl::StrFormat("%g to %g", box.range->low, box.range->high) : "default focus";
-  return absl::StrFormat(
-      "| %s | %d | %s | %.2g | %.2g | **%s** | %s at %.2g, %.2g, %.2g | %dx | %.0f, %.0f | %.1f | "
-      "%d | %.1f |\n",
-      model.Title(), length, weights, std::exp(textbook.LogMean().value),
-      std::exp(ours.LogMean().value), gain(0, grid.size()), gain(worst, 1), grid[worst].below,
-      grid[worst].interface, grid[worst].height, box.target, baselines[0].nanoseconds_per_step(),
+  absl::StrAppendFormat(
+      &comparison.boxes,
+      "| %s | %d | %s | %.2g | %.2g | **%s** | %s at %s | %s | %.0f, %.0f | %.1f | %d | %.1f |\n",
+      model.Title(), length, RangeText(box), std::exp(textbook.LogMean().value),
+      std::exp(ours.LogMean().value), GainText(textbook.LogMean(), ours.LogMean()), gain_at(worst),
+      PointText(model, grid[worst]), TargetText(box), baselines[0].nanoseconds_per_step(),
       run.nanoseconds_per_step(), run.learning_seconds, baselines.size(), disagreement);
 }
 
-std::string Compare(const Workload& workload, const EfficiencyOptions& options) {
+Comparison Compare(const Workload& workload, const BenchmarkOptions& options) {
   const Model model = Model::Create(workload.model).value();
-  if (!absl::StrContains(model.Title() + ";", options.only)) return "";
   std::vector<Measurement> baselines;
-  std::string rows;
+  Comparison comparison;
   for (const Box& box : workload.boxes) {
-    rows += CompareIn(box, model, workload.length, options, baselines);
+    if (!options.Wants(model.Title() + "; " + RangeText(box))) continue;
+    CompareIn(box, model, workload.length, options, baselines, comparison);
   }
-  return rows;
+  return comparison;
 }
 
 }  // namespace
 
-void CompareEfficiency(const EfficiencyOptions& options) {
-  const std::vector<Workload> workloads = Workloads();
-  std::vector<std::string> rows(workloads.size());
-  std::atomic<size_t> next = 0;
-  std::vector<std::jthread> threads;
-  threads.reserve(options.threads);
-  for (int i = 0; i < options.threads; ++i) {
-    threads.emplace_back([&] {
-      for (size_t k = next++; k < workloads.size(); k = next++) {
-        rows[k] = Compare(workloads[k], options);
-      }
-    });
-  }
-  threads.clear();
-  absl::PrintF(
-      "| model | n | weights | textbook | Permea | gain | at the worst b, w, y | target | ns a "
-      "step "
-      "| learning, s | baseline runs | largest deviation |\n"
-      "|---|---|---|---|---|---|---|---|---|---|---|---|\n");
-  for (const std::string& row : rows) absl::PrintF("%s", row);
+void CompareEfficiency(const BenchmarkOptions& options, bool with_points) {
+  const std::vector<Comparison> comparisons = MeasureEach(
+      Workloads(), options, [&](const Workload& workload) { return Compare(workload, options); });
+  PrintHeading({"model", "n", "weights", "textbook", "Permea", "gain", "at the worst point",
+                "target; at the worst point", "ns a step", "learning, s", "baseline runs",
+                "largest deviation"});
+  for (const Comparison& comparison : comparisons) absl::PrintF("%s", comparison.boxes);
+  if (!with_points) return;
+  absl::PrintF("\n");
+  PrintHeading({"model", "point", "textbook", "Permea", "gain", "ln Z", "deviation"});
+  for (const Comparison& comparison : comparisons) absl::PrintF("%s", comparison.points);
 }
 
-void RaceFullModel(const EfficiencyOptions& options) {
+void RaceFullModel(const BenchmarkOptions& options) {
   constexpr int kLength = 128;
   const Model plane = Model::Create({"pulled-localised"}).value();
   const Measurement textbook = Baseline(plane, kLength, options, 0);

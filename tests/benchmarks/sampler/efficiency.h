@@ -2,22 +2,16 @@
 #ifndef PERMEA_TESTS_BENCHMARKS_SAMPLER_EFFICIENCY_H_
 #define PERMEA_TESTS_BENCHMARKS_SAMPLER_EFFICIENCY_H_
 
-#include <cstdint>
-#include <string>
+#include "tests/benchmarks/sampler/table.h"
 
 namespace permea {
 
-struct EfficiencyOptions {
-  double seconds = 120;  // of CPU, for each sampler and workload
-  uint64_t seed = 1;
-  int threads = 1;   // workloads that run at once
-  std::string only;  // part of a model's title, which a semicolon ends; empty for all
-};
-
-void CompareEfficiency(const EfficiencyOptions& options);
+// A row's name is its model and its weights, as in "pulled-localised; 0.5 to 4". With
+// `with_points`, a second table has every point of each row's grid.
+void CompareEfficiency(const BenchmarkOptions& options, bool with_points);
 
 // How soon `full` reaches a median error of 0.01, and the textbook's `pulled-localised` 0.02.
-void RaceFullModel(const EfficiencyOptions& options);
+void RaceFullModel(const BenchmarkOptions& options);
 
 }  // namespace permea
 

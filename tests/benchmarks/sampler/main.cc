@@ -19,16 +19,19 @@ void RunBare(uint64_t tours, uint64_t seed) {
 
 int Main(int argc, char** argv) {
   CLI::App app("Measures Permea's sampler.");
-  EfficiencyOptions options;
+  BenchmarkOptions options;
+  bool with_points = false;
   uint64_t tours = 0;
   app.require_subcommand(1)->fallthrough();
   app.add_option("--seconds", options.seconds, "CPU seconds of each run")
       ->check(CLI::PositiveNumber);
   app.add_option("--seed", options.seed);
   app.add_option("--threads", options.threads, "workloads at once")->check(CLI::PositiveNumber);
-  app.add_option("--only", options.only, "part of a model's title");
+  app.add_option("--only", options.only, "part of the name of a row to measure; may be repeated")
+      ->allow_extra_args(false);
   app.add_subcommand("efficiency", "variance times CPU time, against textbook flatPERM")
-      ->callback([&] { CompareEfficiency(options); });
+      ->callback([&] { CompareEfficiency(options, with_points); })
+      ->add_flag("--points", with_points, "also print every point of the grids");
   app.add_subcommand("full", "three parameters against the textbook's two")->callback([&] {
     RaceFullModel(options);
   });

@@ -3,6 +3,7 @@
 #define PERMEA_TESTS_BENCHMARKS_SAMPLER_MEASUREMENT_H_
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "core/histogram/histogram.h"
@@ -25,6 +26,9 @@ struct Measurement {
 
 double ThreadSeconds();
 
+// Gives every binned weight this range, or its default focus if there is none.
+Focus FocusOn(const Model& model, const std::optional<WeightRange>& range);
+
 // Six values of each binned weight, evenly spaced in the logarithm.
 std::vector<Weights> GridOver(const Model& model, const Focus& focus);
 
@@ -39,6 +43,8 @@ struct Scatter {
 // From the batches alone, with none of the product's reweighting. For a model with one or two
 // binned quantities, other than `full`.
 Scatter ScatterAt(const Model& model, const Tally& tally, const Weights& weights);
+// Returns the relative error of a bin's count, or nothing if the bin has no sample.
+std::optional<double> RelativeErrorOfBin(const Tally& tally, int64_t bin);
 
 // Variance of ln Z times CPU seconds at each point of a grid, averaged over independent runs.
 class Merit {
