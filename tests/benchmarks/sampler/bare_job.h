@@ -25,6 +25,7 @@ class BareJob {
 
   uint64_t units() const { return units_; }
   double cpu_seconds() const { return cpu_seconds_; }
+  double learning_seconds() const { return learning_seconds_; }
   const Tally& longest() const { return tallies_.back(); }
   Measurement measurement() const { return {longest(), cpu_seconds_, learning_seconds_, steps_}; }
 

@@ -3,7 +3,10 @@
 
 #include "absl/strings/str_format.h"
 #include "tests/benchmarks/sampler/bare_job.h"
+#include "tests/benchmarks/sampler/dense_phase.h"
 #include "tests/benchmarks/sampler/efficiency.h"
+#include "tests/benchmarks/sampler/long_chains.h"
+#include "tests/benchmarks/sampler/size_cost.h"
 
 namespace permea {
 namespace {
@@ -17,10 +20,20 @@ void RunBare(uint64_t tours, uint64_t seed) {
   absl::PrintF("%d steps\n", job.measurement().steps);
 }
 
+void AddLengths(CLI::App& command, std::vector<int>& lengths) {
+  command.add_option("--lengths", lengths)
+      ->delimiter(',')
+      ->check(CLI::Range(1, kLongestWalk))
+      ->capture_default_str();
+}
+
 int Main(int argc, char** argv) {
   CLI::App app("Measures Permea's sampler.");
   BenchmarkOptions options;
   bool with_points = false;
+  std::vector<int> long_lengths = {1024, 2048, 4096, 8192};
+  std::vector<int> dense_lengths = {64, 80, 96, 112, 128};
+  double largest_weight = 20;
   uint64_t tours = 0;
   app.require_subcommand(1)->fallthrough();
   app.add_option("--seconds", options.seconds, "CPU seconds of each run")
@@ -35,6 +48,19 @@ int Main(int argc, char** argv) {
   app.add_subcommand("full", "three parameters against the textbook's two")->callback([&] {
     RaceFullModel(options);
   });
+  CLI::App* long_chains = app.add_subcommand("long", "how the cost of an error grows with n");
+  AddLengths(*long_chains, long_lengths);
+  long_chains->callback([&] { MeasureLongChains(options, long_lengths); });
+  app.add_subcommand("sizes", "the time of a step with --size and without")->callback([&] {
+    MeasureSizeCost(options);
+  });
+  CLI::App* dense =
+      app.add_subcommand("dense", "the densest bins of collapse on the square lattice");
+  AddLengths(*dense, dense_lengths);
+  dense->add_option("--largest-u", largest_weight, "the top of the focus")
+      ->check(CLI::Range(1.0, kLargestWeight))
+      ->capture_default_str();
+  dense->callback([&] { MeasureDensePhase(options, dense_lengths, largest_weight); });
   app.add_subcommand("bare", "a default pulled-localised job at n = 128, without the service")
       ->callback([&] { RunBare(tours, options.seed); })
       ->add_option("tours", tours)
