@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "core/base/check.h"
 #include "core/histogram/pool.h"
 #include "core/thermo/survey.h"
 #include "tests/benchmarks/sampler/bare_job.h"
@@ -179,7 +180,7 @@ void RaceFullModel(const BenchmarkOptions& options) {
   while (!survey.reliable || survey.median_error > 0.01) {
     for (size_t i = 0; i < job.longest().batches.size(); ++i) job.Advance();
     Pool pool(full, kLength);
-    pool.Add(job.longest()).IgnoreError();
+    PERMEA_CHECK(pool.Add(job.longest()).ok());
     survey = SurveyFocus(Reweighter(pool.Unfold(full.height_rule())), focus);
   }
   absl::PrintF(
