@@ -44,7 +44,8 @@ struct Lattice {
 
   constexpr int directions() const {
     int count = 0;
-    for (const Site& step : forward_steps) count += step != Site{} ? 2 : 0;
+    for (const Site& step : forward_steps)
+      count += (step[0] | step[1] | step[2] | step[3]) != 0 ? 2 : 0;
     return count;
   }
 
@@ -131,7 +132,8 @@ struct Lattice {
     const auto leaves = [axes](const Site& step) {
       return std::any_of(step.begin() + axes, step.end(), [](int move) { return move != 0; });
     };
-    return 2 * (std::ranges::find_if(forward_steps, leaves) - forward_steps.begin());
+    const int steps = std::ranges::find_if(forward_steps, leaves) - forward_steps.begin();
+    return std::min(2 * steps, directions());
   }
 };
 

@@ -110,11 +110,11 @@ double PeakBytes(const Plan& plan, int samplers) {
   constexpr double kScratchBytesPerBin = 48;  // of a task that builds or measures one length
   const Model& model = plan.model;
   const double guide = kFixedBytes + sizeof(int32_t) * BinsAt(model, Ladder(plan.length, 1));
-  const double kernel = Kernel::Bytes(model, plan.length);
+  const double kernel = Kernel::Bytes(plan);
   const double longest_bins = BinsAt(model, {plan.length});
 
   const LearningRound last = LearningRounds(plan).back();
-  const double sums = BinsAt(model, last.knots) + 2.0 * PromiseCount(model);
+  const double sums = BinsAt(model, last.knots) + PromiseSumCount(plan);
   const double learning = sums * (sizeof(float) * (last.tasks + 1) +
                                   sizeof(double) * samplers * !model.has_simplex_bins()) +
                           samplers * (kernel + kScratchBytesPerBin * longest_bins);

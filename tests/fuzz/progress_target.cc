@@ -19,15 +19,18 @@ namespace {
 constexpr int kLearnedLength = 6;
 constexpr int kEnumeratedLength = 5;
 
-Plan SmallPlan(const Model& model) {
+Plan SmallPlan(const Model& model, absl::string_view saved) {
   const Focus focus = *MakeFocus(model, {{"w", {1, 2}}});
   Plan plan = *MakePlan(model, {.length = kLearnedLength, .focus = focus, .kept_lengths = {3}});
   plan.learning_steps = 1;
+  plan.edition =
+      IsOfFirstEdition(saved) && !model.is_polymer() ? Edition::kFirst : Edition::kSecond;
   return plan;
 }
 
 bool FinishLearning(const Model& model, absl::string_view saved, std::vector<std::string>* saves) {
-  const absl::StatusOr<std::unique_ptr<Learner>> learner = Learner::Create(SmallPlan(model), saved);
+  const absl::StatusOr<std::unique_ptr<Learner>> learner =
+      Learner::Create(SmallPlan(model, saved), saved);
   if (!Accepted(learner.status())) return false;
   Require(saved.empty() || (*learner)->Save() == saved, "learning is saved as it was restored");
   for (; (*learner)->task_count() > 0; (*learner)->FinishStage()) {
@@ -45,11 +48,11 @@ bool FinishLearning(const Model& model, absl::string_view saved, std::vector<std
 }
 
 bool TryLearning(const Model& model, absl::string_view saved) {
-  const Plan plan = SmallPlan(model);
+  const Plan plan = SmallPlan(model, saved);
   std::array demands = {Demand(plan, Demand::Scope::kFocus),
                         Demand(plan, Demand::Scope::kAllWeights)};
   const absl::StatusOr<LearningProgress> progress =
-      RestoreLearning(saved, model, LearningRounds(plan), absl::MakeSpan(demands));
+      RestoreLearning(saved, plan, LearningRounds(plan), absl::MakeSpan(demands));
   if (!Accepted(progress.status())) return false;
   if (progress->finished_rounds == 0) return true;
   for (double demand : demands.front().At(kLearnedLength))
@@ -83,11 +86,14 @@ bool RunProgress(const std::string& input) {
 std::vector<std::string> ProgressSeeds() {
   std::vector<std::string> seeds;
   for (size_t i = 0; i < kSmallModels; ++i) {
-    std::vector<std::string> saves;
-    FinishLearning(SmallModel(i), "", &saves);
-    // An early round, the last one with its samples, and the finished guide.
-    for (size_t stage : {size_t{2}, saves.size() - 3, saves.size() - 1}) {
-      seeds.push_back(static_cast<char>(i) + saves[stage]);
+    // The second begins a guide of the first edition.
+    for (const std::string& start : {std::string(), SaveLearning({}, {})}) {
+      std::vector<std::string> saves;
+      if (!FinishLearning(SmallModel(i), start, &saves)) continue;
+      // An early round, the last one with its samples, and the finished guide.
+      for (size_t stage : {size_t{2}, saves.size() - 3, saves.size() - 1}) {
+        seeds.push_back(static_cast<char>(i) + saves[stage]);
+      }
     }
     Enumeration enumeration = *Enumeration::Create(SmallModel(i), kEnumeratedLength);
     for (int64_t task = 0; task < enumeration.task_count(); ++task) {

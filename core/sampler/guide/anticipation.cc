@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/lattice/lattices.h"
 #include "core/sampler/guide/ticks.h"
 
 namespace permea {
@@ -54,8 +55,6 @@ class ShortWalks {
   std::vector<Walk> walks_;
 };
 
-}  // namespace
-
 std::vector<int8_t> MakeAnticipation(const Lattice& lattice) {
   const int bits = DirectionBits(lattice);
   const int directions = lattice.directions();
@@ -92,6 +91,16 @@ std::vector<int8_t> MakeAnticipation(const Lattice& lattice) {
         static_cast<int8_t>(std::lround(log / kLogPerTick / (1 << kAnticipationBits)));
   }
   return table;
+}
+
+}  // namespace
+
+const std::vector<int8_t>& AnticipationOn(const Lattice& lattice) {
+  return *ForLattice(lattice, []<const Lattice & kLattice>() {
+    // It is never destroyed, since other threads may still use it while the process exits.
+    static const auto* const kTable = new std::vector(MakeAnticipation(kLattice));
+    return kTable;
+  });
 }
 
 }  // namespace permea

@@ -25,7 +25,7 @@ inline constexpr int kAnticipationBits = 4;
 
 // Returns the logarithm of the promise of a step, at [history << DirectionBits + direction]. It is
 // 0 for a typical step, and for a history that no walk has, such as that of the first steps.
-std::vector<int8_t> MakeAnticipation(const Lattice& lattice);
+const std::vector<int8_t>& AnticipationOn(const Lattice& lattice);
 
 // Returns the history of a walk that has taken no step: back and forth, which matches no real
 // history.

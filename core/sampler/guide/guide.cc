@@ -6,6 +6,7 @@
 
 #include "core/base/check.h"
 #include "core/model/bin_layout.h"
+#include "core/sampler/guide/anticipation.h"
 #include "core/sampler/guide/ticks.h"
 
 namespace permea {
@@ -41,13 +42,13 @@ PerSlot<int32_t> PackedIncrements(const Model& model, bool polar) {
 
 }  // namespace
 
-Guide::Guide(Plan plan, std::vector<int> tallied_lengths,
-             std::shared_ptr<const std::vector<int8_t>> anticipation)
+Guide::Guide(Plan plan, std::vector<int> tallied_lengths, Promises promises)
     : plan_(std::move(plan)),
       tallied_lengths_(std::move(tallied_lengths)),
       tallied_(longest() + 1),
       importance_(longest() + 1),
-      anticipation_(std::move(anticipation)),
+      anticipation_(AnticipationOn(plan_.model.lattice())),
+      promises_(std::move(promises)),
       carried_weights_(CarriedWeights(plan_.model)),
       increments_{PackedIncrements(plan_.model, false), PackedIncrements(plan_.model, true)},
       surroundings_(plan_.model) {

@@ -3,10 +3,10 @@
 #define PERMEA_CORE_SAMPLER_GUIDE_GUIDE_H_
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 #include "core/sampler/guide/plan.h"
+#include "core/sampler/guide/promises.h"
 #include "core/sampler/guide/surroundings.h"
 
 namespace permea {
@@ -16,10 +16,8 @@ inline constexpr int kWalksPerTour = 32;
 
 class Guide {
  public:
-  // Makes a guide for walks up to the last of `tallied_lengths`, which ascend. If the model has
-  // Surroundings, `anticipation` is a table of promises.h, and otherwise of anticipation.h.
-  Guide(Plan plan, std::vector<int> tallied_lengths,
-        std::shared_ptr<const std::vector<int8_t>> anticipation);
+  // Makes a guide for walks up to the last of `tallied_lengths`, which ascend.
+  Guide(Plan plan, std::vector<int> tallied_lengths, Promises promises);
 
   // Gives each bin of a length its importance, in ticks: the reciprocal of its target weight.
   // Different lengths may be set at once.
@@ -30,7 +28,8 @@ class Guide {
   const std::vector<int>& tallied_lengths() const { return tallied_lengths_; }
   bool tallied(int length) const { return tallied_[length] != 0; }
   const std::vector<int32_t>& importance(int length) const { return importance_[length]; }
-  const std::vector<int8_t>& anticipation() const { return *anticipation_; }
+  const std::vector<int8_t>& anticipation() const { return anticipation_; }
+  const Promises& promises() const { return promises_; }
   const Surroundings& surroundings() const { return surroundings_; }
 
   // Returns the weights that walks carry as they grow, in ticks: close to the model's fixed
@@ -50,7 +49,8 @@ class Guide {
   std::vector<int> tallied_lengths_;
   std::vector<uint8_t> tallied_;                  // by length
   std::vector<std::vector<int32_t>> importance_;  // by length
-  std::shared_ptr<const std::vector<int8_t>> anticipation_;
+  const std::vector<int8_t>& anticipation_;
+  Promises promises_;
   PerSlot<int32_t> carried_weights_;
   std::array<PerSlot<int32_t>, 2> increments_;  // for H and for P
   Surroundings surroundings_;

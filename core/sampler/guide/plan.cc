@@ -4,6 +4,12 @@
 
 namespace permea {
 
+Edition EditionFor(const Model& model, int length) {
+  constexpr int kShort = 32;
+  const bool of_the_paper = !model.is_polymer() && model.is_like_the_papers();
+  return of_the_paper && length <= kShort ? Edition::kFirst : Edition::kSecond;
+}
+
 std::string RandomStreamName(const Plan& plan) {
   std::string name = absl::StrCat(plan.model.Key(), ";n=", plan.length);
   for (Slot q : plan.model.WithRole(Role::kBinned)) {

@@ -13,6 +13,16 @@ namespace permea {
 
 inline constexpr int kLongestWalk = 16384;
 
+// How a job learns and samples. A guide keeps the edition in which it was begun.
+enum class Edition {
+  kFirst,  // of version 0.1.0: it learns no promises, and its roulette is coarse and has no slack
+  kSecond,
+};
+
+// Returns the edition of a new guide. Short walks of the paper's models gain little from the
+// second, and so their seeds keep their results.
+Edition EditionFor(const Model& model, int length);
+
 struct Plan {
   Model model;
   int length;
@@ -22,6 +32,7 @@ struct Plan {
   std::vector<int> kept_lengths;  // ascending; the last is `length`
   int batches;
   double learning_steps;
+  Edition edition = EditionFor(model, length);
 };
 
 // Two plans draw the same random numbers exactly when this text is equal.

@@ -1,33 +1,50 @@
-// The promise of a step, by the pattern of sites around its end: the anticipation of a model that
-// has Surroundings. Whether a crowded spot is a trap or a prize depends on the weight of a contact,
-// so the table is learned, and has a class of entries for each range of that weight. It steers
-// effort only, and cannot bias a result.
+// The promise of a step: how much it is likely to bring, beside other steps into the same bin.
+//
+// Its logarithm is an entry of a table, plus a multiple of its drift, which says how far the step
+// leads from the walk's recent vertices. The entry is for the step's pattern, if the model has
+// those. Otherwise it is for the last steps, and the anticipation is added.
+//
+// Whether a crowded spot is a trap or a prize depends on the weights. So the entries and the factor
+// of the drift are learned, for each of several classes of weights. Promises steer effort only, and
+// cannot bias a result.
 #ifndef PERMEA_CORE_SAMPLER_GUIDE_PROMISES_H_
 #define PERMEA_CORE_SAMPLER_GUIDE_PROMISES_H_
 
-#include <array>
 #include <cstdint>
+#include <vector>
 
+#include "core/sampler/guide/anticipation.h"
+#include "core/sampler/guide/plan.h"
 #include "core/sampler/guide/surroundings.h"
 #include "core/sampler/guide/ticks.h"
 
 namespace permea {
 
-// The classes are a quarter of an octave wide, and the first is centred on the weight 1/2.
+// kernel/foresight.cc says which class a walk is in.
 inline constexpr int kPromiseClasses = 16;
-inline constexpr int kPromiseClassBits = kTickBits - 2;
-inline constexpr int kPromiseClassOffset = kTicksPerOctave + (1 << kPromiseClassBits) / 2;
+// Without patterns, an entry is for a step and for this many before it.
+inline constexpr int kRecentSteps = 2;
 
-// A pattern is hashed to this many bits, as the high bits of the sum of its words times these
-// multipliers. Two patterns that collide only share an entry.
-inline constexpr int kPatternBits = 11;
-inline constexpr std::array<uint32_t, Surroundings::kMostWords> kPatternMultipliers = {
-    0x9e3779b1, 0x85ebca77, 0xc2b2ae3d};
+// Entries are in units of 2^kPromiseBits ticks, and factors in units of 2^-kFactorBits.
+inline constexpr int kPromiseBits = 3;
+inline constexpr int kFactorBits = 6;
 
-// The table has an entry for [class][direction][hash], in the units of anticipation.h.
-inline int PromisesInAClass(const Lattice& lattice) { return lattice.directions() << kPatternBits; }
-inline int PromiseCount(const Model& model) {
-  return Surroundings::AreNeeded(model) ? kPromiseClasses * PromisesInAClass(model.lattice()) : 0;
+// The entries, at [class][direction][pattern] or [class][recent steps][direction], and then the
+// factor of each class. The first edition has none.
+using Promises = std::vector<int8_t>;
+
+inline int EntriesInAClass(const Model& model) {
+  const int bits = Surroundings(model).pattern_bits;
+  return bits > 0 ? model.lattice().directions() << bits
+                  : 1 << (kRecentSteps + 1) * DirectionBits(model.lattice());
+}
+
+// Returns the promises from which learning begins.
+inline Promises FirstPromises(const Plan& plan) {
+  if (plan.edition == Edition::kFirst) return {};
+  Promises promises(kPromiseClasses * EntriesInAClass(plan.model));
+  promises.insert(promises.end(), kPromiseClasses, (1 << kFactorBits) / 8);
+  return promises;
 }
 
 }  // namespace permea

@@ -1,139 +1,184 @@
 #include "core/sampler/guide/surroundings.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstdlib>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "core/base/check.h"
 
 namespace permea {
 namespace {
 
-// More sites would tell more, but their patterns would be too rare to learn.
-constexpr size_t kMostSitesInAPattern = 12;
+constexpr int kPatternReach = 2;
 
-std::vector<Site> Neighbours(const Lattice& lattice) {
+// A bit of the window, relative to the endpoint.
+struct Cell {
+  int plane = 0;
+  Site site = {};
+};
+
+// The cells that a mask is to have for one direction.
+struct Wish {
+  Surroundings::Masks* masks;
+  int direction;
+  std::vector<Cell> cells;
+};
+
+int CellsTo(const Site& site, int dimension) {
+  int cells = 0;
+  for (int axis = 0; axis < dimension; ++axis) {
+    cells += site[axis] * (1 << axis * WindowSideBits(dimension));
+  }
+  return cells;
+}
+
+// Returns the neighbours of a site from which a walk can take the direction `possible`.
+std::vector<Site> Neighbours(const Lattice& lattice, const Site& site, int possible) {
   std::vector<Site> sites;
-  sites.reserve(lattice.directions());
-  for (int d = 0; d < lattice.directions(); ++d) sites.push_back(lattice.Neighbour({}, d));
+  for (int d = 0; d < lattice.directions(); ++d) {
+    if (!lattice.alternates || (d + possible) % 2 == 0) sites.push_back(lattice.Neighbour(site, d));
+  }
   return sites;
 }
 
-bool CanFollow(const Lattice& lattice, int first, int second) {
-  return !lattice.alternates || (first + second) % 2 != 0;
+// An edge has the cell from which it leads forwards.
+Cell EdgeFrom(const Lattice& lattice, const Site& site, int direction) {
+  return {1 + direction / 2, direction % 2 == 0 ? site : lattice.Neighbour(site, direction)};
 }
 
-// Returns the sites that take two steps to reach.
-std::vector<Site> SecondNeighbours(const Lattice& lattice) {
-  const std::vector<Site> nearer = Neighbours(lattice);
+std::vector<Cell> Partners(const Model& model, int direction) {
+  const Site next = model.lattice().Neighbour({}, direction);
+  if (model.trails()) return {{0, next}};
+  std::vector<Cell> cells;
+  for (const Site& site : Neighbours(model.lattice(), next, direction + 1)) {
+    if (site != Site{}) cells.push_back({model.sequence().empty() ? 0 : 1, site});
+  }
+  return cells;
+}
+
+// Takes the sites within a few steps by their distance from the step's end, and those at one
+// distance all or none. More sites would tell more, but their patterns would be too rare to learn.
+std::vector<Cell> Pattern(const Model& model, int direction) {
+  constexpr size_t kMostSites = 12;
+  constexpr int kSteps = 3;
+  const Lattice& lattice = model.lattice();
   std::set<Site> sites;
-  for (int first = 0; first < lattice.directions(); ++first) {
-    for (int second = 0; second < lattice.directions(); ++second) {
-      const Site site = lattice.Neighbour(nearer[first], second);
-      if (CanFollow(lattice, first, second) && site != Site{} &&
-          std::ranges::count(nearer, site) == 0) {
-        sites.insert(site);
-      }
+  std::set<Site> ends = {Site{}};
+  for (int step = 0; step < kSteps; ++step) {
+    for (const Site& end : std::exchange(ends, {})) {
+      for (const Site& site : Neighbours(lattice, end, direction + step)) ends.insert(site);
     }
+    sites.insert(ends.begin(), ends.end());
   }
-  return {sites.begin(), sites.end()};
-}
-
-bool AreNeighbours(const Lattice& lattice, int step, const Site& site) {
-  for (int d = 0; d < lattice.directions(); ++d) {
-    if (CanFollow(lattice, step, d) && lattice.Neighbour(lattice.Neighbour({}, step), d) == site) {
-      return true;
-    }
+  std::map<int64_t, std::vector<Cell>> shells;
+  const Site next = lattice.Place(lattice.Neighbour({}, direction));
+  for (const Site& site : sites) {
+    const auto far = [](int offset) { return std::abs(offset) > kPatternReach; };
+    if (site == Site{} || std::ranges::any_of(site, far)) continue;
+    Site gap = lattice.Place(site);
+    for (int axis = 0; axis < lattice.dimension; ++axis) gap[axis] -= next[axis];
+    if (gap != Site{} || model.trails()) shells[lattice.Dot(gap, gap)].push_back({0, site});
   }
-  return false;
-}
-
-// The bits that a list of sites has among the surroundings.
-struct Bit {
-  Site site;
-  int place;
-};
-
-std::vector<Bit> AddProbes(const Lattice& lattice, const std::vector<Site>& sites, int steps,
-                           int marks, Surroundings& surroundings) {
-  const bool both = !lattice.IsBipartite();
-  std::vector<Bit> bits;
-  for (size_t i = 0; i < sites.size(); ++i) {
-    if (i % 8 == 0) {
-      surroundings.probes.push_back(
-          {.parities = {both || steps % 2 == 0, both || steps % 2 != 0}, .marks = marks});
-    }
-    surroundings.probes.back().offsets.push_back(sites[i]);
-    bits.push_back({sites[i], static_cast<int>(8 * (surroundings.probes.size() - 1) + i % 8)});
-  }
-  return bits;
-}
-
-void Set(const Bit& bit, int direction, Surroundings::Masks& masks) {
-  masks[bit.place / 32][direction] |= static_cast<int32_t>(1u << bit.place % 32);
-}
-
-// Takes the sites by their distance from the step's end, and those at one distance all or none.
-void SetPattern(const Lattice& lattice, const std::vector<Bit>& bits, int direction,
-                Surroundings::Masks& patterns) {
-  std::map<int64_t, std::vector<Bit>> shells;
-  for (const Bit& bit : bits) {
-    Site gap = bit.site;
-    for (int axis = 0; axis < lattice.dimension; ++axis) gap[axis] -= lattice.Move(direction, axis);
-    const Site place = lattice.Place(gap);
-    shells[lattice.Dot(place, place)].push_back(bit);
-  }
-  size_t taken = 0;
+  std::vector<Cell> cells;
   for (const auto& [distance, shell] : shells) {
-    taken += distance > 0 ? shell.size() : 0;
-    if (taken > kMostSitesInAPattern) return;
-    for (const Bit& bit : shell) Set(bit, direction, patterns);
+    if (cells.size() + shell.size() > kMostSites) break;
+    cells.insert(cells.end(), shell.begin(), shell.end());
   }
+  return cells;
+}
+
+// Covers the bits with probes, and gives each probe the first place in the words where it fits.
+// Returns the place of each bit.
+std::map<int, int> AddProbes(const std::set<int>& bits, Surroundings& surroundings) {
+  std::map<int, int> places;
+  std::array<uint32_t, Surroundings::kMostWords> used = {};
+  for (auto first = bits.begin(); first != bits.end();) {
+    Surroundings::Probe probe = {{}, *first >> 3};
+    const int start = 8 * probe.bytes;
+    const auto last = bits.lower_bound(start + Surroundings::kProbeBits);
+    for (auto bit = first; bit != last; ++bit) probe.mask |= 1 << (*bit - start);
+    const auto rotated = [&] { return std::rotl<uint32_t>(probe.mask, probe.rotation); };
+    for (int place = 0; (used[probe.word] & rotated()) != 0; ++place) {
+      probe.word = place / 32;
+      probe.rotation = place % 32;
+      PERMEA_CHECK(probe.word < Surroundings::kMostWords);
+    }
+    used[probe.word] |= rotated();
+    for (; first != last; ++first) {
+      places[*first] = 32 * probe.word + (*first - start + probe.rotation) % 32;
+    }
+    surroundings.probes.push_back(probe);
+    surroundings.words = std::max(surroundings.words, probe.word + 1);
+  }
+  std::ranges::stable_sort(surroundings.probes, {}, &Surroundings::Probe::word);
+  return places;
+}
+
+// Packs the bits of a direction's masks into the lowest `bits` bits of one word. Each piece takes
+// as many of them as it can.
+std::vector<Surroundings::Piece> PiecesOf(const Surroundings::Masks& masks, int direction,
+                                          int bits) {
+  std::vector<Surroundings::Piece> pieces;
+  uint32_t free = (1 << bits) - 1;
+  for (int word = 0; word < Surroundings::kMostWords; ++word) {
+    for (uint32_t left = masks[word][direction]; left != 0; left &= ~pieces.back().mask) {
+      const auto fitting = [&](int rotation) { return left & std::rotr(free, rotation); };
+      int best = 0;
+      for (int rotation = 1; rotation < 32; ++rotation) {
+        if (std::popcount(fitting(rotation)) > std::popcount(fitting(best))) best = rotation;
+      }
+      pieces.push_back({word, static_cast<int32_t>(fitting(best)), best});
+      free &= ~std::rotl(fitting(best), best);
+    }
+  }
+  return pieces;
 }
 
 }  // namespace
 
 Surroundings::Surroundings(const Model& model) {
-  if (!AreNeeded(model)) return;
   const Lattice& lattice = model.lattice();
-  const auto append = [](std::vector<Bit>& list, const std::vector<Bit>& more) {
-    list.insert(list.end(), more.begin(), more.end());
-  };
-  std::vector<Bit> seen = AddProbes(lattice, Neighbours(lattice), 1, -1, *this);
-  std::vector<Bit> partners = seen;  // the vertices with which a step can make a contact
-  const int h_marks = model.sequence().empty() ? -1 : 0;
-  if (model.trails()) {
-    marks_edges = true;
-    for (Probe& probe : probes) probe.marks = mark_bytes++;
-    partners = AddProbes(lattice, Neighbours(lattice), 1, -1, *this);
-    append(seen, partners);
-  } else if (h_marks == 0) {
-    mark_bytes = 1;
-    partners.clear();
-    if (!lattice.IsBipartite())
-      partners = AddProbes(lattice, Neighbours(lattice), 1, h_marks, *this);
-  }
-  const std::vector<Bit> second = AddProbes(lattice, SecondNeighbours(lattice), 2, h_marks, *this);
-  append(seen, second);
-  append(partners, second);
-  // In two dimensions the sites beside a step's end say whether it closes a loop.
-  if (lattice.IsHypercubic() && lattice.dimension == 2) {
-    const std::vector<Site> knights = {{2, 1}, {2, -1}, {-2, 1}, {-2, -1},
-                                       {1, 2}, {-1, 2}, {1, -2}, {-1, -2}};
-    append(seen, AddProbes(lattice, knights, 3, -1, *this));
-  }
-  PERMEA_CHECK(words() <= kMostWords);
+  const bool has_contacts = model.counts(Slot::kContacts);
+  const bool has_patterns = has_contacts || model.trails();
+  if (has_patterns) reach = kPatternReach;
+  if (has_contacts && !model.sequence().empty()) marks[0].plane = planes++;
+  if (model.trails()) planes += lattice.directions() / 2;
 
+  Masks nearest = {};
+  std::vector<Wish> wishes;
   for (int d = 0; d < lattice.directions(); ++d) {
-    for (const Bit& bit : partners) {
-      if (model.trails() ? bit.site == lattice.Neighbour({}, d)
-                         : AreNeighbours(lattice, d, bit.site)) {
-        Set(bit, d, contacts);
-      }
+    Cell obstacle = {0, lattice.Neighbour({}, d)};
+    if (model.trails()) {
+      obstacle = EdgeFrom(lattice, {}, d);
+      const Cell arrival = EdgeFrom(lattice, {}, d ^ 1);
+      marks[d] = {arrival.plane, CellsTo(arrival.site, lattice.dimension)};
     }
-    SetPattern(lattice, seen, d, patterns);
+    wishes.push_back({&blocked, d, {obstacle}});
+    if (has_contacts) wishes.push_back({&contacts, d, Partners(model, d)});
+    if (!has_patterns) continue;
+    wishes.push_back({&nearest, d, Pattern(model, d)});
+    pattern_bits = std::max<int>(pattern_bits, std::ssize(wishes.back().cells));
   }
+
+  const auto bit_of = [&](const Cell& cell) {
+    return cell.plane * WindowCells(lattice.dimension) + CellsTo(cell.site, lattice.dimension) +
+           reach;
+  };
+  std::set<int> bits;
+  for (const Wish& wish : wishes) {
+    for (const Cell& cell : wish.cells) bits.insert(bit_of(cell));
+  }
+  const std::map<int, int> places = AddProbes(bits, *this);
+  for (const Wish& wish : wishes) {
+    for (const Cell& cell : wish.cells) {
+      const int place = places.at(bit_of(cell));
+      (*wish.masks)[place / 32][wish.direction] |= static_cast<int32_t>(1u << place % 32);
+    }
+  }
+  for (int d = 0; d < lattice.directions(); ++d) patterns[d] = PiecesOf(nearest, d, pattern_bits);
 }
 
 }  // namespace permea

@@ -1,8 +1,12 @@
-// What a walk sees around its endpoint, if its model needs more than the blocked directions.
+// What a walk sees around its endpoint.
 //
-// The surroundings are a few words of bits, each for one site within two steps. They give the
-// contacts that each step would make, and the pattern by which its promise is looked up. The first
-// bits are the blocked directions.
+// Each walk has a window: a small box of the lattice, with a bit for each site in each of a few
+// planes. The first plane holds the visited sites. A sequence adds one for the sites of its H, and
+// a trail one for the edges along each forward step.
+//
+// The surroundings are the bits near the endpoint, packed into a few words. They give the blocked
+// directions, the contacts that each step would make, and the pattern by which its promise is
+// looked up.
 #ifndef PERMEA_CORE_SAMPLER_GUIDE_SURROUNDINGS_H_
 #define PERMEA_CORE_SAMPLER_GUIDE_SURROUNDINGS_H_
 
@@ -14,40 +18,52 @@
 
 namespace permea {
 
+// A window's side is 2 to this power. Its cells are numbered with the first axis varying fastest.
+constexpr int WindowSideBits(int dimension) { return 12 / dimension; }
+constexpr int WindowCells(int dimension) { return 1 << WindowSideBits(dimension) * dimension; }
+
 struct Surroundings {
-  // No site that is seen is further than this from the endpoint, on any axis.
-  static constexpr int kReach = 2;
-  static constexpr int kMostWords = 3;
+  static constexpr int kMostWords = 8;
   // A mask is indexed by [word][direction].
   using Masks = std::array<std::array<int32_t, kMostDirections>, kMostWords>;
 
-  // One byte of the surroundings.
-  struct Probe {
-    std::vector<Site> offsets;  // from the endpoint; one for each bit
-    // Whether the sites can hold vertices that are an even, or an odd, number of steps back.
-    std::array<bool, 2> parities = {};
-    // If this is not -1, a vertex sets a bit only if that byte of its marks has it too.
-    int marks = -1;
+  // Takes some bits from one word and gives them to another.
+  struct Piece {
+    int word = 0;
+    int32_t mask = 0;
+    int rotation = 0;  // to the left
+  };
+  // Takes a piece for its word from the kProbeBits bits of the window that begin 8 * `bytes` -
+  // `reach` cells after the endpoint's.
+  struct Probe : Piece {
+    int bytes = 0;
+  };
+  static constexpr int kProbeBits = 25;
+
+  // Beside its visited site, a vertex sets a bit in this plane, so many cells from its own.
+  struct Mark {
+    int plane = 0;
+    int cells = 0;
   };
 
-  static bool AreNeeded(const Model& model) {
-    return model.trails() || model.counts(Slot::kContacts);
-  }
-  // It has no probes unless they are needed.
   explicit Surroundings(const Model& model);
 
-  int words() const { return (static_cast<int>(probes.size()) + 3) / 4; }
+  int reach = 1;  // no site that is seen is further from the endpoint, on any axis
+  int planes = 1;
+  // In a trail, these are by the direction of the step to a vertex. With a sequence, H has the
+  // first. The last, kNoMark, sets nothing new.
+  static constexpr int kNoMark = 15;
+  std::array<Mark, kNoMark + 1> marks = {};
 
-  std::vector<Probe> probes;
-  // The bytes of marks that each vertex has. In a trail, they have a bit for each direction in
-  // which a step onto the vertex would take an edge again. With a sequence, H has all bits and P
-  // has none.
-  int mark_bytes = 0;
-  bool marks_edges = false;
+  int words = 0;
+  std::vector<Probe> probes;  // in the order of their words
+  Masks blocked = {};
   // A step to an H makes a contact for each of these bits that is set.
   Masks contacts = {};
-  // These are the bits of the sites nearest to a step's end.
-  Masks patterns = {};
+  // A step's pattern is the union of its pieces. It has a bit for each of the sites nearest to the
+  // step's end. A model without contacts, other than a trail, has none.
+  std::array<std::vector<Piece>, kMostDirections> patterns;
+  int pattern_bits = 0;
 };
 
 }  // namespace permea

@@ -2,7 +2,6 @@
 
 #include "core/model/bin_layout.h"
 #include "core/sampler/guide/anticipation.h"
-#include "core/sampler/guide/promises.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/sampler/kernel/box_children.cc"
@@ -33,30 +32,29 @@ class Box {
     for (Slot q : model.Reported()) {
       Counts unit;
       unit[q] = layout.binned(q);
-      const Term term = {walks.counts[q], guide.increments(walks.length + 1)[q],
-                         static_cast<int32_t>(layout.Index(unit)) - first_bin_,
-                         guide.carried_weights()[q]};
-      (q == Slot::kHeight     ? height_
-       : q == Slot::kContacts ? contacts_
-                              : stepped_[step_terms_++]) = term;
+      terms_[q] = {walks.counts[q], guide.increments(walks.length + 1)[q],
+                   static_cast<int32_t>(layout.Index(unit)) - first_bin_,
+                   guide.carried_weights()[q]};
+      if (q != Slot::kHeight && q != Slot::kContacts) stepped_[step_terms_++] = terms_[q];
     }
   }
 
   // The contacts are those that the step adds. With kKeep, the walks take on the new counts.
   template <bool kKeep>
   HWY_INLINE void Step(const SwarmView& walks, int i, Ints distance, Choice straight, Ints contacts,
-                       Ints& bin, Ints& surplus) const {
+                       Ints& bin, Ints& weight) const {
     bin = All(first_bin_);
-    surplus = Read(walks.weight + i);
+    weight = Read(walks.weight + i);
     const auto add = [&](const Term& term, Ints count) HWY_ATTR {
       bin += count * All(term.stride);
-      surplus += count * All(term.carried);
+      weight += count * All(term.carried);
     };
-    if (height_.counts != nullptr) add(height_, hn::Max(distance, distance * All(reflect_)));
-    if (contacts_.counts != nullptr) {
-      const Ints count = Read(contacts_.counts + i) + contacts;
-      if (kKeep) Write(contacts_.counts + i, count);
-      add(contacts_, count);
+    if (terms_.height.counts != nullptr)
+      add(terms_.height, hn::Max(distance, distance * All(reflect_)));
+    if (terms_.contacts.counts != nullptr) {
+      const Ints count = Read(terms_.contacts.counts + i) + contacts;
+      if (kKeep) Write(terms_.contacts.counts + i, count);
+      add(terms_.contacts, count);
     }
     for (int k = 0; k < step_terms_; ++k) {
       const Term& term = stepped_[k];
@@ -67,16 +65,16 @@ class Box {
     }
     // A child that is blocked may have counts that no walk has.
     bin = hn::Min(hn::Max(bin, All(0)), All(last_bin_));
-    surplus += LookUp(importance_, bin);
   }
 
-  // Returns the class of promises for the weight that the guide gives to one more contact.
-  HWY_INLINE Ints ClassAt(Ints bin) const {
-    const Ints denser = hn::Min(bin + All(contacts_.stride), All(last_bin_));
-    const Ints slope = LookUp(importance_, denser) - LookUp(importance_, bin);
-    const Ints weight = slope + All(contacts_.carried + kPromiseClassOffset);
-    return hn::Min(hn::Max(hn::ShiftRight<kPromiseClassBits>(weight), All(0)),
-                   All(kPromiseClasses - 1));
+  HWY_INLINE Ints ImportanceOf(Ints bin) const { return LookUp(importance_, bin); }
+
+  // Returns the weight that the guide gives to one more of a quantity, in ticks.
+  HWY_INLINE Ints WeightOfOneMore(Slot q, Ints bin, Ints importance) const {
+    const Ints carried = All(terms_[q].carried);
+    if (terms_[q].stride == 0) return carried;
+    return carried + ImportanceOf(hn::Min(bin + All(terms_[q].stride), All(last_bin_))) -
+           importance;
   }
 
  private:
@@ -92,137 +90,75 @@ class Box {
   int turn_place_;
   int32_t first_bin_;  // where all counts are 0
   int32_t last_bin_;
-  Term height_;
-  Term contacts_;
+  PerSlot<Term> terms_;
   std::array<Term, kSlotCount> stepped_;
   int step_terms_ = 0;
 };
 
-// These two take the mask of each word from `mask_of`.
-template <typename MaskOf>
-HWY_INLINE Ints CountContacts(const SwarmView& walks, int words, int i, MaskOf mask_of) {
-  const hn::RebindToUnsigned<IntTag> u;
-  Ints count = All(0);
-  for (int word = 0; word < words; ++word) {
-    const Ints partners = Read(walks.surroundings[word] + i) & mask_of(word);
-    count += hn::BitCast(IntTag(), hn::PopulationCount(hn::BitCast(u, partners)));
+HWY_INLINE Ints KeptContacts(const SwarmView& walks, int i, Ints direction) {
+  if (walks.counts.contacts == nullptr) return All(0);
+  Ints kept = Read(walks.child_contacts[0] + i);
+  if (walks.child_contacts[1] != nullptr) {
+    kept = hn::IfThenElse(direction > All(7), Read(walks.child_contacts[1] + i), kept);
   }
-  return count;
-}
-
-template <typename MaskOf>
-HWY_INLINE Ints PromiseEntry(const SwarmView& walks, int i, Ints direction, MaskOf mask_of) {
-  Ints hash = All(0);
-  for (int word = 0; word < walks.surrounding_words; ++word) {
-    const Ints pattern = Read(walks.surroundings[word] + i) & mask_of(word);
-    hash += pattern * All(static_cast<int32_t>(kPatternMultipliers[word]));
-  }
-  const Ints row = Read(walks.promise_class + i) * All(walks.lattice->directions()) + direction;
-  return hn::ShiftLeft<kPatternBits>(row) + ShiftDown(hash, 32 - kPatternBits);
-}
-
-// Returns the words in which the next step can find contacts.
-int ContactWords(const Guide& guide, const SwarmView& walks) {
-  return guide.plan().model.sequence().IsPolar(walks.length + 1) ? 0 : walks.surrounding_words;
+  return (kept >> hn::ShiftLeft<2>(direction & All(7))) & All(15);
 }
 
 HWY_INLINE Ints EarlierDirection(const SwarmView& walks, int i, int bits, int steps_back) {
   return hn::ShiftRightSame(Read(walks.history + i), steps_back * bits) & All((1 << bits) - 1);
 }
 
-// Returns the distances from the interface after a step in one direction.
-class Distances {
- public:
-  Distances(const Model& model, const SwarmView& walks, int direction) {
-    for (int axis = model.interface_dimension(); axis < model.dimension(); ++axis) {
-      if (model.lattice().Move(direction, axis) == 0) continue;
-      move_ = model.lattice().Move(direction, axis);
-      if (!model.has_sides()) across_ = walks.end[axis];
-    }
+void BlockBeyondWalls(const Model& model, const SwarmView& walks, int32_t* blocked) {
+  int32_t falls = 0;
+  int32_t rises = 0;
+  for (int d = 0; d < model.lattice().directions(); ++d) {
+    const int move = model.lattice().Move(d, model.dimension() - 1);
+    if (move < 0 && model.wall()) falls |= 1 << d;
+    if (move > 0 && model.ceiling().has_value()) rises |= 1 << d;
   }
-
-  HWY_INLINE Ints After(const SwarmView& walks, int i) const {
-    if (across_ == nullptr) return Read(walks.distance + i) + All(move_);
-    const Ints offset = Read(across_ + i);
-    return Read(walks.distance + i) + hn::Abs(offset + All(move_)) - hn::Abs(offset);
+  const Ints ceiling = All(model.ceiling().value_or(0));
+  for (int i = 0; i < walks.size && (falls | rises) != 0; i += LaneCount()) {
+    const Ints layer = Read(walks.distance + i);
+    Write(blocked + i, Read(blocked + i) | hn::IfThenElseZero(layer == All(0), All(falls)) |
+                           hn::IfThenElseZero(layer == ceiling, All(rises)));
   }
-
- private:
-  int move_ = 0;
-  const int32_t* across_ = nullptr;  // the coordinate that changes, if the interface has no sides
-};
+}
 
 void WeighInLanes(const Guide& guide, const SwarmView walks, int32_t* blocked) {
-  const Model& model = guide.plan().model;
   const Box box(guide, walks);
-  const Surroundings& surroundings = guide.surroundings();
-  const int bits = DirectionBits(*walks.lattice);
-  const int contact_words = ContactWords(guide, walks);
-  const bool confined = model.wall() || model.ceiling().has_value();
-  const Ints floor = All(model.wall() ? 0 : INT32_MIN);
-  const Ints ceiling = All(model.ceiling().value_or(INT32_MAX));
-  // A lookup reads four entries at once.
-  const auto* promises = reinterpret_cast<const int32_t*>(guide.anticipation().data());
-  Ints bin = All(0);
-  Ints surplus = All(0);
-  for (int i = 0; i < walks.size && walks.surrounding_words > 0; i += LaneCount()) {
-    const Ints zero = All(0);
-    box.Step<false>(walks, i, Read(walks.distance + i), zero == zero, zero, bin, surplus);
-    Write(walks.promise_class + i, box.ClassAt(bin));
-  }
-  for (int d = 0; d < walks.lattice->directions(); ++d) {
-    if ((walks.lattice->MissingDirections(walks.length) >> d & 1) != 0) continue;
-    const Distances distances(model, walks, d);
+  BlockBeyondWalls(guide.plan().model, walks, blocked);
+  for (int rise : {0, -1, 1}) {
+    // In the bulk, the three share a column.
+    if (rise != 0 && walks.child_surplus[rise + 1] == walks.child_surplus[1]) break;
     for (int i = 0; i < walks.size; i += LaneCount()) {
-      const Ints distance = distances.After(walks, i);
-      if (confined) {
-        const Choice outside = hn::Or(distance<floor, distance> ceiling);
-        Write(blocked + i, Read(blocked + i) | hn::IfThenElseZero(outside, All(1 << d)));
+      const Ints zero = All(0);
+      Ints bin = zero;
+      Ints weight = zero;
+      box.Step<false>(walks, i, Read(walks.distance + i) + All(rise), zero == zero, zero, bin,
+                      weight);
+      const Ints importance = box.ImportanceOf(bin);
+      Write(walks.child_surplus[rise + 1] + i, weight + importance);
+      if (rise != 0) continue;
+      for (Slot q : {Slot::kContacts, Slot::kTurns}) {
+        if (walks.one_more[q] != nullptr)
+          Write(walks.one_more[q] + i, box.WeightOfOneMore(q, bin, importance));
       }
-      const Ints contacts = CountContacts(walks, contact_words, i, [&](int word) HWY_ATTR {
-        return All(surroundings.contacts[word][d]);
-      });
-      box.Step<false>(walks, i, distance, EarlierDirection(walks, i, bits, 0) == All(d), contacts,
-                      bin, surplus);
-      if (walks.surrounding_words > 0) {
-        const Ints entry = PromiseEntry(walks, i, All(d), [&](int word) HWY_ATTR {
-          return All(surroundings.patterns[word][d]);
-        });
-        const Ints four = LookUp(promises, hn::ShiftRight<2>(entry));
-        const Ints promise =
-            hn::ShiftRight<24>(four << hn::ShiftLeft<3>(hn::AndNot(entry, All(3))));
-        surplus += hn::ShiftLeft<kAnticipationBits>(promise);
-      }
-      Write(walks.child_surplus[d] + i, surplus);
     }
   }
 }
 
 void CountInLanes(const Guide& guide, const SwarmView walks, int32_t* bins, int32_t* surpluses) {
   const Box box(guide, walks);
-  const Surroundings& surroundings = guide.surroundings();
   const int bits = DirectionBits(*walks.lattice);
-  const int contact_words = ContactWords(guide, walks);
   for (int i = 0; i < walks.size; i += LaneCount()) {
     const Ints direction = EarlierDirection(walks, i, bits, 0);
-    const Ints contacts = CountContacts(walks, contact_words, i, [&](int word) HWY_ATTR {
-      return LookUp(surroundings.contacts[word].data(), direction);
-    });
+    const Ints contacts = KeptContacts(walks, i, direction);
     Ints bin = All(0);
-    Ints surplus = All(0);
+    Ints weight = All(0);
     box.Step<true>(walks, i, Read(walks.distance + i),
-                   EarlierDirection(walks, i, bits, 1) == direction, contacts, bin, surplus);
+                   EarlierDirection(walks, i, bits, 1) == direction, contacts, bin, weight);
     Write(bins + i, bin);
-    Write(surpluses + i, surplus + Read(walks.thinning + i));
-  }
-}
-
-void FindPromisesInLanes(const Guide& guide, const SwarmView walks, int32_t* entries) {
-  for (int i = 0; i < walks.size; i += LaneCount()) {
-    const Ints direction = EarlierDirection(walks, i, DirectionBits(*walks.lattice), 0);
-    Write(entries + i, PromiseEntry(walks, i, direction, [&](int word) HWY_ATTR {
-            return LookUp(guide.surroundings().patterns[word].data(), direction);
-          }));
+    Write(surpluses + i, weight + box.ImportanceOf(bin) + Read(walks.thinning + i));
   }
 }
 
@@ -235,7 +171,6 @@ namespace permea {
 
 HWY_EXPORT(WeighInLanes);
 HWY_EXPORT(CountInLanes);
-HWY_EXPORT(FindPromisesInLanes);
 
 void WeighBoxChildren(const Guide& guide, Swarm& swarm, int32_t* blocked) {
   HWY_DYNAMIC_DISPATCH(WeighInLanes)(guide, swarm, blocked);
@@ -243,10 +178,6 @@ void WeighBoxChildren(const Guide& guide, Swarm& swarm, int32_t* blocked) {
 
 void CountBoxSteps(const Guide& guide, Swarm& swarm, int32_t* bins, int32_t* surpluses) {
   HWY_DYNAMIC_DISPATCH(CountInLanes)(guide, swarm, bins, surpluses);
-}
-
-void FindPromises(const Guide& guide, const Swarm& swarm, int32_t* entries) {
-  HWY_DYNAMIC_DISPATCH(FindPromisesInLanes)(guide, swarm, entries);
 }
 
 }  // namespace permea

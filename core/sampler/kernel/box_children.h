@@ -1,5 +1,4 @@
-// The part of children.h for models whose bins form a box, where each direction has a child of its
-// own: with its own turn, contacts and promise.
+// The part of children.h for models whose bins form a box.
 #ifndef PERMEA_CORE_SAMPLER_KERNEL_BOX_CHILDREN_H_
 #define PERMEA_CORE_SAMPLER_KERNEL_BOX_CHILDREN_H_
 
@@ -10,15 +9,13 @@
 
 namespace permea {
 
-// A child's surplus includes its promise, if the model has those.
+// The surpluses are those of steps that make no contact and no turn. It also sets the weights of
+// those two.
 void WeighBoxChildren(const Guide& guide, Swarm& swarm, int32_t* blocked);
 
 // Brings the counts up to date after the walks have moved, and before their length is raised.
 // Writes their bins and surpluses.
 void CountBoxSteps(const Guide& guide, Swarm& swarm, int32_t* bins, int32_t* surpluses);
-
-// Writes the entry in the table of promises that each walk's last step had.
-void FindPromises(const Guide& guide, const Swarm& swarm, int32_t* entries);
 
 }  // namespace permea
 

@@ -142,6 +142,7 @@ void BecomeOn(const Guide& guide, const int32_t* chosen, const SwarmView walks, 
   constexpr int kHistoryBits = HistoryBits(kLattice);
   const int flat_axes = guide.plan().model.interface_dimension();
   const PerSlot<int32_t> increments = guide.increments(walks.length + 1);
+  const int gain_bits = Roulette::GainBits(guide.plan().edition);
   for (int i = 0; i < walks.size; i += LaneCount()) {
     const Ints bit = Read(chosen + i);
     // On Arm, the constructor of a std::array could not inline that of the vectors.
@@ -154,14 +155,14 @@ void BecomeOn(const Guide& guide, const int32_t* chosen, const SwarmView walks, 
       direction |= moves[d] & All(d);
       gain |= moves[d] & ShiftDown(Read(walks.child_gains[d / 4] + i), d % 4 * 8);
     }
-    gain = hn::ShiftLeft<Roulette::kGainBits>(gain & All(0xff));
+    gain = hn::ShiftLeftSame(gain & All(0xff), gain_bits);
     const Ints distance = MoveEnds<kLattice>(moves, flat_axes, walks, i);
     const Ints rise = distance - Read(walks.distance + i);
     const Ints history = hn::ShiftLeft<kDirectionBits>(Read(walks.history + i));
     Write(walks.distance + i, distance);
     Write(walks.history + i, (history | direction) & All((1 << kHistoryBits) - 1));
     Write(walks.weight + i, Read(walks.weight + i) + gain);
-    if (walks.by_direction) continue;
+    if (walks.in_a_box) continue;
     const Ints place = PlaceOfStep(distance);
     Write(walks.counts.below + i, Counted(walks.counts.below + i, increments.below, place));
     Write(walks.counts.interface + i,
@@ -190,14 +191,14 @@ HWY_EXPORT(WeighChildrenInLanes);
 HWY_EXPORT(BecomeChildrenInLanes);
 
 void WeighChildren(const Guide& guide, Swarm& swarm, int32_t* blocked) {
-  if (swarm.by_direction) return WeighBoxChildren(guide, swarm, blocked);
+  if (swarm.in_a_box) return WeighBoxChildren(guide, swarm, blocked);
   HWY_DYNAMIC_DISPATCH(WeighChildrenInLanes)(guide, swarm);
 }
 
 void BecomeChildren(const Guide& guide, const int32_t* chosen, Swarm& swarm, int32_t* bins,
                     int32_t* surpluses) {
   HWY_DYNAMIC_DISPATCH(BecomeChildrenInLanes)(guide, chosen, swarm, bins, surpluses);
-  if (swarm.by_direction) CountBoxSteps(guide, swarm, bins, surpluses);
+  if (swarm.in_a_box) CountBoxSteps(guide, swarm, bins, surpluses);
   ++swarm.length;
 }
 

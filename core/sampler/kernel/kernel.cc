@@ -4,8 +4,10 @@
 #include <array>
 #include <bit>
 
-#include "core/sampler/kernel/box_children.h"
 #include "core/sampler/kernel/children.h"
+#include "core/sampler/kernel/foresight.h"
+#include "core/sampler/kernel/site_lists.h"
+#include "core/sampler/kernel/windows.h"
 
 namespace permea {
 namespace {
@@ -15,8 +17,18 @@ constexpr uint64_t kToursPerSwarm = 64;
 // Only a poor guide lets a swarm grow past this many walks for each of its tours.
 constexpr int kCrowdPerTour = 4 * kWalksPerTour;
 constexpr int kLargestCrowd = kCrowdPerTour * kToursPerSwarm;
+// Longer walks would show nothing new about the promises.
+constexpr int kLongestWatched = 256;
 
 int Capacity(const Model& model) { return kLargestCrowd * model.lattice().neighbours(); }
+
+std::unique_ptr<VisitedSites> VisitedSitesFor(const Guide& guide, Swarm& swarm) {
+  const Model& model = guide.plan().model;
+  if (guide.surroundings().pattern_bits == 0 && guide.longest() <= SiteLists::kLongest) {
+    return std::make_unique<SiteLists>(swarm, guide.longest(), Capacity(model));
+  }
+  return std::make_unique<Windows>(model, guide.surroundings(), swarm, Capacity(model));
+}
 
 // Reading a table in order is several times quicker than missing the cache on part of it.
 template <typename T>
@@ -33,26 +45,31 @@ void Prefetch(absl::Span<const T> table, int walks) {
 Kernel::Kernel(const Guide& guide)
     : guide_(guide),
       swarm_(guide.plan().model, Capacity(guide.plan().model)),
-      visited_(guide.surroundings(), swarm_, Capacity(guide.plan().model)),
+      visited_(VisitedSitesFor(guide, swarm_)),
       roulette_(guide),
       scratch_(Capacity(guide.plan().model)),
       directions_(scratch_.Add()),
       bins_(scratch_.Add()),
       surpluses_(scratch_.Add()),
       dead_(scratch_.Add()),
-      fertile_(scratch_.Add()),
-      promise_entries_(scratch_.Add()) {
+      fertile_(scratch_.Add()) {
   if (guide.plan().model.sized()) sizes_.emplace(guide.plan().model, swarm_);
 }
 
-double Kernel::Bytes(const Model& model, int longest) {
-  constexpr double kBytesPerRow = 400;
-  return Roulette::kMostRotors * sizeof(uint32_t) + kBytesPerRow * Capacity(model) +
-         kLargestCrowd * VisitedSites::BytesPerWalk(model, longest);
+double Kernel::Bytes(const Plan& plan) {
+  constexpr double kBytesPerRow = 600;
+  const int owned = Windows::OwnBytes(plan.model, Surroundings(plan.model));
+  const double stretches = static_cast<double>(plan.length) / Stretches::kLength;
+  return Roulette::kMostRotors * sizeof(uint32_t) + (kBytesPerRow + owned) * Capacity(plan.model) +
+         kLargestCrowd * stretches * Stretches::kBytesPerStretch;
+}
+
+const PromiseSums& Kernel::WatchPromises() {
+  return promise_sums_.emplace(guide_.plan(), swarm_, Capacity(guide_.plan().model));
 }
 
 uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums,
-                          const StopFlag& stop, PromiseSums* promises) {
+                          const StopFlag& stop) {
   roulette_.Shuffle(static_cast<double>(tours) * kWalksPerTour, random);
   uint64_t steps = 0;
   while (tours > 0 && !stop) {
@@ -62,7 +79,7 @@ uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums
     swarm_.Reset(octaves * kTicksPerOctave);
     while (swarm_.length < guide_.longest() && swarm_.size > 0 && !stop) {
       steps += swarm_.size;
-      Step(sums, swarm_.length > 0 ? promises : nullptr);
+      Step(sums);
       while (swarm_.size > kCrowdPerTour << octaves) Thin(random);
       if (sizes_.has_value()) sizes_->Extend();
       if (guide_.tallied(swarm_.length)) {
@@ -73,14 +90,16 @@ uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums
   return steps;
 }
 
-void Kernel::Step(const SampleSums& sums, PromiseSums* promises) {
+void Kernel::Step(const SampleSums& sums) {
   Prefetch(absl::MakeConstSpan(guide_.importance(swarm_.length + 1)), swarm_.size);
   Prefetch(roulette_.RotorsAt(swarm_.length), swarm_.size);
   Prefetch(sums.At(swarm_.length + 1), swarm_.size);
-  if (promises != nullptr) FindPromises(guide_, swarm_, promise_entries_);
-  visited_.Extend(directions_, guide_.plan().model.sequence().IsPolar(swarm_.length));
+  const bool watched = promise_sums_.has_value() && swarm_.length < kLongestWatched;
+  if (watched) promise_sums_->Recall();
+  visited_->Extend(directions_);
   WeighChildren(guide_, swarm_, directions_);
-  if (promises != nullptr) promises->Add(swarm_, promise_entries_, surpluses_, directions_);
+  Foresee(guide_, swarm_, watched ? promise_sums_->reasons() : nullptr);
+  if (watched) promise_sums_->Add(directions_);
   roulette_.Play(swarm_, directions_);
   Reproduce();
   swarm_.Pad();
@@ -138,7 +157,7 @@ void Kernel::Thin(RandomStream& random) {
 
 void Kernel::CopyWalk(int from, int to) {
   swarm_.columns.CopyRow(from, to);
-  visited_.Copy(from, to);
+  visited_->Copy(from, to);
   directions_[to] = directions_[from];
 }
 

@@ -12,6 +12,7 @@
 #define PERMEA_CORE_SAMPLER_KERNEL_KERNEL_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 
 #include "core/model/stop_flag.h"
@@ -30,24 +31,26 @@ class Kernel {
  public:
   // The guide must outlive the kernel.
   explicit Kernel(const Guide& guide);
-  static double Bytes(const Model& model, int longest);
+  static double Bytes(const Plan& plan);
+
+  // From now on, gathers what the walks show about the guide's promises, which it must have.
+  const PromiseSums& WatchPromises();
 
   // Adds every walk of a tallied length to `sums`, and returns the number of steps taken.
-  // Once `stop` is raised it returns early, and the sums are of no use. `promises` may be given
-  // if the model has Surroundings.
-  uint64_t RunTours(uint64_t tours, RandomStream& random, SampleSums& sums, const StopFlag& stop,
-                    PromiseSums* promises = nullptr);
+  // Once `stop` is raised it returns early, and the sums are of no use.
+  uint64_t RunTours(uint64_t tours, RandomStream& random, SampleSums& sums, const StopFlag& stop);
 
  private:
-  void Step(const SampleSums& sums, PromiseSums* promises);
+  void Step(const SampleSums& sums);
   void Reproduce();
   void Thin(RandomStream& random);
   void CopyWalk(int from, int to);
 
   const Guide& guide_;
   Swarm swarm_;
-  VisitedSites visited_;
+  std::unique_ptr<VisitedSites> visited_;
   std::optional<Sizes> sizes_;
+  std::optional<PromiseSums> promise_sums_;
   Roulette roulette_;
   Columns scratch_;
   int32_t* directions_;  // a bit for each: first the blocked ones, and then the survivors
@@ -55,7 +58,6 @@ class Kernel {
   int32_t* surpluses_;
   int32_t* dead_;
   int32_t* fertile_;
-  int32_t* promise_entries_;
 };
 
 }  // namespace permea

@@ -1,9 +1,9 @@
 #include "core/sampler/kernel/promise_sums.h"
 
 #include <algorithm>
-#include <bit>
 
-#include "core/sampler/guide/promises.h"
+#include "core/sampler/guide/anticipation.h"
+#include "core/sampler/kernel/roulette.h"
 
 namespace permea {
 namespace {
@@ -14,21 +14,53 @@ constexpr int32_t kLargestChange = 6 * kTicksPerOctave;
 
 }  // namespace
 
-PromiseSums::PromiseSums(const Model& model) : sums_(2 * PromiseCount(model)) {}
+PromiseSums::PromiseSums(const Plan& plan, Swarm& swarm, int capacity)
+    : swarm_(swarm),
+      class_size_(EntriesInAClass(plan.model)),
+      gain_bits_(Roulette::GainBits(plan.edition)),
+      parent_(swarm.columns.Add()),
+      columns_(capacity),
+      sums_(PromiseSumCount(plan)) {
+  for (int d = 0; d < swarm.lattice->directions(); ++d) {
+    reasons_[d] = {columns_.Add(), columns_.Add(), columns_.Add()};
+  }
+}
 
-void PromiseSums::Add(const Swarm& swarm, const int32_t* entries, const int32_t* surpluses,
-                      const int32_t* blocked) {
-  const uint32_t all = (1 << swarm.lattice->directions()) - 1;
-  for (int walk = 0; walk < swarm.size; ++walk) {
-    const int32_t own = surpluses[walk] - swarm.thinning[walk];
+void PromiseSums::Recall() {
+  pasts_.resize(swarm_.length > 0 ? swarm_.size : 0);
+  const int32_t last_direction = (1 << DirectionBits(*swarm_.lattice)) - 1;
+  for (int walk = 0; walk < std::ssize(pasts_); ++walk) {
+    const int d = swarm_.history[walk] & last_direction;
+    const int32_t gain = (swarm_.child_gains[d / 4][walk] >> d % 4 * 8 & 0xff) << gain_bits_;
+    const int row = parent_[walk];
+    const Reasons& reasons = reasons_[d];
+    pasts_[walk] = {reasons.entry[row], reasons.drift[row], reasons.promise[row],
+                    swarm_.child_prospect[d][row] + gain};
+  }
+  for (int walk = 0; walk < swarm_.size; ++walk) parent_[walk] = walk;
+}
+
+void PromiseSums::Add(const int32_t* blocked) {
+  const int directions = swarm_.lattice->directions();
+  double* const by_class = &sums_[2 * kPromiseClasses * class_size_];
+  for (int walk = 0; walk < std::ssize(pasts_); ++walk) {
+    const Past& past = pasts_[walk];
+    const int32_t own = std::clamp(past.prospect, -4 * kHeaviestWalk, kHeaviestWalk);
     double children = 0;
-    for (uint32_t left = all & ~blocked[walk]; left != 0; left &= left - 1) {
-      const int32_t change = swarm.child_surplus[std::countr_zero(left)][walk] - own;
-      children += ratios_(std::clamp(change, -4 * kLargestChange, kLargestChange));
+    for (int d = 0; d < directions; ++d) {
+      const int32_t change = swarm_.child_prospect[d][walk] - past.prospect;
+      children += (~blocked[walk] >> d & 1) *
+                  ratios_(own + std::clamp(change, -4 * kLargestChange, kLargestChange));
     }
-    const double weight = ratios_(std::clamp(own, -4 * kHeaviestWalk, kHeaviestWalk));
-    sums_[2 * entries[walk]] += weight;
-    sums_[2 * entries[walk] + 1] += weight * children;
+    const double prospect = ratios_(own);
+    sums_[2 * past.entry] += prospect;
+    sums_[2 * past.entry + 1] += children;
+    double* sums = by_class + past.entry / class_size_ * kSumsOfAClass;
+    sums[kWithoutPromise] += ratios_(own - past.promise);
+    const double drift = std::max(0.0, kDriftOffset + past.drift * (1.0 / kTicksPerOctave));
+    sums[kDrift] += prospect * drift;
+    sums[kSquaredDrift] += prospect * drift * drift;
+    sums[kDriftByChildren] += children * drift;
   }
 }
 

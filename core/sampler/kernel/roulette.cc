@@ -13,52 +13,19 @@
 #include "hwy/foreach_target.h"  // must precede the vector code
 // clang-format off
 #include "core/sampler/kernel/lanes-inl.h"
+#include "core/sampler/kernel/odds-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
 namespace permea::HWY_NAMESPACE {
 namespace {
 
-constexpr int kChanceBits = 30;
-constexpr int32_t kCertain = 1 << kChanceBits;
 // The number of walks that play at once. Their scratch data stay in the first-level cache.
 constexpr int kBlock = 256;
 
 using Block = std::array<int32_t, kBlock>;
 
 HWY_INLINE Ints FractionOf(Ints chance) { return chance & All(kCertain - 1); }
-
-// Returns the units of gain that bring a surplus nearest to 0.
-HWY_INLINE Ints GainFor(Ints surplus) {
-  const Ints half = All(1 << (Roulette::kGainBits - 1));
-  return hn::Min(hn::Max(hn::ShiftRight<Roulette::kGainBits>(half - surplus), All(0)), All(127));
-}
-
-// Returns 2^(-gain / 4), in units in which kCertain is 1.
-HWY_INLINE Ints ChanceFor(Ints gain) {
-  const Choice odd = hn::TestBit(gain, All(1));
-  // Within an octave, the chance is kCertain times 1, 2^(-1/4), 2^(-1/2) or 2^(-3/4).
-  const Ints first =
-      hn::IfThenElse(hn::TestBit(gain, All(2)), hn::IfThenElse(odd, All(638450708), All(759250125)),
-                     hn::IfThenElse(odd, All(902905651), All(kCertain)));
-  return first >> hn::ShiftRight<2>(gain);
-}
-
-// Returns the surplus of the child in this direction. The interface spans the first `flat_axes`
-// axes.
-template <const Lattice& kLattice>
-HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
-  constexpr int kLayerAxis = kLattice.dimension - 1;
-  constexpr bool kMayLackSides = kLattice.IsHypercubic() && kLattice.dimension > 2;
-  const int axis = direction / 2;
-  if (walks.by_direction) return Read(walks.child_surplus[direction] + walk);
-  if (!kMayLackSides || axis == 0 || axis < flat_axes || flat_axes == kLayerAxis) {
-    return Read(walks.child_surplus[1 + kLattice.Move(direction, kLayerAxis)] + walk);
-  }
-  const Ints offset = Read(walks.end[axis] + walk);
-  const Ints rise = hn::Abs(offset + All(kLattice.Move(direction, axis))) - hn::Abs(offset);
-  return ByRise(walks.child_surplus.data(), rise, walk);
-}
 
 // Decides which walks share their rotors. In a model like the paper's that is symmetric, a walk
 // below the interface plays as its mirror image, in which the last two directions are exchanged.
@@ -135,14 +102,17 @@ HWY_INLINE void Turn(uint32_t* HWY_RESTRICT rotors, const int32_t* HWY_RESTRICT 
   }
 }
 
-// Does as Turn() does, but with one rotor for each lane, whatever the walks' states.
+// Does as Turn() does, but with a few rotors that take turns, whatever the walks' states.
 HWY_INLINE void TurnInLanes(uint32_t* rotors, int count, int32_t* probabilities) {
+  const hn::CappedTag<int32_t, Roulette::kFlatRotors> d;
   for (int i = count; i % kMostLanes != 0; ++i) probabilities[i] = 0;  // the padding
-  for (int i = 0; i < count; i += LaneCount()) {
-    int32_t* rotor = reinterpret_cast<int32_t*>(rotors) + i % kMostLanes;
-    const Ints turned = FractionOf(hn::LoadU(IntTag(), rotor)) + Read(probabilities + i);
-    hn::StoreU(turned, IntTag(), rotor);
-    Write(probabilities + i, turned);
+  for (int lane = 0; lane < Roulette::kFlatRotors; lane += static_cast<int>(hn::Lanes(d))) {
+    auto turned = hn::LoadU(d, reinterpret_cast<int32_t*>(rotors) + lane);
+    for (int i = lane; i < count; i += Roulette::kFlatRotors) {
+      turned = (turned & hn::Set(d, kCertain - 1)) + hn::Load(d, probabilities + i);
+      hn::Store(turned, d, probabilities + i);
+    }
+    hn::StoreU(turned, d, reinterpret_cast<int32_t*>(rotors) + lane);
   }
 }
 
@@ -171,31 +141,27 @@ template <const Lattice& kLattice>
 HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const Guide& guide,
                             int32_t* directions, Chances<kLattice>& chances) {
   constexpr int kDirections = kLattice.directions();
-  constexpr int kDirectionBits = DirectionBits(kLattice);
-  const int flat_axes = guide.plan().model.interface_dimension();
-  const auto* anticipation = reinterpret_cast<const int32_t*>(guide.anticipation().data());
-  // A word holds four directions. In a loop of their own, these lookups wait for memory together.
-  // With surroundings, the promises are part of the surpluses already.
-  HWY_ALIGN std::array<Block, (kDirections + 3) / 4> promises;
-  for (int i = 0; i < count; i += LaneCount()) {
-    const Ints row = hn::ShiftLeft<kDirectionBits - 2>(Read(walks.history + first + i));
-    for (size_t word = 0; word < promises.size(); ++word) {
-      Write(&promises[word][i],
-            walks.surrounding_words > 0 ? All(0) : LookUp(anticipation + word, row));
-    }
-  }
+  const Odds odds(guide.plan().edition);
   for (int i = 0; i < count; i += LaneCount()) {
     const Ints blocked = Read(directions + i);
+    // On Arm, the constructor of a std::array could not inline that of the vectors.
+    Ints prospects[kDirections];
+    Floats ratios = ToFloats(All(0));
+#pragma GCC unroll 12
+    for (int d = 0; d < kDirections; ++d) {
+      prospects[d] = Odds::Bounded(Read(walks.child_prospect[d] + first + i),
+                                   hn::TestBit(blocked, All(1 << d)));
+      ratios += RatioOf(prospects[d]);
+    }
+    const Ints slack = odds.Slack(ratios);
     Ints certain = All(0);
     Ints sum = All(0);
     Ints gains = All(0);
 #pragma GCC unroll 12
     for (int d = 0; d < kDirections; ++d) {
-      const Ints promise =
-          hn::ShiftRight<24>(hn::ShiftLeftSame(Read(&promises[d / 4][i]), 24 - d % 4 * 8));
-      const Ints surplus = ChildSurplus<kLattice>(walks, flat_axes, d, first + i);
-      const Ints gain = GainFor(surplus + hn::ShiftLeft<kAnticipationBits>(promise));
-      const Ints chance = hn::IfThenZeroElse(hn::TestBit(blocked, All(1 << d)), ChanceFor(gain));
+      const Ints gain = odds.GainFor(prospects[d] + slack);
+      const Ints chance =
+          hn::IfThenElseZero(prospects[d] > All(Odds::kHopeless), odds.ChanceFor(gain));
       certain |= hn::ShiftRightSame(chance & All(kCertain), kChanceBits - d);
       sum = FractionOf(sum + chance);
       Write(&chances.own[d][i], FractionOf(chance));
@@ -210,7 +176,7 @@ HWY_INLINE void FindChances(const SwarmView& walks, int first, int count, const 
 // Adds the other survivors to `directions`. `places` are those of the walks' rotors. The last
 // direction decides first, so that the rises and the falls are balanced best.
 template <const Lattice& kLattice>
-HWY_INLINE void DrawSurvivors(const Chances<kLattice>& chances, int count, int flat_directions,
+HWY_INLINE void DrawSurvivors(const Chances<kLattice>& chances, int count,
                               const Roulette::Rotors& rotors, const int32_t* places,
                               int32_t* directions) {
   constexpr int kDirections = kLattice.directions();
@@ -228,8 +194,8 @@ HWY_INLINE void DrawSurvivors(const Chances<kLattice>& chances, int count, int f
       const Ints contested = Read(&spare[i]) ^ MinusOneIf(Read(&total[d][i]) < chance);
       Write(&turns[i], contested & ShareOf(chance, Read(&total[d - 1][i])));
     }
-    if (d < flat_directions) {
-      TurnInLanes(rotors.flat + (d - 1) * kMostLanes, count, turns.data());
+    if (d < rotors.flat_directions) {
+      TurnInLanes(rotors.flat + (d - 1) * Roulette::kFlatRotors, count, turns.data());
     } else {
       Turn(rotors.by_state + kDirections - d, places, count, turns.data());
     }
@@ -269,7 +235,6 @@ HWY_INLINE void MirrorChances(Choice mirrored, int i, Chances<kLattice>& chances
 template <const Lattice& kLattice>
 void PlayOn(const Guide& guide, const SwarmView walks, int state_bits,
             const Roulette::Rotors rotors, int32_t* all_directions) {
-  const int flat_directions = kLattice.DirectionsAlong(guide.plan().model.interface_dimension());
   const States<kLattice> states(guide.plan().model, walks.length, state_bits);
   Chances<kLattice> chances;
   HWY_ALIGN Block places;
@@ -282,7 +247,7 @@ void PlayOn(const Guide& guide, const SwarmView walks, int state_bits,
       MirrorChances(states.Mirrored(walks, first + i), i, chances);
       MirrorDirections<kLattice>(states.Mirrored(walks, first + i), directions + i);
     }
-    DrawSurvivors(chances, count, flat_directions, rotors, places.data(), directions);
+    DrawSurvivors(chances, count, rotors, places.data(), directions);
     for (int i = 0; i < count; i += LaneCount()) {
       MirrorDirections<kLattice>(states.Mirrored(walks, first + i), directions + i);
     }
@@ -307,10 +272,11 @@ HWY_EXPORT(PlayInLanes);
 
 Roulette::Roulette(const Guide& guide) : guide_(guide) {
   const Model& model = guide.plan().model;
+  const int flat_axes = model.is_in_bulk() ? model.dimension() : model.interface_dimension();
   // The first direction needs no decision of its own, and the number of survivors needs one.
-  const int flat = std::max(1, model.lattice().DirectionsAlong(model.interface_dimension()));
-  flat_rotors_ = (flat - 1) * kMostLanes;
-  rotors_per_state_ = 1 + model.lattice().directions() - flat;
+  flat_directions_ = std::max(1, model.lattice().DirectionsAlong(flat_axes));
+  flat_rotors_ = (flat_directions_ - 1) * kFlatRotors;
+  rotors_per_state_ = 1 + model.lattice().directions() - flat_directions_;
 }
 
 void Roulette::Shuffle(double walks, RandomStream& random) {
@@ -334,7 +300,8 @@ void Roulette::Shuffle(double walks, RandomStream& random) {
 void Roulette::Play(Swarm& swarm, int32_t* directions) {
   uint32_t* first = &rotors_[swarm.length * rotors_per_length()];
   HWY_DYNAMIC_DISPATCH(PlayInLanes)
-  (guide_, swarm, state_bits_, {first, first + flat_rotors_, rotors_per_state_}, directions);
+  (guide_, swarm, state_bits_, {first, flat_directions_, first + flat_rotors_, rotors_per_state_},
+   directions);
 }
 
 }  // namespace permea

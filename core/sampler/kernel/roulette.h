@@ -1,7 +1,8 @@
 // Decides which children of a swarm survive, with as little noise as their chances allow.
 //
 // A child at or above its target weight survives unchanged. A lighter one survives with a chance
-// that is a power of 2^(-1/4), and then gains the reciprocal, which brings it close to its target.
+// that is a power of 2^(-1/16), and then gains the reciprocal. A walk near its target has just one
+// surviving child, since each death and each branching adds noise; see odds-inl.h.
 //
 // Within a walk, the number of survivors is the sum of the chances, rounded up or down. That takes
 // one decision, and sharing them out takes one more for each direction but the last: does this
@@ -32,15 +33,17 @@ namespace permea {
 
 class Roulette {
  public:
-  // Swarm::child_gains are in units of 2^kGainBits ticks.
-  static constexpr int kGainBits = kTickBits - 2;
+  // Swarm::child_gains are in units of 2^GainBits() ticks.
+  static int GainBits(Edition edition) { return kTickBits - (edition == Edition::kFirst ? 2 : 4); }
+  static constexpr int kFlatRotors = 8;
   static constexpr size_t kMostRotors = size_t{1} << 22;
 
   // The rotors of one length.
   struct Rotors {
-    // These rotors choose between steps along the interface, which lead to one bin. They are
-    // indexed by [decision][lane].
+    // These rotors choose between the first directions, which are alike as far as the interface can
+    // tell. Each decision has kFlatRotors of them.
     uint32_t* flat;
+    int flat_directions;
     uint32_t* by_state;  // [state][decision]
     int per_state;
   };
@@ -52,7 +55,7 @@ class Roulette {
   void Shuffle(double walks, RandomStream& random);
 
   // Takes each walk's blocked directions, as bits, and leaves those of its surviving children.
-  // Requires the children's surpluses, and sets their gains.
+  // Requires the children's prospects, and sets their gains.
   void Play(Swarm& swarm, int32_t* directions);
 
   absl::Span<const uint32_t> RotorsAt(int length) const {
@@ -63,6 +66,7 @@ class Roulette {
   size_t rotors_per_length() const { return flat_rotors_ + (rotors_per_state_ << state_bits_); }
 
   const Guide& guide_;
+  int flat_directions_;
   int flat_rotors_;
   int rotors_per_state_;
   int state_bits_ = 0;

@@ -6,20 +6,29 @@ namespace permea {
 
 Swarm::Swarm(const Model& model, int capacity) : columns(capacity), uncopied(capacity) {
   lattice = &model.lattice();
-  by_direction = !model.has_simplex_bins();
+  in_a_box = !model.has_simplex_bins();
   for (int32_t** column : {&distance, &history, &weight, &thinning}) *column = columns.Add();
   for (Slot q : kSlots) {
     if (q < Slot::kHeight || (q > Slot::kHeight && model.counts(q))) counts[q] = columns.Add();
   }
   counts.height = distance;
-  for (int kind = 0; kind < (by_direction ? lattice->directions() : 3); ++kind) {
-    if (!by_direction) child_bin[kind] = columns.Add();
-    child_surplus[kind] = (by_direction ? uncopied : columns).Add();
+  for (int kind = 0; kind < 3; ++kind) {
+    if (!in_a_box) child_bin[kind] = columns.Add();
+    const bool alike = in_a_box && model.is_in_bulk() && kind > 0;
+    child_surplus[kind] = alike ? child_surplus[0] : (in_a_box ? uncopied : columns).Add();
   }
-  surrounding_words = Surroundings(model).words();
-  for (int word = 0; word < surrounding_words; ++word) surroundings[word] = columns.Add();
-  if (surrounding_words > 0) promise_class = columns.Add();
-  for (int axis = 0; axis < lattice->dimension; ++axis) end[axis] = columns.Add();
+  for (int d = 0; d < lattice->directions(); ++d) child_prospect[d] = uncopied.Add();
+  for (int word = 0; model.counts(Slot::kContacts) && 8 * word < lattice->directions(); ++word) {
+    child_contacts[word] = columns.Add();
+  }
+  for (Slot q : {Slot::kContacts, Slot::kTurns}) {
+    if (model.counts(q)) one_more[q] = uncopied.Add();
+  }
+  for (int32_t*& word : surroundings) word = uncopied.Add();
+  for (int axis = 0; axis < lattice->dimension; ++axis) {
+    end[axis] = columns.Add();
+    drift[axis] = columns.Add();
+  }
   for (int word = 0; 4 * word < lattice->directions(); ++word) child_gains[word] = columns.Add();
 }
 

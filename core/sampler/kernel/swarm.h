@@ -13,7 +13,7 @@
 namespace permea {
 
 // Vector code takes at most this many walks at once, so columns run on to a multiple of it.
-inline constexpr int kMostLanes = 8;
+inline constexpr int kMostLanes = 16;
 
 // Hands out aligned columns of one height. Memory that is never written costs nothing.
 class Columns {
@@ -47,23 +47,26 @@ struct SwarmView {
   int32_t* distance;
   // In the slot of the height, this is `distance` again. The last two slots are null if omitted.
   PerSlot<int32_t*> counts;
-  int32_t* history;  // as in anticipation.h
-  int32_t* weight;   // in ticks, without the model's fixed weights
+  int32_t* history;                                    // as in anticipation.h
+  std::array<int32_t*, kLargestDimension> drift = {};  // as in drifts-inl.h
+  int32_t* weight;  // in ticks, without the model's fixed weights
   // The extra weight that comes from thinning a crowd. The roulette must not see it, or it would
   // undo the thinning.
   int32_t* thinning;
 
-  // A child has a bin, and a surplus: its weight over the target weight of that bin, in ticks. With
-  // simplex bins, only its rise matters, and these are for the children that fall, stay level and
-  // rise. In a box, there is a surplus for each direction, which is not copied with its walk.
-  bool by_direction = false;
+  // A child has a bin, and a surplus: its weight over the target weight of that bin, in ticks.
+  // These are for the children that fall, stay level and rise. A box keeps no bins.
+  bool in_a_box = false;
   std::array<int32_t*, 3> child_bin = {};
-  std::array<int32_t*, kMostDirections> child_surplus = {};
-  // These are as in surroundings.h and promises.h, if the model needs them. Until the walk's sites
-  // are extended again, they stay those from before its last step.
-  int surrounding_words = 0;
+  std::array<int32_t*, 3> child_surplus = {};
+  // In a box, this is what one contact, or one turn, adds to a surplus. The others are null.
+  PerSlot<int32_t*> one_more;
+  // The contacts that each direction would make, in four bits each.
+  std::array<int32_t*, 2> child_contacts = {};
+
+  // These two are not copied with their walk. A prospect is a surplus with the child's promise.
   std::array<int32_t*, Surroundings::kMostWords> surroundings = {};
-  int32_t* promise_class = nullptr;
+  std::array<int32_t*, kMostDirections> child_prospect = {};
   // What a child's weight gains if it survives, a byte for each direction; see roulette.h.
   std::array<int32_t*, kMostDirections / 4> child_gains = {};
 };

@@ -9,7 +9,6 @@
 
 #include "core/base/check.h"
 #include "core/base/status_macros.h"
-#include "core/sampler/guide/anticipation.h"
 #include "core/sampler/guide/guide.h"
 #include "core/sampler/guide/promises.h"
 #include "core/sampler/kernel/kernel.h"
@@ -31,8 +30,6 @@ constexpr int32_t kExhaustive = 40 * kTicksPerOctave;
 // Saving the samples of more bins would cost more than drawing them again.
 constexpr double kMostSavedBins = 1.6e7;
 
-using Anticipation = std::vector<int8_t>;
-
 enum class Stage { kBuild, kSample, kMeasure, kFrozen };
 
 }  // namespace
@@ -44,11 +41,7 @@ struct Learner::State {
       : plan(std::move(job)),
         rounds(LearningRounds(plan)),
         demands{Demand(plan, Demand::Scope::kFocus), Demand(plan, Demand::Scope::kAllWeights)},
-        learns_promises(Surroundings::AreNeeded(plan.model)),
-        anticipation(std::make_shared<Anticipation>(learns_promises
-                                                        ? Anticipation(PromiseCount(plan.model))
-                                                        : MakeAnticipation(plan.model.lattice()))) {
-  }
+        promises(FirstPromises(plan)) {}
 
   bool learned() const { return round == rounds.size(); }
 
@@ -56,7 +49,7 @@ struct Learner::State {
     stage = Stage::kBuild;
     guide.reset();
     guide = std::make_shared<Guide>(plan, learned() ? plan.kept_lengths : rounds[round].knots,
-                                    anticipation);
+                                    promises);
     build_tasks = BuildTaskCount(plan.model, guide->longest());
   }
 
@@ -88,14 +81,15 @@ struct Learner::State {
     if (std::cmp_less(task, restored.finished_tasks)) return;
     RandomStream random(plan, round + 1, task);
     SampleSums sums(*guide, SampleSums::Ensemble::kCarried);
-    PromiseSums promises(plan.model);
-    Kernel(*guide).RunTours(rounds[round].tours_per_task, random, sums, stop,
-                            learns_promises ? &promises : nullptr);
+    Kernel kernel(*guide);
+    const PromiseSums* watched = promises.empty() ? nullptr : &kernel.WatchPromises();
+    kernel.RunTours(rounds[round].tours_per_task, random, sums, stop);
     for (int length : guide->tallied_lengths()) {
       const absl::Span<const double> found = sums.At(length);
       samples[task].emplace_back(found.begin(), found.end());
     }
-    samples[task].emplace_back(promises.sums().begin(), promises.sums().end());
+    std::vector<float>& last = samples[task].emplace_back();
+    if (watched != nullptr) last.assign(watched->sums().begin(), watched->sums().end());
     sampled[task] = !stop;
   }
 
@@ -111,8 +105,7 @@ struct Learner::State {
   }
 
   LearningProgress Progress() const {
-    LearningProgress progress = {.finished_rounds = round};
-    if (learns_promises) progress.promises = *anticipation;
+    LearningProgress progress = {.finished_rounds = round, .promises = promises};
     uint32_t tasks = restored.finished_tasks;
     while (tasks < sampled.size() && sampled[tasks]) ++tasks;
     if (tasks == 0 || BinsAt(plan.model, rounds[round].knots) > kMostSavedBins) return progress;
@@ -140,8 +133,7 @@ struct Learner::State {
   const Plan plan;
   const std::vector<LearningRound> rounds;
   std::array<Demand, 2> demands;
-  const bool learns_promises;
-  std::shared_ptr<const Anticipation> anticipation;
+  Promises promises;
 
   size_t round = 0;
   Stage stage = Stage::kBuild;
@@ -155,14 +147,15 @@ struct Learner::State {
 
 absl::StatusOr<std::unique_ptr<Learner>> Learner::Create(const Plan& plan,
                                                          absl::string_view saved) {
-  auto state = std::make_unique<State>(plan);
+  Plan begun = plan;
+  if (IsOfFirstEdition(saved) && !plan.model.is_polymer()) begun.edition = Edition::kFirst;
+  auto state = std::make_unique<State>(begun);
   if (!saved.empty()) {
     PERMEA_ASSIGN_OR_RETURN(
         LearningProgress progress,
-        RestoreLearning(saved, plan.model, state->rounds, absl::MakeSpan(state->demands)));
+        RestoreLearning(saved, begun, state->rounds, absl::MakeSpan(state->demands)));
     state->round = progress.finished_rounds;
-    if (state->learns_promises)
-      state->anticipation = std::make_shared<Anticipation>(progress.promises);
+    state->promises = progress.promises;
     state->restored = std::move(progress);
   }
   state->BeginBuild();
@@ -210,10 +203,10 @@ void Learner::FinishStage() {
       state.demands[i].set_knots(std::exchange(state.measured[i], {}));
     }
     // In the first round, weights are nowhere near their targets.
-    if (state.learns_promises && state.round > 0) {
-      state.anticipation = std::make_shared<Anticipation>(ImprovedPromises(
-          state.plan.model.lattice(), *state.anticipation,
-          state.SumOfSamples(state.rounds[state.round].knots.size(), state.samples.size())));
+    if (!state.promises.empty() && state.round > 0) {
+      ImprovePromises(
+          state.SumOfSamples(state.rounds[state.round].knots.size(), state.samples.size()),
+          state.promises);
     }
     state.samples.clear();
     state.sampled.clear();

@@ -1,18 +1,14 @@
-// Learns the table of promises.h, by one step towards the eigenvector in each round.
+// Learns the promises of promises.h, by one step in each round.
 #ifndef PERMEA_CORE_SAMPLER_LEARNING_PROMISE_TABLE_H_
 #define PERMEA_CORE_SAMPLER_LEARNING_PROMISE_TABLE_H_
 
-#include <cstdint>
-#include <vector>
-
 #include "absl/types/span.h"
-#include "core/lattice/lattice.h"
+#include "core/sampler/guide/promises.h"
 
 namespace permea {
 
 // `sums` are those of PromiseSums, from walks that were sampled under `promises`.
-std::vector<int8_t> ImprovedPromises(const Lattice& lattice, std::vector<int8_t> promises,
-                                     absl::Span<const double> sums);
+void ImprovePromises(absl::Span<const double> sums, Promises& promises);
 
 }  // namespace permea
 

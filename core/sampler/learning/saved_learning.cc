@@ -8,14 +8,14 @@
 #include <utility>
 
 #include "core/model/bin_layout.h"
-#include "core/sampler/guide/promises.h"
+#include "core/sampler/kernel/promise_sums.h"
 
 namespace permea {
 namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-uint32_t VersionWith(const std::vector<int8_t>& promises) { return promises.empty() ? 1 : 2; }
+uint32_t VersionWith(const Promises& promises) { return promises.empty() ? 1 : 2; }
 
 template <typename Values>
 void Append(const Values& values, std::string& bytes) {
@@ -33,7 +33,7 @@ bool Consume(absl::string_view& bytes, Values& values, double bound = 4e6) {
                      [bound](double value) { return std::abs(value) < bound; });
 }
 
-bool ConsumeTasks(absl::string_view& bytes, const Model& model, const LearningRound& round,
+bool ConsumeTasks(absl::string_view& bytes, const Plan& plan, const LearningRound& round,
                   LearningProgress& progress) {
   std::array<uint32_t, 1> tasks;
   if (!Consume(bytes, tasks) || tasks[0] == 0 || std::cmp_greater(tasks[0], round.tasks)) {
@@ -41,8 +41,8 @@ bool ConsumeTasks(absl::string_view& bytes, const Model& model, const LearningRo
   }
   progress.finished_tasks = tasks[0];
   std::vector<size_t> sizes;
-  for (int length : round.knots) sizes.push_back(BinLayout(model, length).size());
-  sizes.push_back(2 * progress.promises.size());
+  for (int length : round.knots) sizes.push_back(BinLayout(plan.model, length).size());
+  sizes.push_back(PromiseSumCount(plan));
   for (size_t size : sizes) {
     if (bytes.size() < size * sizeof(double)) return false;
     std::vector<double>& sums = progress.samples.emplace_back(size);
@@ -59,6 +59,11 @@ absl::Status Unreadable() {
 }
 
 }  // namespace
+
+bool IsOfFirstEdition(absl::string_view saved) {
+  std::array<uint32_t, 1> version;
+  return Consume(saved, version) && version[0] == VersionWith({});
+}
 
 std::string SaveLearning(const LearningProgress& progress, absl::Span<const Demand> demands) {
   std::string bytes;
@@ -77,10 +82,10 @@ std::string SaveLearning(const LearningProgress& progress, absl::Span<const Dema
   return bytes;
 }
 
-absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const Model& model,
+absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const Plan& plan,
                                                  absl::Span<const LearningRound> rounds,
                                                  absl::Span<Demand> demands) {
-  LearningProgress progress = {.promises = std::vector<int8_t>(PromiseCount(model))};
+  LearningProgress progress = {.promises = FirstPromises(plan)};
   std::array<uint32_t, 2> header;
   if (!Consume(saved, header) || header[0] != VersionWith(progress.promises) ||
       header[1] > rounds.size()) {
@@ -100,7 +105,7 @@ absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const 
   progress.finished_rounds = finished_rounds;
   if (!Consume(saved, progress.promises)) return Unreadable();
   if (!saved.empty() && finished_rounds < rounds.size() &&
-      !ConsumeTasks(saved, model, rounds[finished_rounds], progress)) {
+      !ConsumeTasks(saved, plan, rounds[finished_rounds], progress)) {
     return Unreadable();
   }
   if (!saved.empty()) return Unreadable();

@@ -5,8 +5,8 @@
 // If the next round has begun, the number of its finished tasks follows in 32 bits, and then their
 // summed samples as doubles, by knot and bin.
 //
-// Version 2 is for models with learned promises. Their table follows the demands, a byte for each
-// entry, and their PromiseSums follow the samples.
+// The version is the number of the Edition. In the second, the Promises follow the demands, and
+// the PromiseSums follow the samples.
 #ifndef PERMEA_CORE_SAMPLER_LEARNING_SAVED_LEARNING_H_
 #define PERMEA_CORE_SAMPLER_LEARNING_SAVED_LEARNING_H_
 
@@ -17,6 +17,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
+#include "core/sampler/guide/promises.h"
 #include "core/sampler/learning/demand.h"
 #include "core/sampler/learning/schedule.h"
 
@@ -28,13 +29,15 @@ struct LearningProgress {
   uint32_t finished_tasks = 0;
   // The sums of each knot's bins, and then the PromiseSums; empty without such tasks.
   std::vector<std::vector<double>> samples;
-  std::vector<int8_t> promises;  // empty if the model learns none
+  Promises promises;
 };
 
 std::string SaveLearning(const LearningProgress& progress, absl::Span<const Demand> demands);
 
+bool IsOfFirstEdition(absl::string_view saved);
+
 // Gives the demands their knots.
-absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const Model& model,
+absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const Plan& plan,
                                                  absl::Span<const LearningRound> rounds,
                                                  absl::Span<Demand> demands);
 

@@ -4,14 +4,12 @@
 
 #include <cmath>
 #include <functional>
-#include <map>
 #include <random>
 #include <tuple>
 
 #include "core/exact/enumeration.h"
 #include "core/lattice/lattices.h"
 #include "core/model/bin_layout.h"
-#include "core/sampler/guide/anticipation.h"
 #include "core/sampler/guide/promises.h"
 #include "core/sampler/planning.h"
 #include "core/thermo/reweighter.h"
@@ -24,19 +22,16 @@ namespace {
 // Under it, every child survives until the swarm is crowded.
 constexpr int32_t kLavish = 60 * kTicksPerOctave;
 
-Guide MakeGuide(const Model& model, int length, const std::function<int32_t(int)>& importance) {
-  static std::map<const Lattice*, std::shared_ptr<const std::vector<int8_t>>> anticipations;
-  auto& anticipation = anticipations[&model.lattice()];
-  if (anticipation == nullptr)
-    anticipation = std::make_shared<std::vector<int8_t>>(MakeAnticipation(model.lattice()));
-  const Plan plan =
-      MakePlan(model, {.length = length, .focus = MakeFocus(model, {}).value()}).value();
+Guide MakeGuide(const Model& model, int length, const std::function<int32_t(int)>& importance,
+                Edition edition = Edition::kSecond) {
+  Plan plan = MakePlan(model, {.length = length, .focus = MakeFocus(model, {}).value()}).value();
+  plan.edition = edition;
   // Promises at random must not change what is estimated.
   std::mt19937 random(1);
-  auto promises = std::make_shared<std::vector<int8_t>>(PromiseCount(model));
-  for (int8_t& promise : *promises)
-    promise = static_cast<int8_t>(static_cast<int>(random() % 33) - 16);
-  Guide guide(plan, {length}, promises->empty() ? anticipation : promises);
+  Promises promises = FirstPromises(plan);
+  for (int8_t& promise : promises)
+    promise = static_cast<int8_t>(static_cast<int>(random() % 49) - 24);
+  Guide guide(plan, {length}, promises);
   for (int n = 1; n <= length; ++n) {
     std::vector<int32_t> row(BinLayout(model, n).size());
     for (int32_t& entry : row) entry = importance(n);
@@ -119,15 +114,21 @@ double LargestDeviation(const Guide& guide, uint64_t tours, int runs, double bia
 
 TEST(Kernel, IsUnbiasedUnderAnErraticGuide) {
   std::mt19937 random(1);
-  for (const ModelDescription& description : {ModelDescription{"pulled-localised"},
-                                              {"localisation", 3, 1},
-                                              {"localisation", 4, 3},
-                                              {"polymer vary=u"}}) {
+  for (const auto& [description, edition] :
+       {std::pair(ModelDescription{"pulled-localised"}, Edition::kFirst),
+        {{"localisation", 3, 1}, Edition::kFirst},
+        {{"pulled-localised"}, Edition::kSecond},
+        {{"localised-bisolvent"}, Edition::kSecond},
+        {{"localisation", 3, 1}, Edition::kSecond},
+        {{"localisation", 4, 3}, Edition::kSecond},
+        {{"polymer vary=w,k wall"}, Edition::kSecond},
+        {{"polymer vary=u"}, Edition::kSecond}}) {
     const Model model = Model::Create(description).value();
     SCOPED_TRACE(model.Title());
-    const Guide guide = MakeGuide(model, 16 - 2 * model.dimension(), [&](int n) {
+    const auto erratic = [&](int n) {
       return ToTicks(1 - n * std::log(2.0 * model.dimension() - 1.3) + 1e-3 * (random() % 1500));
-    });
+    };
+    const Guide guide = MakeGuide(model, 16 - 2 * model.dimension(), erratic, edition);
     EXPECT_LT(LargestDeviation(guide, 64, 2000, 1), 6);
     EXPECT_GT(LargestDeviation(guide, 64, 2000, 1.01), 6);
   }
@@ -176,7 +177,8 @@ TEST(Kernel, MeasuresALongRodExactly) {
 TEST(Kernel, GivesTheSameBitsWithEveryInstructionSetAndAfterOtherWork) {
   for (const auto& [model, growth, length] :
        {std::tuple(ModelNamed("full"), 2.66, 70),
-        std::tuple(Model::Create({"localisation", 4, 2}).value(), 6.78, 200),
+        std::tuple(ModelNamed("localised-bisolvent"), 2.66, 260),
+        std::tuple(Model::Create({"localisation", 4, 2}).value(), 6.78, 300),
         std::tuple(Polymer("vary=k lattice=fcc size"), 10.06, 140),
         std::tuple(Polymer("vary=u sequence=HHP size"), 2.6, 200),
         std::tuple(Polymer("vary=u lattice=fcc walks=trails wall"), 10.8, 200)}) {

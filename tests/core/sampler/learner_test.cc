@@ -34,9 +34,34 @@ std::shared_ptr<const Guide> Learn(const Plan& plan, const std::string& saved = 
   return learner->guide();
 }
 
+// Returns the variance of ln Z times the steps, for a model with one binned weight.
+double NoiseTimesSteps(const std::shared_ptr<const Guide>& guide, double weight) {
+  constexpr uint64_t kUnits = 300;
+  Sampler sampler(guide);
+  double steps = 0;
+  double sum = 0;
+  double squares = 0;
+  for (uint64_t unit = 0; unit < kUnits; ++unit) {
+    std::vector<Tally> tallies = EmptyTallies(*guide);
+    sampler.Run({unit, 64}, StopFlag(false));
+    sampler.AddTo(tallies);
+    const Tally& tally = tallies.back();
+    const std::vector<double>& sums = tally.batches[unit % tally.batches.size()].sums;
+    double z = 0;
+    for (size_t bin = 0; bin < sums.size(); ++bin) {
+      z += std::ldexp(sums[bin], tally.exponents[bin]) * std::pow(weight, bin);
+    }
+    steps += static_cast<double>(sampler.steps());
+    sum += z;
+    squares += z * z;
+  }
+  return (squares / sum / sum - 1.0 / kUnits) * steps;
+}
+
 class Restarts : public testing::TestWithParam<const char*> {};
 INSTANTIATE_TEST_SUITE_P(Learner, Restarts,
-                         testing::Values("pulled-localised", "polymer vary=b,u sequence=HHP"));
+                         testing::Values("pulled-localised", "polymer vary=w,y",
+                                         "polymer vary=b,u sequence=HHP"));
 
 TEST_P(Restarts, LeadToOneGuideInAnyOrderAndFromAnyStage) {
   const Plan plan = PlanOf(ModelNamed(GetParam()), 20);
@@ -81,6 +106,34 @@ TEST(Learner, RefusesSavedBytesThatAreCutOrOfAnotherVersion) {
   for (const std::string& bytes : {saved.substr(0, 5), saved.substr(0, saved.size() - 4),
                                    saved + "x", "\x7f" + saved.substr(1)}) {
     EXPECT_EQ(Learner::Create(plan, bytes).status().code(), absl::StatusCode::kDataLoss);
+  }
+}
+
+TEST(Learner, GoesOnInTheEditionInWhichItBegan) {
+  const Plan plan = PlanOf(ModelNamed("localisation"), 40);
+  Plan released = plan;
+  released.edition = Edition::kFirst;
+  const std::unique_ptr<Learner> learner = Learner::Create(released).value();
+  for (int stage = 0; stage < 7; ++stage) RunStage(*learner);
+  const std::shared_ptr<const Guide> resumed = Learn(plan, learner->Save());
+  EXPECT_EQ(resumed->plan().edition, Edition::kFirst);
+  EXPECT_EQ(resumed->importance(40), Learn(released)->importance(40));
+  EXPECT_NE(resumed->importance(40), Learn(plan)->importance(40));
+}
+
+// A variance from 300 units is known to 8%, so a ratio of 1 falls below 0.6
+// less than once in 100,000 times.
+TEST(Learner, FindsPromisesThatLessenTheNoise) {
+  for (const auto& [name, weight] : {std::pair("localisation", "w"), {"polymer vary=u", "u"}}) {
+    const Model model = ModelNamed(name);
+    const Focus focus = MakeFocus(model, {{weight, {1.6, 1.6}}}).value();
+    const std::shared_ptr<const Guide> learned =
+        Learn(MakePlan(model, {.length = 64, .focus = focus, .seed = 1}).value());
+    Plan plain = learned->plan();
+    if (!model.is_polymer()) plain.edition = Edition::kFirst;
+    const auto blind = std::make_shared<Guide>(plain, plain.kept_lengths, FirstPromises(plain));
+    for (int n = 1; n <= 64; ++n) blind->SetImportance(n, learned->importance(n));
+    EXPECT_LT(NoiseTimesSteps(learned, 1.6), 0.6 * NoiseTimesSteps(blind, 1.6)) << name;
   }
 }
 

@@ -117,6 +117,25 @@ def test_a_released_server_is_too_old_for_a_polymer(address: str) -> None:
     assert TODAY.ask(f"jobs --server {address}") == []
 
 
+@pytest.mark.parametrize("model", ["pulled-localised --length 48",
+                                   "localisation --dimension 3 --length 300"])
+def test_a_released_guide_gives_the_samples_that_it_gave(model: str) -> None:
+    RELEASED.output(f"permea learn {model} --seed 1 --output guide.permea --data learning")
+    for name, version in VERSIONS.items():
+        version.output(f"permea run --guide guide.permea --stream 1 --tours 500 --data {name}")
+    assert (TODAY.ask(f"histogram {model} --data today")
+            == TODAY.ask(f"histogram {model} --data released"))
+
+
+def test_a_release_reads_the_samples_of_a_newer_guide_and_does_not_go_on() -> None:
+    TODAY.output("permea run localisation --length 48 --tours 500")
+    before = RELEASED.ask("histogram localisation")
+    refused = RELEASED.run("permea resume 1 --tours 1000")
+    assert refused.returncode == 1 and "another version" in refused.stderr
+    assert RELEASED.ask("histogram localisation") == before
+    assert TODAY.ask("resume 1 --tours 1000")["tours"] == 1000
+
+
 def test_a_release_reads_a_store_and_a_file_unless_they_hold_a_polymer() -> None:
     TODAY.output("permea enumerate full --length 4")
     TODAY.output("permea enumerate collapse --length 4")
