@@ -22,9 +22,13 @@ constexpr int kLongestWatched = 256;
 
 int Capacity(const Model& model) { return kLargestCrowd * model.lattice().neighbours(); }
 
+bool ListsSuffice(const Surroundings& surroundings, int longest) {
+  return surroundings.pattern_bits == 0 && longest <= SiteLists::kLongest;
+}
+
 std::unique_ptr<VisitedSites> VisitedSitesFor(const Guide& guide, Swarm& swarm) {
   const Model& model = guide.plan().model;
-  if (guide.surroundings().pattern_bits == 0 && guide.longest() <= SiteLists::kLongest) {
+  if (ListsSuffice(guide.surroundings(), guide.longest())) {
     return std::make_unique<SiteLists>(swarm, guide.longest(), Capacity(model));
   }
   return std::make_unique<Windows>(model, guide.surroundings(), swarm, Capacity(model));
@@ -57,10 +61,17 @@ Kernel::Kernel(const Guide& guide)
 }
 
 double Kernel::Bytes(const Plan& plan) {
-  constexpr double kBytesPerRow = 600;
-  const int owned = Windows::OwnBytes(plan.model, Surroundings(plan.model));
+  const Model& model = plan.model;
+  const Surroundings surroundings(model);
+  const double columns = 40 + 4 * model.lattice().directions();
+  const double swarm =
+      Roulette::kMostRotors * sizeof(uint32_t) + columns * sizeof(int32_t) * Capacity(model);
+  if (ListsSuffice(surroundings, plan.length)) {
+    return swarm +
+           static_cast<double>(Capacity(model) * SiteLists::BytesFor(model.lattice(), plan.length));
+  }
   const double stretches = static_cast<double>(plan.length) / Stretches::kLength;
-  return Roulette::kMostRotors * sizeof(uint32_t) + (kBytesPerRow + owned) * Capacity(plan.model) +
+  return swarm + 1.0 * Capacity(model) * Windows::OwnBytes(model, surroundings) +
          kLargestCrowd * stretches * Stretches::kBytesPerStretch;
 }
 

@@ -136,7 +136,7 @@ HWY_EXPORT(ExtendInLanes);
 
 SiteLists::SiteLists(const Swarm& swarm, int longest, int capacity)
     : swarm_(swarm),
-      stride_(BytesFor(longest)),
+      stride_(BytesFor(*swarm.lattice, longest)),
       lists_(hwy::AllocateAligned<uint8_t>(capacity * stride_)) {}
 
 void SiteLists::Extend(int32_t* blocked) {
@@ -145,7 +145,7 @@ void SiteLists::Extend(int32_t* blocked) {
 
 void SiteLists::Copy(int from, int to) {
   std::memcpy(&lists_[to * stride_], &lists_[from * stride_],
-              std::min(stride_, BytesFor(swarm_.length + 1)));
+              std::min(stride_, BytesFor(*swarm_.lattice, swarm_.length + 1)));
 }
 
 }  // namespace permea

@@ -25,14 +25,14 @@ class SiteLists final : public VisitedSites {
   // It serves neither trails nor contacts.
   SiteLists(const Swarm& swarm, int longest, int capacity);
 
+  static size_t BytesFor(const Lattice& lattice, int sites) {
+    return static_cast<size_t>((sites + kPart - 1) / kPart) * kPart * lattice.dimension;
+  }
+
   void Extend(int32_t* blocked) override;
   void Copy(int from, int to) override;
 
  private:
-  size_t BytesFor(int sites) const {
-    return static_cast<size_t>((sites + kPart - 1) / kPart) * kPart * swarm_.lattice->dimension;
-  }
-
   const Swarm& swarm_;
   size_t stride_;
   hwy::AlignedFreeUniquePtr<uint8_t[]> lists_;  // [walk][part][parity][axis][kRow]

@@ -129,8 +129,8 @@ TEST(Kernel, IsUnbiasedUnderAnErraticGuide) {
       return ToTicks(1 - n * std::log(2.0 * model.dimension() - 1.3) + 1e-3 * (random() % 1500));
     };
     const Guide guide = MakeGuide(model, 16 - 2 * model.dimension(), erratic, edition);
-    EXPECT_LT(LargestDeviation(guide, 64, 2000, 1), 6);
-    EXPECT_GT(LargestDeviation(guide, 64, 2000, 1.01), 6);
+    EXPECT_LT(LargestDeviation(guide, 64, 4000, 1), 6);
+    EXPECT_GT(LargestDeviation(guide, 64, 4000, 1.01), 6);
   }
 }
 
