@@ -56,7 +56,10 @@ void SampleSums::AddWith(const Swarm& swarm, const int32_t* bins, const int32_t*
       for (size_t j = i; j != FixedCount; ++j) *sum++ += weight * (int64_t{counts[i]} * counts[j]);
     }
     if constexpr (kSized) {
-      for (double size : sizes->Of(walk)) *sum++ += weight * size;
+      const auto [end_to_end, across, gyration] = sizes->Of(walk);
+      sum[0] += weight * end_to_end;
+      sum[1] += weight * across;
+      sum[2] += weight * gyration;
     }
   }
 }

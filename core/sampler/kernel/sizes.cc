@@ -73,7 +73,7 @@ Sizes::Sizes(const Model& model, Swarm& swarm)
 void Sizes::Extend() {
   HWY_DYNAMIC_DISPATCH(AddEndpointsInLanes)(swarm_, columns_, first_axis_across_);
   vertices_ = swarm_.length + 1;
-  per_gyration_ = per_bond_ / (vertices_ * vertices_);
+  per_gyration_ = per_bond_ / static_cast<double>(vertices_ * vertices_);
 }
 
 }  // namespace permea

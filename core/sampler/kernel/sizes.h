@@ -20,15 +20,15 @@ class Sizes {
 
   // Returns the sizes of a Tally.
   std::array<double, kSizeCount> Of(int walk) const {
-    double centre = 0;  // the square of the sum of the places
+    int64_t centre = 0;  // the square of the sum of the places
     for (int axis = 0; axis < dimension_; ++axis) {
-      const double sum = columns_.sums[axis][walk];
+      const int64_t sum = columns_.sums[axis][walk];
       centre += squared_units_[axis] * sum * sum;
     }
-    const auto squares = static_cast<double>((int64_t{columns_.high_squares[walk]} << kLowBits) +
-                                             columns_.low_squares[walk]);
+    const int64_t squares =
+        (int64_t{columns_.high_squares[walk]} << kLowBits) + columns_.low_squares[walk];
     return {columns_.square[walk] * per_bond_, columns_.square_across[walk] * per_bond_,
-            (vertices_ * squares - centre) * per_gyration_};
+            static_cast<double>(vertices_ * squares - centre) * per_gyration_};
   }
 
   // The rest is for the vector code. Places and their squares are those of Lattice::Place().
@@ -49,7 +49,7 @@ class Sizes {
   int first_axis_across_;
   Site squared_units_;
   View columns_ = {};
-  double vertices_ = 1;
+  int64_t vertices_ = 1;
   double per_bond_;
   double per_gyration_ = 0;
 };
