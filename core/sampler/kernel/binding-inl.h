@@ -22,13 +22,13 @@ class Binding {
  public:
   // Where the height has a weight, the targets of its bins take this role.
   Binding(const Model& model, int length)
-      : acts_(model.counts(Slot::kInterface) && model.has_sides() && !model.counts(Slot::kHeight)),
+      : acts_(model.counts(Slot::kInterface) && !model.counts(Slot::kHeight)),
         counts_sides_(model.counts(Slot::kBelow)),
         halvings_(model.wall() ? 0 : 1),
         root_of_length_(static_cast<int>(std::sqrt(length))) {}
 
-  // Sets what the children that fall, stay level and rise lose, in ticks, if they lose anything.
-  HWY_INLINE void FindLosses(const SwarmView& walks, int i, Ints* losses) const {
+  // Takes from the surpluses what the children lose.
+  HWY_INLINE void TakeLosses(const SwarmView& walks, int i, ByLayer& surpluses) const {
     if (!acts_) return;
     const Ints inside = Read(walks.counts.interface + i);
     const Ints outside = All(walks.length) - inside;
@@ -39,12 +39,12 @@ class Binding {
     const Ints upwards = Kappa(visits, counts_sides_ ? outside - below : below);
     const Ints downwards = Kappa(visits, below);
     const Ints usual = hn::Min(hn::Min(upwards, downwards) * All(root_of_length_), All(kUsualLoss));
-#pragma GCC unroll 3
-    for (int rise = -1; rise <= 1; ++rise) {
+    const auto loss = [&](int rise) HWY_ATTR {
       const Ints layer = Read(walks.distance + i) + All(rise);
-      const Ints loss = hn::Max(layer * upwards, hn::Neg(layer) * downwards);
-      losses[rise + 1] = hn::Min(loss, All(kLargestLoss)) - usual;
-    }
+      return hn::Min(hn::Max(layer * upwards, hn::Neg(layer) * downwards), All(kLargestLoss)) -
+             usual;
+    };
+    surpluses = {surpluses.fall - loss(-1), surpluses.level - loss(0), surpluses.rise - loss(1)};
   }
 
  private:

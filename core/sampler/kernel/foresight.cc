@@ -22,19 +22,19 @@ HWY_INLINE Ints ByteOf(Ints words, int byte) {
   return hn::ShiftRight<24>(hn::ShiftLeftSame(words, 24 - 8 * byte));
 }
 
-// Returns the surplus of the child in this direction. The interface spans the first `flat_axes`
-// axes.
+// Returns the value of the child in this direction. The interface spans the first `flat_axes` axes.
 template <const Lattice& kLattice>
-HWY_INLINE Ints ChildSurplus(const SwarmView& walks, int flat_axes, int direction, int walk) {
+HWY_INLINE Ints ValueOfChild(const ByLayer& values, const SwarmView& walks, int flat_axes,
+                             int direction, int walk) {
   constexpr int kLayerAxis = kLattice.dimension - 1;
   constexpr bool kMayLackSides = kLattice.IsHypercubic() && kLattice.dimension > 2;
   const int axis = direction / 2;
   if (!kMayLackSides || axis == 0 || axis < flat_axes || flat_axes == kLayerAxis) {
-    return Read(walks.child_surplus[1 + kLattice.Move(direction, kLayerAxis)] + walk);
+    const int move = kLattice.Move(direction, kLayerAxis);
+    return move < 0 ? values.fall : move == 0 ? values.level : values.rise;
   }
-  const Ints offset = Read(walks.end[axis] + walk);
-  const Ints rise = hn::Abs(offset + All(kLattice.Move(direction, axis))) - hn::Abs(offset);
-  return ByRise(walks.child_surplus.data(), rise, walk);
+  const Ints outwards = Times(Read(walks.end[axis] + walk), kLattice.Move(direction, axis));
+  return hn::IfThenElse(outwards < All(0), values.fall, values.rise);
 }
 
 HWY_INLINE Ints OneIfAbove(Ints values, int bound) {
@@ -50,7 +50,8 @@ HWY_INLINE Ints ClassOfWeight(Ints weight, int class_of_one) {
 
 // Other walks are classed by what they gain if they fall, stay level or rise. Eight classes are for
 // a steady force, four for a layer that holds a walk, and four for one beside such a layer.
-HWY_INLINE Ints ClassOfSlope(Ints fall, Ints level, Ints rise) {
+HWY_INLINE Ints ClassOfSlope(const ByLayer& surpluses) {
+  const auto& [fall, level, rise] = surpluses;
   const Ints force = hn::ShiftRight<1>(rise - fall);
   const Ints hold = level - hn::ShiftRight<1>(rise + fall);
   Ints steady = All(0);
@@ -99,8 +100,9 @@ class Foresight {
     const Row<kDirections> anticipation(anticipation_, RecentSteps(i, HistoryBits(kLattice)));
 #pragma GCC unroll 12
     for (int d = 0; d < kDirections; ++d) {
-      Write(walks_.child_prospect[d] + i, ChildSurplus<kLattice>(walks_, flat_axes_, d, i) +
-                                              hn::ShiftLeft<kAnticipationBits>(anticipation[d]));
+      Write(walks_.child_prospect[d] + i,
+            ValueOfChild<kLattice>(SurplusesOf(i), walks_, flat_axes_, d, i) +
+                hn::ShiftLeft<kAnticipationBits>(anticipation[d]));
     }
   }
 
@@ -140,26 +142,29 @@ class Foresight {
   struct Outlook {
     Ints first_entry;  // of its class
     Ints factor;
-    Ints square;  // of the drift
-    Ints losses[3];
+    Ints square;        // of the drift
+    ByLayer surpluses;  // less what the binding takes
   };
 
   HWY_INLINE Ints RecentSteps(int i, int bits) const {
     return hn::ShiftLeft<kDirectionBits>(LastDirection(walks_, i, bits));
   }
 
+  HWY_INLINE ByLayer SurplusesOf(int i) const {
+    const auto& [fall, level, rise] = walks_.child_surplus;
+    return {Read(fall + i), Read(level + i), Read(rise + i)};
+  }
+
   HWY_INLINE Outlook OutlookOf(int i) const {
-    Outlook outlook = {All(0), All(0), drifts_.Advance(walks_, i), {All(0), All(0), All(0)}};
-    binding_.FindLosses(walks_, i, outlook.losses);
+    Outlook outlook = {All(0), All(0), drifts_.Advance(walks_, i), SurplusesOf(i)};
+    binding_.TakeLosses(walks_, i, outlook.surpluses);
     Ints kind = All(0);
     if (walks_.one_more.contacts != nullptr) {
       kind = ClassOfWeight(Read(walks_.one_more.contacts + i), 4);
     } else if (walks_.one_more.turns != nullptr) {
       kind = ClassOfWeight(Read(walks_.one_more.turns + i), 12);
-    } else if (has_layers_) {
-      kind = ClassOfSlope(Read(walks_.child_surplus[0] + i) - outlook.losses[0],
-                          Read(walks_.child_surplus[1] + i) - outlook.losses[1],
-                          Read(walks_.child_surplus[2] + i) - outlook.losses[2]);
+    } else {
+      kind = ClassOfSlope(outlook.surpluses);
     }
     outlook.first_entry = kind * All(class_size_);
     outlook.factor = ByteOf(PickByte<0>(promises_ + kPromiseClasses * class_size_, kind), 0);
@@ -169,8 +174,7 @@ class Foresight {
   HWY_INLINE void SetProspect(int i, int d, const Outlook& outlook, Ints entry, Ints known) const {
     const Ints drift = drifts_.After(walks_, i, outlook.square, d);
     const Ints promise = known + hn::ShiftRight<kFactorBits>(drift * outlook.factor);
-    Ints prospect = ChildSurplus<kLattice>(walks_, flat_axes_, d, i) + promise -
-                    outlook.losses[1 + kLattice.Move(d, kLattice.dimension - 1)];
+    Ints prospect = ValueOfChild<kLattice>(outlook.surpluses, walks_, flat_axes_, d, i) + promise;
     if (walks_.one_more.turns != nullptr && walks_.length > 0) {
       const Choice straight = LastDirection(walks_, i, kDirectionBits) == All(d);
       prospect += hn::IfThenZeroElse(straight, Read(walks_.one_more.turns + i));
@@ -199,7 +203,6 @@ class Foresight {
   const SwarmView walks_;
   const Reasons* const reasons_;
   const int flat_axes_ = model_.interface_dimension();
-  const bool has_layers_ = model_.has_sides();
   const bool polar_ = model_.sequence().IsPolar(walks_.length + 1);
   const int8_t* const anticipation_ = guide_.anticipation().data();
   const int8_t* const promises_ = guide_.promises().data();

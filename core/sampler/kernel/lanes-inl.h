@@ -96,6 +96,13 @@ HWY_INLINE Ints LastDirection(const SwarmView& walks, int i, int bits) {
   return Read(walks.history + i) & All((1 << bits) - 1);
 }
 
+// A value for the children that fall, stay level and rise.
+struct ByLayer {
+  Ints fall;
+  Ints level;
+  Ints rise;
+};
+
 // Returns the entry of a falling, level or rising child.
 HWY_INLINE Ints ByRise(int32_t* const* columns, Ints rise, int walk) {
   const Ints level_or_fall =
