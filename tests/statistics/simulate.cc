@@ -8,12 +8,13 @@ namespace permea {
 std::shared_ptr<const Guide> LearnGuide(const Model& model, const Simulation& job) {
   std::vector<int> kept = job.shorter_lengths;
   kept.push_back(job.length);
-  const Plan plan = MakePlan(model, {.length = job.length,
-                                     .focus = MakeFocus(model, job.focus, job.length).value(),
-                                     .seed = job.seed,
-                                     .kept_lengths = kept,
-                                     .tours = job.tours})
-                        .value();
+  Plan plan = MakePlan(model, {.length = job.length,
+                               .focus = MakeFocus(model, job.focus, job.length).value(),
+                               .seed = job.seed,
+                               .kept_lengths = kept,
+                               .tours = job.tours})
+                  .value();
+  plan.edition = job.edition;
   return LearnOnThisThread(plan);
 }
 

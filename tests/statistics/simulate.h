@@ -11,6 +11,7 @@
 #include "core/histogram/tally.h"
 #include "core/model/focus.h"
 #include "core/model/model.h"
+#include "core/sampler/guide/plan.h"
 #include "core/sampler/sampler.h"
 
 namespace permea {
@@ -21,6 +22,8 @@ struct Simulation {
   uint64_t seed = 1;
   std::map<std::string, WeightRange> focus;
   std::vector<int> shorter_lengths;
+  // Short walks test the edition of long ones. The release's pins hold the other.
+  Edition edition = Edition::kSecond;
 };
 
 std::shared_ptr<const Guide> LearnGuide(const Model& model, const Simulation& job);

@@ -192,7 +192,8 @@ class Foresight {
     for (int d = 0; d < kDirections; ++d) {
       const Ints contacts = polar_ ? All(0) : CountContacts(walks_, i, guide_.surroundings(), d);
       int32_t* const prospect = walks_.child_prospect[d] + i;
-      Write(prospect, Read(prospect) + contacts * Read(walks_.one_more.contacts + i));
+      const Ints gain = contacts * Read(walks_.one_more.contacts + i);
+      Write(prospect, Read(prospect) + hn::Max(gain, All(least_gain_of_contacts_)));
       words[d / 8] |= hn::ShiftLeftSame(contacts, d % 8 * 4);
     }
     for (int d = 0; d < kDirections; d += 8) Write(walks_.child_contacts[d / 8] + i, words[d / 8]);
@@ -204,6 +205,10 @@ class Foresight {
   const Reasons* const reasons_;
   const int flat_axes_ = model_.interface_dimension();
   const bool polar_ = model_.sequence().IsPolar(walks_.length + 1);
+  // Only the first contact of a step is weighed by the true targets. Where those fall steeply, the
+  // guess for the others must not rule the child out.
+  const int32_t least_gain_of_contacts_ =
+      model_.role(Slot::kContacts) == Role::kBinned ? -12 * kTicksPerOctave : INT32_MIN;
   const int8_t* const anticipation_ = guide_.anticipation().data();
   const int8_t* const promises_ = guide_.promises().data();
   const int class_size_ = static_cast<int>(guide_.promises().size()) / kPromiseClasses - 1;

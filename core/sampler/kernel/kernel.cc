@@ -12,7 +12,7 @@
 namespace permea {
 namespace {
 
-// This many tours grow as one swarm, which then stays in the second-level cache.
+// This many tours grow as one swarm, which then stays mostly in the second-level cache.
 constexpr uint64_t kToursPerSwarm = 64;
 // Only a poor guide lets a swarm grow past this many walks for each of its tours.
 constexpr int kCrowdPerTour = 4 * kWalksPerTour;

@@ -67,6 +67,7 @@ struct SwarmView {
   // These two are not copied with their walk. A prospect is a surplus with the child's promise.
   std::array<int32_t*, Surroundings::kMostWords> surroundings = {};
   std::array<int32_t*, kMostDirections> child_prospect = {};
+
   // What a child's weight gains if it survives, a byte for each direction; see roulette.h.
   std::array<int32_t*, kMostDirections / 4> child_gains = {};
 };

@@ -88,6 +88,21 @@ TEST(Kernel, CountsEveryWalkInItsBinWhenNoneIsPruned) {
   }
 }
 
+TEST(Kernel, LosesNoStepOfSeveralContactsWhereTheTargetsHaveAKink) {
+  const Model model = Polymer("vary=u lattice=triangular");
+  constexpr int kLength = 5;
+  Guide guide = MakeGuide(model, kLength, [](int) { return kLavish; });
+  for (int n = 1; n <= kLength; ++n) {
+    std::vector<int32_t> importance = guide.importance(n);
+    importance[0] += 2 * kLavish;
+    guide.SetImportance(n, importance);
+  }
+  Kernel kernel(guide);
+  const std::vector<double> found = Estimates(guide, kernel, 64, 0);
+  const std::vector<double> exact = ExactCounts(model, kLength);
+  for (size_t c = 1; c < exact.size(); ++c) EXPECT_NEAR(found[c], exact[c], 1e-9) << c;
+}
+
 // The largest |mean - exact| / error over the bins with many walks, were each count scaled by
 // `bias`. It passes 6 by chance less than once in 100 million bins.
 double LargestDeviation(const Guide& guide, uint64_t tours, int runs, double bias) {
