@@ -22,6 +22,9 @@ constexpr double kLargestDrop = 2;
 // A prediction for letters that no round has reached counts for next to nothing.
 constexpr double kLargestDropAtNewLetters = 40;
 
+// Five times the usual share. More would cost the rest of the focus as much as it gains.
+constexpr double kLogEmphasisOfFreeWalks = 1.6;
+
 double LogAdd(double a, double b) {
   const double larger = std::max(a, b);
   return std::isinf(larger) ? larger : larger + std::log1p(std::exp(-std::abs(a - b)));
@@ -78,6 +81,18 @@ double LogEmphasisOfCollapse(const Model& model, int length, double log_weight) 
   return std::clamp((depth - 0.4) / 0.4, 0.0, 1.0) * std::max(0.0, std::log(length / 25.0)) / 2;
 }
 
+std::optional<size_t> PointOfUnitWeights(const LogWeightGrid& grid) {
+  size_t point = 0;
+  size_t stride = 1;
+  for (const std::vector<double>& axis : grid.axes) {
+    const auto one = std::ranges::find_if(axis, [](double t) { return std::abs(t) < 2e-9; });
+    if (one == axis.end()) return std::nullopt;
+    point += stride * (one - axis.begin());
+    stride *= axis.size();
+  }
+  return point;
+}
+
 // Calls visit(bin, image, log_fraction) for the bins in which a bin's walks lie when the height is
 // clamped. The focus means that rule wherever the layout holds more.
 template <typename Visit>
@@ -106,6 +121,8 @@ Demand::Demand(const Plan& plan, Scope scope)
       grid_.axes[axis] = scope == Scope::kFocus ? FocusAxis(plan, q) : WideAxis(plan, q);
     }
   }
+  const bool presses = layout.binned(Slot::kHeight) && plan.focus.height.low < 1;
+  if (presses && plan.edition != Edition::kFirst) through_free_walks_ = PointOfUnitWeights(grid_);
 }
 
 Demand::Prediction Demand::Predict(int length) const {
@@ -160,6 +177,7 @@ std::vector<double> Demand::LogEmphasis(int length, const std::vector<double>& l
     }
     stride *= axis.size();
   }
+  if (through_free_walks_.has_value()) emphasis[*through_free_walks_] += kLogEmphasisOfFreeWalks;
   return emphasis;
 }
 

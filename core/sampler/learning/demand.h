@@ -11,6 +11,7 @@
 #ifndef PERMEA_CORE_SAMPLER_LEARNING_DEMAND_H_
 #define PERMEA_CORE_SAMPLER_LEARNING_DEMAND_H_
 
+#include <optional>
 #include <vector>
 
 #include "absl/types/span.h"
@@ -60,6 +61,9 @@ class Demand {
   int longest_;
   Scope scope_;
   LogWeightGrid grid_;
+  // A walk whose end is pressed down grows as a free one until its last steps. If the focus has
+  // such weights, this is the point of the free walks, and it gets more effort.
+  std::optional<size_t> through_free_walks_;
   std::vector<Knot> knots_;
 };
 
