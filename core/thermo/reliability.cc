@@ -1,6 +1,9 @@
 #include "core/thermo/reliability.h"
 
 #include <algorithm>
+#include <cmath>
+
+#include "core/model/focus.h"
 
 namespace permea {
 namespace {
@@ -14,23 +17,29 @@ constexpr double kLargestError = 0.15;
 // Where contacts attract, rare tours carry much of Z, and a run without them is both too low and
 // too sure. This is the error of about 400 independent tours.
 constexpr double kLargestErrorWithAttraction = 0.05;
+// Deep in the collapsed phase, the tours that matter are rarer still.
+constexpr double kLargestErrorWhenDense = 0.025;
 
-Doubt DoubtAbout(const Evidence& evidence, double filled_batches, const Answer& answer) {
+double LargestError(const Model& model, const Weights& weights) {
+  if (weights.contacts > std::pow(DenseContactWeight(model), 0.9)) return kLargestErrorWhenDense;
+  return weights.contacts > 1 ? kLargestErrorWithAttraction : kLargestError;
+}
+
+Doubt DoubtAbout(const Model& model, const Evidence& evidence, double filled_batches,
+                 const Answer& answer) {
   const double log_z_error = answer.error[Field::kLogZ];
-  const bool attracts = answer.weights[Slot::kContacts] > 1;
   if (evidence.samples == 0) return Doubt::kNoSamples;
   if (filled_batches < kFewestBatches) return Doubt::kFewBatches;
   if (evidence.samples < kFewestSamples) return Doubt::kFewSamples;
   if (evidence.unseen_shift[Field::kLogZ] > log_z_error) return Doubt::kUnseenWalks;
-  if (log_z_error > (attracts ? kLargestErrorWithAttraction : kLargestError))
-    return Doubt::kLargeError;
+  if (log_z_error > LargestError(model, answer.weights)) return Doubt::kLargeError;
   return Doubt::kNone;
 }
 
 }  // namespace
 
-void Judge(const Evidence& evidence, double filled_batches, Answer& answer) {
-  answer.doubt = DoubtAbout(evidence, filled_batches, answer);
+void Judge(const Model& model, const Evidence& evidence, double filled_batches, Answer& answer) {
+  answer.doubt = DoubtAbout(model, evidence, filled_batches, answer);
   for (int i = 0; i < kFieldCount; ++i) {
     answer.error.numbers[i] = std::max(answer.error.numbers[i], evidence.unseen_shift.numbers[i]);
   }

@@ -3,6 +3,7 @@
 #ifndef PERMEA_CORE_THERMO_RELIABILITY_H_
 #define PERMEA_CORE_THERMO_RELIABILITY_H_
 
+#include "core/model/model.h"
 #include "core/thermo/answer.h"
 #include "core/thermo/jackknife.h"
 
@@ -10,7 +11,7 @@ namespace permea {
 
 // Sets the doubt of an answer from a sampled histogram, and widens the errors that unseen walks
 // would overturn. `filled_batches` is as in Histogram.
-void Judge(const Evidence& evidence, double filled_batches, Answer& answer);
+void Judge(const Model& model, const Evidence& evidence, double filled_batches, Answer& answer);
 
 }  // namespace permea
 

@@ -40,7 +40,7 @@ struct Reweighter::State {
   void Conclude(const Table& total, ReplicatedAnswer& result) const {
     const Evidence evidence = Jackknife(total, length, result);
     if (!exact) {
-      Judge(evidence, filled_batches, result.answer);
+      Judge(model, evidence, filled_batches, result.answer);
     } else {
       result.answer.doubt = evidence.samples == 0 ? Doubt::kNoWalks : Doubt::kNone;
     }

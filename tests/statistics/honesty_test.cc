@@ -37,6 +37,9 @@ void ExpectHonestAgainstEnumeration(const ModelDescription& description, int see
   }
   in_focus.ExpectHonest("inside the focus", 0.95);
   out_of_focus.ExpectHonest("outside the focus", 0.3);
+  // There a few walks carry an answer, and one that passed as exact would hardly show in the RMS.
+  // The noise of so few walks is not normal, and docs/errors.md has the largest deviations seen.
+  EXPECT_LT(out_of_focus.largest_deviation(), 10);
 }
 
 TEST(Honesty, Full) { ExpectHonestAgainstEnumeration({"full"}, 40); }

@@ -132,7 +132,7 @@ TEST(DensePhase, IsRightOrFlagged) {
     int far_off = 0;  // among all answers, flagged or not
     for (uint64_t seed = 1; seed <= 60; ++seed) {
       const Simulation job = {
-          .length = length, .tours = 16u << seed % 8, .seed = seed, .focus = {{"u", {1, 1.5}}}};
+          .length = length, .tours = 2u << seed % 12, .seed = seed, .focus = {{"u", {1, 1.5}}}};
       const std::vector<Answer> answers = AnswersOn(grid, Pooled(model, {Simulate(model, job)}));
       deviations.Add(answers, truths);
       far_off +=
@@ -151,7 +151,7 @@ TEST(DensePhase, IsReliableOnceEveryBinThatHoldsWalksIsKnown) {
   for (const auto& [options, length] : {std::pair("vary=u", 19), std::pair("vary=u lattice=bcc", 8),
                                         std::pair("vary=u sequence=HPHPPHHPHPPHPHH", 14)}) {
     const Model model = Polymer(options);
-    const Tally tally = Simulate(model, {.length = length, .tours = 120000});
+    const Tally tally = Simulate(model, {.length = length, .tours = 480000});
     const Answer answer = Reweighter(Pooled(model, {tally})).At({.contacts = 1e6});
     EXPECT_TRUE(answer.reliable()) << model.Title() << ": " << DoubtText(answer.doubt);
   }

@@ -38,6 +38,8 @@ class Trial {
     repetitive_.Add(AnswersOn(grid, Pooled(model_, {Repetitive(tally)}, rule)), truths);
   }
 
+  double largest_deviation() const { return fair_.largest(); }
+
   void ExpectHonest(const std::string& where, double least_reliable_share) const {
     std::cout << model_.Title() << ", " << where << ": " << fair_ << "\n";
     SCOPED_TRACE(where);

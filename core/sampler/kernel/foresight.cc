@@ -173,7 +173,9 @@ class Foresight {
 
   HWY_INLINE void SetProspect(int i, int d, const Outlook& outlook, Ints entry, Ints known) const {
     const Ints drift = drifts_.After(walks_, i, outlook.square, d);
-    const Ints promise = known + hn::ShiftRight<kFactorBits>(drift * outlook.factor);
+    // A walk with no future still counts at its own length, and must not be too rare there.
+    const Ints promise = hn::Max(known + hn::ShiftRight<kFactorBits>(drift * outlook.factor),
+                                 All(-3 * kTicksPerOctave));
     Ints prospect = ValueOfChild<kLattice>(outlook.surpluses, walks_, flat_axes_, d, i) + promise;
     if (walks_.one_more.turns != nullptr && walks_.length > 0) {
       const Choice straight = LastDirection(walks_, i, kDirectionBits) == All(d);

@@ -45,7 +45,9 @@ class Odds {
   // Returns the units of gain that bring a prospect nearest to 0, as far as a byte holds them.
   HWY_INLINE Ints GainFor(Ints prospect) const {
     const Ints gain = hn::ShiftRightSame(All(1 << (gain_bits_ - 1)) - prospect, gain_bits_);
-    return hn::Min(hn::Max(gain, All(0)), All(255));
+    // A walk that nearly always survived could be in every batch, and its gain would pass as exact.
+    const Ints least = All(kTicksPerOctave / 4 >> gain_bits_);
+    return hn::IfThenZeroElse(gain < least, hn::Min(gain, All(255)));
   }
 
   // Returns the reciprocal of a gain, in units in which kCertain is 1.
