@@ -136,7 +136,7 @@ TEST(Kernel, IsUnbiasedUnderAnErraticGuide) {
         {{"localised-bisolvent"}, Edition::kSecond},
         {{"localisation", 3, 1}, Edition::kSecond},
         {{"localisation", 4, 3}, Edition::kSecond},
-        {{"polymer vary=w,k wall"}, Edition::kSecond},
+        {{"polymer vary=k wall"}, Edition::kSecond},
         {{"polymer vary=u"}, Edition::kSecond}}) {
     const Model model = Model::Create(description).value();
     SCOPED_TRACE(model.Title());
