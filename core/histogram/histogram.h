@@ -66,6 +66,9 @@ struct Histogram {
   // The index is (bin * channels + channel) * lanes + variant, for the bins and then the gaps. A
   // bin's weight in the last variant is in [1/2, 1).
   std::vector<double> sums;
+  // With pivots, the counts of each variant add up to 1, and this has an entry for every m: the
+  // round trips of a job's slowest chain, averaged over the jobs by their part in that bin.
+  std::vector<double> round_trips;
 };
 
 }  // namespace permea

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/check.h"
@@ -27,10 +28,12 @@ struct BatchShare {
   double gain;
 };
 
-std::vector<BatchShare> SharesOf(const Tally& tally, double tours) {
+std::vector<BatchShare> SharesOf(const Tally& tally, const std::vector<double>& efforts,
+                                 double tours) {
   std::vector<BatchShare> shares;
-  for (const Tally::Batch& batch : tally.batches) {
-    const double share = batch.tours == 0 ? 0 : std::max(batch.tours / tours, kSmallestShare);
+  for (size_t k = 0; k < efforts.size(); ++k) {
+    const double share =
+        tally.batches[k].tours == 0 ? 0 : std::max(efforts[k] / tours, kSmallestShare);
     if (share < 1) {
       shares.push_back({share, 1 / std::sqrt(1 - share)});
     } else {
@@ -74,9 +77,9 @@ Pool::Pool(const Model& model, int length)
 
 absl::Status Pool::Add(const Tally& tally) {
   PERMEA_RETURN_IF_ERROR(Check(tally));
-  double tours = 0;
-  for (const Tally::Batch& batch : tally.batches) tours += batch.tours;
-  if (exact_ || tours == 0) return absl::OkStatus();
+  const std::vector<double> efforts = EffortsOf(tally);
+  const double tours = std::accumulate(efforts.begin(), efforts.end(), 0.0);
+  if (exact_ || tours < 1) return absl::OkStatus();
   if (tally.exact) {
     *this = Pool(model_, layout_.length());
     exact_ = true;
@@ -84,11 +87,12 @@ absl::Status Pool::Add(const Tally& tally) {
 
   Widen(1 + static_cast<int>(tally.batches.size()));
   tours_ += tours;
-  for (size_t k = 0; k < tally.batches.size(); ++k) batch_tours_[k] += tally.batches[k].tours;
+  for (size_t k = 0; k < tally.batches.size(); ++k) batch_tours_[k] += efforts[k];
   for (int64_t bin = 0; bin < layout_.size(); ++bin) {
     exposures_[bin].Add({tours, tally.exponents[bin]});
   }
-  AddSums(tally, tours);
+  AddSums(tally, efforts, tours);
+  if (model_.pivoted()) AddRoundTrips(tally, tours);
   return absl::OkStatus();
 }
 
@@ -103,6 +107,8 @@ void Pool::AddPool(const Pool& other) {
   tours_ += other.tours_;
   for (size_t k = 0; k < other.batch_tours_.size(); ++k) batch_tours_[k] += other.batch_tours_[k];
   for (int64_t bin = 0; bin < layout_.size(); ++bin) exposures_[bin].Add(other.exposures_[bin]);
+  for (size_t bin = 0; bin < round_trips_.size(); ++bin)
+    round_trips_[bin].Add(other.round_trips_[bin]);
   for (int64_t row = 0; row < layout_.size() * channels_; ++row) {
     for (int variant = 0; variant < other.variants_; ++variant) {
       sums_[row * variants_ + variant] += other.sums_[row * other.variants_ + variant];
@@ -132,18 +138,18 @@ absl::Status Pool::Check(const Tally& tally) const {
     return damaged("too many batches");
   }
   for (int32_t exponent : tally.exponents) {
-    if (exponent < -kLargestExponent || exponent > kLargestExponent) {
+    if (exponent < -kLargestExponent || exponent > (model_.pivoted() ? 1 : kLargestExponent)) {
       return damaged("a scale out of range");
     }
   }
   for (const Tally::Batch& batch : tally.batches) {
-    if (batch.sums.size() != bins * channels_) return damaged("a batch of the wrong size");
+    if (batch.sums.size() != bins * SumsPerBin(model_)) return damaged("a batch of the wrong size");
     const double largest = batch.tours > 0 ? kLargestSum : 0;
     const double lowest = HasSignedMoments(model_) ? -largest : 0;
     for (double sum : batch.sums) {
       if (!(sum >= lowest && sum <= largest)) return damaged("an impossible sum");
     }
-    if (!HasPossibleMoments(batch.sums, model_, tally.length, 1)) {
+    if (!HasPossibleMoments({batch.sums.data(), bins * channels_}, model_, tally.length, 1)) {
       return damaged("a mean that no walk can have");
     }
   }
@@ -153,8 +159,10 @@ absl::Status Pool::Check(const Tally& tally) const {
 std::string Pool::Save() const {
   std::vector<double> head = {static_cast<double>(variants_), static_cast<double>(exact_), tours_};
   head.insert(head.end(), batch_tours_.begin(), batch_tours_.end());
-  for (const Exposure& exposure : exposures_) {
-    head.insert(head.end(), {exposure.mantissa, static_cast<double>(exposure.exponent)});
+  for (const auto* exposures : {&exposures_, &round_trips_}) {
+    for (const Exposure& exposure : *exposures) {
+      head.insert(head.end(), {exposure.mantissa, static_cast<double>(exposure.exponent)});
+    }
   }
   const auto bytes = [](const std::vector<double>& values) {
     return absl::string_view(reinterpret_cast<const char*>(values.data()),
@@ -173,7 +181,8 @@ bool Pool::Restore(absl::string_view saved) {
   const double variants = saved.size() < sizeof(double) ? 0 : take();
   if (!(variants >= 2 && variants <= 1 + kMostReplicates)) return false;
   const auto whole_variants = static_cast<int>(variants);
-  const size_t values = 1 + whole_variants + layout_.size() * (2 + channels_ * whole_variants);
+  const size_t values = 1 + whole_variants +
+                        layout_.size() * ((model_.pivoted() ? 4 : 2) + channels_ * whole_variants);
   if (saved.size() != values * sizeof(double)) return false;
 
   bool possible = true;
@@ -188,10 +197,12 @@ bool Pool::Restore(absl::string_view saved) {
   pool.exact_ = take() != 0;
   pool.tours_ = take_within(1, kMostTours);
   for (double& tours : pool.batch_tours_) tours = take_within(0, kMostTours);
-  for (Exposure& exposure : pool.exposures_) {
-    exposure = {take_within(1, kMostTours),
-                static_cast<int32_t>(take_within(-kLargestExponent, kLargestExponent))};
-  }
+  const auto take_exposure = [&](double least) {
+    return Exposure{take_within(least, kMostTours),
+                    static_cast<int32_t>(take_within(-kLargestExponent, kLargestExponent))};
+  };
+  for (Exposure& exposure : pool.exposures_) exposure = take_exposure(1);
+  for (Exposure& exposure : pool.round_trips_) exposure = take_exposure(0);
   const bool is_signed = HasSignedMoments(model_);
   for (size_t i = 0; i < pool.sums_.size(); ++i) {
     const double total = pool.sums_[i - i % whole_variants];
@@ -214,11 +225,12 @@ void Pool::Widen(int variants) {
   sums_ = std::move(wider);
   variants_ = variants;
   exposures_.resize(layout_.size());
+  if (model_.pivoted()) round_trips_.resize(layout_.size());
   batch_tours_.resize(variants - 1);
 }
 
-void Pool::AddSums(const Tally& tally, double tours) {
-  const std::vector<BatchShare> shares = SharesOf(tally, tours);
+void Pool::AddSums(const Tally& tally, const std::vector<double>& efforts, double tours) {
+  const std::vector<BatchShare> shares = SharesOf(tally, efforts, tours);
   const size_t batches = shares.size();
   std::vector<double> changes(channels_ * batches);
   const double signed_floor = HasSignedMoments(model_) ? 1 : 0;

@@ -4,6 +4,9 @@
 // the balance heuristic. Exposures are settled before any sample is drawn, so the count is
 // unbiased, and a job weighs little where it hardly looked. An exact tally replaces all others.
 //
+// A chain of pivots has, in place of tours, the sum of its counts over all bins. So its job gives
+// each bin's fraction of all walks, which is a ratio, and the replicates are those of that ratio.
+//
 // The same tallies in the same order give the same bits. Const methods may run at once.
 #ifndef PERMEA_CORE_HISTOGRAM_POOL_H_
 #define PERMEA_CORE_HISTOGRAM_POOL_H_
@@ -69,7 +72,11 @@ class Pool {
   };
 
   void Widen(int variants);
-  void AddSums(const Tally& tally, double tours);
+  // Returns the tours of each batch, or what stands in for them.
+  std::vector<double> EffortsOf(const Tally& tally) const;
+  void AddSums(const Tally& tally, const std::vector<double>& efforts, double tours);
+  void AddRoundTrips(const Tally& tally, double tours);
+  void FinishFractions(Histogram& histogram) const;
   // A smaller sum could not be scaled up without overflow.
   bool Visited(int64_t bin) const { return sums_[bin * channels_ * variants_] > 1e-200; }
   std::optional<Imagined> UnseenSample(int64_t index, const Counts& bin) const;
@@ -87,6 +94,8 @@ class Pool {
   // The sums are laid out as in Histogram, but without the last variant, and a replicate holds its
   // change from the estimate.
   std::vector<double> sums_;
+  // With pivots, this sums each job's exposure times the round trips of its slowest chain, by bin.
+  std::vector<Exposure> round_trips_;
 };
 
 }  // namespace permea

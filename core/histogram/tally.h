@@ -8,9 +8,15 @@
 // weights. 2^exponent is about the weight of one sample there, and is chosen before any sample is
 // drawn. So S is about the number of samples, no sum leaves the range of a double, and T /
 // 2^exponent says how hard the job looked at the bin, which is its share when jobs are pooled.
+//
+// With pivots a batch is a Markov chain, and S 2^exponent is only in proportion to the number of
+// walks. The chain also counts its *round trips*: it crosses the median of m at w = 1, goes some
+// way and crosses back, and each bin that it has reached or passed on that way gets one trip.
 #ifndef PERMEA_CORE_HISTOGRAM_TALLY_H_
 #define PERMEA_CORE_HISTOGRAM_TALLY_H_
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -30,6 +36,17 @@ constexpr int ChannelCount(int fixed, bool sized) {
 }
 inline int ChannelCount(const Model& model) {
   return ChannelCount(static_cast<int>(model.WithRole(Role::kFixed).size()), model.sized());
+}
+
+// The round trips of a chain follow the channels of its last bin, by bin.
+inline int SumsPerBin(const Model& model) { return ChannelCount(model) + model.pivoted(); }
+
+// Returns the fewer of the round trips to the two bins that enclose an interval of m.
+inline double RoundTripsAcross(const std::vector<double>& round_trips, double low, double high) {
+  const auto at = [&](double m) {
+    return round_trips[static_cast<size_t>(std::clamp(m, 0.0, round_trips.size() - 1.0))];
+  };
+  return std::min(at(std::floor(low)), at(std::ceil(high)));
 }
 
 // No job has this many samples. A bin of a polymer with a larger sum has had one far above its

@@ -141,6 +141,7 @@ Histogram Pool::Unfold(HeightRule rule) const {
       (gaps ? histogram.gaps : histogram.bins).push_back(Merge(run, tours_, histogram));
     }
   }
+  if (model_.pivoted()) FinishFractions(histogram);
   return histogram;
 }
 

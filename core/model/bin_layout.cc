@@ -15,7 +15,9 @@ int64_t SimplexSize(int axes, int64_t total) {
 }  // namespace
 
 BinLayout::BinLayout(const Model& model, int length)
-    : length_(length), simplex_(model.has_simplex_bins()), height_rule_(model.height_rule()) {
+    : length_(length),
+      simplex_(model.has_simplex_bins() && !model.pivoted()),
+      height_rule_(model.height_rule()) {
   for (Slot q : model.WithRole(Role::kBinned)) {
     binned_[q] = true;
     lowest_[q] = model.Lowest(q, length);

@@ -11,6 +11,8 @@
 //   in the interface, the image with fewer vertices below names the bin, and the other bins with
 //   h = 0 stay empty.
 // - Signed, for `full` with b or w fixed. The last axis is the signed distance x.
+//
+// A model that is sampled by pivots has a box, which for long walks ends far below m = n.
 #ifndef PERMEA_CORE_MODEL_BIN_LAYOUT_H_
 #define PERMEA_CORE_MODEL_BIN_LAYOUT_H_
 

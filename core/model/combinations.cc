@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/model/pivoting.h"
 
 namespace permea {
 namespace {
@@ -42,6 +43,9 @@ absl::Status CheckCombination(const Model& model) {
   const bool no_room_above = model.ceiling() == 0;
   const bool v_can_count = (has_h && !model.wall()) || (has_p && !no_room_above);
   const std::pair<bool, const char*> faults[] = {
+      {model.pivoted() && !CanBePivoted(model),
+       "the method pivot takes only the model localisation, with or without the option size, and "
+       "with w not fixed; use that, with a focus on the w that you want, or leave the method out"},
       {model.WithRole(Role::kBinned).size() > kMostAxes,
        "at most three weights can vary, since each multiplies the bins by about the length; fix "
        "the others"},

@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
+#include "core/model/pivoting.h"
 
 namespace permea {
 
@@ -30,6 +31,10 @@ double ReachableContactWeight(const Model& model, int length) {
 
 WeightRange DefaultFocus(const Model& model, Slot q, int length) {
   WeightRange range = model.quantity(q).default_focus;
+  if (model.pivoted()) {
+    const double high = EasyPivotWeight(model, length);
+    return {std::max(range.low, std::round(1e4 * (2 - high)) / 1e4), high};
+  }
   if (!model.quantity(q).is_contacts()) return range;
   const double dense = DenseContactWeight(model);
   // A protein is studied down to its ground state.
@@ -46,7 +51,7 @@ absl::StatusOr<Focus> MakeFocus(const Model& model, const std::map<std::string, 
   for (Slot q : kSlots) {
     const double fixed = model.fixed_weights()[q];
     focus[q] = model.role(q) == Role::kBinned
-                   ? DefaultFocus(model, q, std::clamp(length, 1, 1 << 20))
+                   ? DefaultFocus(model, q, std::clamp(length, 1, 1 << 22))
                    : WeightRange{fixed, fixed};
   }
   for (const auto& [name, range] : given) {

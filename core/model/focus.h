@@ -20,8 +20,8 @@ double DenseContactWeight(const Model& model);
 // little effort. It is a rule of thumb, which falls towards the collapse point for long walks.
 double ReachableContactWeight(const Model& model, int length);
 
-// Returns the focus of a binned weight in a job that names none. Only that of u depends on the
-// length.
+// Returns the focus of a binned weight in a job that names none. It depends on the length for u,
+// and with pivots.
 WeightRange DefaultFocus(const Model& model, Slot q, int length = 1);
 
 // Checks the ranges that a user gave, by weight name, and gives the other binned weights their

@@ -1,6 +1,7 @@
 #include "core/model/model.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "absl/strings/match.h"
@@ -8,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "core/base/check.h"
 #include "core/base/status_macros.h"
 #include "core/model/combinations.h"
@@ -59,6 +61,15 @@ std::vector<std::string> FixedWeightTexts(const Model& model) {
 
 absl::StatusOr<Model> Model::Create(const ModelDescription& description) {
   const std::string first_word = description.name.substr(0, description.name.find(' '));
+  // The paper's model has no sizes, but there is just one polymer that it can mean with them.
+  if (first_word == "localisation" &&
+      std::ranges::count(OptionsIn(description.name), kSizeOption) > 0) {
+    ModelDescription polymer = description;
+    polymer.name.replace(
+        0, first_word.size(),
+        absl::StrCat(kPolymerName, description.fixed.contains("w") ? "" : " vary=w"));
+    return Create(polymer);
+  }
   std::vector<std::string> names;
   for (const Preset& preset : Presets()) {
     if (first_word == preset.name) return FromPreset(preset, description);
@@ -81,8 +92,8 @@ absl::StatusOr<Model> Model::FromPreset(const Preset& preset, const ModelDescrip
   }
   if (preset.options != nullptr) {
     PERMEA_RETURN_IF_ERROR(model.ReadOptions(preset, description));
-  } else if (!OptionsIn(description.name).empty()) {
-    return TakesNoOptions(preset);
+  } else {
+    PERMEA_RETURN_IF_ERROR(model.ReadMethod(preset, OptionsIn(description.name)));
   }
   PERMEA_ASSIGN_OR_RETURN(model.options_.lattice,
                           FindLattice(preset, model.options_.lattice, description.dimension));
@@ -108,6 +119,23 @@ absl::Status Model::ReadOptions(const Preset& preset, const ModelDescription& de
   PERMEA_RETURN_IF_ERROR(options_.Read(given));
   for (Slot q : kSlots) roles_[q] = options_.varied[q] ? Role::kBinned : Role::kOmitted;
   return absl::OkStatus();
+}
+
+absl::Status Model::ReadMethod(const Preset& preset, const std::vector<absl::string_view>& words) {
+  for (absl::string_view word : words) {
+    if (!absl::StartsWith(word, kMethodOption)) return TakesNoOptions(preset);
+  }
+  PERMEA_RETURN_IF_ERROR(options_.Read(words));
+  if (pivoted()) absl::StrAppend(&name_, " ", kPivotOption);
+  return absl::OkStatus();
+}
+
+Model Model::WithOtherMethod() const {
+  Model other = *this;
+  other.options_.pivoted = !pivoted();
+  const std::string option = absl::StrCat(" ", kPivotOption);
+  other.name_ = pivoted() ? std::string(absl::StripSuffix(name_, option)) : name_ + option;
+  return other;
 }
 
 absl::StatusOr<Slot> Model::FindWeight(absl::string_view name) const {
@@ -181,6 +209,8 @@ int Model::Lowest(Slot q, int length) const {
 }
 
 int Model::Largest(Slot q, int length) const {
+  // No walk that pivots can move comes near this bound.
+  if (pivoted()) return std::min(length, static_cast<int>(64 * std::sqrt(length)));
   const int neighbours = lattice().neighbours();
   if (quantity(q).is_height()) {
     const bool from_below = height_rule() == HeightRule::kAbsolute && !wall();

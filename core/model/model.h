@@ -54,6 +54,11 @@ class Model {
   std::optional<int> ceiling() const { return options_.ceiling; }
   // Returns whether each bin tallies the sizes of its walks.
   bool sized() const { return options_.sized; }
+  // Returns whether it is sampled by pivots. Those know the counts of a length only up to a factor,
+  // so their samples are kept apart, as those of a model with a name of its own.
+  bool pivoted() const { return options_.pivoted; }
+  // Requires CanBePivoted().
+  Model WithOtherMethod() const;
 
   // A slot that the preset leaves empty has its usual quantity, with the role kOmitted.
   const Quantities& quantities() const { return quantities_; }
@@ -101,6 +106,7 @@ class Model {
  private:
   Model() = default;
   absl::Status ReadOptions(const Preset& preset, const ModelDescription& description);
+  absl::Status ReadMethod(const Preset& preset, const std::vector<absl::string_view>& words);
   absl::StatusOr<Slot> Find(const char* QuantityDefinition::*letter, absl::string_view kind,
                             absl::string_view name) const;
   absl::Status Fix(const std::string& weight_name, double weight);
@@ -108,7 +114,7 @@ class Model {
 
   std::string name_;
   bool polymer_ = false;
-  PolymerOptions options_;  // in the paper's models, only the lattice, the walk and the height rule
+  PolymerOptions options_;  // the paper's models set few of them
   int interface_dimension_ = 1;
   Quantities quantities_ = kUsualQuantities;
   PerSlot<Role> roles_;

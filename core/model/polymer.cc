@@ -138,7 +138,16 @@ std::vector<PolymerOption> MakeOptions() {
          return ValueIf(options.height_rule != HeightRule::kClamped,
                         HeightRuleName(options.height_rule));
        }},
-      Switch<&PolymerOptions::sized>("size", "Also measure the size of the walks"),
+      Switch<&PolymerOptions::sized>(kSizeOption, "Also measure the size of the walks"),
+      {kMethodOption,
+       "How it is sampled; pivots suit long walks of localisation",
+       "pivot",
+       {"flatperm", "pivot"},
+       [](absl::string_view value, PolymerOptions& options) {
+         options.pivoted = value == "pivot";
+         return absl::OkStatus();
+       },
+       [](const PolymerOptions& options) { return ValueIf(options.pivoted, "pivot"); }},
   };
 }
 

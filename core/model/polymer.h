@@ -17,6 +17,10 @@
 namespace permea {
 
 inline constexpr char kPolymerName[] = "polymer";
+inline constexpr char kSizeOption[] = "size";
+// This option is the only one that the paper's models take too.
+inline constexpr char kMethodOption[] = "method";
+inline constexpr char kPivotOption[] = "method=pivot";
 
 enum class WalkKind {
   kSelfAvoiding,
@@ -38,6 +42,7 @@ struct PolymerOptions {
   std::optional<int> ceiling;
   HeightRule height_rule = HeightRule::kClamped;
   bool sized = false;
+  bool pivoted = false;
 };
 
 struct PolymerOption {

@@ -8,9 +8,11 @@
 #include "core/base/status_macros.h"
 #include "core/histogram/tally.h"
 #include "core/model/bin_layout.h"
+#include "core/model/pivoting.h"
 #include "core/sampler/guide/promises.h"
 #include "core/sampler/kernel/kernel.h"
 #include "core/sampler/learning/schedule.h"
+#include "core/sampler/pivot/pivot_planning.h"
 
 namespace permea {
 namespace {
@@ -54,7 +56,9 @@ std::vector<int> DefaultLengths(const Model& model, int longest) {
 }
 
 absl::StatusOr<std::vector<int>> KeptLengths(const Model& model, const PlanRequest& request) {
-  if (request.kept_lengths.empty()) return DefaultLengths(model, request.length);
+  if (request.kept_lengths.empty()) {
+    return model.pivoted() ? PivotLadder(request.length) : DefaultLengths(model, request.length);
+  }
   std::set<int> lengths = {request.length};
   for (int length : request.kept_lengths) {
     if (length < 1 || length > request.length) {
@@ -89,23 +93,39 @@ absl::StatusOr<Plan> MakePlan(const Model& model, const PlanRequest& request) {
         "directed walks are solved exactly, so there is nothing to simulate; query the model "
         "directly");
   }
-  if (request.length < 1 || request.length > kLongestWalk) {
+  if (request.length < 1 || request.length > LongestWalk(model)) {
+    const bool pivots_could = request.length > 0 && !model.pivoted() && CanBePivoted(model);
     return absl::InvalidArgumentError(absl::StrCat(
-        "length ", request.length, " is out of range; use a length from 1 to ", kLongestWalk));
+        "length ", request.length, " is out of range; use a length from 1 to ", LongestWalk(model),
+        pivots_could ? absl::StrCat(", or the method pivot, which goes up to ", kLongestPivotedWalk)
+                     : ""));
   }
-  PERMEA_ASSIGN_OR_RETURN(std::vector<int> kept, KeptLengths(model, request));
-  const bool roomy = BatchBytes(model, kept) * kManyBatches <= kComfortableTallyBytes;
-  return Plan{.model = model,
-              .length = request.length,
-              .focus = request.focus,
-              .seed = request.seed,
-              .stream = request.stream,
-              .kept_lengths = std::move(kept),
-              .batches = roomy ? kManyBatches : kFewBatches,
-              .learning_steps = LearningSteps(model, request)};
+  Plan plan = {model, request.length, request.focus, request.seed, request.stream};
+  PERMEA_ASSIGN_OR_RETURN(plan.kept_lengths, KeptLengths(model, request));
+  if (model.pivoted()) {
+    PERMEA_RETURN_IF_ERROR(CompletePivotPlan(request.seconds, request.tours, plan));
+    return plan;
+  }
+  const bool roomy = BatchBytes(model, plan.kept_lengths) * kManyBatches <= kComfortableTallyBytes;
+  plan.batches = roomy ? kManyBatches : kFewBatches;
+  plan.learning_steps = LearningSteps(model, request);
+  return plan;
+}
+
+int LongestWalk(const Model& model) { return model.pivoted() ? kLongestPivotedWalk : kLongestWalk; }
+
+std::string AdviceOn(const Plan& plan) {
+  const Model& model = plan.model;
+  if (model.pivoted() || !CanBePivoted(model) ||
+      !PivotsWinByFar(model, plan.length, plan.focus.interface.high)) {
+    return "";
+  }
+  return "at this length and focus the method pivot gives the same errors in a small part of the "
+         "time; use it, unless you need ln Z itself or every length";
 }
 
 double PeakBytes(const Plan& plan, int samplers) {
+  if (plan.model.pivoted()) return PivotPeakBytes(plan, samplers);
   constexpr double kFixedBytes = 64 << 20;    // the demands, and the anticipation
   constexpr double kScratchBytesPerBin = 48;  // of a task that builds or measures one length
   const Model& model = plan.model;

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -27,7 +28,12 @@ struct PlanRequest {
 // It allocates no tables, so it is quick at any size. It fails with kInvalidArgument.
 absl::StatusOr<Plan> MakePlan(const Model& model, const PlanRequest& request);
 
-// Returns the most memory that the job holds, in bytes, with this many Samplers or learning tasks
+int LongestWalk(const Model& model);
+
+// Returns a remark for the user if another method would do the job far better, or an empty text.
+std::string AdviceOn(const Plan& plan);
+
+// Returns the most memory that the job holds, in bytes, with this many units or learning tasks
 // at once.
 double PeakBytes(const Plan& plan, int samplers);
 

@@ -20,6 +20,7 @@ enum class Doubt {
   kUnseenWalks,
   kLargeError,
   kNoWalks,  // the counts are exact, and Z is 0; every value and error is then 0
+  kShortChains,
 };
 
 // Returns the cause and the remedy, or an empty text for kNone.

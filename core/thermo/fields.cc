@@ -45,6 +45,10 @@ FieldDescription DescribeField(const Quantities& quantities, Field field) {
   }
   if (field == Field::kLogZ) return {"log_z", "ln Z", "partition function", "ln Z_{n}"};
   if (field == Field::kFreeEnergy) return {"free_energy", "ln Z / n", "free energy", "f_{n}"};
+  if (field == Field::kLogZRatio) {
+    return {"log_z_ratio", "ln Z(w)/Z(1)", "partition function, against w = 1",
+            "ln Z_{n}(w)/Z_{n}(1)"};
+  }
   if (field == Field::kGamma) return {"gamma", "Γ", "var(m) / w⟨m⟩", "Γ_{n}"};
   if (field == Field::kR2) return {"r2", "⟨R²⟩", "from end to end", "⟨R²⟩"};
   if (field == Field::kR2Perpendicular) {
@@ -67,7 +71,8 @@ absl::string_view FieldName(Field field) {
 
 std::vector<Field> ReportedFields(const Model& model) {
   const std::vector<Slot> reported = model.Reported();
-  std::vector<Field> fields = {Field::kLogZ, Field::kFreeEnergy};
+  std::vector<Field> fields = {LogZField(model)};
+  if (!model.pivoted()) fields.push_back(Field::kFreeEnergy);
   for (Slot q : reported) fields.push_back(DensityField(q));
   for (Slot q : reported) fields.push_back(CovarianceField(q, q));
   for (Slot p : reported) {
@@ -82,6 +87,11 @@ std::vector<Field> ReportedFields(const Model& model) {
   }
   if (model.sized()) fields.insert(fields.end(), kSizeFields.begin(), kSizeFields.end());
   return fields;
+}
+
+std::vector<Field> UnknownFields(const Model& model) {
+  if (!model.pivoted()) return {};
+  return {Field::kLogZ, Field::kFreeEnergy};
 }
 
 void SetPaperFields(const Moments& moments, int length, const Weights& weights, Fields& fields) {

@@ -43,8 +43,10 @@ enum class Field {
   kR2,  // the mean sizes, which are not divided by n
   kR2Perpendicular,
   kRg2,
+  // ln Z(w) - ln Z(1). Pivots give it in place of the first two, which are then 0.
+  kLogZRatio,
 };
-inline constexpr int kFieldCount = static_cast<int>(Field::kRg2) + 1;
+inline constexpr int kFieldCount = static_cast<int>(Field::kLogZRatio) + 1;
 inline constexpr int kPaperFieldCount = static_cast<int>(Field::kGamma) + 1;
 inline constexpr std::array kSizeFields = {Field::kR2, Field::kR2Perpendicular, Field::kRg2};
 
@@ -61,6 +63,12 @@ absl::string_view FieldName(Field field);
 
 // Lists the fields that a model has, in the order of a query's columns.
 std::vector<Field> ReportedFields(const Model& model);
+// Lists those that the model would have too, but for its method.
+std::vector<Field> UnknownFields(const Model& model);
+// Returns the field whose error says how well the model's Z is known.
+inline Field LogZField(const Model& model) {
+  return model.pivoted() ? Field::kLogZRatio : Field::kLogZ;
+}
 
 constexpr Field DensityField(Slot q) {
   using enum Field;

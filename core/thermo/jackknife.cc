@@ -36,7 +36,7 @@ template <int kFields>
 Fields VarianceOf(const ReplicatedAnswer& result) {
   Fields variance;
   for (const Fields& replicate : result.replicates) {
-#pragma GCC unroll 27
+#pragma GCC unroll 28
     for (int i = 0; i < kFields; ++i) {
       const double change = replicate.numbers[i] - result.answer.value.numbers[i];
       variance.numbers[i] += change * change;

@@ -3,15 +3,33 @@
 #ifndef PERMEA_CORE_THERMO_RELIABILITY_H_
 #define PERMEA_CORE_THERMO_RELIABILITY_H_
 
-#include "core/model/model.h"
+#include <vector>
+
+#include "core/histogram/histogram.h"
 #include "core/thermo/answer.h"
 #include "core/thermo/jackknife.h"
 
 namespace permea {
 
-// Sets the doubt of an answer from a sampled histogram, and widens the errors that unseen walks
-// would overturn. `filled_batches` is as in Histogram.
-void Judge(const Model& model, const Evidence& evidence, double filled_batches, Answer& answer);
+// Judges the answers of one histogram.
+class Judge {
+ public:
+  explicit Judge(const Histogram& histogram);
+
+  // Sets the doubt of an answer, and widens the errors that unseen walks would overturn.
+  void Rate(const Evidence& evidence, Answer& answer) const;
+
+ private:
+  Doubt DoubtAbout(const Evidence& evidence, const Answer& answer) const;
+  double LargestError(const Weights& weights) const;
+  bool ChainsAreLong(const Answer& answer) const;
+
+  int length_;
+  bool exact_;
+  double filled_batches_;
+  double dense_contact_weight_;
+  std::vector<double> round_trips_;  // empty unless the samples come from chains
+};
 
 }  // namespace permea
 

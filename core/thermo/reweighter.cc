@@ -28,6 +28,12 @@ std::vector<Slot> SummingOrder(const Model& model, const WeightGrid& grid) {
   return order;
 }
 
+// The counts of pivots add up to 1, so their ln Z is the ratio. At w = 1 it is 0 but for rounding.
+void KeepOnlyRatio(bool at_one, Fields& fields) {
+  fields[Field::kLogZRatio] = at_one ? 0 : fields[Field::kLogZ];
+  fields[Field::kLogZ] = fields[Field::kFreeEnergy] = 0;
+}
+
 template <typename T>
 size_t BytesOf(const std::vector<T>& items) {
   return items.capacity() * sizeof(T);
@@ -39,10 +45,12 @@ struct Reweighter::State {
   // `total` is the table with every axis summed out at the weights in `result`.
   void Conclude(const Table& total, ReplicatedAnswer& result) const {
     const Evidence evidence = Jackknife(total, length, result);
-    if (!exact) {
-      Judge(model, evidence, filled_batches, result.answer);
-    } else {
-      result.answer.doubt = evidence.samples == 0 ? Doubt::kNoWalks : Doubt::kNone;
+    judge.Rate(evidence, result.answer);
+    if (model.pivoted()) {
+      const bool at_one = result.answer.weights.interface == 1;
+      KeepOnlyRatio(at_one, result.answer.value);
+      KeepOnlyRatio(at_one, result.answer.error);
+      for (Fields& replicate : result.replicates) KeepOnlyRatio(at_one, replicate);
     }
   }
 
@@ -57,7 +65,7 @@ struct Reweighter::State {
   Model model;
   int length;
   bool exact;
-  double filled_batches;
+  Judge judge;
   size_t bytes = 0;
   std::vector<Counts> counts;  // of the table's cells
   Table table;
@@ -71,7 +79,7 @@ struct Reweighter::State {
 
 Reweighter::Reweighter(Histogram histogram) {
   const std::shared_ptr<State> shared(
-      new State{histogram.model, histogram.length, histogram.exact, histogram.filled_batches});
+      new State{histogram.model, histogram.length, histogram.exact, Judge(histogram)});
   State& state = *shared;
   state.counts.reserve(histogram.bins.size() + histogram.gaps.size());
   for (const Histogram::Bin& bin : histogram.bins) state.counts.push_back(bin.counts);

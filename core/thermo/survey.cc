@@ -18,7 +18,7 @@ Survey SurveyFocus(const Reweighter& reweighter, const Focus& focus) {
   bool reliable = true;
   for (GridScan scan(reweighter, grid); !scan.done();) {
     const Answer answer = scan.NextWithReplicates().answer;
-    errors.push_back(answer.error[Field::kLogZ]);
+    errors.push_back(answer.error[LogZField(reweighter.model())]);
     reliable &= answer.reliable();
   }
   std::sort(errors.begin(), errors.end());

@@ -7,8 +7,8 @@
 
 namespace permea {
 
-// The errors of ln Z, over a grid that includes the corners of the focus. The errors mean little
-// unless `reliable`, which says that every point is.
+// The errors of LogZField(), over a grid that includes the corners of the focus. The errors mean
+// little unless `reliable`, which says that every point is.
 struct Survey {
   double worst_error = 0;
   double median_error = 0;

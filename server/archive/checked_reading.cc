@@ -45,8 +45,8 @@ bool HasPossibleProgress(const JobRecord& record) {
     if (!(std::isfinite(value) && value >= 0)) return false;
   }
   if (std::max({record.number(), record.units(), job.tours()}) > kLargestCount ||
-      std::max({job.failure().size(), job.product_version().size(), job.guide_origin().size()}) >
-          kLongestText ||
+      std::max({job.failure().size(), job.product_version().size(), job.guide_origin().size(),
+                job.advice().size()}) > kLongestText ||
       !v1::Job::State_IsValid(job.state()) || job.state() == v1::Job::STATE_UNSPECIFIED) {
     return false;
   }
@@ -87,7 +87,7 @@ absl::StatusOr<Tally> ReadCheckedTally(ArchiveReader& reader, const JobRecord& r
   const bool exact = IsEnumeration(record);
   const int batches = exact ? 1 : record.batches();
   const double bytes = static_cast<double>(BinLayout(model, length).size()) *
-                       (sizeof(int32_t) + sizeof(double) * batches * ChannelCount(model));
+                       (sizeof(int32_t) + sizeof(double) * batches * SumsPerBin(model));
   if (bytes > memory_bytes / kCopiesInQuery) {
     return absl::ResourceExhaustedError(absl::StrFormat(
         "%s at length %d needs %.3g GiB of memory to be queried, and the server has %.3g GiB; "

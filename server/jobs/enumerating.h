@@ -7,7 +7,7 @@
 
 namespace permea::server {
 
-// The Run::Method of an enumeration.
+// The Run::Driver of an enumeration.
 absl::Status DriveEnumeration(Run& run);
 
 }  // namespace permea::server

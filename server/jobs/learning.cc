@@ -1,6 +1,7 @@
 #include "server/jobs/learning.h"
 
 #include "core/base/status_macros.h"
+#include "core/sampler/methods.h"
 #include "server/jobs/ordered_tasks.h"
 #include "server/specs/specs.h"
 
@@ -10,31 +11,20 @@ namespace {
 // The part of a job's progress that learning counts for, while nothing better is known.
 constexpr double kLearningShare = 0.1;
 
-absl::StatusOr<std::unique_ptr<Learner>> RestoreLearner(const Run& run, const Plan& plan) {
-  PERMEA_ASSIGN_OR_RETURN(const std::string saved,
-                          run.setting().store.ReadState(run.record().number()));
-  return Learner::Create(plan, saved);
-}
-
-// Once a finished learner is stored, restoring it teaches nothing new.
-void KeepLearner(Run& run, const Learner& learner) {
-  if (!run.record().guide_frozen()) run.SetSavedState(learner.Save());
-}
-
-absl::Status RunStages(Run& run, Learner& learner) {
+absl::Status RunStages(Run& run, Method& method) {
   OrderedTasks tasks(run);
-  for (; learner.task_count() > 0; learner.FinishStage()) {
-    for (int task = 0; task < learner.task_count(); ++task) {
-      tasks.Submit([&learner, task](const StopFlag& stop) { learner.RunTask(task, stop); });
+  for (; method.task_count() > 0; method.FinishStage()) {
+    for (int task = 0; task < method.task_count(); ++task) {
+      tasks.Submit([&method, task](const StopFlag& stop) { method.RunTask(task, stop); });
     }
     while (tasks.pending() > 0) {
       if (run.checkpoint_due()) {
-        KeepLearner(run, learner);
+        KeepMethod(run, method);
         PERMEA_RETURN_IF_ERROR(run.SaveCheckpoint());
       }
       if (!tasks.AwaitOldest()) return absl::CancelledError();
       const double fraction =
-          (IsLearning(run.record()) ? 1 : kLearningShare) * learner.fraction_done();
+          (IsLearning(run.record()) ? 1 : kLearningShare) * method.fraction_done();
       run.ChangeRecord(
           [&](JobRecord& record) { record.mutable_job()->set_fraction_done(fraction); });
     }
@@ -44,18 +34,29 @@ absl::Status RunStages(Run& run, Learner& learner) {
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const Guide>> LearnGuide(Run& run, const Plan& plan) {
-  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<Learner> learner, RestoreLearner(run, plan));
-  const absl::Status status = RunStages(run, *learner);
-  KeepLearner(run, *learner);
+absl::StatusOr<std::unique_ptr<Method>> Prepare(Run& run, const Plan& plan) {
+  PERMEA_ASSIGN_OR_RETURN(const std::string saved,
+                          run.setting().store.ReadState(run.record().number()));
+  PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Method> method, CreateMethod(plan, saved));
+  const absl::Status status = RunStages(run, *method);
+  KeepMethod(run, *method);
   PERMEA_RETURN_IF_ERROR(status);
-  run.ChangeRecord([](JobRecord& record) { record.set_guide_frozen(true); });
-  return learner->guide();
+  run.ChangeRecord([advice = method->Advice()](JobRecord& record) {
+    record.set_guide_frozen(true);
+    if (!advice.empty()) record.mutable_job()->set_advice(advice);
+  });
+  return method;
+}
+
+void KeepMethod(Run& run, const Method& method) {
+  if (method.has_chains() || !run.record().guide_frozen()) run.SetSavedState(method.Save());
 }
 
 absl::Status DriveLearning(Run& run) {
-  const absl::StatusOr<Plan> plan = StoredPlan(run.record());
-  return plan.ok() ? LearnGuide(run, *plan).status() : plan.status();
+  PERMEA_ASSIGN_OR_RETURN(const Plan plan, StoredPlan(run.record()));
+  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<Method> method, Prepare(run, plan));
+  run.SetSavedState(method->SaveGuide());
+  return absl::OkStatus();
 }
 
 }  // namespace permea::server

@@ -70,9 +70,9 @@ std::optional<Tally> Run::CopyTally(int length) const {
   return std::nullopt;
 }
 
-JobRecord Run::Drive(Method method) {
+JobRecord Run::Drive(Driver driver) {
   const absl::Status status = CatchExceptions([&] {
-    absl::Status outcome = method(*this);
+    absl::Status outcome = driver(*this);
     if (outcome.ok()) return Finish(v1::Job::STATE_SUCCEEDED);
     if (absl::IsCancelled(outcome)) return Finish(stop_reason_);
     if (absl::IsDeadlineExceeded(outcome)) {

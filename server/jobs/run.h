@@ -36,7 +36,7 @@ class Run {
   };
   // Returns ok once the job is complete, and kCancelled if it was stopped first. Any other status
   // fails the job, and all but kDeadlineExceeded also take it back to its last checkpoint.
-  using Method = absl::Status (*)(Run&);
+  using Driver = absl::Status (*)(Run&);
 
   Run(JobRecord record, Setting setting);
 
@@ -53,7 +53,7 @@ class Run {
   // Only the driver may call the methods from here on.
 
   // Returns the job as it stopped, which is also how it is stored.
-  JobRecord Drive(Method method);
+  JobRecord Drive(Driver driver);
 
   const Setting& setting() const { return setting_; }
   const StopFlag& stop() const { return stop_; }

@@ -7,7 +7,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
-#include "core/sampler/sampler.h"
 #include "server/jobs/learning.h"
 #include "server/jobs/ordered_tasks.h"
 #include "server/jobs/surveys.h"
@@ -19,7 +18,7 @@ namespace {
 // A unit on its way to the tallies.
 struct PendingUnit {
   Unit unit;
-  std::unique_ptr<Sampler> sampler;
+  std::unique_ptr<UnitRunner> runner;
 };
 
 // Another C library may round a target of the guide to the next tick, and so move an exponent by
@@ -31,8 +30,8 @@ bool CanContinue(const Tally& stored, const Tally& empty) {
          stored.batches[0].sums.size() == empty.batches[0].sums.size();
 }
 
-absl::Status TakeUpTallies(Run& run, const Guide& guide) {
-  std::vector<Tally> tallies = EmptyTallies(guide);
+absl::Status TakeUpTallies(Run& run, const Method& method) {
+  std::vector<Tally> tallies = method.EmptyTallies();
   for (Tally& tally : tallies) {
     if (run.record().units() == 0) break;
     if (run.stop()) return absl::CancelledError();
@@ -51,11 +50,11 @@ absl::Status TakeUpTallies(Run& run, const Guide& guide) {
 }
 
 void AddUnit(Run& run, const PendingUnit& pending) {
-  run.ChangeTallies([&](std::vector<Tally>& tallies) { pending.sampler->AddTo(tallies); });
+  run.ChangeTallies([&](std::vector<Tally>& tallies) { pending.runner->AddTo(tallies); });
   run.ChangeRecord([&](JobRecord& record) {
     record.set_units(record.units() + 1);
     record.mutable_job()->set_tours(record.job().tours() + pending.unit.tours);
-    record.mutable_job()->set_steps(record.job().steps() + pending.sampler->steps());
+    record.mutable_job()->set_steps(record.job().steps() + pending.runner->steps());
   });
 }
 
@@ -76,7 +75,7 @@ double StepsLeft(const Run& run) {
 }
 
 // Returns ok when a budget is spent or the run is stopped.
-absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const Guide>& guide) {
+absl::Status SampleUnits(Run& run, const Plan& plan, Method& method) {
   const JobRecord& record = run.record();
   const v1::Budget budget = record.job().spec().budget();
   const std::optional<uint64_t> tour_limit =
@@ -87,21 +86,24 @@ absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const
   uint64_t tours_submitted = record.job().tours();
 
   // Unit i uses window[i % window.size()].
-  std::vector<PendingUnit> window(TaskWindow(run.setting().threads));
+  const int most_pending = method.has_chains() ? plan.batches : std::numeric_limits<int>::max();
+  std::vector<PendingUnit> window(std::min(most_pending, TaskWindow(run.setting().threads)));
+  const UnitSizes sizes = method.unit_sizes();
   OrderedTasks tasks(run);
   while (!BudgetIsSpent(record)) {
     while (tasks.pending() < std::ssize(window)) {
-      const Unit unit = NextUnit(*guide, units_submitted, tours_submitted, tour_limit);
+      const Unit unit = sizes.Next(units_submitted, tours_submitted, tour_limit);
       if (unit.tours == 0) break;
       PendingUnit& pending = window[units_submitted++ % window.size()];
       tours_submitted += unit.tours;
       pending.unit = unit;
-      tasks.Submit([&pending, &guide](const StopFlag& stop) {
-        if (pending.sampler == nullptr) pending.sampler = std::make_unique<Sampler>(guide);
-        pending.sampler->Run(pending.unit, stop);
+      tasks.Submit([&pending, &method](const StopFlag& stop) {
+        if (pending.runner == nullptr) pending.runner = method.NewRunner();
+        pending.runner->Run(pending.unit, stop);
       });
     }
     if (run.checkpoint_due()) {
+      KeepMethod(run, method);
       PERMEA_RETURN_IF_ERROR(run.SaveCheckpoint());
     }
     if (!tasks.AwaitOldest()) break;
@@ -116,12 +118,13 @@ absl::Status SampleUnits(Run& run, const Plan& plan, const std::shared_ptr<const
 
 absl::Status LearnAndSample(Run& run) {
   PERMEA_ASSIGN_OR_RETURN(const Plan plan, StoredPlan(run.record()));
-  PERMEA_ASSIGN_OR_RETURN(const std::shared_ptr<const Guide> guide, LearnGuide(run, plan));
-  PERMEA_RETURN_IF_ERROR(TakeUpTallies(run, *guide));
+  PERMEA_ASSIGN_OR_RETURN(const std::unique_ptr<Method> method, Prepare(run, plan));
+  PERMEA_RETURN_IF_ERROR(TakeUpTallies(run, *method));
   run.SetPhase(v1::Job::PHASE_SAMPLING);
   // A survey that the last stop cut short must come before the next unit, as it would have then.
   PERMEA_RETURN_IF_ERROR(SurveyIfDue(run, plan));
-  PERMEA_RETURN_IF_ERROR(SampleUnits(run, plan, guide));
+  PERMEA_RETURN_IF_ERROR(SampleUnits(run, plan, *method));
+  KeepMethod(run, *method);
   if (!BudgetIsSpent(run.record()) && !run.out_of_time()) return absl::CancelledError();
   const bool errors_current = run.record().surveyed_steps() == run.record().job().steps();
   return errors_current ? absl::OkStatus() : SurveyErrors(run, plan);

@@ -1,4 +1,4 @@
-// Drives a flatPERM job: learns its guide, then adds units to its tallies until a budget is spent.
+// Drives a sampling job: learns its guide, then adds units to its tallies until a budget is spent.
 //
 // Units are added in the order of their indices, and the errors are surveyed after units that
 // depend only on the samples so far. So a job that ends by tours or by precision has the same bits
@@ -11,7 +11,7 @@
 
 namespace permea::server {
 
-// The Run::Method of a sampling job. Fails with kDeadlineExceeded if the time runs out before the
+// The Run::Driver of a sampling job. Fails with kDeadlineExceeded if the time runs out before the
 // first tour.
 absl::Status DriveSampling(Run& run);
 

@@ -65,7 +65,7 @@ double Histograms::PeakBytesOfLoad(const Selection& selection, int length) const
   jobs_.VisitJobsOf(selection.model.Key(), [&](const JobRecord& job) {
     if (job.job().spec().length() >= length) batches = std::max(batches, job.batches());
   });
-  const double sums = sizeof(double) * ChannelCount(selection.model) * (batches + 2);
+  const double sums = sizeof(double) * SumsPerBin(selection.model) * (batches + 2);
   const int copies = kCopiesInQuery + PoolsOfBranches(selection.sources.at(length).size());
   return BinLayout(selection.model, length).size() * (copies * sums + kIndexBytesPerBin);
 }

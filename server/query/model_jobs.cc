@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "core/base/stable_hash.h"
 #include "core/model/focus.h"
+#include "core/model/pivoting.h"
 #include "server/specs/job_state.h"
 #include "server/specs/specs.h"
 
@@ -22,10 +23,21 @@ uint64_t StreamHash(const std::string& random_stream) {
   return hash ^ hash >> 32;
 }
 
+bool HasOwnAxes(const Model& model) { return model.is_polymer() || model.pivoted(); }
+
 void SetAxis(const std::string& weight, const WeightRange& range, v1::Model& summary) {
   v1::Model::Axis& axis = (*summary.mutable_axes())[weight];
   axis.set_low(range.low);
   axis.set_high(range.high);
+}
+
+std::string OtherMethod(const JobCatalog& jobs, const Model& model) {
+  if (!CanBePivoted(model)) return "";
+  bool found = false;
+  jobs.VisitJobsOf(model.WithOtherMethod().Key(), [&](const JobRecord&) { found = true; });
+  if (!found) return "";
+  return absl::StrCat("name the method ", model.pivoted() ? "flatperm" : "pivot",
+                      ", of which it has jobs, or ");
 }
 
 }  // namespace
@@ -36,6 +48,7 @@ absl::StatusOr<ModelJobs> ModelJobs::Of(const JobCatalog& jobs, const Model& mod
         "directed walks are solved exactly and have no histograms; query the model instead");
   }
   ModelJobs model_jobs(model);
+  model_jobs.other_method_ = OtherMethod(jobs, model);
   jobs.VisitJobsOf(model.Key(), [&](const JobRecord& record) {
     if (IsLearning(record)) return;
     const v1::Job& job = record.job();
@@ -54,8 +67,8 @@ absl::StatusOr<ModelJobs> ModelJobs::Of(const JobCatalog& jobs, const Model& mod
                                 job.cpu_seconds()});
   });
   if (model_jobs.jobs_.empty()) {
-    return absl::NotFoundError(
-        absl::StrCat("the store has no data for ", model.Title(), "; run a job first"));
+    return absl::NotFoundError(absl::StrCat("the store has no data for ", model.Title(), "; ",
+                                            model_jobs.other_method_, "run a job first"));
   }
   std::ranges::sort(model_jobs.jobs_, {}, [](const Entry& job) {
     return std::tie(job.source.active, job.random_stream);
@@ -84,7 +97,7 @@ v1::Model ModelJobs::Summary() const {
     summary.add_exact_lengths(length);
   }
   for (const auto& [weight, span] : focus_) {
-    if (model_.is_polymer() && span.low < span.high) SetAxis(weight, span, summary);
+    if (HasOwnAxes(model_) && span.low < span.high) SetAxis(weight, span, summary);
   }
   summary.set_jobs(static_cast<int>(jobs_.size()));
   for (const Entry& job : jobs_) {
@@ -116,8 +129,8 @@ absl::StatusOr<std::vector<Source>> ModelJobs::SourcesAt(int length) const {
   }
   return absl::NotFoundError(
       absl::StrCat("length ", length, " of ", model_.Title(), " was not kept; ask for one of ",
-                   CompactList(KeptLengths([](const Entry&) { return true; })),
-                   ", or run a job of that length"));
+                   CompactList(KeptLengths([](const Entry&) { return true; })), ", or ",
+                   other_method_, "run a job of that length"));
 }
 
 v1::Model BareSummary(const Model& model) {
@@ -126,7 +139,7 @@ v1::Model BareSummary(const Model& model) {
   summary.set_title(model.Title());
   for (Slot q : model.WithRole(Role::kBinned)) {
     summary.add_free_weights(model.quantity(q).weight);
-    if (model.is_polymer()) SetAxis(model.quantity(q).weight, DefaultFocus(model, q), summary);
+    if (HasOwnAxes(model)) SetAxis(model.quantity(q).weight, DefaultFocus(model, q), summary);
   }
   if (model.counts(Slot::kHeight)) summary.set_height_rule(SpecOf(model.height_rule()));
   return summary;

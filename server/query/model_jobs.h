@@ -51,6 +51,7 @@ class ModelJobs {
   Model model_;
   std::vector<Entry> jobs_;
   std::map<std::string, WeightRange> focus_;  // by weight; it spans that of every job
+  std::string other_method_;  // a remedy for missing data, if the other method has jobs
 };
 
 // Summarises any model, with no job counted.

@@ -39,6 +39,9 @@ void AnswerChunks::Tabulate(const std::vector<Answer>& answers, const std::vecto
       column.add_errors(answer.error[field]);
     }
   }
+  for (Field field : UnknownFields(model_)) {
+    response.add_unknown_columns(DescribeField(model_.quantities(), field).name);
+  }
   for (const Answer& answer : answers) {
     response.add_reliable(answer.reliable());
     response.add_reasons(std::string(DoubtText(answer.doubt)));

@@ -42,6 +42,7 @@ class HistogramChunks final : public Chunks<v1::HistogramChunk> {
       for (int k = 1; k <= batches_; ++k) chunk.add_batch_shifts(variants[k] / variants[0] - 1);
     }
     chunk.set_batches(batches_);
+    chunk.set_fractions(histogram_->model.pivoted());
     return chunk;
   }
 

@@ -17,7 +17,7 @@
 namespace permea::server {
 namespace {
 
-Run::Method MethodOf(const JobRecord& record) {
+Run::Driver DriverOf(const JobRecord& record) {
   if (IsEnumeration(record)) return DriveEnumeration;
   return IsLearning(record) ? DriveLearning : DriveSampling;
 }
@@ -136,7 +136,7 @@ absl::Status Scheduler::Start(ActiveJob& job) {
 }
 
 void Scheduler::Drive(Run& run) {
-  JobRecord stopped = run.Drive(MethodOf(run.record()));
+  JobRecord stopped = run.Drive(DriverOf(run.record()));
   const MutexLock lock(mutex_);
   ActiveJob& job = active_.at(stopped.number());
   job.run = nullptr;

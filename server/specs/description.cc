@@ -4,7 +4,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/model/model.h"
+#include "core/model/pivoting.h"
 #include "core/sampler/guide/plan.h"
+#include "core/sampler/pivot/pivot_planning.h"
 #include "core/thermo/fields.h"
 #include "server/specs/specs.h"
 
@@ -105,6 +107,9 @@ void AddPreset(const Preset& preset, v1::Description& description) {
   for (Field field : ReportedFields(model)) {
     AddField(DescribeField(model.quantities(), field), description);
   }
+  if (CanBePivoted(model)) {
+    for (const char* option : {kSizeOption, kMethodOption}) entry.add_options(option);
+  }
 }
 
 }  // namespace
@@ -116,7 +121,9 @@ v1::Description Describe(const std::vector<Preset>& presets) {
   above.set_meaning("a vertex above the interface");
   SetRange({kSmallestWeight, kLargestWeight}, above.mutable_limits());
   AddField({kSingularityField, "z*", "dominant singularity", "singularity"}, description);
+  AddField(DescribeField(kUsualQuantities, Field::kLogZRatio), description);
   AddOptions(description);
+  description.set_longest_pivoted_walk(kLongestPivotedWalk);
   description.set_longest_walk(kLongestWalk);
   return description;
 }

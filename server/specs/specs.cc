@@ -6,6 +6,7 @@
 #include <random>
 
 #include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/exact/enumeration.h"
@@ -76,7 +77,10 @@ absl::Status PlanSampling(const Model& model, JobRecord& record) {
   if (spec.budget().has_tours()) request.tours = spec.budget().tours();
   PERMEA_ASSIGN_OR_RETURN(const Plan plan, MakePlan(model, request));
 
-  if (!learning) spec.set_method(v1::JobSpec::METHOD_FLATPERM);
+  if (!learning) {
+    spec.set_method(model.pivoted() ? v1::JobSpec::METHOD_PIVOT : v1::JobSpec::METHOD_FLATPERM);
+  }
+  record.mutable_job()->set_advice(AdviceOn(plan));
   spec.set_seed(plan.seed);
   spec.mutable_kept_lengths()->Assign(plan.kept_lengths.begin(), plan.kept_lengths.end());
   spec.clear_focus();
@@ -103,6 +107,24 @@ absl::Status PlanEnumeration(const Model& model, JobRecord& record) {
   for (int length = 1; length <= spec.length(); ++length) spec.add_kept_lengths(length);
   record.set_random_stream(absl::StrCat("enumeration;", model.Key(), ";n=", spec.length()));
   return absl::OkStatus();
+}
+
+// A spec can ask for pivots by its method, by its model's name, or by both.
+absl::StatusOr<Model> ModelOfJob(const v1::JobSpec& spec) {
+  v1::ModelSpec named = spec.model();
+  if (spec.method() == v1::JobSpec::METHOD_PIVOT &&
+      !absl::StrContains(named.name(), kPivotOption)) {
+    absl::StrAppend(named.mutable_name(), " ", kPivotOption);
+  }
+  PERMEA_ASSIGN_OR_RETURN(Model model, ParseModel(named));
+  if (model.pivoted() && (spec.method() == v1::JobSpec::METHOD_FLATPERM ||
+                          spec.method() == v1::JobSpec::METHOD_ENUMERATION)) {
+    return absl::InvalidArgumentError(
+        "the model is named with the method pivot, and the job is one of flatPERM or of "
+        "enumeration; "
+        "leave the method pivot out");
+  }
+  return model;
 }
 
 }  // namespace
@@ -140,15 +162,15 @@ v1::HeightRule SpecOf(HeightRule rule) {
 }
 
 absl::StatusOr<JobRecord> NewJobRecord(const v1::JobSpec& spec) {
-  PERMEA_ASSIGN_OR_RETURN(const Model model, ParseModel(spec.model()));
+  PERMEA_ASSIGN_OR_RETURN(const Model model, ModelOfJob(spec));
   if (model.directed()) {
     return absl::InvalidArgumentError(
         "directed walks are solved exactly, so there is nothing to simulate; query the model "
         "directly, at any length");
   }
   if (!v1::JobSpec::Method_IsValid(spec.method())) {
-    return absl::InvalidArgumentError(absl::StrCat("there is no method ", spec.method(),
-                                                   "; use flatPERM, enumeration or learning"));
+    return absl::InvalidArgumentError(absl::StrCat(
+        "there is no method ", spec.method(), "; use flatPERM, pivots, enumeration or learning"));
   }
   PERMEA_RETURN_IF_ERROR(CheckThreadLimit(spec.threads()));
 
@@ -182,7 +204,7 @@ absl::StatusOr<JobRecord> NewGuidedRecord(v1::JobSpec spec, const JobRecord& gui
   if (spec.focus().empty()) *spec.mutable_focus() = learned.focus();
   if (!spec.has_seed()) spec.set_seed(learned.seed());
   const absl::Status mismatch = absl::InvalidArgumentError(
-      absl::StrCat("the guide is for flatPERM with another model, length or focus (",
+      absl::StrCat("the guide is for another model, method, length or focus (",
                    guide.random_stream(), "); leave them out, or learn a guide for this job"));
   if (spec.length() != learned.length()) return mismatch;
   if (spec.kept_lengths().empty()) *spec.mutable_kept_lengths() = learned.kept_lengths();
@@ -228,7 +250,7 @@ absl::Status CheckStoredRecord(const JobRecord& record) {
   const absl::StatusOr<Model> model = ParseModel(spec.model());
   bool possible = model.ok() && !model->directed() && model->Key() == record.model_key() &&
                   record.job().id() == absl::StrCat(record.number()) && spec.threads() >= 0 &&
-                  spec.length() <= kLongestWalk && !kept.empty() && kept[0] >= 1 &&
+                  spec.length() <= LongestWalk(*model) && !kept.empty() && kept[0] >= 1 &&
                   *kept.rbegin() == spec.length() &&
                   std::ranges::adjacent_find(kept, std::greater_equal()) == kept.end();
   if (possible && !IsEnumeration(record)) {

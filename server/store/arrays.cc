@@ -17,7 +17,7 @@ static_assert(std::endian::native == std::endian::little && std::numeric_limits<
 constexpr int kRecordArray = 0;
 constexpr int kExponentArray = 1;
 constexpr int kFirstBatchArray = 2;
-// A guide is saved in a few megabytes at most, and an enumeration in less.
+// A guide is saved in a few megabytes, and the planner keeps the chains of pivots below this.
 constexpr size_t kLargestStateBytes = 256 << 20;
 // Beyond this, an array grows only as its chunks arrive, whatever size its record claims.
 constexpr size_t kMostReservedBytes = 64 << 20;

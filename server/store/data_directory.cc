@@ -55,7 +55,9 @@ bool MayOnlyRead(const std::string& path) {
 }  // namespace
 
 int FormatFor(const store::JobRecord& record) {
-  return absl::StartsWith(record.model_key(), kPolymerName) ? 2 : kFirstFormat;
+  const std::string& key = record.model_key();
+  return absl::StartsWith(key, kPolymerName) || absl::StrContains(key, kPivotOption) ? 2
+                                                                                     : kFirstFormat;
 }
 
 bool SyncFolder(const std::string& path) {

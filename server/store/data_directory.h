@@ -23,9 +23,9 @@
 
 namespace permea::server {
 
-// Format 2 differs from format 1 only in having jobs of polymers. A store, or a .permea file, has
-// the oldest format that its jobs allow, so that older programs can read it if they know its
-// models.
+// Format 2 differs from format 1 only in having jobs of polymers or of pivots. A store, or a
+// .permea file, has the oldest format that its jobs allow, so that older programs can read it if
+// they know its models.
 inline constexpr int kFirstFormat = 1;
 inline constexpr int kNewestFormat = 2;
 int FormatFor(const store::JobRecord& record);

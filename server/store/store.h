@@ -32,7 +32,7 @@ absl::Span<const int> StoredLengths(const JobRecord& record);
 
 // A part that is null stays as it was stored before.
 struct Checkpoint {
-  const std::string* state = nullptr;  // of the job's Learner or Enumeration
+  const std::string* state = nullptr;  // of the job's Method or Enumeration
   const std::vector<Tally>* tallies = nullptr;
 };
 

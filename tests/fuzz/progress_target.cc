@@ -39,7 +39,7 @@ bool FinishLearning(const Model& model, absl::string_view saved, std::vector<std
   }
   const std::shared_ptr<const Guide> guide = (*learner)->guide();
   Sampler sampler(guide);
-  sampler.Run(NextUnit(*guide, 0, 0, 1), kNever);
+  sampler.Run(UnitSizesOf(*guide).Next(0, 0, 1), kNever);
   std::vector<Tally> tallies = EmptyTallies(*guide);
   sampler.AddTo(tallies);
   // A forged guide may spoil the samples, which the pool then refuses.

@@ -23,7 +23,7 @@ std::vector<Tally> RunTours(const std::shared_ptr<const Guide>& guide, uint64_t 
   std::vector<Tally> tallies = EmptyTallies(*guide);
   Sampler sampler(guide);
   for (uint64_t units = 0, done = 0; done < tours; ++units) {
-    const Unit unit = NextUnit(*guide, units, done, tours);
+    const Unit unit = UnitSizesOf(*guide).Next(units, done, tours);
     sampler.Run({unit.index + (run << 20), unit.tours}, StopFlag(false));
     sampler.AddTo(tallies);
     done += unit.tours;

@@ -131,6 +131,7 @@ Command HistogramCommand() {
       .name = "histogram",
       .summary = "Print the number of walks in each bin",
       .details = R"(Counts are natural logarithms, over all jobs. Bins with no samples are left out.
+Pivots give log_fraction instead, the bin's part of all walks.
 
 Examples:
   permea histogram pulled-localised --length 16

@@ -141,6 +141,7 @@ Examples:
   permea query full --length 128 -w 0.5:4:200 -y 0.5:4:200 --format csv > grid.csv
   permea query full --length 64,128 --points boundary.csv -y 1,2
   permea query polymer --vary u --lattice cubic --size -u 1.3
+  permea query localisation --method pivot -w 1:1.05:11
   permea query directed --length inf -b 3 -w 4)",
           .flags = WithQuestionFlags(
               {{"--length", "N,...", "Steps, or inf for directed [the longest kept]"},

@@ -74,7 +74,7 @@ absl::Status ResumeJob(Invocation& invocation) {
 
 Command RunCommand() {
   return {.name = "run",
-          .summary = "Sample a model with flatPERM",
+          .summary = "Sample a model, with flatPERM or with pivots",
           .details = R"(Without a budget the job runs for 60s. Jobs on one model add up.
 Ctrl-C stops the job and keeps its work.
 
@@ -83,6 +83,7 @@ Examples:
   permea run full --length 64 --precision 1e-2 --focus w=0.5:4,y=0.5:4
   permea run localised-bisolvent --fix w=6 --length 1024 --time 10m --detach
   permea run localisation --dimension 3 --length 256 --tours 1e6 --seed 1
+  permea run localisation --method pivot --length 1048576 --focus w=1:1.05 --time 1h
   permea run polymer --vary u --lattice cubic --size --length 512 --focus u=1.2:1.4
   permea run hp-protein --sequence @protein.fasta --time 5m)",
           .flags = WithSamplingFlags(WithBudgetFlags({StreamFlag(), GuideFlag(), DetachFlag()})),

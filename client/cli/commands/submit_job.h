@@ -7,6 +7,7 @@
 #include "client/cli/connection/service.h"
 #include "client/cli/flags/model_flags.h"
 #include "client/cli/output/sink.h"
+#include "client/cli/output/text.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -20,6 +21,7 @@ inline absl::StatusOr<v1::Job> SubmitJob(Service& service, const v1::CreateJobRe
       v1::Job job, service.Call([&](const Client& client) { return client.CreateJob(request); }));
   Tell(absl::StrCat("Job ", job.id(), ": ", ShortTitle(job.spec().model()), " to length ",
                     job.spec().length(), ".", remark));
+  if (!job.advice().empty()) Tell("Note: " + OnOneLine(job.advice()));
   service.TellOfUnusedSettings();
   return job;
 }

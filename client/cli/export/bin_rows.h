@@ -13,6 +13,7 @@ inline std::vector<Field> BinFields(const v1::HistogramChunk& chunk) {
   std::vector<Field> fields;
   for (const auto& axis : chunk.coordinates()) fields.push_back({axis.name(), Field::Kind::kKey});
   fields.push_back({"log_count", Field::Kind::kMeasured});
+  if (chunk.fractions()) fields.push_back({"log_fraction", Field::Kind::kMeasured});
   for (const auto& size : chunk.sizes()) fields.push_back({size.name(), Field::Kind::kMeasured});
   return fields;
 }
@@ -20,6 +21,7 @@ inline std::vector<Field> BinFields(const v1::HistogramChunk& chunk) {
 // Returns `row` with the cells of one bin added.
 inline Row BinRow(const v1::HistogramChunk& chunk, int bin, Row row = {}) {
   for (const auto& axis : chunk.coordinates()) row.emplace_back(int64_t{axis.values(bin)});
+  if (chunk.fractions()) row.emplace_back();  // the count is not known
   row.emplace_back(Measurement{chunk.log_count(bin), chunk.log_count_error(bin)});
   for (const auto& size : chunk.sizes()) {
     row.emplace_back(Measurement{size.values(bin), size.errors(bin)});

@@ -33,10 +33,19 @@ constexpr char kPolymerConventions[] =
     "With a sequence, v counts H below and P above the interface, and c only contacts of two H. "
     "The distance x counts layers, and in the sizes a bond has the length 1.";
 
+constexpr char kCountMeaning[] = "ln of the number of walks, each multiplied by the fixed weights.";
+constexpr char kFractionMeaning[] =
+    "ln of the bin's fraction of all walks of this length. The pivot algorithm does not know their "
+    "number. Put in the place of log_count, this gives Z_n(w) / Z_n(1).";
+
 constexpr char kShiftsMeaning[] =
     "Jackknife replicate k has the count exp(log_count) (1 + batch_shifts[:, k]). The squared "
     "standard error of any function of the counts is the plain sum of its squared changes over the "
     "replicates. Replicate k leaves out the same tours at every length.";
+
+std::string CountsName(const v1::HistogramChunk& chunk) {
+  return chunk.fractions() ? "log_fraction" : "log_count";
+}
 
 absl::StatusOr<std::vector<std::string>> JobsAsJson(const std::vector<v1::Job>& jobs) {
   auto options = compat::JsonOptionsWithDefaults();
@@ -91,8 +100,9 @@ class Hdf5File final : public HistogramFile {
     for (const auto& axis : chunk.coordinates()) {
       writer_.Append(group + "/" + axis.name(), absl::MakeConstSpan(axis.values()));
     }
-    writer_.Append(group + "/log_count", absl::MakeConstSpan(chunk.log_count()));
-    writer_.Append(group + "/log_count_error", absl::MakeConstSpan(chunk.log_count_error()));
+    const std::string counts = absl::StrCat(group, "/", CountsName(chunk));
+    writer_.Append(counts, absl::MakeConstSpan(chunk.log_count()));
+    writer_.Append(counts + "_error", absl::MakeConstSpan(chunk.log_count_error()));
     // Floats suffice for the shifts, which are nearly all of the file, and are noise long before
     // their seventh digit.
     const std::vector<float> shifts(chunk.batch_shifts().begin(), chunk.batch_shifts().end());
@@ -143,8 +153,9 @@ class Hdf5File final : public HistogramFile {
       explain(weight.quantity(), meaning);
       writer_.Describe(group + "/" + weight.quantity(), "weight", weight.name());
     }
-    explain("log_count", "ln of the number of walks, each multiplied by the fixed weights.");
-    explain("log_count_error", "The standard error of log_count. Bins are correlated.");
+    const std::string counts = CountsName(chunk);
+    explain(counts, chunk.fractions() ? kFractionMeaning : kCountMeaning);
+    explain(counts + "_error", "The standard error of " + counts + ". Bins are correlated.");
     explain("batch_shifts", kShiftsMeaning, {"bin", "batch"});
     for (const auto& size : chunk.sizes()) {
       explain(size.name(), "The mean of this squared size over the bin's walks.");

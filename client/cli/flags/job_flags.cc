@@ -65,13 +65,14 @@ Flag GuideFlag() {
 }
 
 std::vector<Flag> WithSamplingFlags(const std::vector<Flag>& own) {
-  std::vector<Flag> flags = {LengthFlag(),
-                             {"--focus", "w=0.5:4,...",
-                              "Where errors should be smallest\n[b=0:8,w=0.25:8,y=0.25:8,k=0.02:2, "
-                              "and\nu from 0.5 into the collapsed phase]"},
-                             {"--keep", "N,...", "Shorter lengths to keep [all, or a ladder]"},
-                             {"--seed", "S", "Of the random numbers [drawn and recorded]"},
-                             ThreadsFlag()};
+  std::vector<Flag> flags = {
+      LengthFlag(),
+      {"--focus", "w=0.5:4,...",
+       "Where errors should be smallest\n[b=0:8,w=0.25:8,y=0.25:8,k=0.02:2, "
+       "and\nu from 0.5 into the collapsed phase;\nfor pivots, a range of w around 1]"},
+      {"--keep", "N,...", "Shorter lengths to keep [all, or a ladder]"},
+      {"--seed", "S", "Of the random numbers [drawn and recorded]"},
+      ThreadsFlag()};
   flags.insert(flags.end(), own.begin(), own.end());
   return WithModelFlags(flags);
 }

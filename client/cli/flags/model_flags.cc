@@ -90,6 +90,7 @@ std::vector<Flag> WithModelFlags(const std::vector<Flag>& own) {
                       PresetNames(&v1::Description::Preset::offers_height_rules),
                       " chooses among\n", HeightRuleNames());
     }
+    if (flag.name == "--method") flag.heading = heading;
     flags.push_back(std::move(flag));
   }
   flags.insert(flags.end(), own.begin(), own.end());

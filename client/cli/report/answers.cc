@@ -16,10 +16,12 @@ std::vector<std::string> QuantityNames(const std::vector<v1::QueryResponse>& sam
   std::vector<std::string> names;
   for (const v1::QueryResponse& sample : samples) {
     auto next = names.begin();
-    for (const v1::Column& column : sample.columns()) {
-      const auto found = absl::c_find(names, column.name());
-      next = 1 + (found != names.end() ? found : names.insert(next, column.name()));
-    }
+    const auto add = [&](const std::string& name) {
+      const auto found = absl::c_find(names, name);
+      next = 1 + (found != names.end() ? found : names.insert(next, name));
+    };
+    absl::c_for_each(sample.unknown_columns(), add);
+    for (const v1::Column& column : sample.columns()) add(column.name());
   }
   return names;
 }

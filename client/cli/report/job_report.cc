@@ -77,6 +77,7 @@ NamedCells EveryField(const v1::Job& job) {
   cells.Add("create_time", absl::FormatTime("%Y-%m-%dT%H:%M:%SZ",
                                             absl::FromUnixSeconds(job.create_time().seconds()),
                                             absl::UTCTimeZone()));
+  cells.Add("advice", job.advice());
   return cells;
 }
 
@@ -101,6 +102,7 @@ NamedCells MainFields(const v1::Job& job, bool alone) {
   }
   cells.Add("worst_error", If(job.has_worst_error(), two_digits(job.worst_error())));
   cells.Add("failure", job.failure(), Field::Kind::kRemark);
+  if (alone) cells.Add("advice", job.advice(), Field::Kind::kRemark);
   return cells;
 }
 

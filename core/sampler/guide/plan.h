@@ -31,7 +31,7 @@ struct Plan {
   uint64_t stream;
   std::vector<int> kept_lengths;  // ascending; the last is `length`
   int batches;
-  double learning_steps;
+  double learning_steps;  // with pivots, the attempts for each sweep that a tour makes at a length
   Edition edition = EditionFor(model, length);
 };
 

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 
+#include "absl/numeric/int128.h"
 #include "core/sampler/guide/plan.h"
 
 namespace permea {
@@ -29,6 +30,21 @@ class RandomStream {
   std::array<uint64_t, 4> counter_;
   std::array<uint64_t, 4> block_ = {};
   int unused_ = 0;
+};
+
+// Draws several small numbers from one word. Their bounds should multiply to far less than 2^64.
+class RandomBits {
+ public:
+  explicit RandomBits(uint64_t word) : word_(word) {}
+
+  int Below(uint32_t bound) {
+    const absl::uint128 product = absl::uint128(word_) * bound;
+    word_ = absl::Uint128Low64(product);
+    return static_cast<int>(absl::Uint128High64(product));
+  }
+
+ private:
+  uint64_t word_;
 };
 
 }  // namespace permea

@@ -2,36 +2,16 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
-#include <cmath>
-#include <cstring>
 #include <utility>
 
 #include "core/model/bin_layout.h"
+#include "core/sampler/guide/bytes.h"
 #include "core/sampler/kernel/promise_sums.h"
 
 namespace permea {
 namespace {
 
-static_assert(std::endian::native == std::endian::little);
-
 uint32_t VersionWith(const Promises& promises) { return promises.empty() ? 1 : 2; }
-
-template <typename Values>
-void Append(const Values& values, std::string& bytes) {
-  bytes.append(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(values[0]));
-}
-
-template <typename Values>
-bool Consume(absl::string_view& bytes, Values& values, double bound = 4e6) {
-  const size_t size = values.size() * sizeof(values[0]);
-  if (bytes.size() < size) return false;
-  if (size == 0) return true;
-  std::memcpy(values.data(), bytes.data(), size);
-  bytes.remove_prefix(size);
-  return std::all_of(values.begin(), values.end(),
-                     [bound](double value) { return std::abs(value) < bound; });
-}
 
 bool ConsumeTasks(absl::string_view& bytes, const Plan& plan, const LearningRound& round,
                   LearningProgress& progress) {
@@ -50,12 +30,6 @@ bool ConsumeTasks(absl::string_view& bytes, const Plan& plan, const LearningRoun
     if (!Consume(bytes, sums, 1e40) || std::ranges::any_of(sums, negative)) return false;
   }
   return true;
-}
-
-absl::Status Unreadable() {
-  return absl::DataLossError(
-      "the job's saved guide is damaged or of another version, so the job cannot go on; its "
-      "samples still count, and a new job with another seed adds to them");
 }
 
 }  // namespace
@@ -89,7 +63,7 @@ absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const 
   std::array<uint32_t, 2> header;
   if (!Consume(saved, header) || header[0] != VersionWith(progress.promises) ||
       header[1] > rounds.size()) {
-    return Unreadable();
+    return UnreadableGuide();
   }
   const size_t finished_rounds = header[1];
   for (Demand& demand : demands) {
@@ -98,17 +72,17 @@ absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const 
          finished_rounds > 0 ? rounds[finished_rounds - 1].knots : std::vector<int>()) {
       const std::vector<float> blank(demand.grid_size());
       Demand::Knot& knot = knots.emplace_back(Demand::Knot{length, blank, blank});
-      if (!Consume(saved, knot.log_z) || !Consume(saved, knot.log_share)) return Unreadable();
+      if (!Consume(saved, knot.log_z) || !Consume(saved, knot.log_share)) return UnreadableGuide();
     }
     demand.set_knots(std::move(knots));
   }
   progress.finished_rounds = finished_rounds;
-  if (!Consume(saved, progress.promises)) return Unreadable();
+  if (!Consume(saved, progress.promises)) return UnreadableGuide();
   if (!saved.empty() && finished_rounds < rounds.size() &&
       !ConsumeTasks(saved, plan, rounds[finished_rounds], progress)) {
-    return Unreadable();
+    return UnreadableGuide();
   }
-  if (!saved.empty()) return Unreadable();
+  if (!saved.empty()) return UnreadableGuide();
   return progress;
 }
 

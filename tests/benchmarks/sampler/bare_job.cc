@@ -14,7 +14,7 @@ BareJob::BareJob(const Model& model, const PlanRequest& request) : tour_limit_(r
 }
 
 bool BareJob::Advance() {
-  const Unit unit = NextUnit(*guide_, units_, tours_, tour_limit_);
+  const Unit unit = UnitSizesOf(*guide_).Next(units_, tours_, tour_limit_);
   if (unit.tours == 0) return false;
   const double start = ThreadSeconds();
   sampler_->Run(unit, StopFlag(false));

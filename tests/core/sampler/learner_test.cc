@@ -164,7 +164,7 @@ TEST(Units, SpendATourLimitExactlyAndEvenly) {
     std::vector<uint64_t> batches(guide->plan().batches);
     uint64_t tours = 0;
     for (uint64_t index = 0;; ++index) {
-      const Unit unit = NextUnit(*guide, index, tours, limit);
+      const Unit unit = UnitSizesOf(*guide).Next(index, tours, limit);
       if (unit.tours == 0) break;
       tours += unit.tours;
       batches[index % batches.size()] += unit.tours;

@@ -1,0 +1,29 @@
+// The parts of planning that are the pivot method's own, and the focus that suits it.
+#ifndef PERMEA_CORE_SAMPLER_PIVOT_PIVOT_PLANNING_H_
+#define PERMEA_CORE_SAMPLER_PIVOT_PIVOT_PLANNING_H_
+
+#include <optional>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/sampler/guide/plan.h"
+#include "core/sampler/pivot/walk_tree.h"
+
+namespace permea {
+
+inline constexpr int kLongestPivotedWalk = 1 << WalkTree::kMostLevels;
+
+// Returns the repeated halves of a length, ascending.
+std::vector<int> PivotLadder(int longest);
+
+// Gives a plan its batches and its learning steps, for a first budget. Fails with kInvalidArgument
+// if pivots cannot sample its focus, or its chains would be too large to save.
+absl::Status CompletePivotPlan(std::optional<double> seconds, std::optional<uint64_t> tours,
+                               Plan& plan);
+
+// Works as PeakBytes() does.
+double PivotPeakBytes(const Plan& plan, int runners);
+
+}  // namespace permea
+
+#endif  // PERMEA_CORE_SAMPLER_PIVOT_PIVOT_PLANNING_H_
