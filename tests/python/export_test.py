@@ -113,6 +113,28 @@ def test_a_histogram_of_several_chunks_keeps_every_bin() -> None:
         assert np.allclose(errors, expected["log_count_error"], rtol=1e-4)
 
 
+def test_pivots_export_fractions_and_no_counts() -> None:
+    model = ["localisation", "--method", "pivot", "--length", 16, "--data", "pivots"]
+    cli("run", *model, "--tours", 2000, "--seed", 1, "--threads", 1)
+    expected = pandas.DataFrame(cli("histogram", *model))
+    (answer,) = cli("query", *model, "-w", 1.2)
+    export(*model, "--output", "pivots.h5")
+    with h5py.File("pivots.h5") as file:
+        assert file.attrs["model"] == "localisation method=pivot"
+        bins = file["lengths/16"]
+        assert [name for name in bins if "log" in name] == ["log_fraction", "log_fraction_error"]
+        for name in ("m", "log_fraction", "log_fraction_error"):
+            assert np.array_equal(bins[name], expected[name]) and bins[name].attrs["description"]
+        ratio = np.exp(bins["log_fraction"]) @ 1.2 ** bins["m"][:]
+        assert np.log(ratio) == pytest.approx(answer["log_z_ratio"], rel=1e-9)
+
+    export(*model, "--output", "pivots.csv")
+    table = eval(from_the_manual(r"`(pandas\.read_csv.*?)`").replace("counts.csv", "pivots.csv"))
+    assert table[["log_count", "log_count_error"]].isna().all(axis=None)
+    known = ["m", "log_fraction", "log_fraction_error"]
+    assert table[known].equals(expected[known])
+
+
 def test_csv_opens_in_pandas_and_gnuplot() -> None:
     export("full", "--length", "10,16", "--height", "signed", "--output", "counts.csv")
     table = eval(from_the_manual(r"`(pandas\.read_csv.*?)`"))

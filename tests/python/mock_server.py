@@ -41,6 +41,7 @@ class MockServer:
 
     def __init__(self) -> None:
         self.description: dict[str, Any] | None = DESCRIPTION
+        self.later_advice = ""
         self.requests: dict[str, list[Message]] = {name: [] for name in METHODS}
         handlers = {name: self._handler(name) for name in METHODS if hasattr(self, name)}
         self._server = grpc.server(
@@ -82,6 +83,11 @@ class MockServer:
 
     def CreateJob(self, request: Message) -> Message:
         return message("Job", id="1", spec=request.spec, state="STATE_RUNNING")
+
+    def WatchJob(self, request: Message) -> Iterator[Message]:
+        yield message("Job", id=request.id, state="STATE_RUNNING")
+        for state in ("STATE_RUNNING", "STATE_SUCCEEDED"):
+            yield message("Job", id=request.id, state=state, advice=self.later_advice)
 
     def Query(self, request: Message) -> Iterator[Message]:
         given = {weight.name: weight.values for weight in request.weights}

@@ -56,7 +56,10 @@ def test_an_option_of_a_newer_server_is_passed_back(client: permea.Client) -> No
 
 def test_models_are_equal_whatever_their_spelling() -> None:
     groups = [
-        [Model("full"), Model("full", {}, 2, 1)],
+        [Model("full"), Model("full", {}, 2, 1), Model("full", method="flatPERM")],
+        [Model("localisation"), Model("localisation method=flatperm")],
+        [Model("localisation", method="Pivot"), Model("localisation method=pivot")],
+        [Model("collapse"), Model("collapse", method="flatperm")],
         [Model("full", dimension=3), Model("full", {}, 3, 2)],
         [Model("full", {}, 3, 1)],
         [Model("polymer"), Model("polymer", vary=[], lattice="square", height="clamped")],
@@ -78,6 +81,7 @@ def test_models_are_equal_whatever_their_spelling() -> None:
         {"vary": "u size"}, {"vary": ["u", "w wall"]}, {"vary": 3}, {"lattice": ""},
         {"lattice": 3}, {"ceiling": "3 wall"}, {"ceiling": -1}, {"ceiling": 1.5},
         {"ceiling": False}, {"wall": "no"}, {"size": 2}, {"sequence": 5}, {"sequence": "@"},
+        {"method": "pivot size"}, {"method": True},
     ],
 )
 def test_a_value_cannot_bring_another_option(options: dict[str, Any]) -> None:
@@ -153,3 +157,38 @@ def test_a_released_server_is_too_old(
     ):
         with pytest.raises(permea.FailedPreconditionError, match="too old for polymers.*upgrade"):
             call()
+
+
+@pytest.mark.parametrize("description", [DESCRIPTION, None], ids=["described", "released"])
+def test_a_server_without_pivots_takes_only_flatperm(
+    client: permea.Client, server: MockServer, description: Any, tmp_path: Path
+) -> None:
+    server.description = description
+    client.run("stiff", 8, method="flatperm", wait=False)
+    client.query(Model("stiff", method="flatperm"))
+    for call in (
+        lambda: client.run("stiff", 8, method="pivot"),
+        lambda: client.run(guide=tmp_path / "guide.permea", method="pivot"),
+        lambda: client.learn("stiff", 8, method="pivot"),
+        lambda: client.query("stiff", method="pivot"),
+        lambda: client.histogram("stiff", method="pivot"),
+        lambda: client.critical("stiff", "w", (1, 2), method="pivot"),
+        lambda: client.delete_model("stiff method=pivot"),
+    ):
+        with pytest.raises(permea.FailedPreconditionError, match="too old for the method pivot"):
+            call()
+    (created,), (query,) = server.requests["CreateJob"], server.requests["Query"]
+    assert created.spec.model.name == query.model.name == "stiff"
+
+    server.description = {**DESCRIPTION, "presets": [POLYMER], "options": [{"name": "method"}]}
+    assert client.query("stiff", method="pivot").model == "stiff method=pivot"
+
+
+def test_advice_that_appears_later_is_printed_once(
+    client: permea.Client, server: MockServer, capsys: pytest.CaptureFixture[str]
+) -> None:
+    job = client.run("stiff", 8, wait=False)
+    assert (job.advice, capsys.readouterr().err) == ("", "")
+    server.later_advice = "try another focus"
+    assert job.wait().wait(progress=False).advice == "try another focus"
+    assert capsys.readouterr().err.count("Note on job 1: try another focus\n") == 1

@@ -70,6 +70,10 @@ class Points:
 
 def _fields(response: Message) -> Iterator[tuple[str, Any, Any]]:
     """Yields each field's name, its values, and the filler for lengths that lack the field."""
+    for name in response.unknown_columns:
+        unknown = [math.nan] * len(response.reliable)
+        yield name, unknown, math.nan
+        yield f"{name}_error", unknown, math.nan
     for column in response.columns:
         yield column.name, column.values, math.nan
         yield f"{column.name}_error", column.errors, math.nan

@@ -32,7 +32,17 @@ from ._files import FileName
 from ._findings import read_findings
 from ._histogram import read_bins, spread_bins
 from ._job import Job
-from ._model import Model, StoredModel, as_model, model_attributes, model_spec, read_stored_model
+from ._model import (
+    DEFAULT_METHOD,
+    Model,
+    StoredModel,
+    as_model,
+    model_attributes,
+    model_spec,
+    read_method,
+    read_stored_model,
+    with_method,
+)
 from ._options import join_name, preset_of
 from ._signatures import optional_keywords
 from ._store import Damage, Imported, download, read_damage, read_guide, upload
@@ -40,6 +50,7 @@ from ._tables import Table, read_points
 from ._vocabulary import Vocabulary, fetch_description, fetch_vocabulary, needs_polymers
 
 _DEFAULT_SECONDS = 60
+_SAMPLING_METHODS = (DEFAULT_METHOD, "pivot")
 
 
 class Client:
@@ -110,9 +121,24 @@ class Client:
             known = self._known_vocabulary = fetch_vocabulary(self._connection)
         return known
 
+    def _check_method(self, method: str | None) -> None:
+        """Refuses any method but the default if the server has no others."""
+        if method in (None, DEFAULT_METHOD):
+            return
+        known = self._known_vocabulary
+        if known is None or "method" not in known.options:
+            known = self._known_vocabulary = fetch_vocabulary(self._connection)
+        if "method" not in known.options:
+            raise FailedPreconditionError(
+                f"the server at {self._connection.location.name} is too old for the method "
+                f"{method}; upgrade permea-server and restart it, or leave the method out"
+            )
+
     def _spec(self, model: str | Model) -> Message:
-        """Converts a model, and refuses a polymer if the server has none."""
-        spec = model_spec(as_model(model))
+        """Converts a model, and refuses a polymer or a method that the server is too old for."""
+        model = as_model(model)
+        spec = model_spec(model)
+        self._check_method(model.method)
         if needs_polymers(spec.name) and not self._vocabulary(spec).polymers:
             raise FailedPreconditionError(
                 f"the server at {self._connection.location.name} is too old for polymers and "
@@ -123,9 +149,8 @@ class Client:
     def _is_polymer(self, spec: Message) -> bool:
         return preset_of(spec.name) in self._vocabulary(spec).polymers
 
-    def _spec_and_rule(self, model: str | Model, height: str | None) -> tuple[Message, int | None]:
+    def _spec_and_rule(self, model: Model, height: str | None) -> tuple[Message, int | None]:
         """Returns a question's model and height rule. A polymer has the rule in its name."""
-        model = as_model(model)
         spec, rule = self._spec(model), arguments.height_rule(height)
         if height is None or not self._is_polymer(spec):
             return spec, rule
@@ -152,6 +177,7 @@ class Client:
         model: str | Model | None = None,
         length: int | None = None,
         *,
+        method: str | None = None,
         time: Duration | None = None,
         tours: float | None = None,
         precision: float | None = None,
@@ -163,30 +189,46 @@ class Client:
         guide: FileName | None = None,
         wait: bool = True,
     ) -> Job:
-        """Samples a model with flatPERM. Jobs on one model add up.
+        """Samples a model with flatPERM or with pivots. Jobs on one model add up.
 
         The first budget reached ends the job. With none, it runs for 60 seconds.
 
         Args:
             length: Steps of the longest walk. The job serves shorter ones too. Default, for a
                 polymer with a sequence: one less than its letters.
+            method: Short for Model.method: "flatperm", or "pivot" for long walks of localisation
+                near w = 1. Default: that of the model or the guide. A question finds the samples
+                of pivots only if it names that method too.
             time: Wall time, learning included: seconds, a timedelta, or "90s", "5m", "1h30m".
             tours: Production tours. With this budget alone, a seed always gives the same bits.
-            precision: The largest standard error of ln Z over the focus.
-            focus: Where errors should be smallest, such as {"w": (0.5, 4), "y": 2}.
+            precision: The largest standard error of ln Z over the focus, or with pivots that of
+                ln Z(w) - ln Z(1).
+            focus: Where errors should be smallest, such as {"w": (0.5, 4), "y": 2}. Pivots
+                sample only their focus and the weights from there to 1.
             keep: The shorter lengths to keep. Default: all, or a ladder if they are too large.
+                Pivots keep the repeated halves of the length.
             seed: Default: drawn and recorded.
             stream: Separates jobs that share a seed.
             threads: The most threads to use. Default: all of the server's.
             guide: The exported file of a learn() job. It gives the model, length and focus.
             wait: False returns at once. Otherwise see Job.wait().
         """
+        if model is not None:
+            model = with_method(model, method)
+            method = model.method
+        elif method is not None:
+            method = read_method(method)
+            if method not in _SAMPLING_METHODS:
+                raise InvalidArgumentError(f"method must be flatperm or pivot, not {method!r}")
+            self._check_method(method)
         named = None if model is None else self._spec(model)
         if guide is None and (named is None or (length is None and not self._is_polymer(named))):
             raise InvalidArgumentError("give a model and a length, or else a guide")
         if time is None and tours is None and precision is None:
             time = _DEFAULT_SECONDS
-        spec = _job_spec("FLATPERM", named, length, threads, focus, keep, seed, stream)
+        # An unspecified method follows the model's name or the guide.
+        kind = method.upper() if method and method in _SAMPLING_METHODS else "UNSPECIFIED"
+        spec = _job_spec(kind, named, length, threads, focus, keep, seed, stream)
         spec.budget.CopyFrom(arguments.budget(time, tours, precision))
         return self._submit(spec, wait, guide)
 
@@ -209,14 +251,19 @@ class Client:
         model: str | Model,
         length: int | None = None,
         *,
+        method: str | None = None,
         focus: Mapping[str, ArrayLike] | None = None,
         keep: ArrayLike = (),
         seed: int | None = None,
         threads: int | None = None,
         wait: bool = True,
     ) -> Job:
-        """Only learns a guide. Export the job, and give that file to run() as `guide`."""
-        spec = _job_spec("LEARNING", self._spec(model), length, threads, focus, keep, seed)
+        """Only learns a guide. Export the job, and give that file to run() as `guide`.
+
+        The arguments are those of run().
+        """
+        named = self._spec(with_method(model, method))
+        spec = _job_spec("LEARNING", named, length, threads, focus, keep, seed)
         return self._submit(spec, wait)
 
     def job(self, id: str | int) -> Job:
@@ -241,6 +288,7 @@ class Client:
             print("The job may have started; client.jobs() tells.", file=sys.stderr)
             raise
         self._connection.location.is_new = False
+        job._print_advice()
         return job.wait() if wait else job
 
     # Answers
@@ -257,6 +305,7 @@ class Client:
         a: ArrayLike | None = None,
         points: Table | None = None,
         height: str | None = None,
+        method: str | None = None,
         **weights: ArrayLike | None,
     ) -> xr.Dataset:
         """Returns thermodynamics at any weights, from all jobs of the model, running ones too.
@@ -264,7 +313,8 @@ class Client:
         A length or weight given as a list becomes a dimension, and one given as a number a scalar
         coordinate. The variables are those of describe().fields that the model has, such as log_z
         and density_m, each with its standard error in NAME_error. Trust them only where `reliable`
-        is true; `reason` says why not.
+        is true; `reason` says why not. Pivots cannot give log_z and free_energy, which are then
+        NaN. They have log_z_ratio instead, which is ln Z(w) - ln Z(1).
 
         Args:
             length: Default: the longest kept. A solved model, such as "directed", also takes
@@ -276,8 +326,9 @@ class Client:
                 those that are not read. Its rows become the dimension "point".
             height: The rule by which h follows from the endpoint, such as "signed", for a model
                 that offers a choice. For a polymer it is the same as Model.height.
+            method: Short for Model.method. "pivot" reads the samples of pivots.
         """
-        spec, rule = self._spec_and_rule(model, height)
+        spec, rule = self._spec_and_rule(with_method(model, method), height)
         vocabulary = self._vocabulary(spec, weights)
         given = vocabulary.read_weights("query", dict(weights, b=b, w=w, y=y, a=a))
         if length is None:
@@ -311,6 +362,7 @@ class Client:
         length: int | None = None,
         *,
         height: str | None = None,
+        method: str | None = None,
         batches: bool = False,
         dense: bool = True,
     ) -> xr.Dataset:
@@ -320,15 +372,19 @@ class Client:
         model's fixed weights. A bin without samples is NaN. A polymer with `size` also has each
         bin's mean r2, r2_perpendicular and rg2, with their errors.
 
+        Pivots do not know the number of walks, so their log_count is NaN. In its place they have
+        log_fraction, which is ln of the bin's fraction of all walks, and log_fraction_error.
+
         Args:
             length: Default: the longest kept.
+            method: Short for Model.method. "pivot" reads the samples of pivots.
             batches: Adds batch_shift. Jackknife replicate k has the count
                 exp(log_count) (1 + batch_shift[k]), and the squared standard error of any function
                 of the counts is the plain sum of its squared changes over the replicates. In
                 replicate k, a size such as r2 is r2 + r2_batch_change[k].
             dense: False lists the bins with samples along the dimension "bin", in less memory.
         """
-        spec, rule = self._spec_and_rule(model, height)
+        spec, rule = self._spec_and_rule(with_method(model, method), height)
         if length is None:
             longest = self._longest_length(spec)
             # A solved model has no histogram. Any length will get the server to say so.
@@ -358,6 +414,7 @@ class Client:
         a: ArrayLike | None = None,
         order_parameter: str | None = None,
         height: str | None = None,
+        method: str | None = None,
         fix_across: bool = False,
         exponent_curves: bool = False,
         **weights: ArrayLike | None,
@@ -366,7 +423,7 @@ class Client:
 
         The number to quote is critical_weight, with critical_weight_error and
         critical_weight_systematic_error. It is NaN if nothing was found, and
-        critical_weight_reason then says why. Every method's finding is in value, value_error,
+        critical_weight_reason then says why. Every estimator's finding is in value, value_error,
         systematic_error and reason, over the dimensions quantity and estimator.
 
         Args:
@@ -377,10 +434,11 @@ class Client:
                 may be a list, which traces a boundary across it.
             order_parameter: The quantity whose local exponents are crossed, such as "m", or a
                 size, such as "r2", whose exponent is then called "nu".
+            method: Short for Model.method. "pivot" reads the samples of pivots.
             fix_across: Reads each value of that list from the jobs that fix the weight there.
             exponent_curves: Adds local_exponent and power_law_exponent along the weight.
         """
-        spec, rule = self._spec_and_rule(model, height)
+        spec, rule = self._spec_and_rule(with_method(model, method), height)
         vocabulary = self._vocabulary(spec, weights)
         given = vocabulary.read_weights("critical", dict(weights, b=b, w=w, y=y, a=a))
         across = [name for name, values in given.items() if values.ndim]

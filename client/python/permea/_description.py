@@ -20,7 +20,8 @@ class Preset:
         offers_height_rules: Whether `height=` may choose another, unless that weight is fixed.
         solved: Whether it is exact at every length, math.inf included. It then takes no jobs.
         stands_for: The polymer that it is short for, such as "polymer vary=u size", or None if it
-            takes no options. An option without a value there, such as "sequence=", must be given.
+            is no polymer. An option without a value there, such as "sequence=", must be given.
+        options: The names of the options that it takes although it is no polymer, such as "method".
     """
 
     name: str
@@ -31,11 +32,12 @@ class Preset:
     offers_height_rules: bool
     solved: bool
     stands_for: str | None = None
+    options: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Option:
-    """An option of a polymer, such as "lattice". Its name is its keyword in Model.
+    """An option of a model, such as "lattice". Its name is its keyword in Model.
 
     Attributes:
         example: A value that it can have, or None for a switch.
@@ -107,7 +109,9 @@ class Description:
         weights: They are in the order of the dimensions of a query's answer.
         fields: The variables that an answer can have. A model has only some of them.
         longest_walk: The greatest length that Client.run() takes, if the job fits in memory.
-        options: What a preset with `stands_for` takes.
+        options: A preset with `stands_for` takes all of them, and another those that it names.
+        longest_pivoted_walk: The same as longest_walk for the method "pivot", or None if the server
+            lacks that method.
     """
 
     presets: Mapping[str, Preset] = field(hash=False)
@@ -116,6 +120,7 @@ class Description:
     fields: Mapping[str, Field] = field(hash=False)
     longest_walk: int
     options: Mapping[str, Option] = field(default_factory=dict, hash=False)
+    longest_pivoted_walk: int | None = None
 
 
 def _read_preset(preset: Message) -> Preset:
@@ -128,6 +133,7 @@ def _read_preset(preset: Message) -> Preset:
         preset.offers_height_rules,
         preset.solved,
         preset.stands_for or None,
+        tuple(preset.options),
     )
 
 
@@ -157,4 +163,5 @@ def read_description(description: Message) -> Description:
             each.name: Option(each.name, each.meaning, each.example or None, tuple(each.choices))
             for each in description.options
         },
+        description.longest_pivoted_walk or None,
     )

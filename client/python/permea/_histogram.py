@@ -20,8 +20,12 @@ def read_bins(chunks: Iterator[Message]) -> xr.Dataset:
     for chunk in chunks:
         for coordinate in chunk.coordinates:
             counts[coordinate.name].append(np.fromiter(coordinate.values, int))
-        for name in ("log_count", "log_count_error"):
-            fields[name].append(np.fromiter(getattr(chunk, name), float))
+        if chunk.fractions:
+            for name in ("log_count", "log_count_error"):
+                fields[name].append(np.full(len(chunk.log_count), np.nan))
+        known = "log_fraction" if chunk.fractions else "log_count"
+        fields[known].append(np.fromiter(chunk.log_count, float))
+        fields[f"{known}_error"].append(np.fromiter(chunk.log_count_error, float))
         by_batch = {"batch_shift": chunk.batch_shifts}
         for size in chunk.sizes:
             fields[size.name].append(np.fromiter(size.values, float))

@@ -36,11 +36,19 @@ class Job:
         id: Short, and never used again in the same store.
         state: queued, running, succeeded, cancelled, interrupted or failed.
         phase: While it runs: learning, sampling, enumerating, or paused for a full disk.
-        method: flatperm, enumeration or learning.
+        method: flatperm, pivot, enumeration or learning.
         budget: Those of time (in seconds), tours and precision that are set.
         worst_error, median_error: Standard errors of ln Z over the focus, from this job alone.
+            With pivots they are those of ln Z(w) - ln Z(1).
+        steps: The steps of walks that its tours took, or the pivots that they tried.
         failure: The cause and the remedy, if it has failed or is paused.
+        advice: The server's remark, such as that another method would be far quicker. It is mostly
+            empty, and can appear while the job runs. Starting or awaiting the job prints it once.
+        guide_origin: Names the random stream that its guide was learned from. It is empty if the
+            job learned its own.
     """
+
+    _printed_advice = ""
 
     def __init__(self, connection: Connection, job: Message, started_here: bool = False) -> None:
         self._connection = connection
@@ -84,13 +92,25 @@ class Job:
         self.worst_error: float | None = optional("worst_error")
         self.median_error: float | None = optional("median_error")
         self.failure: str = job.failure
+        self.advice: str = job.advice
+        self.guide_origin: str = job.guide_origin
         self.product_version: str = job.product_version
         self.create_time: datetime.datetime = datetime.datetime.fromtimestamp(
             job.create_time.seconds, datetime.timezone.utc
         )
 
+    def _print_advice(self, bar: ProgressBar | None = None) -> None:
+        if self.advice in ("", self._printed_advice):
+            return
+        self._printed_advice = self.advice
+        note = f"Note on job {self.id}: {self.advice}"
+        if bar:
+            bar.say(note)
+        else:
+            print(note, file=sys.stderr)
+
     def __repr__(self) -> str:
-        work = f"{self.tours:,} tours" if self.method == "flatperm" else self.method
+        work = f"{self.tours:,} tours" if self.method in ("flatperm", "pivot") else self.method
         name = re.sub(r"(\S{30})\S{4,}", r"\1...", full_name(self.model))  # A sequence may be long.
         return f"<Job {self.id} {self.state}: {name} to length {self.length}, {work}>"
 
@@ -145,6 +165,7 @@ class Job:
                 "before; cancel() it first, and then resume it"
             )
         self._started_here = True
+        self._print_advice()
         return self.wait() if wait else self
 
     def delete(self) -> None:
@@ -207,6 +228,7 @@ class Job:
                 self._update(update)
                 lost_since = None
                 seen_active |= self.active
+                self._print_advice(bar)
                 if bar:
                     bar.show(update)
 

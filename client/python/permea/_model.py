@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from . import _arguments as arguments
@@ -15,6 +15,7 @@ from ._options import READERS, is_given, join_name, split_name
 # The server leaves these out of the name "polymer", so a comparison does too.
 _POLYMER_DEFAULTS = {"lattice": "square", "walks": "self-avoiding", "height": "clamped"}
 _DEFAULT_DIMENSION = 2
+DEFAULT_METHOD = "flatperm"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +29,7 @@ class Model:
 
     The other fields are the options of a polymer, as in Model("polymer", vary="w,u", wall=True).
     They replace those that a preset such as "collapse" stands for, but False removes none.
+    The model "localisation" takes `size` and `method` too.
 
     Two models are equal if they differ only in defaults, letter case and the order of `vary`. It
     takes the server to expand a preset or a repeat: compare Client.model(model).model then.
@@ -42,6 +44,8 @@ class Model:
         ceiling: Allows no vertex above this layer.
         height: The rule for h: "clamped", which is the default, "absolute" or "signed".
         size: Measures r2, r2_perpendicular and rg2.
+        method: "flatperm", which is the default, or "pivot", for long walks of localisation near
+            w = 1. The samples of each method are a model of their own.
     """
 
     name: str
@@ -56,6 +60,7 @@ class Model:
     ceiling: int | None = None
     height: str | None = None
     size: bool = False
+    method: str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -91,7 +96,8 @@ class StoredModel:
 
     Attributes:
         height_rule: Its own rule, such as "clamped", or None if it has no height.
-        axes: For a polymer, a range (low, high) of each free weight that spans its jobs' focus.
+        axes: For a polymer or a model of pivots, a range (low, high) of each free weight that
+            spans its jobs' focus.
     """
 
     model: Model
@@ -110,9 +116,17 @@ def _options_of(model: Model) -> dict[str, Any]:
     return {name: value for name in READERS if is_given(value := getattr(model, name))}
 
 
+def _named_options(model: Model) -> dict[str, Any]:
+    """Leaves out the default method, which a server that has no other would not understand."""
+    options = _options_of(model)
+    if model.method == DEFAULT_METHOD:
+        del options["method"]
+    return options
+
+
 def _identity(model: Model) -> tuple[Any, ...]:
     """Returns all that tells models apart but the fixed weights, with no defaults in it."""
-    options = _options_of(model)
+    options = _named_options(model)
     if "vary" in options:
         options["vary"] = tuple(sorted(options["vary"]))
     if "sequence" in options:
@@ -133,7 +147,7 @@ def _identity(model: Model) -> tuple[Any, ...]:
 
 def full_name(model: Model) -> str:
     """Returns the name with the options, as the server takes it."""
-    return join_name(model.name, _options_of(model))
+    return join_name(model.name, _named_options(model))
 
 
 def as_model(model: str | Model) -> Model:
@@ -142,6 +156,22 @@ def as_model(model: str | Model) -> Model:
     if not isinstance(model, Model):
         raise InvalidArgumentError(f"a model is a name or a permea.Model, not {model!r}")
     return model
+
+
+def read_method(method: str) -> str:
+    return str(READERS["method"]("method", method))
+
+
+def with_method(model: str | Model, method: str | None) -> Model:
+    """Applies the keyword `method` of a call, which is short for the model's own."""
+    model = as_model(model)
+    if method is None:
+        return model
+    if model.method not in (None, read_method(method)):
+        raise InvalidArgumentError(
+            f"this model has the method {model.method}, and not {method}; give only one of them"
+        )
+    return replace(model, method=method)
 
 
 def model_spec(model: Model) -> Message:

@@ -1,4 +1,4 @@
-"""A polymer's options, which travel in its name: "polymer vary=w,u lattice=cubic wall"."""
+"""A model's options, which travel in its name: "polymer vary=w,u lattice=cubic wall"."""
 
 from __future__ import annotations
 
@@ -50,10 +50,13 @@ READERS: Mapping[str, Callable[[str, Any], Any]] = {
     "ceiling": _layer,
     "height": _word,
     "size": _switch,
+    "method": _word,
 }
 
 # A name cannot point to a file, since it may have come from a server.
-_OPTION = re.compile(r"(vary|lattice|walks|sequence|height)=([^@]+)|(ceiling)=([0-9]+)|(wall|size)")
+_OPTION = re.compile(
+    r"(vary|lattice|walks|sequence|height|method)=([^@]+)|(ceiling)=([0-9]+)|(wall|size)"
+)
 
 
 def is_given(value: object) -> bool:

@@ -23,7 +23,8 @@ class ProgressBar:
 
         figures = [f"{job.tours:,} tours"] if job.tours else []
         if job.HasField("worst_error"):
-            figures.append(f"ln Z error {job.worst_error:.2g}")
+            measured = "ln Z(w)/Z(1)" if enum_word(job.spec, "method") == "pivot" else "ln Z"
+            figures.append(f"{measured} error {job.worst_error:.2g}")
         # tqdm's own estimate knows nothing of learning, or of the work before a resumption.
         if job.phase and job.HasField("remaining_seconds"):
             figures.append(f"{tqdm.format_interval(job.remaining_seconds)} left")

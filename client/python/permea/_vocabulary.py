@@ -27,8 +27,9 @@ class Vocabulary:
     weights: tuple[str, ...]
     weights_by_preset: Mapping[str, tuple[str, ...]]
     labels: Mapping[str, str]
-    # These are the presets that take options.
+    # These are the presets that take every option.
     polymers: frozenset[str] = frozenset()
+    options: frozenset[str] = frozenset()
 
     def knows(self, preset: str, weights: Iterable[str]) -> bool:
         return preset in self.weights_by_preset and all(name in self.weights for name in weights)
@@ -94,4 +95,5 @@ def fetch_vocabulary(connection: Connection) -> Vocabulary:
         {name: preset.weights for name, preset in description.presets.items()},
         {name: field.label for name, field in description.fields.items()},
         frozenset(name for name, preset in description.presets.items() if preset.stands_for),
+        frozenset(description.options),
     )
