@@ -1,23 +1,14 @@
 // The page in real Chromium, against the real programs. The command line is the truth.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import type { Page } from "playwright-core";
 import { measurementText } from "../../client/web/page/state/text";
 import { CHROMIUM, NO_CHROMIUM, inTab, launch, settled, spot } from "./browser";
 import { DESCRIPTION, MadeUpServer } from "./made_up_server";
+import { download } from "./page_checks";
 import { type Folder, type Row, eventually, interrupt } from "./programs";
 
 const MAP = "#diagram .picture > svg";
-
-async function download(page: Page, panel: string, format: string): Promise<Buffer> {
-  const [file] = await Promise.all([
-    page.waitForEvent("download"),
-    page.locator(panel).first().getByRole("button", { name: format }).click(),
-  ]);
-  assert(file.suggestedFilename().endsWith(`.${format.toLowerCase()}`));
-  return readFileSync(await file.path());
-}
 
 function pictureOf(page: Page): Promise<string | null> {
   return page.locator(`${MAP} image`).first().getAttribute("xlink:href");

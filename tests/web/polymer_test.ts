@@ -3,20 +3,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { Page } from "playwright-core";
 import { CHROMIUM, NO_CHROMIUM, inTab, launch, settled } from "./browser";
+import { checkCommand } from "./page_checks";
 import { type Folder, eventually } from "./programs";
-
-/** Waits for a command like `pattern`, and checks that it prints the page's values. */
-async function checkCommand(page: Page, folder: Folder, pattern: RegExp): Promise<void> {
-  const command = page.locator("#command", { hasText: pattern });
-  await eventually(async () => {
-    const row = folder.rows(await command.innerText())[0] ?? {};
-    for (const entry of await page.locator("#value-list div").all()) {
-      const name = (await entry.getAttribute("data-quantity")) ?? "";
-      const shown = await entry.locator("dd").getAttribute("title");
-      assert.deepEqual(shown?.split("±").map(Number), [row[name], row[`${name}_error`]]);
-    }
-  });
-}
 
 async function startsAPolymer(page: Page, folder: Folder): Promise<void> {
   await page.goto((await folder.serve()).url);

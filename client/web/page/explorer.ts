@@ -8,6 +8,7 @@ import { explainWeights } from "./forms/help";
 import { JobForm } from "./forms/job_form";
 import { JobList, isActive } from "./forms/job_list";
 import type { Job, Model, ModelSpec } from "./service/messages";
+import { optionsOf } from "./service/model_name";
 import { modelKey } from "./service/model_spec";
 import { REST_MILLISECONDS } from "./elements/panel";
 import { Scene, lengthsOf } from "./state/scene";
@@ -133,10 +134,11 @@ export class Explorer {
     void this.refresh(contents.jobs);
   }
 
-  /** An address may name a polymer in many ways, and only the server knows the one in its list. */
+  /** An address may spell a model's options in many ways, and only the server knows its own. */
   private async resolveModel(): Promise<void> {
     const asked = this.view.model;
-    if (!asked || !this.vocabulary.isPolymer(asked.name) || this.chosenModel()) return;
+    if (!asked || this.chosenModel()) return;
+    if (!this.vocabulary.isPolymer(asked.name) && optionsOf(asked.name).size === 0) return;
     // If the server has no such model, the page says so already.
     const [found] = await call<Model>("GetModel", asked).catch(() => []);
     if (found === undefined || this.view.model !== asked) return;

@@ -1,7 +1,8 @@
 // Draws one quantity along one weight, with a curve and an error band for each length.
 import * as Plot from "@observablehq/plot";
 import { type Reading, isUnreliable, rangeOf } from "../state/answers";
-import { plot, scaleOf, svgElement, titleCaption, weightCaption } from "./figure";
+import { FONT_SIZE, plot, scaleOf, svgElement, titleCaption, weightCaption } from "./figure";
+import type { Axis } from "../state/axis";
 import type { Scene } from "../state/scene";
 import { lengthText, measurementText, tickText } from "../state/text";
 
@@ -13,6 +14,9 @@ export interface Cut {
 
 /** These are Okabe and Ito's colours, which colour-blind readers can tell apart. */
 const COLOURS = ["#000000", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#d55e00"];
+const VERTICAL_TICKS = 5;
+/** A bold digit is about this many pixels wide in the widest common font. */
+const DIGIT_WIDTH = 0.7 * FONT_SIZE;
 
 function verticalRange(readings: Reading[]): number[] {
   const edges = readings.flatMap((reading) =>
@@ -23,13 +27,37 @@ function verticalRange(readings: Reading[]): number[] {
   return [low - padding, high + padding];
 }
 
+/** Leaves room for labels such as 6.75e+9, which the sizes of long walks have. */
+function leftMarginFor([low = 0, high = 1]: number[]): number {
+  const step = 10 ** Math.floor(Math.log10((high - low) / VERTICAL_TICKS));
+  // Of two neighbouring ticks, at least one has all its digits.
+  const labels = [low, low + step, high - step, high].map((value) =>
+    tickText(Math.round(value / step) * step),
+  );
+  return Math.max(58, ...labels.map(({ length }) => Math.ceil(5 + DIGIT_WIDTH * length)));
+}
+
+/** A narrow range has long labels, so fewer of them fit. */
+function tickCountFor({ low, high }: Axis, pixels: number): number {
+  const letters = Math.max(tickText(low).length, tickText(high).length);
+  return Math.max(2, Math.min(6, Math.floor(pixels / (DIGIT_WIDTH * (letters + 1)))));
+}
+
+/** A legend that is too long for the frame starts in the margin, and then shrinks. */
 function legend(lengths: number[]): Plot.RenderFunction {
-  return (_index, _scales, _values, { marginLeft, marginTop }) => {
-    const line = svgElement("text", { x: marginLeft, y: marginTop - 7, "text-anchor": "start" });
+  return (_index, _scales, _values, { width, marginLeft, marginTop }) => {
+    const pixels = DIGIT_WIDTH * ["n =", ...lengths.map(lengthText)].join(" ").length;
+    const scale = Math.min(1, width / pixels);
+    const line = svgElement("text", {
+      x: Math.max(0, Math.min(marginLeft, width - pixels)),
+      y: marginTop - 7,
+      "text-anchor": "start",
+      "font-size": scale * FONT_SIZE,
+    });
     line.append("n =");
     lengths.forEach((length, i) => {
       const item = svgElement("tspan", {
-        dx: i ? 10 : 5,
+        dx: scale * (i ? 10 : 5),
         fill: COLOURS[i] ?? "",
         "font-weight": 600,
       });
@@ -57,11 +85,14 @@ export function drawCut(
       strokeDasharray: dashes,
       clip: true,
     });
+  const axis = scene.axisOf(weight);
+  const domain = verticalRange(readings);
+  const marginLeft = leftMarginFor(domain);
   return plot({
-    ...{ width, height, marginTop: 42, marginRight: 14, marginBottom: 40, marginLeft: 58 },
+    ...{ width, height, marginTop: 42, marginRight: 14, marginBottom: 40, marginLeft },
     ariaLabel: `${title}, along ${weight}`,
-    x: scaleOf(scene.axisOf(weight)),
-    y: { domain: verticalRange(readings), ticks: 5, tickFormat: tickText, label: null, grid: true },
+    x: scaleOf(axis, tickCountFor(axis, width - marginLeft)),
+    y: { domain, ticks: VERTICAL_TICKS, tickFormat: tickText, label: null, grid: true },
     color: { type: "categorical", domain: lengths, range: COLOURS },
     marks: [
       Plot.ruleX([scene.valueOf(weight)], { stroke: "#c2410c", strokeOpacity: 0.6, clip: true }),
@@ -77,7 +108,7 @@ export function drawCut(
       curves((_, i) => readings.slice(Math.max(i - 1, 0), i + 2).some(isUnreliable), "1 4"),
       curves((reading) => !isUnreliable(reading)),
       Plot.frame(),
-      titleCaption(title, width - 58, { frameAnchor: "top-left", dy: -38 }),
+      titleCaption(title, width - marginLeft, { frameAnchor: "top-left", dy: -38 }),
       legend(lengths),
       weightCaption(weight, { frameAnchor: "bottom", dy: 37 }),
       Plot.tip(

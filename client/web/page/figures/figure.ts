@@ -23,11 +23,12 @@ function logarithmicTicks({ low, high }: Axis): number[] | undefined {
   return ticks.filter((tick) => tick >= low && tick <= high);
 }
 
-export function scaleOf(axis: Axis): Plot.ScaleOptions {
+/** An axis without logarithmic ticks gets about `evenTicks` others. */
+export function scaleOf(axis: Axis, evenTicks = 6): Plot.ScaleOptions {
   return {
     type: axis.logarithmic ? "log" : "linear",
     domain: [axis.low, axis.high],
-    ticks: (axis.logarithmic ? logarithmicTicks(axis) : undefined) ?? 6,
+    ticks: (axis.logarithmic ? logarithmicTicks(axis) : undefined) ?? evenTicks,
     tickFormat: tickText,
     label: null,
   };

@@ -9,7 +9,7 @@ import {
   focusFrom,
   secondsFrom,
 } from "../state/input";
-import type { Job, Weight } from "../service/messages";
+import type { Job, Preset, Weight } from "../service/messages";
 import { presetOf } from "../service/model_name";
 import { OptionFields } from "./option_fields";
 import { modelFields } from "../service/model_spec";
@@ -18,6 +18,8 @@ import { sentenceOf } from "../state/text";
 import type { Vocabulary } from "../service/vocabulary";
 
 const FIRST_JOB = { length: 64, budget: { seconds: 30 } };
+/** Pivots would refuse the wide range that serves as an example otherwise. */
+const PIVOT_FOCUS_HINT = "near 1; or as w=1:1.05";
 
 export class JobForm {
   private readonly dialog = find("#job-dialog", HTMLDialogElement);
@@ -45,8 +47,8 @@ export class JobForm {
       () => this.takeSequence(),
       (error) => (this.failure.textContent = sentenceOf(error)),
     );
-    this.options.show(this.standsFor);
-    this.preset.addEventListener("change", () => this.options.show(this.standsFor));
+    this.options.show(this.chosenPreset);
+    this.preset.addEventListener("change", () => this.options.show(this.chosenPreset));
     this.form.addEventListener("change", () => this.showHints());
     this.field("length").addEventListener("input", () => (this.lengthIsTyped = true));
     const welcome = find("#welcome", HTMLElement);
@@ -73,9 +75,13 @@ export class JobForm {
     return this.form.elements.namedItem(name) as HTMLInputElement | HTMLSelectElement;
   }
 
+  private get chosenPreset(): Preset | undefined {
+    return this.vocabulary.preset(this.preset.value);
+  }
+
   /** This is empty unless the chosen preset is a polymer. */
   private get standsFor(): string {
-    return this.vocabulary.preset(this.preset.value)?.standsFor ?? "";
+    return this.chosenPreset?.standsFor ?? "";
   }
 
   /** Returns the weights of the preset that is chosen in the form. */
@@ -101,10 +107,11 @@ export class JobForm {
     const focused = weights.find(({ name }) => varied.includes(name)) ?? weights[0];
     const fixed = weights.filter(({ name }) => !varied.includes(name)).slice(0, 2);
     const lattices = this.vocabulary.latticesOf(this.preset.value);
-    const summary = this.vocabulary.preset(this.preset.value)?.summary;
+    const summary = this.chosenPreset?.summary;
     find("#preset-summary", HTMLElement).textContent = summary ? sentenceOf(summary) : "";
     hint("length", this.options.hasSequence ? "the letters, less one" : "");
-    hint("focus", focused ? `wide; or as ${focusExample(focused)}` : "");
+    if (this.options.text("method") === "pivot") hint("focus", PIVOT_FOCUS_HINT);
+    else hint("focus", focused ? `wide; or as ${focusExample(focused)}` : "");
     hint("fix", `none; or as ${fixed.map(fixedExample).join(",")}`);
     hint("dimension", lattices[0] ? `${lattices[0].dimension} (${lattices[0].name})` : "");
     // A polymer's lattice gives its dimension.
@@ -125,7 +132,7 @@ export class JobForm {
       for (const name of ["model", "fix", "dimension", "interface-dimension", "length"]) {
         this.field(name).value = fields.get(name) ?? "";
       }
-      this.options.show(scene.isPolymer ? spec.name : "");
+      this.options.show(scene.preset, spec.name);
       this.lengthIsTyped = false;
     }
     this.showHints();

@@ -19,7 +19,8 @@ function statusOf(job: Job): string {
   const parts = [name.replace(/^[A-Z]+_/, "").toLowerCase()];
   if (isActive(job) && job.remainingSeconds)
     parts.push(`${durationText(job.remainingSeconds)} left`);
-  if (job.medianError) parts.push(`ln Z ± ${Number(job.medianError.toPrecision(2))}`);
+  const measured = job.spec.method === "METHOD_PIVOT" ? "ln Z(w)/Z(1)" : "ln Z";
+  if (job.medianError) parts.push(`${measured} ± ${Number(job.medianError.toPrecision(2))}`);
   return parts.join(" · ");
 }
 
@@ -76,6 +77,9 @@ class JobItem {
     find(".status", HTMLElement, this.element).textContent = statusOf(job);
     find(".failure", HTMLElement, this.element).textContent =
       job.failure && sentenceOf(job.failure);
+    find(".advice", HTMLElement, this.element).textContent = job.advice
+      ? sentenceOf(job.advice)
+      : "";
   }
 }
 

@@ -1,6 +1,6 @@
-// The part of the job form that holds a polymer's options, with a field for each that is described.
+// The part of the job form that holds a model's options, with a field for each that is described.
 import { create, find, fromTemplate, setOptions } from "../elements/dom";
-import type { Option } from "../service/messages";
+import type { Option, Preset } from "../service/messages";
 import { type Options, nameWith, optionsOf, presetOf } from "../service/model_name";
 import { sequenceFrom, textFrom } from "../state/sequence";
 import { sentenceOf } from "../state/text";
@@ -30,6 +30,8 @@ function isSwitch(control: Control): control is HTMLInputElement {
 export class OptionFields {
   private readonly element = find("#options", HTMLFieldSetElement);
   private readonly controls = new Map<Option, Control>();
+  /** These are the label and the explanation of each option. */
+  private readonly rows = new Map<Option, HTMLElement[]>();
 
   constructor(
     options: Option[],
@@ -47,7 +49,9 @@ export class OptionFields {
         control.addEventListener("input", onSequence);
         meaning.append(" ", this.fileButton(control));
       }
-      this.element.append(create("label", label, control), meaning);
+      const row = [create("label", label, control), meaning];
+      this.element.append(...row);
+      this.rows.set(option, row);
       this.controls.set(option, control);
     }
   }
@@ -61,12 +65,15 @@ export class OptionFields {
     return [...this.controls].find(([{ name }]) => name === option)?.[1].value.trim() ?? "";
   }
 
-  /** Shows the options in a polymer's name. An empty name clears and hides the fields. */
-  show(name: string): void {
+  /** Shows the fields that a preset takes, filled from a model's name, and clears the others. */
+  show(preset: Preset | undefined, name = preset?.standsFor ?? ""): void {
     const options = optionsOf(name);
-    this.element.hidden = name === "";
+    this.element.hidden = true;
     for (const [option, control] of this.controls) {
-      const value = options.get(option.name);
+      const isTaken = Boolean(preset?.standsFor) || preset?.options?.includes(option.name) === true;
+      for (const part of this.rows.get(option) ?? []) part.hidden = !isTaken;
+      if (isTaken) this.element.hidden = false;
+      const value = isTaken ? options.get(option.name) : undefined;
       if (isSwitch(control)) control.checked = value === true;
       else control.value = typeof value === "string" ? value : (option.choices[0] ?? "");
     }
@@ -74,8 +81,8 @@ export class OptionFields {
 
   /** Returns the model's name with the options in the fields. Throws if one cannot be read. */
   name(preset: string, standsFor: string): string {
-    if (standsFor === "") return preset;
     const options = this.read();
+    if (standsFor === "") return nameWith(preset, options);
     for (const [option, value] of optionsOf(standsFor)) {
       if (value === "" && !options.has(option)) throw new Error(`give the ${option} of ${preset}`);
     }

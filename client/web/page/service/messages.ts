@@ -31,9 +31,11 @@ export interface Preset {
   solved: boolean;
   /**
    * This is the polymer that it is short for, where an option with an empty value must be given.
-   * It is empty or absent if the preset takes no options.
+   * It is empty or absent if the preset is no polymer.
    */
   standsFor?: string;
+  /** These name the options that it takes although it is no polymer. */
+  options?: string[];
 }
 
 export interface Option {
@@ -89,7 +91,7 @@ export interface Model {
 
 export interface Job {
   id: string;
-  spec: { model: ModelSpec; length: number; budget?: { seconds?: number } };
+  spec: { model: ModelSpec; length: number; method?: string; budget?: { seconds?: number } };
   state: string;
   phase: string;
   tours: string;
@@ -98,6 +100,7 @@ export interface Job {
   remainingSeconds?: number;
   medianError?: number;
   failure: string;
+  advice?: string;
 }
 
 export interface QueryResponse {
@@ -107,6 +110,8 @@ export interface QueryResponse {
   reliable: boolean[];
   reasons: string[];
   phases: string[];
+  /** These name the columns that the model has, but that its method cannot give. */
+  unknownColumns?: string[];
 }
 
 export interface PhaseBoundary {

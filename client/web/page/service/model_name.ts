@@ -1,4 +1,4 @@
-// A polymer's options travel in its name, as in "polymer vary=w,u lattice=cubic wall".
+// A model's options travel in its name, as in "polymer vary=w,u lattice=cubic wall".
 
 /** A switch that is on has the value true. */
 export type Options = Map<string, string | true>;

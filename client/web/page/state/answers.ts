@@ -67,7 +67,11 @@ function csvCell(cell: string | number | boolean | undefined): string {
 /** Writes the same fields as `permea query --format csv`. */
 export function csvOf(responses: QueryResponse[]): string {
   const weights = responses[0]?.weights.map(({ name }) => name) ?? [];
-  const quantities = [...new Set(responses.flatMap((r) => r.columns.map(({ name }) => name)))];
+  const names = responses.flatMap(({ unknownColumns = [], columns }) => [
+    ...unknownColumns,
+    ...columns.map(({ name }) => name),
+  ]);
+  const quantities = [...new Set(names)];
   const hasPhases = responses.some(({ phases }) => phases.length > 0);
   const header = [
     ...["length", ...weights, "reliable"],
