@@ -10,6 +10,7 @@
 #include "core/analysis/exponents.h"
 #include "core/analysis/ladder.h"
 #include "core/analysis/peaks.h"
+#include "core/analysis/scaling_fit.h"
 #include "core/analysis/scan.h"
 #include "core/base/status_macros.h"
 
@@ -59,6 +60,8 @@ absl::Status Resolve(Scan& scan, const std::vector<Field>& fields,
   while (true) {
     std::vector<Candidate> candidates = scan.SteepestRises();
     absl::c_copy(CandidateCrossings(scan, order_parameter), std::back_inserter(candidates));
+    if (scan.model().pivoted())
+      absl::c_copy(CandidateScaling(scan), std::back_inserter(candidates));
     for (Field field : fields)
       absl::c_copy(CandidatePeaks(scan, field), std::back_inserter(candidates));
     const absl::StatusOr<bool> refined = scan.Refine(candidates, stop);
@@ -132,6 +135,19 @@ std::string ObjectionToCrossings(const Finding& weight, const Scan& scan,
   return ObjectionTo(weight, scan, "crossing");
 }
 
+std::string ObjectionToScaling(const Finding& weight, const Scan& scan) {
+  const double low = scan.weights().front();
+  const double high = scan.weights().back();
+  const std::optional<FitEstimate>& estimate = weight.estimate;
+  if (estimate && estimate->value > low && estimate->value < high &&
+      estimate->total_error() < (high - low) / 4) {
+    return "";
+  }
+  return "no weight was found at which <m> is a power of n; that takes seven lengths from 16 up, "
+         "all "
+         "reliable on both sides of it, so run longer, use longer walks, or try another range";
+}
+
 // Exponents lie between 0 and 1, so a wider interval says nothing.
 void WithholdIfVague(Finding& exponent) {
   if (!exponent.estimate.has_value() || exponent.estimate->total_error() < 0.25) return;
@@ -143,13 +159,14 @@ void Name(Finding& finding, absl::string_view quantity, absl::string_view method
   finding.method = std::string(method);
 }
 
-// Returns the index of the critical weight to quote. That from the crossings, which is first in the
-// list, wins if it has an estimate.
-int PreferredOf(const std::vector<Fitted>& weights) {
+// Returns the index of the critical weight to quote: the most precise of the first `favoured`, or
+// of all if those have no estimate.
+int PreferredOf(const std::vector<Fitted>& weights, int favoured) {
   int preferred = 0;
-  for (int i = 1; i < std::ssize(weights) && !weights[0].finding.estimate.has_value(); ++i) {
+  for (int i = 1; i < std::ssize(weights); ++i) {
     const std::optional<FitEstimate>& best = weights[preferred].finding.estimate;
     const std::optional<FitEstimate>& other = weights[i].finding.estimate;
+    if (i == favoured && best) break;
     if (other && (!best || other->total_error() < best->total_error())) preferred = i;
   }
   return preferred;
@@ -179,10 +196,19 @@ void AddFindings(const Scan& scan, CriticalAnalysis& analysis) {
   WithholdBoth(ObjectionToCrossings(crossing.finding, scan, analysis.order_parameter, first_order),
                crossing, exponent);
   weights.insert(weights.begin(), crossing);
-  analysis.preferred = PreferredOf(weights);
+  std::vector<Finding> exponents = {exponent.finding};
+  if (scan.model().pivoted()) {
+    auto [weight, phi] = FitScaling(scan);
+    Name(weight.finding, weight_name, "scaling_fit");
+    Name(phi.finding, "phi_m", "scaling_fit");
+    WithholdBoth(ObjectionToScaling(weight.finding, scan), weight, phi);
+    weights.insert(weights.begin() + 1, weight);
+    exponents.push_back(phi.finding);
+  }
+  // The methods that give an exponent are favoured over the peaks.
+  analysis.preferred = PreferredOf(weights, static_cast<int>(exponents.size()));
   const Fitted& preferred = weights[analysis.preferred];
 
-  std::vector<Finding> exponents = {exponent.finding};
   for (const OrderParameter& q : PowerLaws(scan.model(), analysis.order_parameter)) {
     Finding finding = {
         .reason = first_order ? kFirstOrderReason : "no critical weight was found to fit it at",

@@ -122,7 +122,7 @@ std::vector<Candidate> CandidateCrossings(const Scan& scan, const OrderParameter
   return candidates;
 }
 
-CrossingFits FitCrossings(const Scan& scan, const OrderParameter& q) {
+CriticalFits FitCrossings(const Scan& scan, const OrderParameter& q) {
   Series weights;
   Series exponents;
   for (const auto& [length, guess] : CandidateCrossings(scan, q)) {

@@ -30,13 +30,8 @@ Curve LocalExponent(const Scan& scan, const OrderParameter& q, int length);
 // each shorter pair the nearest in the same direction. The longest comes first.
 std::vector<Candidate> CandidateCrossings(const Scan& scan, const OrderParameter& q);
 
-struct CrossingFits {
-  Fitted weight;
-  Fitted exponent;
-};
-
 // The scan must have been refined at the candidates.
-CrossingFits FitCrossings(const Scan& scan, const OrderParameter& q);
+CriticalFits FitCrossings(const Scan& scan, const OrderParameter& q);
 
 }  // namespace permea
 

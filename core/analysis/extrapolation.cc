@@ -13,20 +13,25 @@ namespace permea {
 namespace {
 
 constexpr int kMostTerms = 3;
+constexpr int kShiftTerm = 2;
 // Self-avoiding walks have corrections that are no whole power of the width. A fit is tried again
 // with its leading power multiplied by this.
 constexpr double kSlowerConvergence = 0.75;
 
-// The function that is fitted. Its first coefficient is the result.
+// The function that is fitted. A power law has the terms ln(n) and 1, and then minus the slope if
+// it is shifted. An extrapolation has the term 1. The corrections follow.
 struct FitForm {
   bool power_law = false;
   double first_power = 1;
   int terms = 0;
+  bool shifted = false;
+  int result = 0;  // the term whose coefficient is wanted
 
-  int size() const { return (power_law ? 2 : 1) + terms; }
-  Eigen::VectorXd Basis(int length, double width) const {
+  int size() const { return (power_law ? 2 : 1) + shifted + terms; }
+  Eigen::VectorXd Basis(int length, double width, double slope = 0) const {
     Eigen::VectorXd basis = Eigen::VectorXd::Ones(size());
     if (power_law) basis[0] = std::log(length);
+    if (shifted) basis[kShiftTerm] = -slope;
     for (int term = 0; term < terms; ++term) {
       basis[size() - terms + term] = std::pow(width, first_power + term);
     }
@@ -62,11 +67,12 @@ WindowFit FitWindow(absl::Span<const Measurement> window, const FitForm& form) {
   Eigen::VectorXd values(window.size());
   for (int version = 0; version < Resampled::kVersions; ++version) {
     for (int row = 0; row < design.rows(); ++row) {
-      design.row(row) = scales[row] * form.Basis(window[row].length, window[row].width[version]);
+      design.row(row) = scales[row] * form.Basis(window[row].length, window[row].width[version],
+                                                 window[row].slope[version]);
       values[row] = scales[row] * window[row].value[version];
     }
     const Eigen::VectorXd coefficients = design.householderQr().solve(values);
-    fit.result[version] = coefficients[0];
+    fit.result[version] = coefficients[form.result];
     if (version > 0) continue;
     fit.coefficients = coefficients;
     fit.residual = (design * coefficients - values).norm();
@@ -215,6 +221,25 @@ Fitted ExtrapolateToZeroWidth(const Series& series, int first_power) {
 }
 
 Fitted FitPowerLaw(const Series& logarithms) { return BestFit(logarithms, {.power_law = true}); }
+
+CriticalFits FitShiftedPowerLaw(const Series& logarithms, double weight) {
+  CriticalFits fits = {
+      BestFit(logarithms, {.power_law = true, .shifted = true, .result = kShiftTerm}),
+      BestFit(logarithms, {.power_law = true, .shifted = true})};
+  Finding& finding = fits.weight.finding;
+  finding.points.clear();
+  finding.fit.clear();
+  if (finding.estimate.has_value()) finding.estimate->value += weight;
+  fits.weight.result = Resampled::From([&](int k) { return fits.weight.result[k] + weight; });
+  return fits;
+}
+
+std::optional<RoughShift> ShiftRoughly(const Series& logarithms) {
+  const FitForm form = {.power_law = true, .terms = 2, .shifted = true, .result = kShiftTerm};
+  if (std::ssize(logarithms) <= form.size()) return std::nullopt;
+  const WindowFit fit = FitWindow(logarithms, form);
+  return RoughShift{fit.result.value(), fit.residual};
+}
 
 Resampled PlainExponent(const Series& logarithms) {
   return FitWindow(logarithms, {.power_law = true}).result;

@@ -28,6 +28,7 @@ struct Measurement {
   int length = 0;
   Resampled width;
   Resampled value;
+  Resampled slope;  // of the value along the weight; only a shifted fit reads it
 };
 // Measurements in order of ascending length.
 using Series = std::vector<Measurement>;
@@ -37,13 +38,30 @@ struct Fitted {
   Resampled result;  // where the finding has an estimate
 };
 
+struct CriticalFits {
+  Fitted weight;
+  Fitted exponent;
+};
+
 // Returns the limit of value = limit + width^first_power (c_0 + c_1 width + ...).
 Fitted ExtrapolateToZeroWidth(const Series& series, int first_power);
 
 // Returns the exponent of ln(value) = c_0 + exponent ln(n) + c_1 width + ..., given the logarithms.
 Fitted FitPowerLaw(const Series& logarithms);
 
-// Returns that exponent with no corrections, fitted to all measurements. There must be at least
+// Does the same with the term (weight - critical weight) slope added, for logarithms that were
+// taken at a weight near the critical one. The finding of the weight has no points.
+CriticalFits FitShiftedPowerLaw(const Series& logarithms, double weight);
+
+// The critical weight less that of the logarithms, from the one such fit that takes all lengths and
+// two corrections. There is none if the lengths are too few.
+struct RoughShift {
+  double shift;
+  double residual;
+};
+std::optional<RoughShift> ShiftRoughly(const Series& logarithms);
+
+// Returns the exponent with no corrections, fitted to all measurements. There must be at least
 // two.
 Resampled PlainExponent(const Series& logarithms);
 

@@ -33,7 +33,7 @@ struct Finding {
   // The quantity is a weight such as "w_c"; an exponent such as "phi_m" or "nu"; or
   // "height_exponent".
   std::string quantity;
-  // The method is "crossings", "power_law", or "peaks_" and the name of a field.
+  // The method is "crossings", "scaling_fit", "power_law", or "peaks_" and the name of a field.
   std::string method;
   // Exactly one of these two is given. The reason names the cause and the remedy.
   std::optional<FitEstimate> estimate;

@@ -8,7 +8,8 @@
 namespace permea {
 
 std::vector<int> ChooseLadder(const std::vector<int>& kept) {
-  const int shortest = kept.empty() ? 0 : std::max(kShortestRung, kept.back() / 256);
+  constexpr size_t kFewLengths = 24;
+  const int shortest = std::max(kShortestRung, kept.size() <= kFewLengths ? 0 : kept.back() / 256);
   const auto suitable = [&](int length) {
     return length % 2 == 0 && length >= shortest &&
            std::binary_search(kept.begin(), kept.end(), length);

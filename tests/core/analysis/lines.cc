@@ -38,15 +38,17 @@ Slice DirectedLine(Slot along, const Weights& held, int longest) {
   return DirectedSlice(along, {held}, *AnalysedLengths({}, kept));
 }
 
-Slice WithNoise(const Slice& exact, double noise, uint64_t seed) {
+Slice WithNoise(const Slice& exact, double noise, uint64_t seed, Lengths lengths) {
   std::mt19937_64 random(seed);
   std::normal_distribution<double> normal;
   std::vector<Wobbles> wobbles;
   Wobbles sum;
   int before = 0;
   for (int length : exact.lengths) {
-    const double step = noise * std::sqrt(1.0 * (length - std::exchange(before, length)) /
-                                          exact.lengths.back() / kMostReplicates);
+    const double share = 1.0 * (length - std::exchange(before, length)) / exact.lengths.back();
+    const double step =
+        noise * std::sqrt((lengths == Lengths::kGrown ? share : 1) / kMostReplicates);
+    if (lengths == Lengths::kIndependent) sum = {};
     for (Wobble& wobble : sum) {
       wobble.level += step * normal(random);
       wobble.slope += step * normal(random);

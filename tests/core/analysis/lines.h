@@ -16,8 +16,9 @@ Slice DirectedLine(Slot along, const Weights& held, int longest);
 // The slice as a job would estimate it, with only the quantity whose weight varies reported. Each
 // batch adds a smooth random function of the weight to the logarithm of every field. That function
 // takes a random walk in the length, as the errors of growing walks do, and `noise` is its size at
-// the longest.
-Slice WithNoise(const Slice& exact, double noise, uint64_t seed);
+// the longest. Or it has that size at each length, and is independent, as with pivots.
+enum class Lengths { kGrown, kIndependent };
+Slice WithNoise(const Slice& exact, double noise, uint64_t seed, Lengths lengths = Lengths::kGrown);
 
 // The same answers, each weight computed once.
 Slice Remembering(const Slice& slice);
