@@ -18,6 +18,8 @@ constexpr double kAgreement = 1e-11;
 // compute with.
 constexpr int32_t kLargestExponent = 1 << 24;
 constexpr double kLargestSum = 1e200;
+// The sums of chains are multiplied with each other.
+constexpr double kLargestSumOfAChain = 1e40;
 // A smaller share is lost in rounding, and leaving its batch out could then leave a count of 0.
 constexpr double kSmallestShare = 1e-12;
 
@@ -144,7 +146,9 @@ absl::Status Pool::Check(const Tally& tally) const {
   }
   for (const Tally::Batch& batch : tally.batches) {
     if (batch.sums.size() != bins * SumsPerBin(model_)) return damaged("a batch of the wrong size");
-    const double largest = batch.tours > 0 ? kLargestSum : 0;
+    const double largest = batch.tours == 0   ? 0
+                           : model_.pivoted() ? kLargestSumOfAChain
+                                              : kLargestSum;
     const double lowest = HasSignedMoments(model_) ? -largest : 0;
     for (double sum : batch.sums) {
       if (!(sum >= lowest && sum <= largest)) return damaged("an impossible sum");

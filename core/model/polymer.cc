@@ -171,8 +171,8 @@ absl::Status CheckValue(const PolymerOption& option, absl::string_view word,
   if (option.choices.empty() || std::ranges::count(option.choices, value) > 0) {
     return absl::OkStatus();
   }
-  return absl::InvalidArgumentError(absl::StrCat(
-      "a polymer has no ", option.name, " ", InQuotes(value), "; use ", Choices(option.choices)));
+  return absl::InvalidArgumentError(absl::StrCat("there is no ", option.name, " ", InQuotes(value),
+                                                 "; use ", Choices(option.choices)));
 }
 
 }  // namespace

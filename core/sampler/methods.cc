@@ -41,4 +41,11 @@ absl::StatusOr<std::unique_ptr<Method>> CreateMethod(const Plan& plan, absl::str
   return std::make_unique<FlatPerm>(std::move(learner));
 }
 
+void PrepareOnThisThread(Method& method) {
+  const StopFlag never = false;
+  for (; method.task_count() > 0; method.FinishStage()) {
+    for (int task = 0; task < method.task_count(); ++task) method.RunTask(task, never);
+  }
+}
+
 }  // namespace permea

@@ -16,6 +16,9 @@ namespace permea {
 absl::StatusOr<std::unique_ptr<Method>> CreateMethod(const Plan& plan,
                                                      absl::string_view saved = {});
 
+// Runs all stages on the calling thread.
+void PrepareOnThisThread(Method& method);
+
 }  // namespace permea
 
 #endif  // PERMEA_CORE_SAMPLER_METHODS_H_

@@ -134,7 +134,7 @@ double PeakBytes(const Plan& plan, int samplers) {
   const double longest_bins = BinsAt(model, {plan.length});
 
   const LearningRound last = LearningRounds(plan).back();
-  const double sums = BinsAt(model, last.knots) + PromiseSumCount(plan);
+  const double sums = BinsAt(model, last.knots) + PromiseSumCount(FirstPromises(plan));
   const double learning = sums * (sizeof(float) * (last.tasks + 1) +
                                   sizeof(double) * samplers * !model.has_simplex_bins()) +
                           samplers * (kernel + kScratchBytesPerBin * longest_bins);

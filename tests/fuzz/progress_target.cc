@@ -23,9 +23,8 @@ Plan SmallPlan(const Model& model, absl::string_view saved) {
   const Focus focus = *MakeFocus(model, {{"w", {1, 2}}});
   Plan plan = *MakePlan(model, {.length = kLearnedLength, .focus = focus, .kept_lengths = {3}});
   plan.learning_steps = 1;
-  plan.edition =
-      IsOfFirstEdition(saved) && !model.is_polymer() ? Edition::kFirst : Edition::kSecond;
-  return plan;
+  plan.edition = Edition::kSecond;
+  return AsBegun(plan, saved);
 }
 
 bool FinishLearning(const Model& model, absl::string_view saved, std::vector<std::string>* saves) {

@@ -9,7 +9,8 @@ namespace permea {
 Tally Biased(const Model& model, Tally tally) {
   const int channels = ChannelCount(model);
   BinLayout(model, tally.length).ForEach([&](int64_t index, const Counts& bin) {
-    const double kept = std::pow(0.997, tally.length + bin.below);
+    const double kept =
+        model.pivoted() ? std::pow(0.98, bin.interface) : std::pow(0.997, tally.length + bin.below);
     for (Tally::Batch& batch : tally.batches) {
       double* sums = &batch.sums[index * channels];
       for (int channel = 0; channel < channels; ++channel) sums[channel] *= kept;

@@ -8,7 +8,7 @@
 namespace permea {
 
 // Its roulette loses 0.3% of the weight at each step, and as much again at each binned vertex below
-// the interface.
+// the interface. Its pivots take each contact to weigh 2% less than it does.
 Tally Biased(const Model& model, Tally tally);
 
 // Four batches at a time share their random numbers, so errors are half of what they should be.

@@ -33,7 +33,7 @@ std::shared_ptr<const Guide> LearnGuide(const Model& model, const Simulation& jo
 std::vector<Tally> RunTours(const std::shared_ptr<const Guide>& guide, uint64_t tours,
                             uint64_t run = 0);
 
-// Both steps, for the tally at the job's own length.
+// A whole job of the model's method, for the tally at the job's own length.
 Tally Simulate(const Model& model, const Simulation& job);
 
 }  // namespace permea

@@ -1,3 +1,4 @@
+#include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/figure/line_plots.h"
@@ -77,8 +78,13 @@ absl::Status DrawCurves(Invocation& invocation) {
                           AskAndRecord(invocation.service, query.request, files));
   PERMEA_RETURN_IF_ERROR(CheckQuantities(answers, quantities));
   std::vector<LinePlot> panels;
-  panels.reserve(quantities.size());
-  for (const std::string& quantity : quantities) panels.push_back(PlotOf(quantity, query, answers));
+  for (const std::string& quantity : quantities) {
+    if (absl::c_linear_search(answers.front().unknown_columns(), quantity)) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "--quantity: this method cannot give ", quantity, "; draw another, such as log_z_ratio"));
+    }
+    panels.push_back(PlotOf(quantity, query, answers));
+  }
   return Deliver(Draw(FigureTitle(arguments, query, answers.front()), panels), files,
                  invocation.format);
 }

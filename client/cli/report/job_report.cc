@@ -116,7 +116,10 @@ std::string Figures(const v1::Job& job) {
   if (job.has_remaining_seconds()) {
     absl::StrAppend(&text, "  ", DurationText(job.remaining_seconds()), " left");
   }
-  if (job.has_worst_error()) absl::StrAppendFormat(&text, "  ln Z error %.2g", job.worst_error());
+  if (job.has_worst_error()) {
+    const bool ratio = job.spec().method() == v1::JobSpec::METHOD_PIVOT;
+    absl::StrAppendFormat(&text, "  ln Z%s error %.2g", ratio ? "(w)/Z(1)" : "", job.worst_error());
+  }
   if (job.tours() > 0) absl::StrAppend(&text, "  ", job.tours(), " tours");
   return text;
 }

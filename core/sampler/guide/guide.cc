@@ -47,7 +47,9 @@ Guide::Guide(Plan plan, std::vector<int> tallied_lengths, Promises promises)
       tallied_lengths_(std::move(tallied_lengths)),
       tallied_(longest() + 1),
       importance_(longest() + 1),
-      anticipation_(AnticipationOn(plan_.model.lattice())),
+      anticipation_(HasPatterns(plan_.model) && !promises.empty()
+                        ? nullptr
+                        : AnticipationOn(plan_.model.lattice()).data()),
       promises_(std::move(promises)),
       carried_weights_(CarriedWeights(plan_.model)),
       increments_{PackedIncrements(plan_.model, false), PackedIncrements(plan_.model, true)},

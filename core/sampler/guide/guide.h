@@ -28,7 +28,8 @@ class Guide {
   const std::vector<int>& tallied_lengths() const { return tallied_lengths_; }
   bool tallied(int length) const { return tallied_[length] != 0; }
   const std::vector<int32_t>& importance(int length) const { return importance_[length]; }
-  const std::vector<int8_t>& anticipation() const { return anticipation_; }
+  // It is null where the promises of patterns take its place.
+  const int8_t* anticipation() const { return anticipation_; }
   const Promises& promises() const { return promises_; }
   const Surroundings& surroundings() const { return surroundings_; }
 
@@ -49,7 +50,7 @@ class Guide {
   std::vector<int> tallied_lengths_;
   std::vector<uint8_t> tallied_;                  // by length
   std::vector<std::vector<int32_t>> importance_;  // by length
-  const std::vector<int8_t>& anticipation_;
+  const int8_t* anticipation_;
   Promises promises_;
   PerSlot<int32_t> carried_weights_;
   std::array<PerSlot<int32_t>, 2> increments_;  // for H and for P

@@ -33,16 +33,18 @@ inline constexpr int kFactorBits = 6;
 // factor of each class. The first edition has none.
 using Promises = std::vector<int8_t>;
 
-inline int EntriesInAClass(const Model& model) {
-  const int bits = Surroundings(model).pattern_bits;
-  return bits > 0 ? model.lattice().directions() << bits
-                  : 1 << (kRecentSteps + 1) * DirectionBits(model.lattice());
+inline int EntriesInAClass(const Promises& promises) {
+  return static_cast<int>(promises.size()) / kPromiseClasses - 1;
 }
 
 // Returns the promises from which learning begins.
 inline Promises FirstPromises(const Plan& plan) {
   if (plan.edition == Edition::kFirst) return {};
-  Promises promises(kPromiseClasses * EntriesInAClass(plan.model));
+  const Lattice& lattice = plan.model.lattice();
+  const int entries = HasPatterns(plan.model)
+                          ? lattice.directions() << Surroundings(plan.model).pattern_bits
+                          : 1 << (kRecentSteps + 1) * DirectionBits(lattice);
+  Promises promises(kPromiseClasses * entries);
   promises.insert(promises.end(), kPromiseClasses, (1 << kFactorBits) / 8);
   return promises;
 }

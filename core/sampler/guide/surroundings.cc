@@ -142,7 +142,7 @@ std::vector<Surroundings::Piece> PiecesOf(const Surroundings::Masks& masks, int 
 Surroundings::Surroundings(const Model& model) {
   const Lattice& lattice = model.lattice();
   const bool has_contacts = model.counts(Slot::kContacts);
-  const bool has_patterns = has_contacts || model.trails();
+  const bool has_patterns = HasPatterns(model);
   if (has_patterns) reach = kPatternReach;
   if (has_contacts && !model.sequence().empty()) marks[0].plane = planes++;
   if (model.trails()) planes += lattice.directions() / 2;

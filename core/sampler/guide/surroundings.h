@@ -22,6 +22,11 @@ namespace permea {
 constexpr int WindowSideBits(int dimension) { return 12 / dimension; }
 constexpr int WindowCells(int dimension) { return 1 << WindowSideBits(dimension) * dimension; }
 
+// Returns whether the sites around a step matter enough to be looked up as a pattern.
+inline bool HasPatterns(const Model& model) {
+  return model.counts(Slot::kContacts) || model.trails();
+}
+
 struct Surroundings {
   static constexpr int kMostWords = 8;
   // A mask is indexed by [word][direction].
@@ -61,7 +66,7 @@ struct Surroundings {
   // A step to an H makes a contact for each of these bits that is set.
   Masks contacts = {};
   // A step's pattern is the union of its pieces. It has a bit for each of the sites nearest to the
-  // step's end. A model without contacts, other than a trail, has none.
+  // step's end. There are none unless HasPatterns().
   std::array<std::vector<Piece>, kMostDirections> patterns;
   int pattern_bits = 0;
 };

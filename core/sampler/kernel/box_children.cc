@@ -104,10 +104,6 @@ HWY_INLINE Ints KeptContacts(const SwarmView& walks, int i, Ints direction) {
   return (kept >> hn::ShiftLeft<2>(direction & All(7))) & All(15);
 }
 
-HWY_INLINE Ints EarlierDirection(const SwarmView& walks, int i, int bits, int steps_back) {
-  return hn::ShiftRightSame(Read(walks.history + i), steps_back * bits) & All((1 << bits) - 1);
-}
-
 void BlockBeyondWalls(const Model& model, const SwarmView& walks, int32_t* blocked) {
   int32_t falls = 0;
   int32_t rises = 0;
@@ -151,12 +147,13 @@ void CountInLanes(const Guide& guide, const SwarmView walks, int32_t* bins, int3
   const Box box(guide, walks);
   const int bits = DirectionBits(*walks.lattice);
   for (int i = 0; i < walks.size; i += LaneCount()) {
-    const Ints direction = EarlierDirection(walks, i, bits, 0);
+    const Ints direction = LastDirection(walks, i, bits);
     const Ints contacts = KeptContacts(walks, i, direction);
     Ints bin = All(0);
     Ints weight = All(0);
     box.Step<true>(walks, i, Read(walks.distance + i),
-                   EarlierDirection(walks, i, bits, 1) == direction, contacts, bin, weight);
+                   LastDirection(walks, i, bits, /*steps_back=*/1) == direction, contacts, bin,
+                   weight);
     Write(bins + i, bin);
     Write(surpluses + i, weight + box.ImportanceOf(bin) + Read(walks.thinning + i));
   }

@@ -211,9 +211,9 @@ class Foresight {
   // guess for the others must not rule the child out.
   const int32_t least_gain_of_contacts_ =
       model_.role(Slot::kContacts) == Role::kBinned ? -12 * kTicksPerOctave : INT32_MIN;
-  const int8_t* const anticipation_ = guide_.anticipation().data();
+  const int8_t* const anticipation_ = guide_.anticipation();
   const int8_t* const promises_ = guide_.promises().data();
-  const int class_size_ = static_cast<int>(guide_.promises().size()) / kPromiseClasses - 1;
+  const int class_size_ = EntriesInAClass(guide_.promises());
   const Binding binding_{model_, walks_.length};
   const Drifts<kLattice> drifts_{walks_.length};
 };

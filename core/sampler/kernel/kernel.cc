@@ -48,7 +48,7 @@ void Prefetch(absl::Span<const T> table, int walks) {
 
 Kernel::Kernel(const Guide& guide)
     : guide_(guide),
-      swarm_(guide.plan().model, Capacity(guide.plan().model)),
+      swarm_(guide.plan(), Capacity(guide.plan().model)),
       visited_(VisitedSitesFor(guide, swarm_)),
       roulette_(guide),
       scratch_(Capacity(guide.plan().model)),
@@ -76,7 +76,7 @@ double Kernel::Bytes(const Plan& plan) {
 }
 
 const PromiseSums& Kernel::WatchPromises() {
-  return promise_sums_.emplace(guide_.plan(), swarm_, Capacity(guide_.plan().model));
+  return promise_sums_.emplace(guide_, swarm_, Capacity(guide_.plan().model));
 }
 
 uint64_t Kernel::RunTours(uint64_t tours, RandomStream& random, SampleSums& sums,

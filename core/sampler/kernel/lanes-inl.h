@@ -91,9 +91,9 @@ HWY_INLINE Ints TicksOf(Floats ratio) {
   return hn::ShiftRight<kMantissaBits - kTickBits>(chord + sag);
 }
 
-// Returns the lowest bits of the walks' histories.
-HWY_INLINE Ints LastDirection(const SwarmView& walks, int i, int bits) {
-  return Read(walks.history + i) & All((1 << bits) - 1);
+// Returns the lowest bits of the walks' histories, as they were some steps ago.
+HWY_INLINE Ints LastDirection(const SwarmView& walks, int i, int bits, int steps_back = 0) {
+  return hn::ShiftRightSame(Read(walks.history + i), steps_back * bits) & All((1 << bits) - 1);
 }
 
 // A value for the children that fall, stay level and rise.

@@ -14,13 +14,13 @@ constexpr int32_t kLargestChange = 6 * kTicksPerOctave;
 
 }  // namespace
 
-PromiseSums::PromiseSums(const Plan& plan, Swarm& swarm, int capacity)
+PromiseSums::PromiseSums(const Guide& guide, Swarm& swarm, int capacity)
     : swarm_(swarm),
-      class_size_(EntriesInAClass(plan.model)),
-      gain_bits_(Roulette::GainBits(plan.edition)),
+      class_size_(EntriesInAClass(guide.promises())),
+      gain_bits_(Roulette::GainBits(guide.plan().edition)),
       parent_(swarm.columns.Add()),
       columns_(capacity),
-      sums_(PromiseSumCount(plan)) {
+      sums_(PromiseSumCount(guide.promises())) {
   for (int d = 0; d < swarm.lattice->directions(); ++d) {
     reasons_[d] = {columns_.Add(), columns_.Add(), columns_.Add()};
   }

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/sampler/guide/promises.h"
+#include "core/sampler/guide/guide.h"
 #include "core/sampler/kernel/foresight.h"
 #include "core/sampler/kernel/swarm.h"
 
@@ -26,15 +26,14 @@ enum ClassSum {
 };
 inline constexpr double kDriftOffset = 4;
 
-inline int PromiseSumCount(const Plan& plan) {
-  if (plan.edition == Edition::kFirst) return 0;
-  return kPromiseClasses * (2 * EntriesInAClass(plan.model) + kSumsOfAClass);
+inline int PromiseSumCount(const Promises& promises) {
+  return promises.empty() ? 0 : kPromiseClasses * (2 * EntriesInAClass(promises) + kSumsOfAClass);
 }
 
 class PromiseSums {
  public:
   // Adds a column of its own to the swarm, which must outlive it.
-  PromiseSums(const Plan& plan, Swarm& swarm, int capacity);
+  PromiseSums(const Guide& guide, Swarm& swarm, int capacity);
 
   // In each step, call Recall() before anything else, then give reasons() to Foresee(), and then
   // call Add().

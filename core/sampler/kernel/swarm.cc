@@ -4,7 +4,8 @@
 
 namespace permea {
 
-Swarm::Swarm(const Model& model, int capacity) : columns(capacity), uncopied(capacity) {
+Swarm::Swarm(const Plan& plan, int capacity) : columns(capacity), uncopied(capacity) {
+  const Model& model = plan.model;
   lattice = &model.lattice();
   in_a_box = !model.has_simplex_bins();
   for (int32_t** column : {&distance, &history, &weight, &thinning}) *column = columns.Add();
@@ -27,7 +28,7 @@ Swarm::Swarm(const Model& model, int capacity) : columns(capacity), uncopied(cap
   for (int32_t*& word : surroundings) word = uncopied.Add();
   for (int axis = 0; axis < lattice->dimension; ++axis) {
     end[axis] = columns.Add();
-    drift[axis] = columns.Add();
+    if (plan.edition != Edition::kFirst) drift[axis] = columns.Add();
   }
   for (int word = 0; 4 * word < lattice->directions(); ++word) child_gains[word] = columns.Add();
 }

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/model/model.h"
+#include "core/sampler/guide/plan.h"
 #include "core/sampler/guide/surroundings.h"
 #include "hwy/aligned_allocator.h"
 
@@ -73,7 +73,7 @@ struct SwarmView {
 };
 
 struct Swarm : SwarmView {
-  Swarm(const Model& model, int capacity);
+  Swarm(const Plan& plan, int capacity);
 
   // Leaves one walk of no steps.
   void Reset(int32_t root_weight);

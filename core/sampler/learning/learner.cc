@@ -147,8 +147,7 @@ struct Learner::State {
 
 absl::StatusOr<std::unique_ptr<Learner>> Learner::Create(const Plan& plan,
                                                          absl::string_view saved) {
-  Plan begun = plan;
-  if (IsOfFirstEdition(saved) && !plan.model.is_polymer()) begun.edition = Edition::kFirst;
+  const Plan begun = AsBegun(plan, saved);
   auto state = std::make_unique<State>(begun);
   if (!saved.empty()) {
     PERMEA_ASSIGN_OR_RETURN(

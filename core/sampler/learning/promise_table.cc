@@ -51,7 +51,7 @@ double ImproveFactor(const ClassSums& sums, int8_t& factor) {
 
 void ImprovePromises(absl::Span<const double> sums, Promises& promises) {
   const size_t entries = promises.size() - kPromiseClasses;
-  const size_t class_size = entries / kPromiseClasses;
+  const size_t class_size = EntriesInAClass(promises);
   std::array<ClassSums, kPromiseClasses> classes;
   double walks = kWalksOfAnEntry;
   double without_promise = kWalksOfAnEntry;

@@ -22,7 +22,7 @@ bool ConsumeTasks(absl::string_view& bytes, const Plan& plan, const LearningRoun
   progress.finished_tasks = tasks[0];
   std::vector<size_t> sizes;
   for (int length : round.knots) sizes.push_back(BinLayout(plan.model, length).size());
-  sizes.push_back(PromiseSumCount(plan));
+  sizes.push_back(PromiseSumCount(progress.promises));
   for (size_t size : sizes) {
     if (bytes.size() < size * sizeof(double)) return false;
     std::vector<double>& sums = progress.samples.emplace_back(size);
@@ -34,9 +34,12 @@ bool ConsumeTasks(absl::string_view& bytes, const Plan& plan, const LearningRoun
 
 }  // namespace
 
-bool IsOfFirstEdition(absl::string_view saved) {
+Plan AsBegun(Plan plan, absl::string_view saved) {
   std::array<uint32_t, 1> version;
-  return Consume(saved, version) && version[0] == VersionWith({});
+  if (Consume(saved, version) && version[0] == VersionWith({}) && !plan.model.is_polymer()) {
+    plan.edition = Edition::kFirst;
+  }
+  return plan;
 }
 
 std::string SaveLearning(const LearningProgress& progress, absl::Span<const Demand> demands) {

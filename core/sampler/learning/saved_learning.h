@@ -34,7 +34,8 @@ struct LearningProgress {
 
 std::string SaveLearning(const LearningProgress& progress, absl::Span<const Demand> demands);
 
-bool IsOfFirstEdition(absl::string_view saved);
+// Returns the plan with the edition in which these bytes were begun.
+Plan AsBegun(Plan plan, absl::string_view saved);
 
 // Gives the demands their knots.
 absl::StatusOr<LearningProgress> RestoreLearning(absl::string_view saved, const Plan& plan,

@@ -35,9 +35,7 @@ std::vector<int> KnotsUpTo(int length) {
 double AmpleWalks(const Model& model, int length) {
   const double axes = static_cast<double>(model.WithRole(Role::kBinned).size());
   // Dense walks are hard to find, and their promises are learned too.
-  const double for_contacts = model.trails() || model.counts(Slot::kContacts)
-                                  ? std::min(std::pow(length, 3), 4e6 / length)
-                                  : 0;
+  const double for_contacts = HasPatterns(model) ? std::min(std::pow(length, 3), 4e6 / length) : 0;
   return 2000 + axes * length * std::pow(length, axes / 2) + for_contacts;
 }
 

@@ -8,7 +8,7 @@ namespace permea {
 namespace {
 
 // Blocks up to this level are drawn anew until their halves fit, which is exact.
-constexpr int kExactLevels = 5;
+constexpr int kExactLevels = 6;
 // The pivots about a joint, for each square of its level.
 constexpr int kPivotsToForget = 3;
 

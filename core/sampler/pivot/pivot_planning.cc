@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "absl/strings/str_cat.h"
 #include "core/histogram/pool.h"
@@ -22,9 +23,13 @@ constexpr double kMostSavedBytes = 200e6;
 
 // Learning may take this part of a job's first budget, and so may the warm-up.
 constexpr double kPreparingShare = 0.1;
-constexpr double kNominalAttemptsPerSecond = 3e6;
 // Without a limit on time or tours, it may take as long as this many tours.
 constexpr double kAmpleTours = 2e6;
+
+// This is about what two cores make.
+double NominalAttemptsPerSecond(int length) {
+  return 8e8 / std::pow(std::max(12.0, std::log2(length)), 2);
+}
 
 // Each bin has its importance, and three sums while it is learned.
 double SavedBytes(const Plan& plan) {
@@ -63,7 +68,8 @@ absl::Status CompletePivotPlan(std::optional<double> seconds, std::optional<uint
   double budget = kAmpleTours / kPreparingShare;
   if (tours) budget = std::min(budget, static_cast<double>(*tours));
   if (seconds) {
-    budget = std::min(budget, *seconds * kNominalAttemptsPerSecond / kAttemptsInASweep / sweeps);
+    budget = std::min(
+        budget, *seconds * NominalAttemptsPerSecond(plan.length) / kAttemptsInASweep / sweeps);
   }
   plan.learning_steps = std::max(1.0, kPreparingShare * budget * kAttemptsInASweep);
   return absl::OkStatus();

@@ -1,7 +1,6 @@
 #include "core/sampler/pivot/rung.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "core/model/bin_layout.h"
@@ -21,10 +20,10 @@ double LeastAllowance(int length) { return std::clamp(1e9 / length, 1e6, 1e7); }
 
 }  // namespace
 
-// The longest walks are the slowest to forget, and the ones that were asked for.
+// The longest walks are the ones that were asked for. The others get more the slower they forget.
 double SweepsInATour(const Plan& plan, size_t rung) {
-  constexpr std::array kFromTheTop = {16.0, 2.0, 1.5, 1.0, 1.0, 0.5};
-  return kFromTheTop[std::min(plan.kept_lengths.size() - 1 - rung, kFromTheTop.size() - 1)];
+  const int length = plan.kept_lengths[rung];
+  return length == plan.length ? 16 : std::clamp(std::sqrt(length) / 64, 0.5, 4.0);
 }
 
 Rung::Rung(const Plan& plan, size_t index)

@@ -6,6 +6,7 @@
 #include "tests/benchmarks/sampler/dense_phase.h"
 #include "tests/benchmarks/sampler/efficiency.h"
 #include "tests/benchmarks/sampler/long_chains.h"
+#include "tests/benchmarks/sampler/pivots.h"
 #include "tests/benchmarks/sampler/size_cost.h"
 
 namespace permea {
@@ -61,6 +62,9 @@ int Main(int argc, char** argv) {
       ->check(CLI::Range(1.0, kLargestWeight))
       ->capture_default_str();
   dense->callback([&] { MeasureDensePhase(options, dense_lengths, largest_weight); });
+  app.add_subcommand("pivot", "the pivot method against plain pivots")->callback([&] {
+    ComparePivots(options);
+  });
   app.add_subcommand("bare", "a default pulled-localised job at n = 128, without the service")
       ->callback([&] { RunBare(tours, options.seed); })
       ->add_option("tours", tours)

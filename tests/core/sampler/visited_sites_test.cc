@@ -128,7 +128,7 @@ class Trial {
   const Model model_;
   std::vector<PlainWalk> plain_;
   const Surroundings surroundings_{model_};
-  Swarm swarm_{model_, static_cast<int>(plain_.size())};
+  Swarm swarm_{{.model = model_, .edition = Edition::kSecond}, static_cast<int>(plain_.size())};
   int32_t* const blocked_ = swarm_.uncopied.Add();
   int oldest_ = 0;
 };
