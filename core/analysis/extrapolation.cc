@@ -226,10 +226,7 @@ CriticalFits FitShiftedPowerLaw(const Series& logarithms, double weight) {
   CriticalFits fits = {
       BestFit(logarithms, {.power_law = true, .shifted = true, .result = kShiftTerm}),
       BestFit(logarithms, {.power_law = true, .shifted = true})};
-  Finding& finding = fits.weight.finding;
-  finding.points.clear();
-  finding.fit.clear();
-  if (finding.estimate.has_value()) finding.estimate->value += weight;
+  if (std::optional<FitEstimate>& shift = fits.weight.finding.estimate) shift->value += weight;
   fits.weight.result = Resampled::From([&](int k) { return fits.weight.result[k] + weight; });
   return fits;
 }

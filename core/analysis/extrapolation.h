@@ -50,7 +50,7 @@ Fitted ExtrapolateToZeroWidth(const Series& series, int first_power);
 Fitted FitPowerLaw(const Series& logarithms);
 
 // Does the same with the term (weight - critical weight) slope added, for logarithms that were
-// taken at a weight near the critical one. The finding of the weight has no points.
+// taken at a weight near the critical one. Both findings have the points of the power law.
 CriticalFits FitShiftedPowerLaw(const Series& logarithms, double weight);
 
 // The critical weight less that of the logarithms, from the one such fit that takes all lengths and

@@ -1,21 +1,18 @@
-"""The two figures that combine the results of several commands. They are drawn with gnuplot."""
+"""The two figures that combine the results of several commands."""
 
 from __future__ import annotations
 
 import itertools
-import subprocess
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from estimates import Found
 from figures import PLANES, draw
-from files import FIGURES, STORE, is_up_to_date, read_csv, write_csv, write_whole
+from files import FIGURES, STORE, is_up_to_date, read_csv, write_csv
 from plan import BOUNDARY, JOBS, SEARCHES, Budget
+from plotting import data_block, plot
 
-_STYLE = """
-set encoding utf8; set datafile separator comma; set tics out nomirror scale 0.6
-set xlabel '{/:Italic w}'; set ylabel '{/:Italic b}' norotate
-"""
+_AXES = "set xlabel '{/:Italic w}'; set ylabel '{/:Italic b}' norotate"
 
 _BOUNDARY_PANELS = r"""
 set multiplot layout 1,2 title 'localised-bisolvent: critical points of the slices'
@@ -67,7 +64,7 @@ def draw_boundary(program: Path) -> None:
     directed = (STORE / "directed-boundaries.csv").replace(FIGURES / "boundary-directed.csv")
     diagram.unlink()
     diagram.with_suffix(".csv").unlink()
-    _plot(figure, "2000,1000", [_directed_block(directed), _BOUNDARY_PANELS])
+    plot(figure, "2000,1000", [_AXES, _directed_block(directed), _BOUNDARY_PANELS])
 
 
 def draw_three_parameters(budget: Budget) -> None:
@@ -87,26 +84,16 @@ def draw_three_parameters(budget: Budget) -> None:
         rows += plane
         script += [
             _directed_block(FIGURES / f"full-y{y}-boundaries.csv"),
-            _data_block("plane", map(",".join, plane)),
+            data_block("plane", map(",".join, plane)),
             f"set title '{{/:Italic y}} = {y}'",
             _PLANE_PANEL,
         ]
     write_csv(figure.with_suffix(".csv"), _PLANE_COLUMNS, rows)
-    _plot(figure, "3000,900", script)
-
-
-def _data_block(name: str, lines: Iterable[str]) -> str:
-    return "\n".join([f"${name} << END", *lines, "END"])
+    plot(figure, "3000,900", [_AXES, *script])
 
 
 def _directed_block(boundaries: Path) -> str:
     """An empty line between two boundaries keeps gnuplot from joining them."""
     curves = ["\n".join(f"{point['w']},{point['b']}" for point in points)
               for _, points in itertools.groupby(read_csv(boundaries), lambda row: row["boundary"])]
-    return _data_block("directed", ["\n\n".join(curves)])
-
-
-def _plot(figure: Path, size: str, panels: list[str]) -> None:
-    terminal = f"set terminal pngcairo size {size} font 'DejaVu Sans,11' fontscale 2 linewidth 2"
-    script = "\n".join([terminal, _STYLE, *panels, "unset multiplot\n"]).encode()
-    write_whole(figure, subprocess.check_output(["gnuplot", "--default-settings"], input=script))
+    return data_block("directed", ["\n\n".join(curves)])

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
+from contacts import GROWTH
 from files import FIGURES, read_csv
 from findings import findings_file
 from plan import SEARCHES
@@ -112,6 +113,44 @@ class FittedExponent:
 
     def jobs(self) -> set[str]:
         return {"w=6"}
+
+
+@dataclass(frozen=True)
+class GrowthExponent:
+    """The φ of <m> = c + A n^φ at w = 1, which may be negative, from three lengths of a job.
+
+    They are N, N/8 and N/64, for the longest length N. The systematic error is the change when all
+    are divided by 4.
+    """
+
+    job: str
+
+    def estimate(self) -> Estimate | None:
+        means = {int(row["length"]): (float(row["mean"]), float(row["mean_error"]))
+                 for row in read_csv(GROWTH) if row["job"] == self.job}
+        longest = max(means, default=0)
+        found, shorter = _growth_exponent(means, longest), _growth_exponent(means, longest // 4)
+        if not found or not shorter:
+            return None
+        return Estimate(*found, abs(found[0] - shorter[0]), f"growth to n = {longest}")
+
+    def jobs(self) -> set[str]:
+        return {self.job}
+
+
+def _growth_exponent(means: dict[int, tuple[float, float]],
+                     longest: int) -> tuple[float, float] | None:
+    """Returns φ and its error. The lengths of a job of pivots are independent."""
+    lengths = longest // 64, longest // 8, longest
+    if not all(length in means for length in lengths):
+        return None
+    (low, low_error), (middle, middle_error), (high, high_error) = (means[n] for n in lengths)
+    first, second = middle - low, high - middle
+    if min(first, second) <= 0:
+        return None
+    error = math.hypot(low_error / first, middle_error * (1 / first + 1 / second),
+                       high_error / second)
+    return math.log(second / first, 8), error / math.log(8)
 
 
 def _add(terms: list[tuple[float, Estimate]], method: str) -> Estimate:

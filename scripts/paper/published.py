@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from estimates import FittedExponent, Found, Mean, Source, Sum
+from estimates import FittedExponent, Found, GrowthExponent, Mean, Source, Sum
 from plan import W_SLICES
 
 
@@ -13,6 +13,14 @@ class Number:
     label: str
     in_paper: str
     ours: Source
+
+
+def _localisation(interface: str, in_paper: str, job: str) -> tuple[Number, ...]:
+    return (
+        Number(f"w_c, {interface}", in_paper, Found(job, "w_c")),
+        Number("φ_m there", "", Found(job, "phi_m", "scaling_fit")),
+        Number("φ at w = 1", "", GrowthExponent(job)),
+    )
 
 
 NUMBERS = (
@@ -32,9 +40,12 @@ NUMBERS = (
     Number("b_c at w = 0.5", "1", Found("sides", "b_c")),
     Number("slope of b_c(y) from y = 5 to 8", "1/μ = 0.379 as y → ∞",
            Sum({"y=5": -1 / 3, "y=8": 1 / 3}, "b_c")),
-    Number("w_c at b = y = 1", "1, approached slowly", Found("localisation", "w_c")),
-    Number("w_c, a plane in 3 dimensions", "compatible with 1", Found("3d-plane", "w_c")),
-    Number("w_c, a line in 3 dimensions", "compatible with 1", Found("3d-line", "w_c")),
-    Number("w_c, a plane in 4 dimensions", "compatible with 1", Found("4d-plane", "w_c")),
+    *_localisation("a line in 2 dimensions", "1, approached slowly", "2d-line-pivots"),
+    *_localisation("a plane in 3 dimensions", "compatible with 1", "3d-plane-pivots"),
+    *_localisation("a line in 3 dimensions", "compatible with 1", "3d-line-pivots"),
+    Number("w_c, the same by flatPERM", "", Found("3d-line", "w_c")),
+    *_localisation("a plane in 4 dimensions", "compatible with 1", "4d-plane-pivots"),
     Number("w_c, a line in 4 dimensions", "above 1", Found("4d-line", "w_c")),
+    Number("φ_m there", "", Found("4d-line", "phi_m", "crossings")),
+    Number("φ at w = 1", "", GrowthExponent("4d-line-pivots")),
 )

@@ -10,9 +10,11 @@ from pathlib import Path
 import permea
 
 from combined_figures import draw_boundary, draw_three_parameters
+from contacts import record_contacts
 from figures import draw_figures
 from files import FIGURES, FINDINGS, STORE, record_sources, write_whole
 from findings import run_searches
+from pivot_figures import draw_collapse, draw_growth
 from plan import Budget
 from sampling import UnfinishedJobError, run_jobs
 from table import tabulate
@@ -29,9 +31,12 @@ def reproduce(budget_name: str, output: Path, program: Path, server: Path) -> in
             cpu_seconds = run_jobs(client, budget)
             record_sources(client.jobs(), [program, server])
             run_searches(client)
+            record_contacts(client)
             missing = draw_figures(program, budget)
             draw_boundary(program)
         draw_three_parameters(budget)
+        draw_growth()
+        draw_collapse()
         version = subprocess.check_output([program, "--version"], text=True).strip()
         table = tabulate(cpu_seconds, budget, version)
         write_whole(Path("table.md"), table.encode())

@@ -20,8 +20,9 @@ def tabulate(cpu_seconds: dict[str, float], budget: Budget, version: str) -> str
         cost = sum(cpu_seconds[job] for job in number.ours.jobs())
         lines.append(f"| {number.label} | {number.in_paper} | {ours} | {method} | {cost:.0f} |")
     summary = (
-        f"{version}, budget {budget.name}: {len(cpu_seconds)} jobs to n = {budget.short_length} "
-        f"and {budget.long_length}, {sum(cpu_seconds.values()):.0f} CPU seconds in all."
+        f"{version}, budget {budget.name}: {len(cpu_seconds)} jobs, those of flatPERM to "
+        f"n = {budget.short_length} and {budget.long_length}, "
+        f"{sum(cpu_seconds.values()):.0f} CPU seconds in all."
     )
     return "\n".join([*lines, "", summary, ""])
 

@@ -123,3 +123,17 @@ def test_a_job_that_pivots_would_beat_says_so():
     assert "Note: at this length and focus the method pivot" in done.stderr
     assert "the method pivot" in answer("jobs")[0]["advice"]
     assert answer("run localisation --length 16 --tours 10")["advice"] == ""
+
+
+def test_the_critical_point_comes_from_a_fit_over_the_ladder():
+    answer(f"run {MODEL} --dimension 3 --length 2048 --focus w=0.95:1.03 --tours 60000 --seed 1")
+    search = f"critical {MODEL} --dimension 3 -w 0.9:1.1"
+    found = {one["quantity"]: one for one in answer(search) if one["method"] == "scaling_fit"}
+    assert found["w_c"]["preferred"] and found["w_c"]["longest_length"] == 2048
+    # Scaling gives these two values. The errors are whole ones, and mostly systematic.
+    for name, expected, largest in ("w_c", 1, 0.02), ("phi_m", 0.4124, 0.15):
+        error = math.hypot(found[name]["value_error"], found[name]["systematic_error"])
+        assert abs(found[name]["value"] - expected) < 3 * error < 3 * largest
+    for figure in "exponents", "extrapolation", "scaling":
+        answer(f"{search} --figure {figure} --output {figure}.svg")
+        assert Path(f"{figure}.svg").stat().st_size > 0

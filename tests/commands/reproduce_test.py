@@ -47,9 +47,9 @@ def test_it_survives_an_interruption_and_repeats_nothing():
     assert whole.stdout == (OUTPUT / "table.md").read_text()
     assert re.search(r"\| 0\.631\(4\) \| 0\.[567][0-9]+ ± 0\.0", whole.stdout)
     jobs_before = jobs()
-    assert [job["tours"] for job in jobs_before] == [1000] * 20
+    assert [job["tours"] for job in jobs_before] == [1000] * 25
     for name in ("pulled-bisolvent", "pulled-localised", "localised-bisolvent", "boundary",
-                 "exponents", "localisation", "three-parameters"):
+                 "exponents", "localisation", "three-parameters", "growth", "collapse"):
         for extension in "png", "csv":
             assert (OUTPUT / f"figures/{name}.{extension}").stat().st_size > 0
 

@@ -20,10 +20,12 @@ double LeastAllowance(int length) { return std::clamp(1e9 / length, 1e6, 1e7); }
 
 }  // namespace
 
-// The longest walks are the ones that were asked for. The others get more the slower they forget.
+// The longest walks are the ones that were asked for. The others get more the slower they forget,
+// and in a job of short walks, where all are cheap.
 double SweepsInATour(const Plan& plan, size_t rung) {
   const int length = plan.kept_lengths[rung];
-  return length == plan.length ? 16 : std::clamp(std::sqrt(length) / 64, 0.5, 4.0);
+  if (length == plan.length) return 16;
+  return std::clamp(std::max(std::sqrt(length) / 64, 1024.0 / plan.length), 0.5, 4.0);
 }
 
 Rung::Rung(const Plan& plan, size_t index)
