@@ -11,7 +11,8 @@ namespace permea {
 bool CanBePivoted(const Model& model);
 
 // The rest requires CanBePivoted(). Up to the first weight pivots are quick. Beyond the second a
-// walk is so firmly localised that they are hopeless.
+// walk is so firmly localised that they are hopeless. It must never be lowered, since an import
+// checks each job by it.
 double EasyPivotWeight(const Model& model, int length);
 double HighestPivotWeight(const Model& model, int length);
 

@@ -116,8 +116,8 @@ int LongestWalk(const Model& model) { return model.pivoted() ? kLongestPivotedWa
 
 std::string AdviceOn(const Plan& plan) {
   const Model& model = plan.model;
-  if (model.pivoted() || !CanBePivoted(model) ||
-      !PivotsWinByFar(model, plan.length, plan.focus.interface.high)) {
+  if (model.pivoted()) return ObjectionToPivots(plan, plan.focus.interface.high);
+  if (!CanBePivoted(model) || !PivotsWinByFar(model, plan.length, plan.focus.interface.high)) {
     return "";
   }
   return "at this length and focus the method pivot gives the same errors in a small part of the "

@@ -109,7 +109,7 @@ def test_a_run_that_is_too_short_is_flagged():
     ("run collapse --method pivot --length 64", "only the model localisation"),
     ("run polymer --vary w --lattice triangular --method pivot --length 64", "leave the method"),
     (f"run {MODEL} --fix w=1.01 --length 64", "with a focus on the w"),
-    (f"run {MODEL} --length 4096 --focus w=1:3", "use flatPERM"),
+    (f"run {MODEL} --length 4096 --focus w=2:3", "use flatPERM"),
     (f"enumerate {MODEL} --length 8", "leave the method pivot out"),
     ("run localisation --length 65536", "or the method pivot"),
     ("run localisation --method pivots --length 64", "use flatperm or pivot"),

@@ -1,4 +1,4 @@
-"""Runs the commands of the README, the tutorial and the polymer and Python pages, as written.
+"""Runs the commands of the README, the tutorial and the polymer, pivot and Python pages, as written.
 
 A block is run if it is indented, or fenced as sh or python. A page is one shell session, in a
 folder that stands for a checkout, and its Python blocks together are one script at the end of it.
@@ -85,7 +85,7 @@ def session(page: str) -> str:
 
 
 @pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/polymers.md",
-                                  "docs/python.md"])
+                                  "docs/python.md", "docs/pivot.md"])
 def test_the_commands_of_a_page_succeed(name: str, tmp_path: Path) -> None:
     lay_out_checkout(tmp_path)
     script = session((ROOT / name).read_text())

@@ -48,14 +48,20 @@ std::vector<int> PivotLadder(int longest) {
   return lengths;
 }
 
+std::string ObjectionToPivots(const Plan& plan, double weight) {
+  const double limit = HighestPivotWeight(plan.model, plan.length);
+  if (weight <= limit) return "";
+  return absl::StrCat("at w = ", FormatWeight(weight), " a walk of length ", plan.length,
+                      " is so firmly localised that pivots hardly move it, and give no reliable "
+                      "answer; keep the focus well below w = ",
+                      FormatWeight(limit), ", or use flatPERM, which is at its best there");
+}
+
 absl::Status CompletePivotPlan(std::optional<double> seconds, std::optional<uint64_t> tours,
                                Plan& plan) {
-  if (const double limit = HighestPivotWeight(plan.model, plan.length);
-      plan.focus.interface.high > limit) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "at w = ", FormatWeight(plan.focus.interface.high), " a walk of length ", plan.length,
-        " is so firmly localised that pivots hardly move it; end the focus at w = ",
-        FormatWeight(limit), " or below, or use flatPERM, which is at its best there"));
+  if (std::string objection = ObjectionToPivots(plan, plan.focus.interface.low);
+      !objection.empty()) {
+    return absl::InvalidArgumentError(objection);
   }
   plan.batches = kMostReplicates / (plan.length <= kLongestWithAllChains ? 1 : 2);
   if (SavedBytes(plan) > kMostSavedBytes) {

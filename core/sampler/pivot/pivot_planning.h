@@ -3,6 +3,7 @@
 #define PERMEA_CORE_SAMPLER_PIVOT_PIVOT_PLANNING_H_
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -16,8 +17,11 @@ inline constexpr int kLongestPivotedWalk = 1 << WalkTree::kMostLevels;
 // Returns the repeated halves of a length, ascending.
 std::vector<int> PivotLadder(int longest);
 
+// Returns why pivots are hopeless at this weight, with the remedy, or an empty text.
+std::string ObjectionToPivots(const Plan& plan, double weight);
+
 // Gives a plan its batches and its learning steps, for a first budget. Fails with kInvalidArgument
-// if pivots cannot sample its focus, or its chains would be too large to save.
+// if pivots can sample none of its focus, or its chains would be too large to save.
 absl::Status CompletePivotPlan(std::optional<double> seconds, std::optional<uint64_t> tours,
                                Plan& plan);
 

@@ -147,7 +147,6 @@ TEST(PivotPlan, RefusesWhatItCannotDo) {
   const auto refusal = [](const PlanRequest& request, double high) {
     return std::string(PlanFor("localisation method=pivot", request, high).status().message());
   };
-  EXPECT_THAT(refusal({.length = 4096}, 2), HasSubstr("use flatPERM"));
   EXPECT_THAT(refusal({.length = (1 << 22) + 1}, 1), HasSubstr("from 1 to 4194304"));
   std::vector<int> kept;
   for (int i = 1; i <= 20; ++i) kept.push_back((1 << 22) - i);
@@ -170,7 +169,7 @@ TEST(PivotPlan, AcceptsItsDefaultFocusEverywhere) {
   }
 }
 
-TEST(FlatPermPlan, RecommendsPivotsOnlyWhereTheyWin) {
+TEST(PlanAdvice, RecommendsEachMethodOnlyWhereItWins) {
   const auto advice = [](const std::string& name, int length, double high) {
     return AdviceOn(PlanFor(name, {.length = length}, high).value());
   };
@@ -180,6 +179,7 @@ TEST(FlatPermPlan, RecommendsPivotsOnlyWhereTheyWin) {
   EXPECT_EQ(advice("localisation", 64, 1.1), "");
   EXPECT_EQ(advice("adsorption", 4096, 1.1), "");
   EXPECT_EQ(advice("localisation method=pivot", 4096, 1.1), "");
+  EXPECT_THAT(advice("localisation method=pivot", 4096, 2), HasSubstr("use flatPERM"));
 }
 
 }  // namespace
