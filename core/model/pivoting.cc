@@ -53,8 +53,8 @@ double HighestPivotWeight(const Model& model, int length) {
 
 // The cost of flatPERM grows so quickly with the length that even slow pivots win in the end.
 bool PivotsWinByFar(const Model& model, int length, double highest_weight) {
-  return length >= 1024 &&
-         highest_weight <= WidthsBeyondBinding(model, length, length < 4096 ? 1 : 2);
+  const double widths = (model.has_sides() ? 0.75 : 0) + (length < 4096 ? 0 : 0.75);
+  return length >= 1024 && highest_weight <= WidthsBeyondBinding(model, length, widths);
 }
 
 }  // namespace permea

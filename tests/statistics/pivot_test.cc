@@ -39,7 +39,7 @@ std::vector<Answer> ExactRatios(const WeightGrid& grid, const Model& pivoted, in
 }
 
 TEST(Pivots, AgreeWithEnumerationOnEveryInterface) {
-  const WeightGrid grid = {.interface = {0.3, 1, 1.2, 1.5}};
+  const WeightGrid grid = {.interface = {0.3, 0.7, 1, 1.3}};
   for (const auto& [dimension, interface, length] :
        {std::tuple{2, 1, 15}, {3, 2, 9}, {3, 1, 10}, {4, 3, 7}, {4, 2, 8}, {4, 1, 7}}) {
     const Model model = SizedLocalisation("pivot", dimension, interface);
@@ -47,7 +47,7 @@ TEST(Pivots, AgreeWithEnumerationOnEveryInterface) {
     Trial trial(model, ReportedFields(model));
     for (uint64_t seed = 1; seed <= 50; ++seed) {
       const Simulation job = {
-          .length = length, .tours = 3000, .seed = seed, .focus = {{"w", {0.3, 1.5}}}};
+          .length = length, .tours = 4000, .seed = seed, .focus = {{"w", {0.3, 1.5}}}};
       trial.Add(Simulate(model, job), model.height_rule(), grid, truths);
     }
     trial.ExpectHonest("against enumeration", 0.9);
@@ -58,7 +58,7 @@ TEST(Pivots, AgreeWithEnumerationOnEveryInterface) {
 TEST(Pivots, PoolJobsOfAnyFocus) {
   constexpr int kLength = 15;
   const Model model = SizedLocalisation("pivot");
-  const WeightGrid grid = {.interface = {0.3, 1, 1.2, 1.5}};
+  const WeightGrid grid = {.interface = {0.3, 0.7, 1, 1.3}};
   const std::vector<Answer> truths = ExactRatios(grid, model, kLength);
   Deviations deviations(ReportedFields(model));
   for (uint64_t seed = 1; seed <= 50; ++seed) {
@@ -66,7 +66,7 @@ TEST(Pivots, PoolJobsOfAnyFocus) {
       return Simulate(model,
                       {.length = kLength, .tours = tours, .seed = seed, .focus = {{"w", focus}}});
     };
-    deviations.Add(AnswersOn(grid, Pooled(model, {run(3000, {1.4, 1.5}), run(1000, {0.3, 1}),
+    deviations.Add(AnswersOn(grid, Pooled(model, {run(4000, {1.4, 1.5}), run(1000, {0.3, 1}),
                                                   run(32, {1, 1})})),
                    truths);
   }

@@ -40,6 +40,7 @@ Visits ChainRunner::Run(int length, const ChainWeights& weights, uint64_t sweeps
   } else {
     tree_.Load(Unpack(tree_.choices(), length, state.walk));
   }
+  if (stop) return {};
   if (gyration_) gyration_->Load();
   SetContacts(0, tree_.Contacts());
 

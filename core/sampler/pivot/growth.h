@@ -1,6 +1,6 @@
 // Makes the walk with which a chain begins.
 //
-// Pivots mend the small features of a long walk only after some hundred attempts for each of its
+// Pivots mend the small features of a long walk only after many attempts for each of its
 // steps, so a chain cannot begin with a rod. The walk is put together from short ones instead,
 // which are drawn exactly. Two halves are pivoted until they fit, and the whole is then pivoted
 // about their joint until it has forgotten that.

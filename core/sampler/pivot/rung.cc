@@ -25,7 +25,7 @@ double LeastAllowance(int length) { return std::clamp(1e9 / length, 1e6, 1e7); }
 double SweepsInATour(const Plan& plan, size_t rung) {
   const int length = plan.kept_lengths[rung];
   if (length == plan.length) return 16;
-  return std::clamp(std::max(std::sqrt(length) / 64, 1024.0 / plan.length), 0.5, 4.0);
+  return std::clamp(std::max(std::sqrt(length) / 128, 1024.0 / plan.length), 0.5, 4.0);
 }
 
 Rung::Rung(const Plan& plan, size_t index)

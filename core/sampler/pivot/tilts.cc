@@ -19,6 +19,8 @@ constexpr double kOvershoot = 0.3;
 constexpr double kExtraAtTop = 4;
 // Where m hardly varies, a tail that no sample has shown could take over within a longer step.
 constexpr double kLongestStep = 0.3;
+// This is the ratio of weighted to free sweeps. A reach of a distance below 1 needs fewer still.
+constexpr double kWeightedPerFree = 1.0 / 3;
 
 double LogOfSum(double one, double other) {
   return std::max(one, other) + std::log1p(std::exp(-std::abs(one - other)));
@@ -60,8 +62,7 @@ ChainWeights Tilts::WeightsFor(const WeightRange& reach) const {
 
   ChainWeights weights = {std::vector<int32_t>(bins_), Median()};
   if (distance == 0) return weights;
-  // As many sweeps are weighted as are free, unless the reach is so short that free ones serve it.
-  const double log_scale = At(0).log_z + std::log(fullness / (distance + extra));
+  const double log_scale = At(0).log_z + std::log(kWeightedPerFree * fullness / (distance + extra));
   std::vector<double> logs(bins_);
   for (const auto& [tilted, share] : terms) {
     const double offset = log_scale + std::log(share) - tilted.log_z;
