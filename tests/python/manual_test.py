@@ -1,4 +1,4 @@
-"""Runs the commands of the README, the tutorial and the polymer, pivot and Python pages, as written.
+"""Runs the commands of the README, the tutorial and three other pages, as written.
 
 A block is run if it is indented, or fenced as sh or python. A page is one shell session, in a
 folder that stands for a checkout, and its Python blocks together are one script at the end of it.

@@ -66,13 +66,16 @@ TEST(Description, SaysWhatEachPolymerStandsForAndWhichOptionsThereAre) {
     EXPECT_EQ(name_of(preset.name() + (open ? " sequence=HP" : "")),
               preset.stands_for() + (open ? "HP" : ""));
   }
-  ASSERT_EQ(description.options_size(), 8);
+  ASSERT_EQ(description.options_size(), 9);
   for (const v1::Description::Option& option : description.options()) {
     const std::string word =
         option.name() + (option.example().empty() ? "" : "=" + option.example());
-    const ModelDescription model = {.name = "polymer " + word, .fixed = {{"y", 2}}};
+    ModelDescription model = {.name = "polymer " + word, .fixed = {{"y", 2}}};
+    if (option.name() == "method") model = {.name = "localisation " + word};
     EXPECT_TRUE(Model::Create(model).ok() || option.name() == "sequence") << word;
   }
+  EXPECT_THAT(Named(description.presets(), "localisation")->options(),
+              ElementsAre("size", "method"));
   EXPECT_EQ(Named(description.fields(), "rg2")->label(), "⟨Rg²⟩");
 }
 
