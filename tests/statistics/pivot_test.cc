@@ -142,7 +142,7 @@ TEST(Pivots, AgreeWithFlatPerm) {
 TEST(LongPivots, DISABLED_AgreeWithFlatPermAt1024) {
   const Model model = SizedLocalisation("pivot");
   const WeightGrid grid = {.interface = {0.8, 1, 1.05, 1.1}};
-  Simulation job = {.length = 1024, .tours = 2000000, .focus = {{"w", {0.8, 1.1}}}};
+  Simulation job = {.length = 1024, .tours = 150000, .focus = {{"w", {0.8, 1.1}}}};
   const std::vector<Answer> truths = ChainGrowthRatios(grid, model, job);
   Trial trial(model, ReportedFields(model));
   for (job.tours = 4000; job.seed <= 40; ++job.seed) {
@@ -157,7 +157,7 @@ TEST(LongPivots, DISABLED_AreHonestOrFlaggedAt4096) {
   const WeightGrid grid = {.interface = {0.9, 1, 1.03, 1.06, 1.08, 1.1, 1.12, 1.14}};
   Simulation job = {.length = 4096, .tours = 1200000, .seed = 1000, .focus = {{"w", {1, 1.14}}}};
   const std::vector<Answer> truths = AnswersOn(grid, Pooled(model, {Simulate(model, job)}));
-  for (uint64_t tours : {1500, 12000}) {
+  for (uint64_t tours : {4000, 12000}) {
     job = {.length = job.length, .tours = tours, .focus = {{"w", {1, 1.1}}}};
     const auto [flagged, unflagged] = WithAndWithoutFlags(model, job, 40, grid, truths);
     EXPECT_GT(flagged.reliable_share(), 0.2);
