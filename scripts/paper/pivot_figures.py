@@ -19,7 +19,8 @@ def draw_growth() -> None:
     figure = FIGURES / "growth.png"
     if is_up_to_date(figure):
         return
-    script = ["set multiplot title 'localisation at {/:Italic w} = 1.  Lines: expected slopes'",
+    script = ["set multiplot",
+              "set title 'localisation at {/:Italic w} = 1.  Lines: the expected slopes'",
               _GRID, "set logscale xy; set format x '10^{%L}'; set key outside right Left reverse",
               "set xlabel '{/:Italic n}'",
               "set ylabel '⟨{/:Italic m}⟩_{/:Italic n} − ⟨{/:Italic m}⟩_{{/:Italic n}/2}'"]
@@ -48,7 +49,8 @@ def draw_collapse() -> None:
     if is_up_to_date(figure):
         return
     script = [f"set multiplot layout 1,{len(COLLAPSES)}", _GRID, "set key top left Left reverse",
-              "set logscale y; set xlabel '{/:Italic n}^φ ln {/:Italic w}'",
+              "set logscale y; set ytics (0.5, 1, 2, 4, 8); set xrange [-1.6:1.1]",
+              "set yrange [0.4:8]; set xlabel '{/:Italic n}^φ ln {/:Italic w}'",
               "set ylabel '⟨{/:Italic m}⟩ / {/:Italic n}^φ'"]
     for job in COLLAPSES:
         points = [row for row in read_csv(COLLAPSE) if row["job"] == job]

@@ -151,7 +151,7 @@ TEST(LongPivots, DISABLED_AgreeWithFlatPermAt1024) {
   trial.ExpectHonest("against flatPERM", 0.7);
 }
 
-// The truth is a job a hundred times as long, whose chains have long forgotten how they were grown.
+// The truth is a far longer job, whose chains have long forgotten how they were grown.
 TEST(LongPivots, DISABLED_AreHonestOrFlaggedAt4096) {
   const Model model = SizedLocalisation("pivot");
   const WeightGrid grid = {.interface = {0.9, 1, 1.03, 1.06, 1.08, 1.1, 1.12, 1.14}};
