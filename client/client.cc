@@ -131,6 +131,11 @@ absl::StatusOr<std::vector<v1::Model>> Client::ListModels() const {
   return connection_->AllPages(&Stub::ListModels, &v1::ListModelsResponse::models);
 }
 
+absl::StatusOr<v1::FindModelsResponse> Client::FindModels(
+    const v1::FindModelsRequest& request) const {
+  return connection_->Call(&Stub::FindModels, request);
+}
+
 absl::StatusOr<v1::DeleteModelResponse> Client::DeleteModel(const v1::ModelSpec& model) const {
   v1::DeleteModelRequest request;
   *request.mutable_model() = model;
@@ -161,6 +166,11 @@ absl::Status Client::FindCriticalPoints(
     const v1::FindCriticalPointsRequest& request,
     const Receiver<v1::FindCriticalPointsResponse>& on_line) const {
   return connection_->Stream(&Stub::PrepareAsyncFindCriticalPoints, request, on_line);
+}
+
+absl::Status Client::DrawWalks(const v1::DrawWalksRequest& request,
+                               const Receiver<v1::DrawWalksResponse>& on_walks) const {
+  return connection_->Stream(&Stub::PrepareAsyncDrawWalks, request, on_walks);
 }
 
 absl::StatusOr<v1::TraceDirectedBoundariesResponse> Client::TraceDirectedBoundaries(

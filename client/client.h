@@ -26,9 +26,11 @@
 #include "permea/v1/description.pb.h"
 #include "permea/v1/directed.pb.h"
 #include "permea/v1/job.pb.h"
+#include "permea/v1/lookup.pb.h"
 #include "permea/v1/model.pb.h"
 #include "permea/v1/query.pb.h"
 #include "permea/v1/store.pb.h"
+#include "permea/v1/walks.pb.h"
 
 namespace grpc {
 class Channel;
@@ -114,6 +116,7 @@ class Client {
 
   absl::StatusOr<v1::Model> GetModel(const v1::ModelSpec& model) const;
   absl::StatusOr<std::vector<v1::Model>> ListModels() const;
+  absl::StatusOr<v1::FindModelsResponse> FindModels(const v1::FindModelsRequest& request) const;
   absl::StatusOr<v1::DeleteModelResponse> DeleteModel(const v1::ModelSpec& model) const;
 
   absl::Status ReadHistogram(const v1::ReadHistogramRequest& request,
@@ -125,6 +128,9 @@ class Client {
 
   absl::Status FindCriticalPoints(const v1::FindCriticalPointsRequest& request,
                                   const Receiver<v1::FindCriticalPointsResponse>& on_line) const;
+
+  absl::Status DrawWalks(const v1::DrawWalksRequest& request,
+                         const Receiver<v1::DrawWalksResponse>& on_walks) const;
 
   absl::StatusOr<v1::TraceDirectedBoundariesResponse> TraceDirectedBoundaries(
       const v1::TraceDirectedBoundariesRequest& request) const;

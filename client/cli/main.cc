@@ -24,12 +24,13 @@ Program DescribeProgram() {
 permea COMMAND --help shows a command's options, and permea --version the version.
 The exit status is 0 on success, 2 for a request that is wrong in itself, else 1.)",
           .version = ProductVersion(),
-          .commands = {RunCommand(),    EnumerateCommand(), JobsCommand(),    WatchCommand(),
-                       CancelCommand(), ResumeCommand(),    QueryCommand(),   DiagramCommand(),
-                       CurvesCommand(), CriticalCommand(),  ExploreCommand(), HistogramCommand(),
-                       ModelsCommand(), DeleteCommand(),    ExportCommand(),  ImportCommand(),
-                       BackupCommand(), RestoreCommand(),   CheckCommand(),   RepairCommand(),
-                       LearnCommand(),  ShardCommand(),     HealthCommand(),  KeeperCommand()},
+          .commands = {RunCommand(),       EnumerateCommand(), JobsCommand(),    WatchCommand(),
+                       CancelCommand(),    ResumeCommand(),    QueryCommand(),   DiagramCommand(),
+                       CurvesCommand(),    CriticalCommand(),  WalksCommand(),   ExploreCommand(),
+                       HistogramCommand(), ModelsCommand(),    DeleteCommand(),  ExportCommand(),
+                       ImportCommand(),    BackupCommand(),    RestoreCommand(), CheckCommand(),
+                       RepairCommand(),    LearnCommand(),     ShardCommand(),   HealthCommand(),
+                       KeeperCommand()},
           .flags_of_every_command = Invocation::Flags()};
 }
 

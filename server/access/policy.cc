@@ -20,7 +20,8 @@ namespace {
 // A call that is not listed needs a read-write token, so one that is forgotten here is safe.
 constexpr auto kReadingCalls = std::to_array<absl::string_view>(
     {"Describe", "Query", "GetJob", "ListJobs", "WatchJob", "GetModel", "ListModels",
-     "ReadHistogram", "FindCriticalPoints", "TraceDirectedBoundaries", "ExportJobs", "CheckStore"});
+     "ReadHistogram", "FindCriticalPoints", "TraceDirectedBoundaries", "ExportJobs", "CheckStore",
+     "DrawWalks", "FindModels"});
 
 constexpr size_t kLargestFileBytes = 4 << 20;
 constexpr size_t kShortestSoundToken = 16;

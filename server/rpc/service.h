@@ -11,8 +11,10 @@
 #include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
 #include "server/rpc/job_calls.h"
+#include "server/rpc/lookup_calls.h"
 #include "server/rpc/model_calls.h"
 #include "server/rpc/query_calls.h"
+#include "server/rpc/walk_calls.h"
 #include "server/specs/description.h"
 #include "server/transport/dispatcher.h"
 #include "server/transport/reactors.h"
@@ -91,6 +93,13 @@ class Service final : public v1::Permea::CallbackService {
         [=, this](const StopFlag&) { return HandleGetModel(catalog_, *request); });
   }
 
+  Unary* FindModels(Context*, const v1::FindModelsRequest* request,
+                    v1::FindModelsResponse* response) override {
+    return new UnaryReactor(
+        Incoming(__func__, request), WorkKind::kQuick, response,
+        [=, this](const StopFlag&) { return HandleFindModels(catalog_, *request); });
+  }
+
   Unary* DeleteModel(Context*, const v1::DeleteModelRequest* request,
                      v1::DeleteModelResponse* response) override {
     return new UnaryReactor(
@@ -117,6 +126,13 @@ class Service final : public v1::Permea::CallbackService {
     return new StreamReactor<v1::FindCriticalPointsResponse>(
         Incoming(__func__, request), [=, this](const StopFlag&) {
           return HandleFindCriticalPoints(catalog_, histograms_, *request);
+        });
+  }
+
+  Stream<v1::DrawWalksResponse>* DrawWalks(Context*, const v1::DrawWalksRequest* request) override {
+    return new StreamReactor<v1::DrawWalksResponse>(
+        Incoming(__func__, request), [=, this](const StopFlag& stop) {
+          return HandleDrawWalks(catalog_, histograms_, *request, stop);
         });
   }
 

@@ -186,7 +186,7 @@ absl::Status Gateway::Parts::Answer(HttpExchange& exchange) const {
   PERMEA_ASSIGN_OR_RETURN(const Upstream upstream, upstream_for(token));
   PERMEA_ASSIGN_OR_RETURN(std::string body, exchange.ReadBody());
   const JsonCall call{std::string(method), std::move(body), WantedColumn(request)};
-  if (call.method == "Query") {
+  if (call.method == "Query" || call.method == "DrawWalks") {
     Stream(call, upstream, exchange);
     return absl::OkStatus();
   }

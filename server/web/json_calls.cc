@@ -93,6 +93,7 @@ absl::Status Forward(const JsonCall& call, const Upstream& upstream,
   if (method == "TraceDirectedBoundaries") {
     return relay.Pass<v1::TraceDirectedBoundariesRequest, v1::TraceDirectedBoundariesResponse>();
   }
+  if (method == "DrawWalks") return relay.Pass<v1::DrawWalksRequest, v1::DrawWalksResponse>();
   if (method == "ListModels") {
     return relay.PassAllPages<v1::ListModelsRequest, v1::ListModelsResponse, v1::Model>(
         &v1::ListModelsResponse::models);

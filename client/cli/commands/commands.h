@@ -40,6 +40,7 @@ Command QueryCommand();
 Command DiagramCommand();
 Command CurvesCommand();
 Command CriticalCommand();
+Command WalksCommand();
 Command ExportCommand();
 Command HealthCommand();
 Command ExploreCommand();

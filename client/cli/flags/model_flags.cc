@@ -11,6 +11,7 @@
 #include "absl/strings/strip.h"
 #include "client/cli/flags/description.h"
 #include "client/cli/flags/polymer_flags.h"
+#include "client/cli/flags/thermal_flags.h"
 #include "client/cli/input/values.h"
 #include "client/cli/output/text.h"
 #include "core/base/status_macros.h"
@@ -99,6 +100,7 @@ std::vector<Flag> WithModelFlags(const std::vector<Flag>& own) {
 
 std::vector<Flag> WithQuestionFlags(std::vector<Flag> own) {
   for (const auto& weight : OwnDescription().weights()) own.push_back(WeightFlag(weight));
+  for (Flag& flag : ThermalFlags()) own.push_back(std::move(flag));
   return WithModelFlags(own);
 }
 

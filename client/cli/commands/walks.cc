@@ -1,0 +1,7 @@
+#include "client/cli/commands/commands.h"
+
+namespace permea::cli {
+
+Command WalksCommand() { return {.name = "walks"}; }
+
+}  // namespace permea::cli
