@@ -40,7 +40,7 @@ def assert_same_row(ours: dict[str, Any], theirs: dict[str, Any]) -> None:
 def test_pivots_are_a_model_of_their_own(client: permea.Client) -> None:
     job = client.job(1)
     assert (job.model, job.method, job.advice, job.guide_origin) == (PIVOTS, "pivot", "", "")
-    assert repr(job) == "<Job 1 succeeded: localisation method=pivot to length 64, 4,000 tours>"
+    assert "<Job 1 succeeded: localisation method=pivot to length 64, 4,000 tours;" in repr(job)
     stored = {one.model: one for one in client.models()}
     assert stored[PIVOTS].lengths == job.kept_lengths == (4, 8, 16, 32, 64)
     assert stored[PIVOTS].axes == {"w": (0.9, 1.3)}

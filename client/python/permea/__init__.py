@@ -18,6 +18,7 @@ from ._errors import (
     InvalidArgumentError,
     NotFoundError,
     PermeaError,
+    PermeaWarning,
     PermissionDeniedError,
     ResourceExhaustedError,
     UnauthenticatedError,
@@ -26,7 +27,9 @@ from ._errors import (
 from ._job import Job, JobStoppedError
 from ._model import Model, StoredModel
 from ._opening import connect, open_store
+from ._plots import plot_collapse, plot_phases
 from ._store import Damage, Imported
+from ._walks import Walk, Walks
 
 __version__ = "0.1.0"
 
@@ -48,13 +51,18 @@ __all__ = [
     "NotFoundError",
     "Option",
     "PermeaError",
+    "PermeaWarning",
     "PermissionDeniedError",
     "Preset",
     "ResourceExhaustedError",
     "StoredModel",
     "UnauthenticatedError",
     "UnavailableError",
+    "Walk",
+    "Walks",
     "Weight",
     "connect",
     "open_store",
+    "plot_collapse",
+    "plot_phases",
 ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -90,10 +90,13 @@ def read_answers(
     keep_length_axis: bool,
     points: Points,
     labels: Mapping[str, str],
+    derived: Mapping[str, Iterable[str]],
 ) -> xr.Dataset:
+    """`derived` has the weights that the server works out, and the variables that they follow."""
     sizes = {"length": len(lengths), **points.sizes} if keep_length_axis else points.sizes
     arrays: dict[str, NDArray[Any]] = {}
     coordinates: dict[str, Any] = {}
+    worked_out = {name: np.empty(math.prod(sizes.values())) for name in derived}
     start = 0
     for response in responses:
         end = start + len(response.reliable)
@@ -102,10 +105,18 @@ def read_answers(
                 kind: Any = object if isinstance(blank, str) else type(blank)
                 arrays[name] = np.full(math.prod(sizes.values()), blank, dtype=kind)
             arrays[name][start:end] = list(values)
-        coordinates.update((weight.name, weight.values[0]) for weight in response.weights)
+        for weight in response.weights:
+            coordinates[weight.name] = weight.values[0]
+            if weight.name in derived:
+                worked_out[weight.name][start:end] = weight.values
         start = end
 
-    coordinates.update(points.coordinates())
+    asked = points.coordinates()
+    for name in derived.keys() & coordinates.keys():
+        along = {dimension for variable in derived[name] for dimension in asked[variable][0]}
+        everywhere = xr.DataArray(worked_out[name].reshape(tuple(sizes.values())), dims=list(sizes))
+        coordinates[name] = everywhere.isel(dict.fromkeys(sizes.keys() - along, 0)).copy()
+    coordinates.update(asked)
     steps = [math.inf if length == arguments.INFINITE_LENGTH else length for length in lengths]
     return xr.Dataset(
         {

@@ -62,6 +62,13 @@ def optional_whole(name: str, value: Any, bits: int = 31) -> int | None:
     return None if value is None else whole(name, value, bits)
 
 
+def positive(name: str, value: Any) -> int:
+    """Converts a whole number for a field in which 0 would stand for the default."""
+    if whole(name, value) == 0:
+        raise InvalidArgumentError(f"{name}=0 names no walk; give a larger one, or leave it out")
+    return int(value)
+
+
 def values(name: str, given: ArrayLike) -> Values:
     """Converts a number to an array of no dimension, and a list to an array of one."""
     _refuse_loss(name, given)
@@ -83,6 +90,14 @@ def number(name: str, given: ArrayLike) -> float:
     return float(array)
 
 
+def named_numbers(name: str, given: Mapping[str, float] | None, example: str) -> dict[str, float]:
+    if given is None:
+        return {}
+    if not hasattr(given, "items") or not all(isinstance(key, str) for key in given.keys()):
+        raise InvalidArgumentError(f"{name} must be a dict such as {example}, not {given!r}")
+    return {key: number(f"{name}[{key!r}]", value) for key, value in given.items()}
+
+
 def weight_values(name: str, array: Values) -> Message:
     return message("WeightValues", name=name, values=array.ravel().tolist())
 
@@ -102,6 +117,14 @@ def lengths(name: str, given: ArrayLike) -> list[int]:
         INFINITE_LENGTH if length == math.inf else whole(name, length)
         for length in values(name, given).ravel().tolist()
     ]
+
+
+def some_lengths(given: ArrayLike) -> list[int]:
+    """Converts the argument `length` where a request would take an empty list for none."""
+    found = lengths("length", given)
+    if not any(found):
+        raise InvalidArgumentError("length names no walk; give a longer one, or leave it out")
+    return found
 
 
 def focus(given: Mapping[str, ArrayLike] | None) -> dict[str, Message]:

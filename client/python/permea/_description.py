@@ -112,6 +112,7 @@ class Description:
         options: A preset with `stands_for` takes all of them, and another those that it names.
         longest_pivoted_walk: The same as longest_walk for the method "pivot", or None if the server
             lacks that method.
+        thermal_variables: The force and the temperature, which go wherever a weight does.
     """
 
     presets: Mapping[str, Preset] = field(hash=False)
@@ -121,6 +122,7 @@ class Description:
     longest_walk: int
     options: Mapping[str, Option] = field(default_factory=dict, hash=False)
     longest_pivoted_walk: int | None = None
+    thermal_variables: Mapping[str, Weight] = field(default_factory=dict, hash=False)
 
 
 def _read_preset(preset: Message) -> Preset:
@@ -164,4 +166,5 @@ def read_description(description: Message) -> Description:
             for each in description.options
         },
         description.longest_pivoted_walk or None,
+        {variable.name: _read_weight(variable) for variable in description.thermal_variables},
     )

@@ -1,6 +1,21 @@
-"""Exceptions. Those that stand for a gRPC status are named after it, and carry its message."""
+"""Exceptions and warnings. One that stands for a gRPC status has its name and its message."""
 
 from __future__ import annotations
+
+import inspect
+import warnings
+
+
+class PermeaWarning(UserWarning):
+    """A call has succeeded, but perhaps not in the way that was meant."""
+
+
+def warn(text: str) -> None:
+    """Warns at the user's own line, however deep in the package the cause lies."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, PermeaWarning, stacklevel=level)
 
 
 class PermeaError(Exception):

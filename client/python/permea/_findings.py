@@ -18,10 +18,16 @@ _ESTIMATE_FIELDS = {
     "shortest_length": "shortest_length",
     "correction_terms": "correction_terms",
 }
-_PREFERRED_FIELDS = {
-    "critical_weight": "value",
-    "critical_weight_error": "error",
-    "critical_weight_systematic_error": "systematic_error",
+# A number to quote has a variable of its own, and one more for each of these endings.
+_QUOTED_FIELDS = {"": "value", "_error": "error", "_systematic_error": "systematic_error"}
+_ORDER_FIELDS = {"order": "verdict", "order_confidence": "confidence", "order_evidence": "evidence"}
+_COLLAPSE_FIELDS = {
+    "collapse_weight": "weights",
+    "collapse_x": "x",
+    "collapse_value": "values",
+    "collapse_value_error": "errors",
+    "collapse_unscaled": "unscaled_values",
+    "collapse_unscaled_error": "unscaled_errors",
 }
 
 
@@ -61,7 +67,7 @@ def _put_finding(table: _Table, key: tuple[int, str, str], finding: Message) -> 
     if finding.HasField("estimate"):
         for name, field in _ESTIMATE_FIELDS.items():
             table.put(name, key, getattr(finding.estimate, field))
-        table.put("longest_length", key, points.lengths[-1])
+        table.put("longest_length", key, max(points.lengths, default=math.nan))
     table.put("reason", key, finding.reason)
     table.put_along("point_x", key, points.lengths, points.x)
     table.put_along("point_value", key, points.lengths, points.values)
@@ -78,10 +84,26 @@ def _put_curve(table: _Table, line: int, curve: Message) -> None:
     table.put_along(f"{name}_error", key, curve.weights, curve.errors)
 
 
-def read_findings(lines: Sequence[Message], along: str, with_curves: bool) -> xr.Dataset:
-    """Returns a Dataset whose dimension "line" has one entry for each response."""
+def _declare_quoted(table: _Table, name: str) -> None:
+    table.declare([name + ending for ending in _QUOTED_FIELDS], ["line"])
+    table.declare([f"{name}_reason"], ["line"], "")
+
+
+def _put_quoted(table: _Table, line: int, name: str, finding: Message) -> None:
+    table.put(f"{name}_reason", [line], finding.reason)
+    if finding.HasField("estimate"):
+        for ending, field in _QUOTED_FIELDS.items():
+            table.put(name + ending, [line], getattr(finding.estimate, field))
+
+
+def _is_jump(finding: Message) -> bool:
+    return bool(finding.quantity.startswith("jump_"))
+
+
+def _empty_table(lines: Sequence[Message], along: str, with_curves: bool) -> _Table:
     findings = [finding for line in lines for finding in line.findings]
     curves = [curve for line in lines for curve in line.exponent_curves]
+    scaled = [curve for line in lines for curve in line.collapse.curves]
     table = _Table(
         {
             "line": range(len(lines)),
@@ -92,11 +114,16 @@ def read_findings(lines: Sequence[Message], along: str, with_curves: bool) -> xr
             "fit_point": range(max(len(finding.fit.x) for finding in findings)),
             "curve_length": sorted(curve.length for curve in curves if curve.length),
             along: sorted(weight for curve in curves for weight in curve.weights),
+            "collapse_length": sorted(curve.length for curve in scaled),
+            "collapse_point": range(max((len(curve.x) for curve in scaled), default=0)),
         }
     )
     each_finding = ("line", "quantity", "estimator")
-    table.declare(_PREFERRED_FIELDS, ["line"])
-    table.declare(["critical_weight_reason"], ["line"], "")
+    _declare_quoted(table, "critical_weight")
+    if lines[0].HasField("order"):
+        table.declare(_ORDER_FIELDS, ["line"], "")
+    for jump in filter(_is_jump, findings):
+        _declare_quoted(table, jump.quantity)
     table.declare([*_ESTIMATE_FIELDS, "longest_length"], each_finding)
     table.declare(["preferred"], each_finding, False)
     table.declare(["reason"], each_finding, "")
@@ -105,20 +132,52 @@ def read_findings(lines: Sequence[Message], along: str, with_curves: bool) -> xr
     if with_curves:
         for name, dim in (("local_exponent", "curve_length"), ("power_law_exponent", "quantity")):
             table.declare([name, f"{name}_error"], ("line", dim, along))
+    if lines[0].HasField("collapse"):
+        table.declare(_COLLAPSE_FIELDS, ("line", "collapse_length", "collapse_point"))
+    return table
 
+
+def _put_line(table: _Table, index: int, line: Message) -> None:
+    for finding in line.findings:
+        _put_finding(table, (index, finding.quantity, finding.method), finding)
+    for jump in filter(_is_jump, line.findings):
+        _put_quoted(table, index, jump.quantity, jump)
+    best = line.findings[line.preferred]
+    table.put("preferred", (index, best.quantity, best.method), True)
+    _put_quoted(table, index, "critical_weight", best)
+    if line.HasField("order"):
+        for name, field in _ORDER_FIELDS.items():
+            table.put(name, [index], getattr(line.order, field))
+    for curve in line.exponent_curves:
+        _put_curve(table, index, curve)
+    for curve in line.collapse.curves:
+        for name, field in _COLLAPSE_FIELDS.items():
+            table.put_along(name, (index, curve.length), range(len(curve.x)), getattr(curve, field))
+
+
+def _held_weights(lines: Sequence[Message]) -> dict[str, Any]:
+    """Returns coordinates. A weight that follows a temperature may differ from line to line."""
+    values: dict[str, list[float]] = {}
+    for line in lines:
+        for weight in line.held_weights:
+            values.setdefault(weight.name, []).append(weight.values[0])
+    return {name: x[0] if len(set(x)) == 1 else ("line", x) for name, x in values.items()}
+
+
+def read_findings(lines: Sequence[Message], request: Message) -> xr.Dataset:
+    """Returns a Dataset, whose first dimension is the request's `across` if it has one."""
+    along, across = request.weight, request.across
+    table = _empty_table(lines, along, request.with_exponent_curves)
     for index, line in enumerate(lines):
-        for finding in line.findings:
-            _put_finding(table, (index, finding.quantity, finding.method), finding)
-        for curve in line.exponent_curves:
-            _put_curve(table, index, curve)
-        best = line.findings[line.preferred]
-        table.put("preferred", (index, best.quantity, best.method), True)
-        table.put("critical_weight_reason", [index], best.reason)
-        if best.HasField("estimate"):
-            for name, field in _PREFERRED_FIELDS.items():
-                table.put(name, [index], getattr(best.estimate, field))
-
+        _put_line(table, index, line)
     dataset = table.dataset()
     dataset["critical_weight"].attrs["long_name"] = f"{along}_c"
-    dataset.attrs["order_parameter"] = lines[0].order_parameter
-    return dataset
+    dataset.attrs.update(order_parameter=lines[0].order_parameter, along=along)
+    if lines[0].HasField("collapse"):
+        dataset.attrs["collapse_field"] = max(line.collapse.field for line in lines)
+    held = _held_weights(lines)
+    if not across.name:
+        return dataset.squeeze("line", drop=True).assign_coords(held)
+    held.pop(across.name, None)
+    dataset = dataset.assign_coords({**held, "line": list(across.values)})
+    return dataset.rename(line=across.name)

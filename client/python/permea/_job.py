@@ -13,12 +13,14 @@ from . import _arguments as arguments
 from ._api import Message, enum_word, message
 from ._connection import Connection
 from ._errors import DeadlineExceededError, FailedPreconditionError, PermeaError, UnavailableError
-from ._model import Model, full_name, read_model
+from ._model import Model, full_name, read_model, unusual_dimensions
 from ._progress import ProgressBar
+from ._signatures import suggesting_keywords
 
 # A job that takes its server down must not be resumed for ever.
 _MOST_RESUMPTIONS = 10
 _LEAST_SECONDS_TO_LEARN = 30
+_LIMITS = {"time": "{:g} s", "tours": "{:,} tours", "precision": "precision {:g}"}
 
 
 class JobStoppedError(PermeaError):
@@ -37,6 +39,10 @@ class Job:
         state: queued, running, succeeded, cancelled, interrupted or failed.
         phase: While it runs: learning, sampling, enumerating, or paused for a full disk.
         method: flatperm, pivot, enumeration or learning.
+        model: Its permea.Model. The job itself can be given wherever a model is.
+        fixed: The weights that its model fixes.
+        focus: The range (low, high) of each weight in which its errors are to be smallest.
+        create_time: When it was made, in UTC.
         budget: Those of time (in seconds), tours and precision that are set.
         worst_error, median_error: Standard errors of ln Z over the focus, from this job alone.
             With pivots they are those of ln Z(w) - ln Z(1).
@@ -71,6 +77,7 @@ class Job:
         self.state: str = enum_word(job, "state")
         self.phase: str | None = enum_word(job, "phase") if job.phase else None
         self.model: Model = read_model(spec.model)
+        self.fixed: dict[str, float] = dict(self.model.fixed)
         self.length: int = spec.length
         self.method: str = enum_word(spec, "method")
         self.focus: dict[str, tuple[float, float]] = {
@@ -112,7 +119,15 @@ class Job:
     def __repr__(self) -> str:
         work = f"{self.tours:,} tours" if self.method in ("flatperm", "pivot") else self.method
         name = re.sub(r"(\S{30})\S{4,}", r"\1...", full_name(self.model))  # A sequence may be long.
-        return f"<Job {self.id} {self.state}: {name} to length {self.length}, {work}>"
+        settings = {
+            "fixed": [f"{weight}={value:g}" for weight, value in self.fixed.items()],
+            **{label: [str(value)] for label, value in unusual_dimensions(self.model).items()},
+            "focus": [f"{weight}={low:g}:{high:g}" for weight, (low, high) in self.focus.items()],
+            "budget": [_LIMITS.get(limit, "{}").format(x) for limit, x in self.budget.items()],
+            "created": [f"{self.create_time:%Y-%m-%d %H:%M} UTC"],
+        }
+        details = "".join(f"; {label} {', '.join(x)}" for label, x in settings.items() if x)
+        return f"<Job {self.id} {self.state}: {name} to length {self.length}, {work}{details}>"
 
     @property
     def active(self) -> bool:
@@ -130,6 +145,7 @@ class Job:
         self._update(self._connection.call("CancelJob", message("CancelJobRequest", id=self.id)))
         return self
 
+    @suggesting_keywords
     def resume(
         self,
         *,
@@ -173,6 +189,7 @@ class Job:
         self.refresh()  # This raises if the id now belongs to another store's job.
         self._connection.call_once("DeleteJob", message("DeleteJobRequest", id=self.id))
 
+    @suggesting_keywords
     def wait(self, timeout: arguments.Duration | None = None, *, progress: bool = True) -> Job:
         """Waits until the job has succeeded, with a bar on standard error.
 
@@ -260,6 +277,10 @@ class Job:
                 self._update(self._connection.call("ResumeJob", resumption))
             elif not seen_active:
                 return
+
+
+def fetch_job(connection: Connection, id: str | int) -> Job:
+    return Job(connection, connection.call("GetJob", message("GetJobRequest", id=str(id))))
 
 
 def _shows_changes(spec: Message, request: Message) -> bool:

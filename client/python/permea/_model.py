@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from . import _arguments as arguments
@@ -11,6 +11,7 @@ from ._api import Message, enum_word, message
 from ._errors import InvalidArgumentError
 from ._files import FileName
 from ._options import READERS, is_given, join_name, split_name
+from ._signatures import suggesting_keywords
 
 # The server leaves these out of the name "polymer", so a comparison does too.
 _POLYMER_DEFAULTS = {"lattice": "square", "walks": "self-avoiding", "height": "clamped"}
@@ -90,6 +91,11 @@ class Model:
         return hash(_identity(self))
 
 
+setattr(Model, "__init__", suggesting_keywords(Model.__init__))
+# A call that takes a model takes these too.
+MODEL_KEYWORDS = tuple(each.name for each in fields(Model) if each.name != "name")
+
+
 @dataclass(frozen=True)
 class StoredModel:
     """The weights and lengths that a query may ask for, and the totals of the model's jobs.
@@ -150,28 +156,47 @@ def full_name(model: Model) -> str:
     return join_name(model.name, _named_options(model))
 
 
-def as_model(model: str | Model) -> Model:
-    if isinstance(model, str):
-        return Model(model)
-    if not isinstance(model, Model):
-        raise InvalidArgumentError(f"a model is a name or a permea.Model, not {model!r}")
-    return model
+def python_source(model: Model) -> str:
+    """Returns a short expression for a model that the server has named."""
+    keywords = _named_options(model)
+    if "vary" in keywords:
+        keywords["vary"] = ",".join(keywords["vary"])
+    if model.fixed:
+        keywords["fixed"] = {name: _plain(weight) for name, weight in model.fixed.items()}
+    keywords.update(unusual_dimensions(model))
+    words = [repr(model.name), *(f"{name}={value!r}" for name, value in keywords.items())]
+    return f"permea.Model({', '.join(words)})"
+
+
+def _plain(number: float) -> float:
+    return int(number) if float(number).is_integer() else float(number)
+
+
+def unusual_dimensions(model: Model) -> dict[str, int]:
+    """Returns those of a model's two dimensions that do not follow from the rest of it."""
+    dimension = model.dimension or _DEFAULT_DIMENSION
+    unusual = {}
+    if dimension != _DEFAULT_DIMENSION and model.lattice is None:
+        unusual["dimension"] = dimension
+    if model.interface_dimension is not None and model.interface_dimension != dimension - 1:
+        unusual["interface_dimension"] = model.interface_dimension
+    return unusual
 
 
 def read_method(method: str) -> str:
     return str(READERS["method"]("method", method))
 
 
-def with_method(model: str | Model, method: str | None) -> Model:
-    """Applies the keyword `method` of a call, which is short for the model's own."""
-    model = as_model(model)
-    if method is None:
-        return model
-    if model.method not in (None, read_method(method)):
-        raise InvalidArgumentError(
-            f"this model has the method {model.method}, and not {method}; give only one of them"
-        )
-    return replace(model, method=method)
+def with_options(model: Model, options: Mapping[str, Any]) -> Model:
+    """Applies those keywords of a call that are short for the model's own."""
+    for name, value in options.items():
+        own, changed = getattr(model, name), replace(model, **{name: value})
+        if is_given(own) and own != {} and changed != model:
+            raise InvalidArgumentError(
+                f"this model has the {name} {own}, and not {value}; give only one of them"
+            )
+        model = changed
+    return model
 
 
 def model_spec(model: Model) -> Message:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import os
-import warnings
 
 from . import _arguments as arguments
 from ._arguments import Duration
 from ._client import Client
+from ._errors import warn
 from ._files import FileName
 from ._remote import RemoteServer, read_address, read_reconnect_seconds, read_tls
+from ._signatures import suggesting_keywords
 
 
+@suggesting_keywords
 def connect(
     address: str | None = None,
     *,
@@ -45,12 +47,11 @@ def connect(
     )
     client = Client(server, arguments.seconds("timeout", timeout))
     if server.exposes_token():
-        warnings.warn(
-            f"the token goes to {server.name} unencrypted; use TLS or an SSH tunnel", stacklevel=2
-        )
+        warn(f"the token goes to {server.name} unencrypted; use TLS or an SSH tunnel")
     return client
 
 
+@suggesting_keywords
 def open_store(
     directory: FileName | None = None,
     *,
@@ -79,9 +80,8 @@ def open_store(
     location = LocalDirectory(directory, program, arguments.optional_whole("threads", threads))
     client = Client(location, arguments.seconds("timeout", timeout))
     if threads is not None and not location.owns_server():
-        warnings.warn(
+        warn(
             f"threads={threads} is not applied, since another process already serves "
-            f"{location.name}; give it to run() instead",
-            stacklevel=2,
+            f"{location.name}; give it to run() instead"
         )
     return client

@@ -85,7 +85,7 @@ def join_name(name: str, options: Mapping[str, Any]) -> str:
     for option, value in options.items():
         text = ",".join(value) if isinstance(value, tuple) else value
         words.append(option if value is True else f"{option}={text}")
-    return " ".join(words)
+    return " ".join(filter(None, words))
 
 
 def preset_of(name: str) -> str:

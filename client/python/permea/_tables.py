@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Union
 
 import numpy as np
@@ -14,33 +13,36 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments as arguments
 from ._arguments import Values
-from ._errors import InvalidArgumentError
+from ._errors import InvalidArgumentError, warn
+from ._variables import FORCE, PULLING, TEMPERATURE, derived_weights, full_name, is_thermal
 
 Table = Union[Mapping[str, ArrayLike], NDArray[Any], xr.Dataset, xr.DataArray]
 # A column is a label and its cells. This is no dict, since a label may occur twice.
 Columns = list[tuple[Any, Any]]
 
 _MOST_NAMED = 4
-# A warning points at the user's line, which lies above read_points() and Client.query().
-_USER_FRAME = 4
 
 
-def read_points(table: Table, weights: Sequence[str]) -> dict[str, Values]:
-    """Returns the columns that hold any of `weights`, in that order and all of one length."""
-    columns = _columns(table, weights)
+def read_points(
+    table: Table, weights: Sequence[str], beside: Collection[str], energies: Collection[str]
+) -> dict[str, Values]:
+    """Returns the columns that hold `weights`, a force or a temperature, all of one length.
+
+    `beside` names the variables that the call gives apart from the table.
+    """
+    columns = _columns(table, [*weights, FORCE, TEMPERATURE])
     found: dict[str, Values] = {}
-    for name in weights:
+    for name in _names_to_read(columns, weights, beside, energies):
         matches = [(label, cells) for label, cells in columns if _normalised(label) == name]
         if len(matches) > 1:
             raise InvalidArgumentError(
                 f"both {matches[0][0]!r} and {matches[1][0]!r} in points could be {name}; rename "
                 "the one that is no weight"
             )
-        if matches:
-            found[name] = _numbers(name, matches[0][1])
+        found[name] = _numbers(name, matches[0][1])
     if not found:
         raise InvalidArgumentError(
-            f"points must be a table with some of the columns {', '.join(weights)}"
+            f"points must be a table with some of the columns {', '.join(weights)}, force and T"
         )
     _refuse_sums(columns[0][1])
     sizes = {name: column.size for name, column in found.items() if column.ndim}
@@ -54,12 +56,28 @@ def read_points(table: Table, weights: Sequence[str]) -> dict[str, Values]:
     return {name: np.full(rows, column) for name, column in found.items()}
 
 
+def _names_to_read(
+    columns: Columns, weights: Sequence[str], beside: Collection[str], energies: Collection[str]
+) -> list[str]:
+    """Chooses between weights and a temperature, since the table of an answer has both."""
+    cells = {_normalised(label): each for label, each in columns}
+    plain = [name for name in weights if name in cells]
+    thermal = [name for name in (FORCE, TEMPERATURE) if name in cells]
+    pulls = FORCE in cells and any(force != 0 for force in np.ravel(cells[FORCE]))
+    if plain and not is_thermal(beside, energies) and (PULLING in plain or not pulls):
+        return plain
+    if FORCE in thermal and PULLING in plain and not pulls:
+        thermal.remove(FORCE)  # Without a force, y may have been given as a weight.
+    derived = derived_weights(thermal, energies if TEMPERATURE in thermal else ())
+    return [name for name in plain if name not in derived] + thermal
+
+
 def _normalised(label: Any) -> str:
     """Lowers the case, and strips what a reader of CSV leaves around a name, such as NumPy's #."""
     if isinstance(label, tuple):  # A header may have several levels.
         return " ".join(filter(None, map(_normalised, label)))
     text = label.decode(errors="replace") if isinstance(label, bytes) else str(label)
-    return re.sub(r"^[\s\ufeff#\"]+|[\s\"]+$", "", text).lower()
+    return full_name(re.sub(r"^[\s\ufeff#\"]+|[\s\"]+$", "", text)).lower()
 
 
 def _columns(table: Any, weights: Sequence[str]) -> Columns:
@@ -148,7 +166,4 @@ def _warn_of_others(read: list[str], labels: list[Any]) -> None:
     if len(others) > _MOST_NAMED:
         others[_MOST_NAMED:] = [f"and {len(others) - _MOST_NAMED} more"]
     if others:
-        warnings.warn(
-            f"Reading {', '.join(read)} from points, and not {', '.join(others)}.",
-            stacklevel=_USER_FRAME,
-        )
+        warn(f"Reading {', '.join(read)} from points, and not {', '.join(others)}.")
