@@ -128,7 +128,8 @@ int Serve(Settings settings) {
   absl::StatusOr<std::unique_ptr<Gateway>> gateway = nullptr;
   if (settings.explorer) {
     gateway = permea::HasRoomForThreads(permea::web::kGatewayThreads)
-                  ? Gateway::StartInFrontOf((*server)->guest_address(), *settings.explorer)
+                  ? Gateway::StartInFrontOf((*server)->guest_address(), (*server)->tcp_address(),
+                                            *settings.explorer)
                   : permea::TooFewThreads();
   }
   if (!gateway.ok()) return FailToStart(gateway.status(), settings);

@@ -64,6 +64,13 @@ std::string MachineName() {
   return gethostname(name.data(), name.size() - 1) == 0 ? name.data() : "localhost";
 }
 
+// Puts this machine's name in the place of a host that stands for every interface.
+std::string Reachable(const std::string& address) {
+  const Authority place = SplitAuthority(address);
+  const bool everywhere = place.host == "0.0.0.0" || place.host == "::";
+  return everywhere ? absl::StrCat(MachineName(), ":", place.port) : address;
+}
+
 // Another site can point its own name at our address, and then counts as our origin. It cannot do
 // that with an IP address or a name of ours. The port is not checked, since tunnels change it.
 absl::Status CheckSite(const HttpRequest& request, const std::vector<std::string>& names) {
@@ -190,6 +197,13 @@ absl::Status Gateway::Parts::Answer(HttpExchange& exchange) const {
     Stream(call, upstream, exchange);
     return absl::OkStatus();
   }
+  if (call.method == "CommandLine") {
+    PERMEA_ASSIGN_OR_RETURN(const std::string line,
+                            CommandLineAnswer(options.program, options.service_flags, upstream,
+                                              [this] { return stopping.load(); }));
+    exchange.Respond(200, kLinesType, line);
+    return absl::OkStatus();
+  }
   std::string lines;
   PERMEA_RETURN_IF_ERROR(Forward(
       call, upstream, [this] { return stopping.load(); },
@@ -248,15 +262,18 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Start(GatewayOptions options,
                         [&all = *parts](HttpExchange& exchange) { all.Serve(exchange); }));
 
   const std::string& address = parts->options.address;
-  const bool everywhere = place.host == "0.0.0.0" || place.host == "::";
-  parts->url = absl::StrCat(parts->options.tls_cert_file ? "https://" : "http://",
-                            everywhere ? MachineName() : address.substr(0, address.rfind(':')), ":",
-                            parts->http->port(), "/");
+  const std::string bound =
+      absl::StrCat(address.substr(0, address.rfind(':')), ":", parts->http->port());
+  parts->url =
+      absl::StrCat(parts->options.tls_cert_file ? "https://" : "http://", Reachable(bound), "/");
   return std::unique_ptr<Gateway>(new Gateway(std::move(parts)));
 }
 
 absl::StatusOr<std::unique_ptr<Gateway>> Gateway::StartInFrontOf(const std::string& target,
+                                                                 const std::string& public_address,
                                                                  GatewayOptions options) {
+  options.service_flags = {"--server", Reachable(public_address)};
+  if (options.tls_cert_file) options.service_flags.emplace_back("--tls");
   return Start(std::move(options), [local = Upstream::Local(target)](const std::string& token) {
     return Upstream{local.channel, token};
   });

@@ -29,6 +29,10 @@ struct GatewayOptions {
   std::optional<std::string> tls_cert_file;
   std::optional<std::string> tls_key_file;
   std::optional<std::string> tls_client_ca_file;
+  // The commands that the page offers call this program, and reach the service with these flags.
+  // Whoever may use the page can read them, so they hold no secret.
+  std::string program = "permea";
+  std::vector<std::string> service_flags;
 };
 
 // It is asked for each call, on any thread. The browser's token is printable ASCII, or empty.
@@ -42,8 +46,10 @@ class Gateway {
   // The process must ignore SIGPIPE.
   static absl::StatusOr<std::unique_ptr<Gateway>> Start(GatewayOptions options,
                                                         UpstreamFor upstream_for);
-  // Passes each browser's token on to the service at a gRPC target.
+  // Passes each browser's token on to the service at a gRPC target. The page's commands reach the
+  // same service at `public_address`, which is HOST:PORT as it was bound.
   static absl::StatusOr<std::unique_ptr<Gateway>> StartInFrontOf(const std::string& target,
+                                                                 const std::string& public_address,
                                                                  GatewayOptions options);
   // Cancels the queries in flight, and waits for them.
   ~Gateway();

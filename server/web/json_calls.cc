@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "compat/json_options.h"
 #include "core/base/status_macros.h"
+#include "google/protobuf/struct.pb.h"
 #include "google/protobuf/util/json_util.h"
 #include "google/protobuf/wrappers.pb.h"
 #include "permea/v1/service.pb.h"
@@ -34,6 +35,11 @@ absl::StatusOr<std::string> ToJson(const protobuf::Message& message) {
   return text;
 }
 
+absl::StatusOr<std::string> ResultLine(const protobuf::Message& result) {
+  PERMEA_ASSIGN_OR_RETURN(const std::string text, ToJson(result));
+  return absl::StrCat("{\"result\":", text, "}\n");
+}
+
 void KeepColumn(const std::string& name, v1::QueryResponse& response) {
   if (name.empty()) return;
   auto& columns = *response.mutable_columns();
@@ -44,8 +50,8 @@ void KeepColumn(const std::string& name, v1::QueryResponse& response) {
 // Makes the calls for one request from the page.
 struct Relay {
   absl::Status Send(const protobuf::Message& result) const {
-    PERMEA_ASSIGN_OR_RETURN(const std::string text, ToJson(result));
-    return on_line(absl::StrCat("{\"result\":", text, "}\n"));
+    PERMEA_ASSIGN_OR_RETURN(const std::string line, ResultLine(result));
+    return on_line(line);
   }
 
   template <typename Request, typename Response>
@@ -103,6 +109,22 @@ absl::Status Forward(const JsonCall& call, const Upstream& upstream,
         &v1::ListJobsResponse::jobs);
   }
   return absl::NotFoundError("the explorer has no such call; the whole API is served over gRPC");
+}
+
+absl::StatusOr<std::string> CommandLineAnswer(const std::string& program,
+                                              const std::vector<std::string>& flags,
+                                              const Upstream& upstream,
+                                              const std::function<bool()>& abandoned) {
+  v1::Description unread;
+  PERMEA_RETURN_IF_ERROR(upstream.Call("Describe", v1::DescribeRequest(), abandoned, unread,
+                                       [] { return absl::OkStatus(); }));
+  protobuf::Struct result;
+  auto& fields = *result.mutable_fields();
+  fields["program"].set_string_value(program);
+  protobuf::ListValue& list = *fields["flags"].mutable_list_value();
+  for (const std::string& flag : flags) list.add_values()->set_string_value(flag);
+  fields["needsToken"].set_bool_value(!upstream.token.empty());
+  return ResultLine(result);
 }
 
 std::string ErrorLine(const absl::Status& status) {

@@ -7,8 +7,10 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "server/web/upstream.h"
 
 namespace permea::web {
@@ -26,6 +28,13 @@ using LineReceiver = std::function<absl::Status(const std::string&)>;
 // item. `abandoned` is asked while the call waits.
 absl::Status Forward(const JsonCall& call, const Upstream& upstream,
                      const std::function<bool()>& abandoned, const LineReceiver& on_line);
+
+// Answers the one call that is the gateway's own, if the service admits the caller. The result is
+// {"program": "permea", "flags": ["--data", "/store"], "needsToken": false}.
+absl::StatusOr<std::string> CommandLineAnswer(const std::string& program,
+                                              const std::vector<std::string>& flags,
+                                              const Upstream& upstream,
+                                              const std::function<bool()>& abandoned);
 
 std::string ErrorLine(const absl::Status& status);
 

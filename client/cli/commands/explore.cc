@@ -106,7 +106,9 @@ absl::Status ServeUntilStopped(Service& service, LockedUpstream& owner) {
 absl::Status Explore(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(const std::optional<int> port,
                           invocation.arguments.Optional("--port", ParsePort));
-  const web::GatewayOptions options{.address = absl::StrCat("127.0.0.1:", port.value_or(0))};
+  const web::GatewayOptions options{.address = absl::StrCat("127.0.0.1:", port.value_or(0)),
+                                    .program = invocation.ProgramFromAnyFolder(),
+                                    .service_flags = invocation.ServiceFlags()};
   PERMEA_RETURN_IF_ERROR(web::CheckCanStart(options));
   Service& service = invocation.service;
   service.options().create_directory = true;

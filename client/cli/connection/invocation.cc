@@ -81,16 +81,24 @@ absl::StatusOr<Invocation> Invocation::Create(std::string program, Arguments arg
 }
 
 std::string Invocation::CommandLine(const std::vector<std::string>& words) {
-  std::error_code ignored;
-  const bool on_path = program.find('/') == std::string::npos;
-  std::string line = ShellWord(
-      on_path ? program : std::filesystem::absolute(program, ignored).lexically_normal().string());
+  std::string line = ShellWord(ProgramFromAnyFolder());
   for (const std::string& word : words) absl::StrAppend(&line, " ", ShellWord(word));
+  for (const std::string& word : ServiceFlags()) absl::StrAppend(&line, " ", ShellWord(word));
+  return line;
+}
+
+std::string Invocation::ProgramFromAnyFolder() const {
+  if (program.find('/') == std::string::npos) return program;  // It is on the path.
+  std::error_code ignored;
+  return std::filesystem::absolute(program, ignored).lexically_normal().string();
+}
+
+std::vector<std::string> Invocation::ServiceFlags() {
   const Service::Options& place = service.options();
-  for (const std::string& word : place.remote.tls_words)
-    absl::StrAppend(&line, " ", ShellWord(word));
-  return place.server ? absl::StrCat(line, " --server ", ShellWord(*place.server))
-                      : absl::StrCat(line, " --data ", ShellWord(place.data_directory));
+  std::vector<std::string> flags = place.remote.tls_words;
+  flags.insert(flags.end(),
+               {place.server ? "--server" : "--data", place.server.value_or(place.data_directory)});
+  return flags;
 }
 
 }  // namespace permea::cli

@@ -19,6 +19,9 @@ struct Invocation {
 
   // Returns a line for the shell that runs `words` against this same service, from any folder.
   std::string CommandLine(const std::vector<std::string>& words);
+  // These two are what such a line has before and after `words`, not yet quoted.
+  std::string ProgramFromAnyFolder() const;
+  std::vector<std::string> ServiceFlags();
 
   std::string program;
   Arguments arguments;

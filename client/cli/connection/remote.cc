@@ -30,11 +30,11 @@ absl::Status ReadTls(const Arguments& arguments, Remote& remote) {
   std::optional<TlsOptions>& tls = remote.client.tls;
   if (arguments.Has("--tls")) {
     tls.emplace();
-    remote.tls_words = {"--tls"};
   } else {
     PERMEA_ASSIGN_OR_RETURN(const std::optional<bool> on, Setting(arguments, "--tls", ParseSwitch));
     if (on.value_or(false)) tls.emplace();
   }
+  if (tls) remote.tls_words = {"--tls"};
   for (const auto& [flag, member] : {std::pair("--ca-cert", &TlsOptions::ca_cert_file),
                                      std::pair("--client-cert", &TlsOptions::client_cert_file),
                                      std::pair("--client-key", &TlsOptions::client_key_file),
@@ -45,11 +45,10 @@ absl::Status ReadTls(const Arguments& arguments, Remote& remote) {
     if (!tls) tls.emplace();
     const bool is_file = member != &TlsOptions::server_name;
     *tls.*member = is_file ? UsersPath(*text) : *text;
-    if (!given) continue;
     std::error_code ignored;
     remote.tls_words.insert(
         remote.tls_words.end(),
-        {flag, is_file ? std::filesystem::absolute(*text, ignored).string() : *text});
+        {flag, is_file ? std::filesystem::absolute(*tls.*member, ignored).string() : *text});
   }
   return absl::OkStatus();
 }
