@@ -1,17 +1,22 @@
-// The phase boundaries of infinite directed walks in a plane of two weights. Any thread may call.
+// The phase boundaries of infinite directed walks in a plane of two weights, or of the temperature
+// or the force. Any thread may call.
 #ifndef PERMEA_CORE_DIRECTED_BOUNDARIES_H_
 #define PERMEA_CORE_DIRECTED_BOUNDARIES_H_
 
+#include <variant>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/directed/limit.h"
 #include "core/directed/weights.h"
+#include "core/thermo/thermal.h"
 
 namespace permea {
 
+enum class ThermalVariable { kForce, kTemperature };
+
 struct DirectedAxis {
-  DirectedWeight weight = DirectedWeight::kB;
+  std::variant<DirectedWeight, ThermalVariable> variable = DirectedWeight::kB;
   double low = 1;
   double high = 1;
   // Spaces the points for a logarithmic scale.
@@ -33,12 +38,14 @@ struct PhaseBoundary {
   std::vector<Point> points;
 };
 
-// The weights that are not axes have their values in `held`. If a = b throughout the plane, the
-// delocalised phase is named delocalised-above. Fails with INVALID_ARGUMENT unless the axes are two
-// different weights, with ranges that ascend and that are valid on their scales.
+// What is no axis has its value in `thermal`, or else in `held`. Every weight must be valid at the
+// corners of the plane. If a = b throughout, the delocalised phase is named delocalised-above. Two
+// phases can meet along several lines. Fails with INVALID_ARGUMENT unless the axes differ, and have
+// ranges that ascend and that suit their scales.
 absl::StatusOr<std::vector<PhaseBoundary>> DirectedBoundaries(const DirectedAxis& x,
                                                               const DirectedAxis& y,
-                                                              const DirectedWeights& held);
+                                                              const DirectedWeights& held,
+                                                              const Thermal& thermal = {});
 
 }  // namespace permea
 

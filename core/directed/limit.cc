@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
+#include "core/thermo/phase_label.h"
 
 namespace permea {
 namespace {
@@ -99,8 +100,8 @@ DirectedPhases UnpulledPhases(double a, double b, double w) {
 }  // namespace
 
 absl::string_view PhaseName(Phase phase) {
-  constexpr std::array kNames = {"delocalised-above", "delocalised-below", "localised",
-                                 "ballistic"};
+  constexpr std::array kNames = {kDelocalisedAboveName, kDelocalisedBelowName, kLocalisedName,
+                                 kBallisticName};
   return kNames[static_cast<int>(phase)];
 }
 

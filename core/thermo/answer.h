@@ -41,6 +41,9 @@ struct Answer {
 struct ReplicatedAnswer {
   Answer answer;
   std::array<Fields, kMostReplicates> replicates;
+  // How far walks that no sample has reached could move each value, and in which direction. No
+  // error is smaller than this.
+  Fields unseen_shift;
 };
 
 }  // namespace permea

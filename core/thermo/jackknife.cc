@@ -97,8 +97,8 @@ Evidence JackknifeOf(const Table& total, int length, ReplicatedAnswer& result) {
   const double to_quadrature = unseen.total > 0 ? std::sqrt(unseen.heaviest / unseen.total) : 0;
   const Fields rounding = RoundingOf(answer.value);
   for (int i = 0; i < kFields; ++i) {
-    const double shift = to_quadrature * std::abs(filled.numbers[i] - answer.value.numbers[i]);
-    if (shift > rounding.numbers[i]) evidence.unseen_shift.numbers[i] = shift;
+    const double shift = to_quadrature * (filled.numbers[i] - answer.value.numbers[i]);
+    if (std::abs(shift) > rounding.numbers[i]) evidence.unseen_shift.numbers[i] = shift;
     answer.error.numbers[i] = std::sqrt(variance.numbers[i]);
     if (answer.error.numbers[i] == 0 || answer.error.numbers[i] > rounding.numbers[i]) continue;
     answer.error.numbers[i] = 0;

@@ -12,8 +12,8 @@ struct Evidence {
   // The effective number of samples behind Z, were they independent: 0 if there are none, and
   // infinite if the bins that carry it are exact.
   double samples = 0;
-  // How far a sample of each kind of unseen walk would move each field, in quadrature; 0 where that
-  // is only rounding.
+  // How far a sample of each kind of unseen walk would move each field, in quadrature and with its
+  // sign; 0 where that is only rounding.
   Fields unseen_shift;
 };
 

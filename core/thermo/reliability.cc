@@ -42,7 +42,8 @@ void Judge::Rate(const Evidence& evidence, Answer& answer) const {
   }
   answer.doubt = DoubtAbout(evidence, answer);
   for (int i = 0; i < kFieldCount; ++i) {
-    answer.error.numbers[i] = std::max(answer.error.numbers[i], evidence.unseen_shift.numbers[i]);
+    answer.error.numbers[i] =
+        std::max(answer.error.numbers[i], std::abs(evidence.unseen_shift.numbers[i]));
   }
 }
 
@@ -52,7 +53,7 @@ Doubt Judge::DoubtAbout(const Evidence& evidence, const Answer& answer) const {
   if (filled_batches_ < kFewestBatches) return Doubt::kFewBatches;
   if (!round_trips_.empty()) return ChainsAreLong(answer) ? Doubt::kNone : Doubt::kShortChains;
   if (evidence.samples < kFewestSamples) return Doubt::kFewSamples;
-  if (evidence.unseen_shift[Field::kLogZ] > log_z_error) return Doubt::kUnseenWalks;
+  if (std::abs(evidence.unseen_shift[Field::kLogZ]) > log_z_error) return Doubt::kUnseenWalks;
   if (log_z_error > LargestError(answer.weights)) return Doubt::kLargeError;
   return Doubt::kNone;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <utility>
 
 #include "core/base/check.h"
@@ -19,6 +20,9 @@
 namespace permea {
 namespace {
 
+// A stage that reads every bin costs about as much as this many points that are summed from tiles.
+constexpr size_t kPointsPerStage = 8;
+
 // Axes with one weight come first, as they are summed once for the whole grid, and in the order
 // that reads the bins as they lie in memory. The others follow from slowest to fastest.
 std::vector<Slot> SummingOrder(const Model& model, const WeightGrid& grid) {
@@ -34,6 +38,53 @@ void KeepOnlyRatio(bool at_one, Fields& fields) {
   fields[Field::kLogZ] = fields[Field::kFreeEnergy] = 0;
 }
 
+// Returns the different values that each weight has among the points.
+WeightGrid ValuesAmong(absl::Span<const Weights> points) {
+  WeightGrid grid;
+  for (Slot q : kSlots) {
+    std::vector<double>& values = grid[q];
+    for (const Weights& point : points) values.push_back(point[q]);
+    std::ranges::sort(values);
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+  }
+  return grid;
+}
+
+// Sums out one axis after another, and repeats only the stages that new weights have outdated.
+class StagedSum {
+ public:
+  // The table and the chain must outlive it. `grid` has every value that a weight will take.
+  StagedSum(const Table& table, absl::Span<const Lines> chain, const WeightGrid& grid)
+      : table_(table), chain_(chain), last_weights_(chain.size(), -1) {
+    std::vector<double> weights;
+    for (Slot q : kSlots) weights.insert(weights.end(), grid[q].begin(), grid[q].end());
+    const int bits = BitsThatMatter(weights);
+    stages_.reserve(chain.size());  // each is built from a reference into the one before
+    for (const Lines& lines : chain) {
+      stages_.emplace_back(stages_.empty() ? table : stages_.back().output(), lines, bits);
+    }
+  }
+
+  // Returns the last table, which has no axes left.
+  const Table& At(const Weights& weights) {
+    const Table* table = &table_;
+    bool stale = false;
+    for (size_t i = 0; i < stages_.size(); ++i) {
+      const double weight = weights[chain_[i].axis];
+      stale |= std::exchange(last_weights_[i], weight) != weight;
+      if (stale) stages_[i].Run(*table, weight);
+      table = &stages_[i].output();
+    }
+    return *table;
+  }
+
+ private:
+  const Table& table_;
+  absl::Span<const Lines> chain_;
+  std::vector<Stage> stages_;
+  std::vector<double> last_weights_;  // of each stage
+};
+
 template <typename T>
 size_t BytesOf(const std::vector<T>& items) {
   return items.capacity() * sizeof(T);
@@ -46,16 +97,17 @@ struct Reweighter::State {
   void Conclude(const Table& total, ReplicatedAnswer& result) const {
     const Evidence evidence = Jackknife(total, length, result);
     judge.Rate(evidence, result.answer);
+    result.unseen_shift = evidence.unseen_shift;
     if (model.pivoted()) {
       const bool at_one = result.answer.weights.interface == 1;
       KeepOnlyRatio(at_one, result.answer.value);
       KeepOnlyRatio(at_one, result.answer.error);
+      KeepOnlyRatio(at_one, result.unseen_shift);
       for (Fields& replicate : result.replicates) KeepOnlyRatio(at_one, replicate);
     }
   }
 
-  const std::vector<Lines>& ChainFor(const WeightGrid& grid) const {
-    const std::vector<Slot> order = SummingOrder(model, grid);
+  const std::vector<Lines>& ChainFor(const std::vector<Slot>& order) const {
     const MutexLock lock(chains_mutex);
     std::vector<Lines>& chain = chains[order];
     if (chain.empty()) chain = GroupAlong(order, counts);
@@ -85,7 +137,7 @@ Reweighter::Reweighter(Histogram histogram) {
   for (const Histogram::Bin& bin : histogram.bins) state.counts.push_back(bin.counts);
   for (const Histogram::Bin& gap : histogram.gaps) state.counts.push_back(gap.counts);
   state.table = TableOf(std::move(histogram));
-  const std::vector<Lines>& chain = state.ChainFor({});
+  const std::vector<Lines>& chain = state.ChainFor(SummingOrder(state.model, {}));
   if (chain.size() > 1 && ChannelCount(state.model) == 1) {
     state.tiles = CutIntoTiles(state.table, chain);
   }
@@ -126,38 +178,52 @@ std::vector<Answer> Reweighter::AtEach(absl::Span<const Weights> points,
   return answers;
 }
 
+void Reweighter::ForEachPoint(
+    absl::Span<const Weights> points, const StopFlag& stop,
+    const std::function<void(size_t, const ReplicatedAnswer&)>& on_answer) const {
+  const WeightGrid values = ValuesAmong(points);
+  std::vector<Slot> order = SummingOrder(model(), values);
+  std::ranges::stable_sort(order, {}, [&](Slot q) { return values[q].size(); });
+  if (!state_->tiles.headings.empty() &&
+      kPointsPerStage * values[order.front()].size() > points.size()) {
+    for (size_t i = 0; i < points.size() && !stop; ++i) on_answer(i, ReplicatesAt(points[i]));
+    return;
+  }
+
+  std::vector<size_t> indices(points.size());
+  std::iota(indices.begin(), indices.end(), 0);
+  std::ranges::sort(indices, [&](size_t i, size_t j) {
+    for (Slot q : order) {
+      if (points[i][q] != points[j][q]) return points[i][q] < points[j][q];
+    }
+    return false;
+  });
+  StagedSum sum(state_->table, state_->ChainFor(order), values);
+  ReplicatedAnswer result;
+  for (size_t i : indices) {
+    if (stop) return;
+    result.answer.weights = points[i];
+    state_->Conclude(sum.At(points[i]), result);
+    on_answer(i, result);
+  }
+}
+
 struct GridScan::State {
   // Leaves the point's answer in `result`.
   void Step();
-  // Brings the stages up to date for these weights, and returns the last table.
-  const Table& Sum(const Weights& weights);
 
   std::shared_ptr<const Reweighter::State> source;
   WeightGrid grid;
-  absl::Span<const Lines> chain;
-  std::vector<Stage> stages;
-  std::vector<double> stage_weights;  // of each stage's last run
+  StagedSum sum;
 
   PerSlot<size_t> next;
   ReplicatedAnswer result;
 };
 
-const Table& GridScan::State::Sum(const Weights& weights) {
-  const Table* table = &source->table;
-  bool stale = false;
-  for (size_t i = 0; i < stages.size(); ++i) {
-    const double weight = weights[chain[i].axis];
-    stale |= std::exchange(stage_weights[i], weight) != weight;
-    if (stale) stages[i].Run(*table, weight);
-    table = &stages[i].output();
-  }
-  return *table;
-}
-
 void GridScan::State::Step() {
   Answer& answer = result.answer;
   for (Slot q : kSlots) answer.weights[q] = grid[q][next[q]];
-  source->Conclude(Sum(answer.weights), result);
+  source->Conclude(sum.At(answer.weights), result);
 
   for (Slot q : {Slot::kTurns, Slot::kContacts, Slot::kHeight, Slot::kInterface}) {
     if (++next[q] < grid[q].size()) return;
@@ -166,26 +232,13 @@ void GridScan::State::Step() {
   ++next[Slot::kBelow];
 }
 
-GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid)
-    : state_(std::make_unique<State>()) {
-  State& scan = *state_;
+GridScan::GridScan(const Reweighter& reweighter, WeightGrid grid) {
   const Reweighter::State& source = *reweighter.state_;
-  scan.source = reweighter.state_;
-  scan.grid = std::move(grid);
-  std::vector<double> weights;
   for (Slot q : kSlots) {
-    if (scan.grid[q].empty()) scan.grid[q] = {source.model.fixed_weights()[q]};
-    weights.insert(weights.end(), scan.grid[q].begin(), scan.grid[q].end());
+    if (grid[q].empty()) grid[q] = {source.model.fixed_weights()[q]};
   }
-  const int bits = BitsThatMatter(weights);
-
-  scan.chain = source.ChainFor(scan.grid);
-  scan.stages.reserve(scan.chain.size());  // each is built from a reference into the one before
-  for (const Lines& lines : scan.chain) {
-    scan.stages.emplace_back(scan.stages.empty() ? source.table : scan.stages.back().output(),
-                             lines, bits);
-  }
-  scan.stage_weights.assign(scan.chain.size(), -1);
+  StagedSum sum(source.table, source.ChainFor(SummingOrder(source.model, grid)), grid);
+  state_ = std::make_unique<State>(State{reweighter.state_, std::move(grid), std::move(sum)});
 }
 
 GridScan::GridScan(GridScan&&) noexcept = default;

@@ -6,6 +6,7 @@
 #define PERMEA_CORE_THERMO_REWEIGHTER_H_
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -41,6 +42,10 @@ class Reweighter {
   ReplicatedAnswer ReplicatesAt(const Weights& weights) const;
   // Returns fewer answers than points only if it was stopped.
   std::vector<Answer> AtEach(absl::Span<const Weights> points, const StopFlag& stop) const;
+  // Passes on the answer at each point with the point's index, until it is stopped. It chooses the
+  // order, so that points with a weight in common share their sums as those of a grid do.
+  void ForEachPoint(absl::Span<const Weights> points, const StopFlag& stop,
+                    const std::function<void(size_t, const ReplicatedAnswer&)>& on_answer) const;
 
  private:
   friend class GridScan;

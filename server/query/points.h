@@ -1,4 +1,5 @@
-// The weights that a query asks for at each length, checked against its model.
+// The weights that a query asks for at each length, checked against its model. Some may follow from
+// a temperature.
 #ifndef PERMEA_SERVER_QUERY_POINTS_H_
 #define PERMEA_SERVER_QUERY_POINTS_H_
 
@@ -9,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "core/model/model.h"
 #include "core/thermo/reweighter.h"
+#include "core/thermo/thermal.h"
 #include "permea/v1/query.pb.h"
 #include "server/specs/description.h"
 
@@ -20,8 +22,11 @@ class Points {
 
   int64_t size() const { return size_; }
   Weights WeightsAt(int64_t point) const;
-  bool has_above() const { return !above_.values.empty(); }
-  double AboveAt(int64_t point) const { return above_.At(point, 1); }
+  bool has_above() const;
+  double AboveAt(int64_t point) const;
+  bool has_temperature() const { return thermal_.has_value(); }
+  // Returns nothing unless the request has a temperature.
+  std::optional<Thermal> ThermalAt(int64_t point) const;
 
   // Returns the same points in the same order, if they are a grid over the model's binned weights.
   std::optional<WeightGrid> AsGrid(const Model& model) const;
@@ -37,11 +42,17 @@ class Points {
 
   absl::Status AddAxis(const Model& model, const v1::WeightValues& weight);
   absl::Status Arrange(int lengths);
+  absl::Status CheckThermalPoints(const Model& model) const;
+  Thermal ThermalWith(double temperature, double force) const;
 
   bool list_ = false;
   Weights defaults_;
+  PerSlot<bool> binned_;
   PerSlot<Axis> axes_;
   Axis above_;
+  Axis force_;
+  Axis temperature_;
+  std::optional<Thermal> thermal_;  // has the energies
   int64_t size_ = 1;
 };
 

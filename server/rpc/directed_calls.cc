@@ -1,6 +1,7 @@
 #include "server/rpc/directed_calls.h"
 
 #include <algorithm>
+#include <map>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
@@ -21,7 +22,7 @@ constexpr double kSquaredLengthsPerChunk = 1e8;
 class DirectedChunks final : public AnswerChunks {
  public:
   DirectedChunks(const Model& model, const v1::QueryRequest& request, Points points)
-      : AnswerChunks(model, request, std::move(points)) {}
+      : AnswerChunks(model, model.height_rule(), request, std::move(points)) {}
 
  private:
   absl::Status Fill(int length, int64_t first, const StopFlag& stop,
@@ -34,7 +35,7 @@ class DirectedChunks final : public AnswerChunks {
       points.push_back({points_.WeightsAt(i), points_.AboveAt(i)});
     }
     if (length == kInfiniteLength) {
-      FillLimit(points, response);
+      FillLimit(first, points, response);
       return absl::OkStatus();
     }
     std::vector<Answer> answers;
@@ -43,11 +44,20 @@ class DirectedChunks final : public AnswerChunks {
       if (!fields.has_value()) return absl::CancelledError();
       answers.push_back({.weights = point.weights, .value = fields->front()});
     }
-    Tabulate(answers, ReportedFields(model_), response);
+    Tabulate(answers, ThermalOf(first, answers), ReportedFields(model_), response);
     return absl::OkStatus();
   }
 
-  void FillLimit(const std::vector<DirectedWeights>& points, v1::QueryResponse& response) const {
+  std::vector<ThermalEstimates> ThermalOf(int64_t first, const std::vector<Answer>& answers) const {
+    std::vector<ThermalEstimates> thermal;
+    for (int64_t i = 0; points_.has_temperature() && i < std::ssize(answers); ++i) {
+      thermal.push_back(points_.ThermalAt(first + i)->Exactly(answers[i].value));
+    }
+    return thermal;
+  }
+
+  void FillLimit(int64_t first, const std::vector<DirectedWeights>& points,
+                 v1::QueryResponse& response) const {
     std::vector<DirectedLimit> limits;
     std::vector<Answer> answers;
     for (const DirectedWeights& point : points) {
@@ -56,7 +66,7 @@ class DirectedChunks final : public AnswerChunks {
     }
     std::vector<Field> fields = ReportedFields(model_);
     std::erase(fields, Field::kLogZ);
-    Tabulate(answers, fields, response);
+    Tabulate(answers, ThermalOf(first, answers), fields, response);
 
     v1::Column& singularity = *response.add_columns();
     singularity.set_name(kSingularityField);
@@ -71,23 +81,38 @@ class DirectedChunks final : public AnswerChunks {
 };
 
 absl::StatusOr<DirectedAxis> ParseAxis(const v1::TraceDirectedBoundariesRequest::Axis& axis) {
-  PERMEA_ASSIGN_OR_RETURN(const DirectedWeight weight, ParseDirectedWeightName(axis.name()));
-  return DirectedAxis{weight, axis.low(), axis.high(), axis.logarithmic()};
+  DirectedAxis parsed = {.low = axis.low(), .high = axis.high(), .logarithmic = axis.logarithmic()};
+  if (axis.name() == kTemperatureName) {
+    parsed.variable = ThermalVariable::kTemperature;
+  } else if (axis.name() == kForceName) {
+    parsed.variable = ThermalVariable::kForce;
+  } else {
+    PERMEA_ASSIGN_OR_RETURN(parsed.variable, ParseDirectedWeightName(axis.name()));
+  }
+  return parsed;
 }
 
-absl::StatusOr<DirectedWeights> ParseHeldWeights(
-    const v1::TraceDirectedBoundariesRequest& request) {
-  DirectedWeights held;
-  for (const auto& [name, value] : request.weights()) {
-    PERMEA_ASSIGN_OR_RETURN(const DirectedWeight weight, ParseDirectedWeightName(name));
-    if (name == request.horizontal().name() || name == request.vertical().name()) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          "the weight ", name, " is given twice; make it an axis or give it one value, not both"));
-    }
-    PERMEA_RETURN_IF_ERROR(CheckDirectedWeight(weight, value));
-    held[weight] = value;
+// The corners of a plane are a query like any other.
+absl::StatusOr<Points> ParseCorners(const v1::TraceDirectedBoundariesRequest& request) {
+  std::map<std::string, std::vector<double>> variables;
+  for (const auto* axis : {&request.horizontal(), &request.vertical()}) {
+    variables[axis->name()] = {axis->low(), axis->high()};
   }
-  return held;
+  for (const auto& [name, value] : request.weights()) {
+    if (variables.try_emplace(name, 1, value).second) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        "the weight ", name, " is given twice; make it an axis or give it one value, not both"));
+  }
+  v1::QueryRequest query;
+  query.add_lengths(kInfiniteLength);
+  *query.mutable_energies() = request.energies();
+  for (const auto& [name, values] : variables) {
+    v1::WeightValues& weight = *query.add_weights();
+    weight.set_name(name);
+    weight.mutable_values()->Assign(values.begin(), values.end());
+  }
+  PERMEA_ASSIGN_OR_RETURN(const Model model, Model::Create({"directed"}));
+  return Points::Parse(model, query);
 }
 
 }  // namespace
@@ -106,9 +131,11 @@ absl::StatusOr<v1::TraceDirectedBoundariesResponse> HandleTraceDirectedBoundarie
     const v1::TraceDirectedBoundariesRequest& request) {
   PERMEA_ASSIGN_OR_RETURN(const DirectedAxis horizontal, ParseAxis(request.horizontal()));
   PERMEA_ASSIGN_OR_RETURN(const DirectedAxis vertical, ParseAxis(request.vertical()));
-  PERMEA_ASSIGN_OR_RETURN(const DirectedWeights held, ParseHeldWeights(request));
-  PERMEA_ASSIGN_OR_RETURN(const std::vector<PhaseBoundary> boundaries,
-                          DirectedBoundaries(horizontal, vertical, held));
+  PERMEA_ASSIGN_OR_RETURN(const Points corners, ParseCorners(request));
+  PERMEA_ASSIGN_OR_RETURN(
+      const std::vector<PhaseBoundary> boundaries,
+      DirectedBoundaries(horizontal, vertical, {corners.WeightsAt(0), corners.AboveAt(0)},
+                         corners.ThermalAt(0).value_or(Thermal())));
 
   v1::TraceDirectedBoundariesResponse response;
   for (const PhaseBoundary& boundary : boundaries) {

@@ -13,12 +13,15 @@ namespace {
 
 // A point outside a grid visits every bin.
 constexpr int64_t kListedPointsPerChunk = 128;
+// The temperature varies fastest, and moves the weights whose sums cost most. So its points are
+// answered this many at a time, in an order of their own.
+constexpr int64_t kThermalPointsPerBlock = 1 << 15;
 
 class ReweightedChunks final : public AnswerChunks {
  public:
   ReweightedChunks(Histograms& histograms, Selection selection, const v1::QueryRequest& request,
                    Points points)
-      : AnswerChunks(selection.model, request, std::move(points)),
+      : AnswerChunks(selection.model, selection.rule, request, std::move(points)),
         histograms_(histograms),
         selection_(std::move(selection)) {}
 
@@ -28,17 +31,39 @@ class ReweightedChunks final : public AnswerChunks {
     if (first == 0) {
       PERMEA_RETURN_IF_ERROR(BeginLength(length, stop));
     }
-    Tabulate(AnswerFrom(first, stop), ReportedFields(model_), response);
+    if (!points_.has_temperature()) {
+      Tabulate(AnswerFrom(first, stop), {}, ReportedFields(model_), response);
+      return absl::OkStatus();
+    }
+    const int64_t offset = first % kThermalPointsPerBlock;
+    if (offset == 0) AnswerBlock(first, stop);
+    Tabulate(absl::MakeConstSpan(block_).subspan(offset, kMostPointsPerChunk),
+             absl::MakeConstSpan(block_thermal_).subspan(offset, kMostPointsPerChunk),
+             ReportedFields(model_), response);
     return absl::OkStatus();
+  }
+
+  std::vector<Weights> WeightsFrom(int64_t first, int64_t most) const {
+    std::vector<Weights> listed;
+    for (int64_t i = first; i < std::min(first + most, points_.size()); ++i) {
+      listed.push_back(points_.WeightsAt(i));
+    }
+    return listed;
+  }
+
+  void AnswerBlock(int64_t first, const StopFlag& stop) {
+    const std::vector<Weights> listed = WeightsFrom(first, kThermalPointsPerBlock);
+    block_.resize(listed.size());
+    block_thermal_.resize(listed.size());
+    reweighter_->ForEachPoint(listed, stop, [&](size_t i, const ReplicatedAnswer& result) {
+      block_[i] = result.answer;
+      block_thermal_[i] = points_.ThermalAt(first + i)->WithErrors(result);
+    });
   }
 
   std::vector<Answer> AnswerFrom(int64_t first, const StopFlag& stop) {
     if (scan_.has_value()) return scan_->Next(kMostPointsPerChunk, stop);
-    std::vector<Weights> listed;
-    for (int64_t i = first; i < std::min(first + kListedPointsPerChunk, points_.size()); ++i) {
-      listed.push_back(points_.WeightsAt(i));
-    }
-    return reweighter_->AtEach(listed, stop);
+    return reweighter_->AtEach(WeightsFrom(first, kListedPointsPerChunk), stop);
   }
 
   absl::Status BeginLength(int length, const StopFlag& stop) {
@@ -49,6 +74,12 @@ class ReweightedChunks final : public AnswerChunks {
     if (std::optional<WeightGrid> grid = points_.AsGrid(model_)) {
       PERMEA_ASSIGN_OR_RETURN(scan_lease_, histograms_.ReserveScan(*reweighter_, stop));
       scan_.emplace(*reweighter_, *std::move(grid));
+    } else if (points_.has_temperature()) {
+      // The partial sums last only while a block is answered, but the block may wait for a client.
+      const int64_t bytes = std::min(kThermalPointsPerBlock, points_.size()) *
+                            (sizeof(Answer) + sizeof(ThermalEstimates));
+      PERMEA_ASSIGN_OR_RETURN(scan_lease_, histograms_.Reserve(bytes, stop, reweighter_->bytes()));
+      scan_lease_->Settle(bytes);
     }
     return absl::OkStatus();
   }
@@ -58,6 +89,8 @@ class ReweightedChunks final : public AnswerChunks {
   SharedReweighter reweighter_;
   std::unique_ptr<MemoryShare::Lease> scan_lease_;
   std::optional<GridScan> scan_;
+  std::vector<Answer> block_;
+  std::vector<ThermalEstimates> block_thermal_;
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "core/sampler/guide/plan.h"
 #include "core/sampler/pivot/pivot_planning.h"
 #include "core/thermo/fields.h"
+#include "core/thermo/thermal.h"
 #include "server/specs/specs.h"
 
 namespace permea::server {
@@ -112,6 +113,36 @@ void AddPreset(const Preset& preset, v1::Description& description) {
   }
 }
 
+// With energies of -1, the axes keep the weights near their default focus, and cross the usual
+// transitions.
+void AddThermalVariables(v1::Description& description) {
+  v1::Description::Weight& force = *description.add_thermal_variables();
+  force.set_name(kForceName);
+  force.set_symbol("F");
+  force.set_meaning("the force on the endpoint");
+  force.set_density_field(DescribeField(kUsualQuantities, Field::kDensityH).name);
+  force.set_variance_field(DescribeField(kUsualQuantities, Field::kVarianceH).name);
+  force.set_follows_height_rule(true);
+  SetRange({-kTemperatureLimits.high, kTemperatureLimits.high}, force.mutable_limits());
+  force.set_may_be_zero(true);
+  SetRange({0, 1.5}, force.mutable_linear_axis());
+  SetRange({0.1, 1.5}, force.mutable_logarithmic_axis());
+  force.set_example(0.5);
+
+  v1::Description::Weight& temperature = *description.add_thermal_variables();
+  temperature.set_name(kTemperatureName);
+  temperature.set_symbol("T");
+  temperature.set_meaning("the temperature");
+  temperature.set_density_field(DescribeField(ThermalField::kEnergy).name);
+  temperature.set_variance_field(DescribeField(ThermalField::kSpecificHeat).name);
+  SetRange(kTemperatureLimits, temperature.mutable_limits());
+  SetRange({0.5, 3}, temperature.mutable_linear_axis());
+  SetRange({0.5, 5}, temperature.mutable_logarithmic_axis());
+  temperature.set_example(1);
+
+  for (ThermalField field : kThermalFields) AddField(DescribeField(field), description);
+}
+
 }  // namespace
 
 v1::Description Describe(const std::vector<Preset>& presets) {
@@ -122,6 +153,7 @@ v1::Description Describe(const std::vector<Preset>& presets) {
   SetRange({kSmallestWeight, kLargestWeight}, above.mutable_limits());
   AddField({kSingularityField, "z*", "dominant singularity", "singularity"}, description);
   AddField(DescribeField(kUsualQuantities, Field::kLogZRatio), description);
+  AddThermalVariables(description);
   AddOptions(description);
   description.set_longest_pivoted_walk(kLongestPivotedWalk);
   description.set_longest_walk(kLongestWalk);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <random>
+#include <set>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
@@ -14,6 +15,7 @@
 #include "core/model/focus.h"
 #include "core/sampler/planning.h"
 #include "google/protobuf/util/message_differencer.h"
+#include "server/specs/energies.h"
 
 namespace permea::server {
 namespace {
@@ -56,9 +58,44 @@ absl::Status CheckThreadLimit(int threads) {
       "a job cannot run on ", threads, " threads; give at least 1, or leave it out for all"));
 }
 
+// Replaces the ranges of the temperature and the force by those of the weights that they span.
+absl::Status ReplaceThermalRanges(const Model& model, Thermal thermal,
+                                  std::map<std::string, WeightRange>& ranges) {
+  const auto temperatures = ranges.extract(kTemperatureName);
+  const auto forces = ranges.extract(kForceName);
+  for (const auto* given : {&temperatures, &forces}) {
+    if (given->empty() || !(given->mapped().low > given->mapped().high)) continue;
+    return absl::InvalidArgumentError(absl::StrCat("the focus of the ", given->key(),
+                                                   " runs downwards; give the lower end first"));
+  }
+  for (auto temperature_end : {&WeightRange::low, &WeightRange::high}) {
+    for (auto force_end : {&WeightRange::low, &WeightRange::high}) {
+      thermal.temperature = temperatures.mapped().*temperature_end;
+      if (!forces.empty()) thermal.set_force(forces.mapped().*force_end);
+      PERMEA_RETURN_IF_ERROR(CheckThermal(model, thermal));
+      const Weights corner = thermal.WeightsFrom(kUnitWeights);
+      for (Slot q : model.WithRole(Role::kBinned)) {
+        if (!thermal.energies[q].has_value()) continue;
+        WeightRange& range =
+            ranges.try_emplace(model.quantity(q).weight, WeightRange{corner[q], corner[q]})
+                .first->second;
+        range = {std::min(range.low, corner[q]), std::max(range.high, corner[q])};
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Focus> ParseFocus(const Model& model, const v1::JobSpec& spec) {
   std::map<std::string, WeightRange> ranges;
-  for (const auto& [name, range] : spec.focus()) ranges[name] = {range.low(), range.high()};
+  std::set<std::string> names;
+  for (const auto& [name, range] : spec.focus()) {
+    ranges[name] = {range.low(), range.high()};
+    names.insert(name);
+  }
+  PERMEA_ASSIGN_OR_RETURN(const std::optional<Thermal> thermal,
+                          ParseEnergies(model, spec.energies(), names));
+  if (thermal.has_value()) PERMEA_RETURN_IF_ERROR(ReplaceThermalRanges(model, *thermal, ranges));
   return MakeFocus(model, ranges, spec.length());
 }
 
@@ -84,6 +121,7 @@ absl::Status PlanSampling(const Model& model, JobRecord& record) {
   spec.set_seed(plan.seed);
   spec.mutable_kept_lengths()->Assign(plan.kept_lengths.begin(), plan.kept_lengths.end());
   spec.clear_focus();
+  spec.clear_energies();
   for (Slot q : model.WithRole(Role::kBinned)) {
     v1::WeightRange& range = (*spec.mutable_focus())[model.quantity(q).weight];
     range.set_low(plan.focus[q].low);
@@ -98,10 +136,10 @@ absl::Status PlanSampling(const Model& model, JobRecord& record) {
 absl::Status PlanEnumeration(const Model& model, JobRecord& record) {
   v1::JobSpec& spec = *record.mutable_job()->mutable_spec();
   if (spec.budget().ByteSizeLong() > 0 || !spec.focus().empty() || spec.has_seed() ||
-      spec.stream() != 0 || !spec.kept_lengths().empty()) {
+      spec.stream() != 0 || !spec.kept_lengths().empty() || !spec.energies().empty()) {
     return absl::InvalidArgumentError(
-        "an enumeration counts every walk at every length; leave out the budget, focus, seed, "
-        "stream and kept lengths");
+        "an enumeration counts every walk at every length; leave out the budget, focus, energies, "
+        "seed, stream and kept lengths");
   }
   PERMEA_RETURN_IF_ERROR(Enumeration::Create(model, spec.length()).status());
   for (int length = 1; length <= spec.length(); ++length) spec.add_kept_lengths(length);
