@@ -46,7 +46,8 @@ TEST_F(Critical, FindsDirectedAdsorptionInEveryFormat) {
   EXPECT_THAT(Run(line).output, ContainsRegex("w_c \\* +crossings +(1\\.99|2\\.00)"));
   EXPECT_THAT(Run(line + " --format csv").output,
               StartsWith("b,y,quantity,method,value,value_error,systematic_error,shortest_length,"
-                         "longest_length,correction_terms,preferred,reason\n0,1,w_c,crossings,"));
+                         "longest_length,correction_terms,preferred,reason,order,order_confidence,"
+                         "order_evidence\n0,1,w_c,crossings,"));
 }
 
 TEST_F(Critical, GivesReasonsAndNoNumbersInsideAPhase) {

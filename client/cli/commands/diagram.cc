@@ -4,7 +4,9 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/figure/heat_maps.h"
 #include "client/cli/flags/description.h"
+#include "client/cli/flags/model_flags.h"
 #include "client/cli/report/answers.h"
+#include "client/cli/report/figure_flags.h"
 #include "client/cli/report/figure_query.h"
 #include "core/base/status_macros.h"
 
@@ -28,33 +30,41 @@ absl::StatusOr<HeatMap> MapOf(const v1::Description::Field& field,
   return map;
 }
 
-v1::TraceDirectedBoundariesRequest BoundariesRequest(const FigureQuery& query,
-                                                     const v1::QueryResponse& answer) {
-  v1::TraceDirectedBoundariesRequest request;
-  for (const v1::WeightValues& weight : answer.weights()) {
-    (*request.mutable_weights())[weight.name()] = weight.values(0);
+// Returns the order parameter of an axis. If the temperature acts on one weight, it has that
+// weight's, which shows the phases better than an energy that includes the work of the force.
+std::string OrderParameterOf(const FigureQuery& query, const WeightAxis& axis) {
+  const Energies& energies = query.request.energies();
+  if (axis.name == "temperature" && energies.size() == 1) {
+    const std::string& field =
+        FindWeight(query.description, energies.begin()->first).density_field();
+    if (!field.empty()) return field;
   }
-  const std::array sides = {request.mutable_vertical(), request.mutable_horizontal()};
-  for (size_t i = 0; i < sides.size(); ++i) {
-    const WeightAxis& weight = query.axes[i];
-    sides[i]->set_name(weight.name);
-    sides[i]->set_low(weight.axis.low);
-    sides[i]->set_high(weight.axis.high);
-    sides[i]->set_logarithmic(weight.axis.logarithmic);
-    request.mutable_weights()->erase(weight.name);
-  }
-  return request;
+  return FindWeight(query.description, axis.name).density_field();
 }
 
-absl::Status AddBoundaries(Service& service, const v1::TraceDirectedBoundariesRequest& request,
+// Returns the phase at each point. At a finite length it is a label and no measurement, so it is
+// taken out of the answers, which become the figure's data.
+std::vector<std::string> TakePhases(std::vector<v1::QueryResponse>& answers) {
+  std::vector<std::string> phases;
+  for (v1::QueryResponse& answer : answers) {
+    phases.insert(phases.end(), answer.phases().begin(), answer.phases().end());
+    if (answer.length() != kInfiniteLength) answer.clear_phases();
+  }
+  return phases;
+}
+
+absl::Status AddBoundaries(Service& service, const FigureQuery& query, const Conditions& conditions,
                            HeatMaps& figure, FigureFiles& files) {
+  v1::TraceDirectedBoundariesRequest request = conditions.DirectedPlane();
+  *request.mutable_vertical() = DirectedAxis(query.axes[0].name, query.axes[0].axis);
+  *request.mutable_horizontal() = DirectedAxis(query.axes[1].name, query.axes[1].axis);
   PERMEA_ASSIGN_OR_RETURN(
       const v1::TraceDirectedBoundariesResponse response,
       service.Call([&](const Client& client) { return client.TraceDirectedBoundaries(request); }));
-  figure.lines_label = "phase boundaries of directed walks";
   std::vector<Row> rows;
   for (const v1::PhaseBoundary& boundary : response.boundaries()) {
-    std::vector<PlanePoint>& line = figure.lines.emplace_back();
+    figure.lines.push_back({DirectedBoundaryLabel(boundary), /*dashed=*/!boundary.first_order()});
+    std::vector<PlanePoint>& line = figure.lines.back().points;
     for (int i = 0; i < boundary.horizontal_size(); ++i) {
       line.push_back({boundary.horizontal(i), boundary.vertical(i)});
       rows.push_back({uint64_t{figure.lines.size()}, absl::StrJoin(boundary.phases(), "/"),
@@ -73,23 +83,29 @@ absl::Status DrawDiagram(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(
       FigureFiles files,
       FigureFiles::Create(arguments.Text("--output").value_or(kUsualDiagramFile)));
+  PERMEA_ASSIGN_OR_RETURN(std::vector<std::string> quantities, ReadPanelQuantities(arguments));
   PERMEA_ASSIGN_OR_RETURN(FigureQuery query, FigureQuery::Read(invocation, 2, kPointsPerSide));
   PERMEA_ASSIGN_OR_RETURN(const int length, ChooseLength(arguments, query.model));
   query.request.add_lengths(length);
-  PERMEA_ASSIGN_OR_RETURN(const auto answers,
-                          AskAndRecord(invocation.service, query.request, files));
+  query.request.set_with_phases(!arguments.Has("--no-phases"));
+  PERMEA_ASSIGN_OR_RETURN(auto answers, AskForFigure(invocation.service, query.request));
+  PERMEA_RETURN_IF_ERROR(CheckPanelQuantities(answers, quantities));
 
-  // The first weight varies slowest in the answers, so it goes up the page.
-  const WeightAxis& vertical = query.axes[0];
-  const WeightAxis& horizontal = query.axes[1];
+  // The first variable varies slowest in the answers, so it goes up the page.
   HeatMaps figure{.title = FigureTitle(arguments, query, answers.front()),
-                  .x = horizontal.axis,
-                  .y = vertical.axis,
-                  .columns = static_cast<int>(horizontal.values.size())};
-  for (const std::string& quantity :
-       {FindWeight(query.description, vertical.name).density_field(),
-        FindWeight(query.description, horizontal.name).density_field(),
-        std::string("largest_eigenvalue")}) {
+                  .x = query.axes[1].axis,
+                  .y = query.axes[0].axis,
+                  .columns = static_cast<int>(query.axes[1].values.size())};
+  if (query.request.with_phases()) {
+    figure.phases = TakePhases(answers);
+    if (figure.phases.empty()) TellOfUnnamedPhases();
+  }
+  PERMEA_RETURN_IF_ERROR(RecordAnswers(answers, files));
+  if (quantities.empty()) {
+    quantities = {OrderParameterOf(query, query.axes[0]), OrderParameterOf(query, query.axes[1]),
+                  "largest_eigenvalue"};
+  }
+  for (const std::string& quantity : quantities) {
     PERMEA_ASSIGN_OR_RETURN(figure.panels.emplace_back(),
                             MapOf(FindField(query.description, quantity), answers));
   }
@@ -98,9 +114,10 @@ absl::Status DrawDiagram(Invocation& invocation) {
       figure.reliable.push_back(IsTrusted(answer, i));
   }
   if (arguments.Has("--boundaries")) {
-    PERMEA_RETURN_IF_ERROR(AddBoundaries(invocation.service,
-                                         BoundariesRequest(query, answers.front()), figure, files));
+    PERMEA_RETURN_IF_ERROR(
+        AddBoundaries(invocation.service, query, query.HeldIn(answers.front()), figure, files));
   }
+  PERMEA_RETURN_IF_ERROR(Restyle(arguments, figure));
   if (const int64_t doubtful = absl::c_count(figure.reliable, false); doubtful > 0) {
     Tell(absl::StrFormat("%d of %d points are unreliable, and hatched. The data give the reasons.",
                          doubtful, figure.reliable.size()));
@@ -111,23 +128,26 @@ absl::Status DrawDiagram(Invocation& invocation) {
 }  // namespace
 
 Command DiagramCommand() {
+  std::vector<Flag> flags =
+      WithFigureFlags({{"--length", "N", "Steps, or inf for directed [the longest kept]"},
+                       {"--quantity", "NAME,...", "Fields of permea query, a panel each"}},
+                      kUsualDiagramFile);
+  std::ranges::move(PlaneFlags(), std::back_inserter(flags));
   return {
       .name = "diagram",
-      .summary = "Draw a phase diagram over two weights",
+      .summary = "Draw a phase diagram over two weights, or force and temperature",
       .details = R"(The panels are two order parameters and the logarithm of the largest eigenvalue
-of the covariance matrix. Unreliable regions are hatched.
-X is LOW:HIGH[:COUNT][:log] for an axis, and one value for another weight.
+of the covariance matrix. Phases are named, and unreliable regions are hatched.
+X is LOW:HIGH[:COUNT][:log] for an axis, and one value for anything else.
 An axis that is left out has a range that shows every phase.
 The data are written beside the figure, as a .csv file of the same name.
 
 Examples:
   permea diagram pulled-localised --boundaries
+  permea diagram pulled-localised -T 0.4:2 --force 0:3 --energy w=-1
   permea diagram full --length 128 -b 0:4 -w 0.5:6 -y 2 --output cut.pdf
   permea diagram directed --length inf -b 1 --log --output directed.svg)",
-      .flags =
-          WithFigureFlags({{"--length", "N", "Steps, or inf for directed [the longest kept]"},
-                           {"--boundaries", "", "Lay the boundaries of directed walks over it"}},
-                          kUsualDiagramFile),
+      .flags = std::move(flags),
       .run = DrawDiagram};
 }
 

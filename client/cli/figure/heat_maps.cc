@@ -6,12 +6,13 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "client/cli/figure/legend.h"
+#include "client/cli/figure/region_labels.h"
 
 namespace permea::cli {
 namespace {
 
-constexpr PanelShape kMapShape = {
-    .width = 2.7, .height = 2.7, .left = 0.7, .right = 0.8, .below = 0.9};
+constexpr double kMapInches = 2.7;
 constexpr int kHatchLines = 28;  // across a panel
 
 // Nine even samples of viridis and of inferno, the perceptually uniform maps of van der Walt and
@@ -24,6 +25,19 @@ constexpr const char* kInferno =
     "7 '#f9cb35', 8 '#fcffa4'";
 
 int RowCount(const HeatMaps& figure) { return figure.reliable.size() / figure.columns; }
+
+// Returns the point of the grid that is nearest to these parts of the way along the axes.
+int NearestCell(const HeatMaps& figure, double x, double y) {
+  return std::lround(y * (RowCount(figure) - 1)) * figure.columns +
+         std::lround(x * (figure.columns - 1));
+}
+
+template <typename T>
+void Transpose(int columns, std::vector<T>& grid) {
+  const std::vector<T> old = grid;
+  const size_t rows = old.size() / columns;
+  for (size_t i = 0; i < old.size(); ++i) grid[i % columns * rows + i / columns] = old[i];
+}
 
 // Returns the position at `part` of the way along an axis.
 double Along(const Axis& axis, double part) {
@@ -57,9 +71,8 @@ void AppendHatching(const HeatMaps& figure, std::string& script) {
     for (int step = 0; step <= steps; ++step) {
       const double x = static_cast<double>(step) / steps;
       const double y = x + static_cast<double>(line) / kHatchLines;
-      const bool doubtful = step < steps && y >= 0 && y <= 1 &&
-                            !figure.reliable[std::lround(y * (rows - 1)) * figure.columns +
-                                             std::lround(x * (figure.columns - 1))];
+      const bool doubtful =
+          step < steps && y >= 0 && y <= 1 && !figure.reliable[NearestCell(figure, x, y)];
       if (doubtful == drawing) continue;
       absl::StrAppendFormat(&script, "%.12g %.12g\n%s", Along(figure.x, x), Along(figure.y, y),
                             drawing ? "\n" : "");
@@ -69,16 +82,55 @@ void AppendHatching(const HeatMaps& figure, std::string& script) {
   script += "NaN NaN\nEND\n";
 }
 
-void AppendLines(const HeatMaps& figure, std::string& script) {
-  script += "$lines << END\n";
-  for (const std::vector<PlanePoint>& line : figure.lines) {
-    for (const PlanePoint& point : line) {
-      absl::StrAppendFormat(&script, "%.12g %.12g\n", figure.x.Position(point.x),
+// What every panel draws over its colours.
+struct Overlay {
+  std::string script;
+  std::vector<std::string> layers;
+  Legend legend;
+};
+
+void AddHatching(const HeatMaps& figure, Overlay& overlay) {
+  if (std::ranges::find(figure.reliable, false) == figure.reliable.end()) return;
+  AppendMatrix("$reliable", figure.reliable, figure.columns, overlay.script);
+  AppendHatching(figure, overlay.script);
+  overlay.layers.push_back("$reliable matrix using " + CellPositions(figure) +
+                           ":(255):(255):(255):($3 > 0 ? 0 : 130) with rgbalpha notitle");
+  overlay.layers.emplace_back("$hatching with lines linecolor '#404040' linewidth 0.6 notitle");
+  overlay.legend.Add("unreliable", "boxes fillstyle pattern 5", "#404040");
+}
+
+void AddBoundaryLines(const HeatMaps& figure, Overlay& overlay) {
+  std::vector<std::string> black_layers;
+  for (const BoundaryLine& line : figure.lines) {
+    const std::string name = absl::StrCat("$line", black_layers.size());
+    absl::StrAppend(&overlay.script, name, " << END\n");
+    for (const PlanePoint& point : line.points) {
+      absl::StrAppendFormat(&overlay.script, "%.12g %.12g\n", figure.x.Position(point.x),
                             figure.y.Position(point.y));
     }
-    script += '\n';
+    overlay.script += "END\n";
+    const std::string style =
+        absl::StrCat("lines linewidth 1.4", line.dashed ? " dashtype (5, 3)" : "");
+    overlay.layers.push_back(name + " with lines linecolor 'white' linewidth 3.2 notitle");
+    black_layers.push_back(absl::StrCat(name, " with ", style, " linecolor 'black' notitle"));
+    overlay.legend.Add(line.label, style, "black");
   }
-  script += "END\n";
+  overlay.layers.insert(overlay.layers.end(), black_layers.begin(), black_layers.end());
+}
+
+void AddPhaseNames(const HeatMaps& figure, Overlay& overlay) {
+  if (figure.phases.empty()) return;
+  Regions regions = {.width_inches = kMapInches, .height_inches = kMapInches};
+  regions.name_at = [&](PlanePoint at) {
+    const int cell = NearestCell(figure, at.x, at.y);
+    return figure.reliable[cell] ? figure.phases[cell] : "";
+  };
+  for (const BoundaryLine& line : figure.lines) {
+    std::vector<PlanePoint>& parts = regions.lines.emplace_back();
+    for (const auto& [x, y] : line.points)
+      parts.push_back({figure.x.PartAt(x), figure.y.PartAt(y)});
+  }
+  overlay.script += LabelRegions(regions, overlay.legend);
 }
 
 // Sets the colour scale, and returns the values within it.
@@ -111,37 +163,49 @@ std::vector<double> SetColours(const HeatMap& map, const std::vector<bool>& reli
 
 }  // namespace
 
+HeatMaps WithAxesSwapped(HeatMaps figure) {
+  std::swap(figure.x, figure.y);
+  for (HeatMap& map : figure.panels) Transpose(figure.columns, map.values);
+  Transpose(figure.columns, figure.reliable);
+  Transpose(figure.columns, figure.phases);
+  figure.columns = RowCount(figure);
+  for (BoundaryLine& line : figure.lines) {
+    for (PlanePoint& point : line.points) std::swap(point.x, point.y);
+  }
+  return figure;
+}
+
 Drawing Draw(const HeatMaps& figure) {
-  Drawing drawing = StartDrawing(figure.title, figure.panels.size(), kMapShape);
+  Overlay overlay = {
+      .layers = {"$values matrix using " + CellPositions(figure) + ":3 with image notitle"}};
+  AddHatching(figure, overlay);
+  AddBoundaryLines(figure, overlay);
+  AddPhaseNames(figure, overlay);
+
+  PanelShape shape = {.width = kMapInches,
+                      .height = kMapInches,
+                      .left = InchesBeside(figure.y),
+                      .right = 0.85,
+                      .below = 0.6,
+                      .per_row = PanelsPerRow(figure.panels.size())};
+  const double page_inches = shape.per_row * (shape.left + shape.width + shape.right);
+  shape.footer = overlay.legend.HeightInches(page_inches);
+  Drawing drawing = StartDrawing(figure.title, figure.panels.size(), shape);
   std::string& script = drawing.script;
-  const std::string cells = CellPositions(figure);
-  std::vector<std::string> layers = {"$values matrix using " + cells + ":3 with image notitle"};
-  if (std::find(figure.reliable.begin(), figure.reliable.end(), false) != figure.reliable.end()) {
-    AppendMatrix("$reliable", figure.reliable, figure.columns, script);
-    AppendHatching(figure, script);
-    layers.push_back("$reliable matrix using " + cells +
-                     ":(255):(255):(255):($3 > 0 ? 0 : 130) with rgbalpha notitle");
-    layers.emplace_back("$hatching with lines linecolor '#404040' linewidth 0.6 notitle");
-    layers.emplace_back(
-        "keyentry with boxes fillstyle pattern 5 linecolor '#404040' "
-        "title 'unreliable'");
-  }
-  if (!figure.lines.empty()) {
-    AppendLines(figure, script);
-    layers.emplace_back("$lines with lines linecolor 'white' linewidth 3.2 notitle");
-    layers.push_back("$lines with lines linecolor 'black' linewidth 1.4 title " +
-                     GnuplotString(figure.lines_label));
-  }
-  for (size_t i = 0; i < figure.panels.size(); ++i) {
+  for (int i = 0; i < std::ssize(figure.panels); ++i) {
     const HeatMap& map = figure.panels[i];
-    StartPanel(i, kMapShape, (map.logarithmic ? "ln " : "") + map.label, figure.x, figure.y,
-               drawing);
-    const double bar_left =
-        (i + 1.0) / figure.panels.size() - (kMapShape.right - 0.1) / drawing.width_inches;
+    StartPanel(i, shape, (map.logarithmic ? "ln " : "") + map.label, figure.x, figure.y, drawing);
+    const auto [left, bottom] = PanelOrigin(i, shape, drawing);
     absl::StrAppendFormat(&script, "set colorbox user origin screen %f, %f size screen %f, %f\n",
-                          bar_left, kMapShape.below / drawing.height_inches,
-                          0.13 / drawing.width_inches, kMapShape.height / drawing.height_inches);
+                          (left + shape.width + 0.1) / drawing.width_inches,
+                          bottom / drawing.height_inches, 0.13 / drawing.width_inches,
+                          shape.height / drawing.height_inches);
     AppendMatrix("$values", SetColours(map, figure.reliable, script), figure.columns, script);
+    std::vector<std::string> layers = overlay.layers;
+    if (i == 0) {
+      script += overlay.script;
+      overlay.legend.Place({page_inches / 2, shape.footer}, page_inches, drawing, layers);
+    }
     absl::StrAppend(&script, "plot ", absl::StrJoin(layers, ", "), "\n");
   }
   return drawing;

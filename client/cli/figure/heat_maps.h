@@ -16,9 +16,10 @@ struct HeatMap {
   bool logarithmic = false;  // colours show ln(value), and 0 has the lowest colour
 };
 
-struct PlanePoint {
-  double x = 0;
-  double y = 0;
+struct BoundaryLine {
+  std::string label;
+  bool dashed = false;
+  std::vector<PlanePoint> points;
 };
 
 struct HeatMaps {
@@ -28,9 +29,12 @@ struct HeatMaps {
   int columns = 0;  // points along x; both axes have at least 2
   std::vector<HeatMap> panels;
   std::vector<bool> reliable;  // other points are hatched
-  std::vector<std::vector<PlanePoint>> lines;
-  std::string lines_label;
+  std::vector<BoundaryLine> lines;
+  std::vector<std::string> phases;  // the name at each point, or no names at all
 };
+
+// Returns the same figure with x up the page and y across it.
+HeatMaps WithAxesSwapped(HeatMaps figure);
 
 Drawing Draw(const HeatMaps& figure);
 

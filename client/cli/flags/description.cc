@@ -40,12 +40,18 @@ bool IsPolymer(const v1::ModelSpec& model) { return !PresetOf(model).stands_for(
 
 const v1::Description::Weight& FindWeight(const v1::Description& description,
                                           const std::string& name) {
-  return FindEntry(description.weights(), name);
+  const v1::Description::Weight& weight = FindEntry(description.weights(), name);
+  return weight.name().empty() ? FindEntry(description.thermal_variables(), name) : weight;
 }
 
 const v1::Description::Field& FindField(const v1::Description& description,
                                         const std::string& name) {
   return FindEntry(description.fields(), name);
+}
+
+std::string SymbolOf(const v1::Description& description, const std::string& name) {
+  const std::string& symbol = FindWeight(description, name).symbol();
+  return symbol.empty() ? name : symbol;
 }
 
 }  // namespace permea::cli

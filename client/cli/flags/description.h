@@ -21,13 +21,17 @@ const v1::Description::Preset& PresetOf(const v1::ModelSpec& model);
 // Returns whether the model is the general polymer, or one of the presets that stand for it.
 bool IsPolymer(const v1::ModelSpec& model);
 
-// These return an empty entry if the description lacks the name.
+// These return an empty entry if the description lacks the name. The temperature and the force
+// count as weights.
 const v1::Description::Preset& FindPreset(const v1::Description& description,
                                           const std::string& name);
 const v1::Description::Weight& FindWeight(const v1::Description& description,
                                           const std::string& name);
 const v1::Description::Field& FindField(const v1::Description& description,
                                         const std::string& name);
+
+// Returns the letter of a weight, or of the temperature or the force, in a formula.
+std::string SymbolOf(const v1::Description& description, const std::string& name);
 
 }  // namespace permea::cli
 

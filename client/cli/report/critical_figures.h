@@ -1,42 +1,28 @@
-// The figures of `permea critical`: panels, and the same points as rows of data.
+// The figures of `permea critical` along one line through the phase diagram.
 #ifndef PERMEA_CLIENT_CLI_REPORT_CRITICAL_FIGURES_H_
 #define PERMEA_CLIENT_CLI_REPORT_CRITICAL_FIGURES_H_
 
 #include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
-#include "client/cli/figure/line_plots.h"
-#include "client/cli/output/rows.h"
-#include "permea/v1/critical.pb.h"
-#include "permea/v1/description.pb.h"
-#include "permea/v1/directed.pb.h"
+#include "client/cli/report/critical_panels.h"
 
 namespace permea::cli {
 
-struct CriticalFigure {
-  static std::vector<Field> Fields();
-
-  std::vector<LinePlot> panels;
-  std::vector<Row> rows;
+struct AnalysedLine {
+  const v1::Description& description;
+  const v1::FindCriticalPointsRequest& request;
+  const v1::FindCriticalPointsResponse& response;
 };
 
-using FigureOfLine = CriticalFigure (*)(const v1::Description& description,
-                                        const v1::FindCriticalPointsRequest& request,
-                                        const v1::FindCriticalPointsResponse& line);
+// A figure leaves out the panels that would be empty, and so may have none.
+using FigureOfLine = CriticalFigure (*)(const AnalysedLine& line);
 
-// Parses "exponents", "extrapolation" or "scaling".
+// Parses "exponents", "extrapolation", "scaling" or "collapse".
 absl::StatusOr<FigureOfLine> ParseFigureOfLine(const std::string& name);
 
-// Returns the plane that a traced boundary is drawn in: the second weight across, the first up the
-// page. `line` is any of the responses.
-v1::TraceDirectedBoundariesRequest PlaneOfBoundary(const v1::FindCriticalPointsRequest& request,
-                                                   const v1::FindCriticalPointsResponse& line);
-
-// Draws the preferred critical weight of each line that has one, under the `directed` boundaries.
-CriticalFigure BoundaryFigure(const v1::FindCriticalPointsRequest& request,
-                              const std::vector<v1::FindCriticalPointsResponse>& lines,
-                              const v1::TraceDirectedBoundariesResponse& directed);
+// Draws the collapse if there is one, and else what suits the order of the transition.
+CriticalFigure UsualFigure(const AnalysedLine& line);
 
 }  // namespace permea::cli
 

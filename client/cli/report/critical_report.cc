@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
@@ -20,21 +21,45 @@ std::vector<Field> EstimateFields(Format format) {
           {"correction_terms"}};
 }
 
-Row EstimateCells(const v1::Finding& finding, Format format) {
+Row TableCells(const v1::Finding::Estimate& estimate, const std::string& lengths) {
+  const double whole = std::hypot(estimate.error(), estimate.systematic_error());
+  if (whole == 0) return {CellText(estimate.value()), "0", "0", lengths};
+  const int decimals =
+      std::max(0, 1 - static_cast<int>(std::floor(std::log10(std::max(whole, 1e-8)))));
+  const auto rounded = [&](double number) { return absl::StrFormat("%.*f", decimals, number); };
+  const auto error = [&](double number) { return number == 0 ? "0" : rounded(number); };
+  return {rounded(estimate.value()), error(estimate.error()), error(estimate.systematic_error()),
+          lengths};
+}
+
+Row EstimateCells(const v1::FindCriticalPointsResponse& line, const v1::Finding& finding,
+                  Format format) {
   if (!finding.has_estimate()) return Row(EstimateFields(format).size());
   const v1::Finding::Estimate& estimate = finding.estimate();
-  const int64_t longest = *finding.points().lengths().rbegin();
-  if (format != Format::kTable) {
-    return {Measurement{estimate.value(), estimate.error()}, estimate.systematic_error(),
-            int64_t{estimate.shortest_length()}, longest, int64_t{estimate.correction_terms()}};
+  const auto& lengths = finding.points().lengths();
+  const int64_t longest = *(lengths.empty() ? line.lengths() : lengths).rbegin();
+  const int64_t shortest = estimate.shortest_length();
+  if (format == Format::kTable) {
+    return TableCells(estimate, shortest > 0 ? absl::StrCat(shortest, "-", longest) : "");
   }
-  const double whole = std::max(std::hypot(estimate.error(), estimate.systematic_error()), 1e-8);
-  const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(whole))));
-  const auto rounded = [&](double number) { return absl::StrFormat("%.*f", decimals, number); };
-  return {rounded(estimate.value()), estimate.error() == 0 ? "0" : rounded(estimate.error()),
-          rounded(estimate.systematic_error()),
-          absl::StrCat(estimate.shortest_length(), "-", longest)};
+  return {Measurement{estimate.value(), estimate.error()}, estimate.systematic_error(),
+          shortest > 0 ? shortest : Cell(), longest, int64_t{estimate.correction_terms()}};
 }
+
+// Returns a text such as "first-order (clear)".
+std::string OrderText(const v1::Order& order) {
+  if (order.confidence().empty()) return order.verdict();
+  return absl::StrCat(order.verdict(), " (", order.confidence(), ")");
+}
+
+Cell TextOrAbsent(const std::string& text) { return text.empty() ? Cell() : text; }
+
+// How the findings are laid out. A table has a column for the order only if it has several lines.
+struct FindingsLayout {
+  Format format = Format::kTable;
+  bool every_finding = true;
+  bool traced = false;
+};
 
 std::vector<Field> FindingFields(const v1::FindCriticalPointsResponse& line, Format format) {
   std::vector<Field> fields;
@@ -43,39 +68,63 @@ std::vector<Field> FindingFields(const v1::FindCriticalPointsResponse& line, For
   }
   fields.insert(fields.end(), {{"quantity", Field::Kind::kKey}, {"method", Field::Kind::kKey}});
   std::ranges::move(EstimateFields(format), std::back_inserter(fields));
-  if (format != Format::kTable) fields.push_back({"preferred"});
-  fields.push_back({"reason", Field::Kind::kRemark});
+  if (format == Format::kTable) {
+    fields.insert(fields.end(), {{"order"}, {"reason", Field::Kind::kRemark}});
+  } else {
+    fields.insert(fields.end(),
+                  {{"preferred"}, {"reason"}, {"order"}, {"order_confidence"}, {"order_evidence"}});
+  }
   return fields;
 }
 
-Row FindingRow(const v1::FindCriticalPointsResponse& line, int index, bool every_finding,
-               Format format) {
+Row FindingRow(const v1::FindCriticalPointsResponse& line, int index,
+               const FindingsLayout& layout) {
   const v1::Finding& finding = line.findings(index);
+  const v1::Order& order = line.order();
+  const bool table = layout.format == Format::kTable;
   const bool preferred = index == line.preferred();
-  const bool starred =
-      format == Format::kTable && every_finding && preferred && finding.has_estimate();
+  const bool starred = table && layout.every_finding && preferred && finding.has_estimate();
   Row row;
   for (const v1::WeightValues& weight : line.held_weights()) row.emplace_back(weight.values(0));
   row.insert(row.end(), {finding.quantity() + (starred ? " *" : ""), finding.method()});
-  std::ranges::move(EstimateCells(finding, format), std::back_inserter(row));
-  if (format != Format::kTable) row.emplace_back(preferred);
-  row.emplace_back();
-  if (!finding.has_estimate()) row.back() = finding.reason();
+  std::ranges::move(EstimateCells(line, finding, layout.format), std::back_inserter(row));
+  const Cell reason = TextOrAbsent(finding.reason());
+  if (table) {
+    row.insert(row.end(), {layout.traced && preferred ? OrderText(order) : "", reason});
+  } else {
+    row.insert(row.end(), {preferred, reason, TextOrAbsent(order.verdict()),
+                           TextOrAbsent(order.confidence()), TextOrAbsent(order.evidence())});
+  }
   return row;
+}
+
+absl::Status PrintLines(const std::vector<v1::FindCriticalPointsResponse>& lines,
+                        const FindingsLayout& layout) {
+  std::vector<Row> rows;
+  for (const v1::FindCriticalPointsResponse& line : lines) {
+    for (int index = 0; index < line.findings_size(); ++index) {
+      const bool asked_for =
+          index == line.preferred() || line.findings(index).method() == "collapse";
+      if (layout.every_finding || asked_for) rows.push_back(FindingRow(line, index, layout));
+    }
+  }
+  return WriteRows(layout.format, FindingFields(lines.front(), layout.format), rows,
+                   StandardOutput());
 }
 
 }  // namespace
 
-absl::Status PrintFindings(const std::vector<v1::FindCriticalPointsResponse>& lines,
+absl::Status PrintFindings(const v1::FindCriticalPointsResponse& line, Format format) {
+  PERMEA_RETURN_IF_ERROR(PrintLines({line}, {.format = format}));
+  const v1::Order& order = line.order();
+  if (format != Format::kTable || order.verdict().empty()) return absl::OkStatus();
+  return StandardOutput().Write(absl::StrCat(
+      "\n", OnOneLine(absl::StrCat("Order: ", OrderText(order), ". ", order.evidence())), "\n"));
+}
+
+absl::Status PrintBoundary(const std::vector<v1::FindCriticalPointsResponse>& lines,
                            bool every_finding, Format format) {
-  std::vector<Row> rows;
-  for (const v1::FindCriticalPointsResponse& line : lines) {
-    for (int index = 0; index < line.findings_size(); ++index) {
-      if (!every_finding && index != line.preferred()) continue;
-      rows.push_back(FindingRow(line, index, every_finding, format));
-    }
-  }
-  return WriteRows(format, FindingFields(lines.front(), format), rows, StandardOutput());
+  return PrintLines(lines, {.format = format, .every_finding = every_finding, .traced = true});
 }
 
 }  // namespace permea::cli

@@ -10,8 +10,12 @@
 
 namespace permea::cli {
 
-// Prints every finding of one or more lines, or only the preferred one of each.
-absl::Status PrintFindings(const std::vector<v1::FindCriticalPointsResponse>& lines,
+// Prints every finding of one line, and the order of its transition.
+absl::Status PrintFindings(const v1::FindCriticalPointsResponse& line, Format format);
+
+// Prints the findings of each line of a boundary: every one, or else the preferred one and those of
+// a data collapse.
+absl::Status PrintBoundary(const std::vector<v1::FindCriticalPointsResponse>& lines,
                            bool every_finding, Format format);
 
 }  // namespace permea::cli

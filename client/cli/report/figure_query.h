@@ -2,18 +2,20 @@
 #ifndef PERMEA_CLIENT_CLI_REPORT_FIGURE_QUERY_H_
 #define PERMEA_CLIENT_CLI_REPORT_FIGURE_QUERY_H_
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "client/cli/connection/invocation.h"
 #include "client/cli/figure/figure_files.h"
+#include "client/cli/report/conditions.h"
 #include "permea/v1/description.pb.h"
 #include "permea/v1/query.pb.h"
 
 namespace permea::cli {
 
-// A weight that a figure varies.
+// A weight, the temperature or the force, as a figure varies it.
 struct WeightAxis {
   std::string name;
   Axis axis;
@@ -21,25 +23,40 @@ struct WeightAxis {
 };
 
 struct FigureQuery {
-  // `axis_count` weights vary: those given as ranges, then free ones that were not given at all.
+  // `axis_count` variables vary: those given as ranges, then free ones that were not given at all.
+  // With one axis, another variable may have a list of values.
   static absl::StatusOr<FigureQuery> Read(Invocation& invocation, int axis_count,
                                           int default_points);
 
+  // Returns what was held in this answer to the request.
+  Conditions HeldIn(const v1::QueryResponse& answer) const;
+
   v1::Description description;
   v1::Model model;
-  std::vector<WeightAxis> axes;  // the first varies slowest in the answers
-  v1::QueryRequest request;      // complete but for its lengths
+  std::vector<WeightAxis> axes;       // the first varies slowest in the answers
+  std::optional<std::string> listed;  // the variable that has a list
+  v1::QueryRequest request;           // complete but for its lengths
 };
 
 // Returns a command's own flags, with those that FigureQuery and FigureTitle() read, and --output.
 std::vector<Flag> WithFigureFlags(std::vector<Flag> own, const std::string& default_output);
 
-// Asks the query, and writes all that comes back as the figure's data.
-absl::StatusOr<std::vector<v1::QueryResponse>> AskAndRecord(Service& service,
-                                                            const v1::QueryRequest& request,
-                                                            FigureFiles& files);
+// Reads --quantity: the fields that get a panel each.
+absl::StatusOr<std::vector<std::string>> ReadPanelQuantities(const Arguments& arguments);
+// Fails unless the answers have numbers for each of them.
+absl::Status CheckPanelQuantities(const std::vector<v1::QueryResponse>& answers,
+                                  const std::vector<std::string>& quantities);
 
-// Returns --title, or else the model with the length and the weights that do not vary.
+void AddVariable(const std::string& name, const std::vector<double>& values,
+                 v1::QueryRequest& request);
+
+// Asks a query on a grid that is small enough to draw.
+absl::StatusOr<std::vector<v1::QueryResponse>> AskForFigure(Service& service,
+                                                            const v1::QueryRequest& request);
+// Writes the answers as the figure's data.
+absl::Status RecordAnswers(const std::vector<v1::QueryResponse>& answers, FigureFiles& files);
+
+// Returns --title, or else the model with the length and what is held.
 std::string FigureTitle(const Arguments& arguments, const FigureQuery& query,
                         const v1::QueryResponse& answer);
 
