@@ -203,6 +203,12 @@ absl::Status Client::Connection::Translate(const grpc::Status& status) const {
         absl::StrCat(status.error_message(), ". The server at ", channel_->address(),
                      " is too old for any other, such as a polymer; upgrade it"));
   }
+  for (const char* variable : {"\"temperature\"", "\"force\""}) {
+    if (!absl::StrContains(status.error_message(), absl::StrCat("no weight ", variable))) continue;
+    return absl::InvalidArgumentError(absl::StrCat(
+        status.error_message(), ". If it was neither fixed nor given an energy, the server at ",
+        channel_->address(), " is too old for it; upgrade it"));
+  }
   return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
 }
 

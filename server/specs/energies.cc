@@ -114,8 +114,7 @@ absl::Status CheckThermal(const Model& model, const Thermal& thermal) {
                      " is not a valid temperature; use a positive number, from 1e-100 to 1e100"));
   }
   if (!std::isfinite(thermal.force())) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("the force is ", FormatWeight(thermal.force()), "; give a finite number"));
+    return absl::InvalidArgumentError("a force must be a finite number; give one, such as 0.5");
   }
   for (Slot q : kSlots) {
     if (!thermal.energies[q].has_value()) continue;

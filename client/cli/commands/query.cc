@@ -3,9 +3,10 @@
 #include "absl/algorithm/container.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/connection/invocation.h"
-#include "client/cli/flags/description.h"
 #include "client/cli/flags/listed_query.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/flags/model_lookup.h"
+#include "client/cli/flags/thermal_flags.h"
 #include "client/cli/input/values.h"
 #include "client/cli/report/answers.h"
 #include "core/base/status_macros.h"
@@ -16,13 +17,13 @@ namespace {
 // The length that is asked of a model without data.
 constexpr int kAnyLength = 64;
 
-absl::StatusOr<v1::QueryRequest> ReadQuery(const Arguments& arguments) {
+absl::StatusOr<v1::QueryRequest> ReadQuery(Invocation& invocation) {
+  const Arguments& arguments = invocation.arguments;
   v1::QueryRequest request;
-  PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
   PERMEA_ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(arguments));
   request.set_height_rule(rule);
-  for (const std::string& name : WeightNames()) {
-    const std::string flag = "-" + name;
+  for (const std::string& name : VariableNames()) {
+    const std::string flag = FlagOfVariable(name);
     if (!arguments.Has(flag)) continue;
     PERMEA_ASSIGN_OR_RETURN(const auto values,
                             Arguments::About(flag, ParseValues(arguments.Items(flag))));
@@ -32,6 +33,9 @@ absl::StatusOr<v1::QueryRequest> ReadQuery(const Arguments& arguments) {
   }
   PERMEA_ASSIGN_OR_RETURN(const std::vector<int> lengths, arguments.List("--length", ParseLength));
   request.mutable_lengths()->Add(lengths.begin(), lengths.end());
+  PERMEA_RETURN_IF_ERROR(ReadEnergies(arguments, *request.mutable_energies()));
+  request.set_with_phases(arguments.Has("--phases"));
+  PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), FindModel(invocation));
   return request;
 }
 
@@ -66,8 +70,14 @@ class AnswerPrinter {
     const int64_t printed_before = printed_;
     return service.Call([&](const Client& client) {
       received_ = printed_before;
-      return client.Query(request,
-                          [&](const v1::QueryResponse& response) { return Print(response); });
+      return client.Query(request, [&](const v1::QueryResponse& response) {
+        if (request.with_phases() && response.phases().empty()) {
+          return absl::UnimplementedError(
+              "the server is too old to name phases at a finite length; upgrade it, or leave out "
+              "--phases");
+        }
+        return Print(response);
+      });
     });
   }
 
@@ -105,12 +115,16 @@ class AnswerPrinter {
 
 absl::Status Ask(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(auto wanted, invocation.arguments.List("--quantity", ParseName));
-  PERMEA_ASSIGN_OR_RETURN(v1::QueryRequest request, ReadQuery(invocation.arguments));
+  PERMEA_ASSIGN_OR_RETURN(v1::QueryRequest request, ReadQuery(invocation));
   std::optional<ListedQuery> listed;
   PERMEA_ASSIGN_OR_RETURN(const std::optional<std::string> path,
                           invocation.arguments.Sole("--points"));
   if (path) {
     PERMEA_ASSIGN_OR_RETURN(listed, ListedQuery::Read(*path, request));
+  }
+  if (!request.energies().empty() && !invocation.arguments.Has("-T") &&
+      !(listed && listed->Gives("temperature"))) {
+    return EnergiesNeedATemperature();
   }
   Service& service = invocation.service;
   if (request.lengths().empty()) PERMEA_RETURN_IF_ERROR(AddDefaultLength(service, request));
@@ -131,8 +145,9 @@ Command QueryCommand() {
           .summary = "Print thermodynamics at any weights",
           .details = R"(X is a number, a list 1,2,3, or a grid LOW:HIGH:COUNT or LOW:HIGH:COUNT:log.
 Several give their product. A weight that is left out is 1, or its fixed value.
-FILE is a table whose header names some of the weights, as a spreadsheet, pandas, NumPy
-or this command saves it. Each row is a point, and is combined with every X.
+With -T there are also the energy, the specific heat and the entropy, each per step.
+FILE is a table whose header names some of the weights, T or force, as a spreadsheet,
+pandas, NumPy or this command saves it. Each row is a point, and is combined with every X.
 In a table, 126.005(2) is 126.005 with a standard error of 0.002.
 
 Examples:
@@ -140,13 +155,15 @@ Examples:
   permea query full -b 0 -w 1:3:21 --quantity density_m,variance_m
   permea query full --length 128 -w 0.5:4:200 -y 0.5:4:200 --format csv > grid.csv
   permea query full --length 64,128 --points boundary.csv -y 1,2
+  permea query pulled-localised --energy w=-1 -T 0.5:3:26 --force 0.5
   permea query polymer --vary u --lattice cubic --size -u 1.3
   permea query localisation --method pivot -w 1:1.05:11
   permea query directed --length inf -b 3 -w 4)",
           .flags = WithQuestionFlags(
               {{"--length", "N,...", "Steps, or inf for directed [the longest kept]"},
                {"--points", "FILE", "A table of weights; - is standard input"},
-               {"--quantity", "NAME,...", "Print only these quantities [all]"}}),
+               {"--quantity", "NAME,...", "Print only these quantities [all]"},
+               {"--phases", "", "Name the phase that the walks look most like"}}),
           .run = Ask};
 }
 

@@ -37,8 +37,8 @@ absl::StatusOr<std::unique_ptr<WholeFile>> RunAndFetch(Invocation& invocation,
 }
 
 absl::Status Learn(Invocation& invocation) {
-  PERMEA_ASSIGN_OR_RETURN(v1::CreateJobRequest request, ReadJobRequest(invocation.arguments));
-  request.mutable_spec()->set_method(v1::JobSpec::METHOD_LEARNING);
+  PERMEA_ASSIGN_OR_RETURN(v1::CreateJobRequest request,
+                          ReadJobRequest(invocation.arguments, v1::JobSpec::METHOD_LEARNING));
   PERMEA_ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(invocation.arguments));
   PERMEA_ASSIGN_OR_RETURN(const auto guide, RunAndFetch(invocation, std::move(request), path));
   PERMEA_RETURN_IF_ERROR(guide->Commit());

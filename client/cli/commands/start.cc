@@ -43,8 +43,8 @@ absl::Status Sample(Invocation& invocation) {
 }
 
 absl::Status Enumerate(Invocation& invocation) {
-  PERMEA_ASSIGN_OR_RETURN(v1::CreateJobRequest request, ReadJobRequest(invocation.arguments));
-  request.mutable_spec()->set_method(v1::JobSpec::METHOD_ENUMERATION);
+  PERMEA_ASSIGN_OR_RETURN(const v1::CreateJobRequest request,
+                          ReadJobRequest(invocation.arguments, v1::JobSpec::METHOD_ENUMERATION));
   PERMEA_ASSIGN_OR_RETURN(const v1::Job job,
                           SubmitJob(invocation.service, request, " Every walk is counted."));
   return FollowUnlessDetached(invocation, job);
@@ -81,6 +81,7 @@ Ctrl-C stops the job and keeps its work.
 Examples:
   permea run pulled-localised --length 128 --time 90s
   permea run full --length 64 --precision 1e-2 --focus w=0.5:4,y=0.5:4
+  permea run pulled-localised --length 128 --energy w=-1 -T 0.5:3 --force 0:1.5
   permea run localised-bisolvent --fix w=6 --length 1024 --time 10m --detach
   permea run localisation --dimension 3 --length 256 --tours 1e6 --seed 1
   permea run localisation --method pivot --length 1048576 --focus w=1:1.05 --time 1h
@@ -100,7 +101,7 @@ Examples:
   permea enumerate full --length 18
   permea enumerate localisation --dimension 3 --length 10
   permea enumerate polymer --vary w,u --walks trails --wall --length 16)",
-          .flags = WithModelFlags({LengthFlag(), ThreadsFlag(), DetachFlag()}),
+          .flags = WithJobFlags({LengthFlag(), ThreadsFlag(), DetachFlag()}),
           .run = Enumerate};
 }
 

@@ -1,9 +1,13 @@
 #include "client/cli/flags/job_flags.h"
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "client/cli/connection/job_files.h"
+#include "client/cli/flags/description.h"
 #include "client/cli/flags/model_flags.h"
+#include "client/cli/flags/thermal_flags.h"
 #include "client/cli/input/values.h"
+#include "client/cli/output/text.h"
 #include "client/client.h"
 #include "core/base/status_macros.h"
 
@@ -23,14 +27,47 @@ absl::StatusOr<v1::WeightRange> ParseFocusRange(const std::string& text) {
   return focus;
 }
 
+absl::Status AddFocusRange(const std::string& flag, const std::string& name,
+                           const std::string& text, v1::JobSpec& spec) {
+  if (spec.focus().contains(name)) {
+    return absl::InvalidArgumentError(flag + ": " + name + " has two ranges; give one");
+  }
+  PERMEA_ASSIGN_OR_RETURN((*spec.mutable_focus())[name],
+                          Arguments::About(flag, ParseFocusRange(text)));
+  return absl::OkStatus();
+}
+
 absl::Status ReadFocus(const Arguments& arguments, v1::JobSpec& spec) {
   PERMEA_ASSIGN_OR_RETURN(const auto ranges, arguments.List("--focus", ParseAssignment));
   for (const auto& [name, text] : ranges) {
-    if (spec.focus().contains(name)) {
-      return absl::InvalidArgumentError("--focus: " + name + " has two ranges; give one");
+    PERMEA_RETURN_IF_ERROR(
+        AddFocusRange("--focus", name == "T" ? "temperature" : name, text, spec));
+  }
+  for (const std::string name : {"temperature", "force"}) {
+    for (const std::string& text : arguments.Items(FlagOfVariable(name))) {
+      PERMEA_RETURN_IF_ERROR(AddFocusRange(FlagOfVariable(name), name, text, spec));
     }
-    PERMEA_ASSIGN_OR_RETURN((*spec.mutable_focus())[name],
-                            Arguments::About("--focus", ParseFocusRange(text)));
+  }
+  PERMEA_RETURN_IF_ERROR(ReadEnergies(arguments, *spec.mutable_energies()));
+  if (spec.energies().empty() || spec.focus().contains("temperature")) return absl::OkStatus();
+  return EnergiesNeedATemperature();
+}
+
+absl::Status RefuseWeightFlags(const Arguments& arguments, bool has_focus) {
+  for (const std::string& name : WeightNames()) {
+    const std::string flag = FlagOfVariable(name);
+    const std::optional<std::string> text = arguments.Text(flag);
+    if (!text) continue;
+    const std::string one = ParseNumber(*text).ok() ? OnOneLine(*text) : "2";
+    const absl::StatusOr<Range> range = ParseRange(*text);
+    const std::string ends = range.ok() ? absl::StrCat(range->low, ":", range->high) : "LOW:HIGH";
+    return absl::InvalidArgumentError(absl::StrCat(
+        "one job serves every ", name, ", so ", flag,
+        " is chosen later, in permea query; leave it out",
+        has_focus
+            ? absl::StrCat(", or give --focus ", name, "=", ends, " for the smallest errors there")
+            : "",
+        ", or give --fix ", name, "=", one, " for a job at that one value"));
   }
   return absl::OkStatus();
 }
@@ -74,7 +111,18 @@ std::vector<Flag> WithSamplingFlags(const std::vector<Flag>& own) {
       {"--seed", "S", "Of the random numbers [drawn and recorded]"},
       ThreadsFlag()};
   flags.insert(flags.end(), own.begin(), own.end());
-  return WithModelFlags(flags);
+  for (Flag flag : ThermalFlags()) {
+    flag.heading = "A focus by temperature and force";
+    if (flag.value == "X") flag.value = "LOW:HIGH";
+    flags.push_back(std::move(flag));
+  }
+  return WithJobFlags(std::move(flags));
+}
+
+std::vector<Flag> WithJobFlags(std::vector<Flag> own) {
+  // Without a heading, a flag is left out of the help.
+  for (const std::string& name : WeightNames()) own.push_back({FlagOfVariable(name), "X", "", ""});
+  return WithModelFlags(own);
 }
 
 std::vector<Flag> WithBudgetFlags(std::vector<Flag> flags) {
@@ -98,10 +146,13 @@ absl::StatusOr<std::optional<v1::Budget>> ReadBudget(const Arguments& arguments)
   return budget;
 }
 
-absl::StatusOr<v1::CreateJobRequest> ReadJobRequest(const Arguments& arguments) {
+absl::StatusOr<v1::CreateJobRequest> ReadJobRequest(const Arguments& arguments,
+                                                    v1::JobSpec::Method method) {
+  PERMEA_RETURN_IF_ERROR(RefuseWeightFlags(arguments, method != v1::JobSpec::METHOD_ENUMERATION));
   v1::CreateJobRequest request;
   request.set_request_id(NewRequestId());
   v1::JobSpec& spec = *request.mutable_spec();
+  spec.set_method(method);
   PERMEA_RETURN_IF_ERROR(ReadModelAndLength(arguments, spec));
   PERMEA_ASSIGN_OR_RETURN(const auto threads, arguments.Optional("--threads", ParseSize));
   spec.set_threads(threads.value_or(0));

@@ -21,6 +21,8 @@ class ListedQuery {
   // Reads the whole file, or standard input for "-", and tells the user of columns that it leaves.
   static absl::StatusOr<ListedQuery> Read(const std::string& path, const v1::QueryRequest& grid);
 
+  bool Gives(const std::string& variable) const { return file_.weights.contains(variable); }
+
   // Finds what the service would refuse in any of the requests, and names the line.
   absl::Status Check(Service& service, const v1::QueryRequest& grid) const;
 

@@ -36,4 +36,9 @@ absl::Status ReadEnergies(const Arguments& arguments,
   return absl::OkStatus();
 }
 
+absl::Status EnergiesNeedATemperature() {
+  return absl::InvalidArgumentError(
+      "--energy makes no weight without a temperature; give one with -T");
+}
+
 }  // namespace permea::cli

@@ -24,6 +24,9 @@ std::string FlagOfVariable(const std::string& name);
 absl::Status ReadEnergies(const Arguments& arguments,
                           google::protobuf::Map<std::string, double>& energies);
 
+// A server of release 0.1.0 would ignore energies, and refuses only the temperature that they need.
+absl::Status EnergiesNeedATemperature();
+
 }  // namespace permea::cli
 
 #endif  // PERMEA_CLIENT_CLI_FLAGS_THERMAL_FLAGS_H_

@@ -86,8 +86,8 @@ class DecimalMarks {
 
 class PointsReader {
  public:
-  PointsReader(TextLines::Source source, const std::vector<std::string>& weight_names)
-      : lines_(std::move(source)), weight_names_(weight_names) {}
+  PointsReader(TextLines::Source source, WantedColumns wanted)
+      : lines_(std::move(source)), wanted_(std::move(wanted)) {}
 
   absl::StatusOr<PointsFile> Read() && {
     PERMEA_ASSIGN_OR_RETURN(const TableHeader header, FindHeader());
@@ -161,7 +161,7 @@ class PointsReader {
     }
     if (candidates.empty()) {
       return absl::InvalidArgumentError(absl::StrCat(
-          "no header names any of ", absl::StrJoin(weight_names_, ", "), "; ", kExample));
+          "no header names any of ", absl::StrJoin(wanted_.names, ", "), "; ", kExample));
     }
     const Candidate& last = candidates.back();
     PERMEA_RETURN_IF_ERROR(last.fault);
@@ -170,10 +170,10 @@ class PointsReader {
   }
 
   absl::Status AddCandidate(std::deque<Candidate>& candidates) {
-    std::optional<TableHeader> header = TableHeader::Parse(text_, line_, weight_names_);
+    std::optional<TableHeader> header = TableHeader::Parse(text_, line_, wanted_);
     if (header && !header->commented && header->separator != Separator::kSpaces) {
       PERMEA_RETURN_IF_ERROR(CloseQuotes(header->separator));
-      header = TableHeader::Parse(text_, line_, weight_names_);
+      header = TableHeader::Parse(text_, line_, wanted_);
     }
     if (header) candidates.push_back({*std::move(header)});
     if (candidates.size() > kMostCandidates) candidates.pop_front();
@@ -226,7 +226,7 @@ class PointsReader {
     const absl::StatusOr<std::vector<std::string>> cells = Row(header);
     if (!cells.ok()) {
       // Files that were joined repeat their header.
-      const std::optional<TableHeader> again = TableHeader::Parse(text_, line_, weight_names_);
+      const std::optional<TableHeader> again = TableHeader::Parse(text_, line_, wanted_);
       return again && again->names == header.names ? absl::OkStatus() : cells.status();
     }
     const std::string label = absl::AsciiStrToLower(cells->front());
@@ -249,7 +249,7 @@ class PointsReader {
 
   // Refuses a comment that may be something else.
   absl::Status CheckRemark(const TableHeader& header) const {
-    const std::optional<TableHeader> other = TableHeader::Parse(text_, line_, weight_names_);
+    const std::optional<TableHeader> other = TableHeader::Parse(text_, line_, wanted_);
     if (other && other->names.size() == header.names.size() &&
         other->weights.size() == other->names.size() && other->weights != header.weights) {
       return LineError(line_, absl::StrCat("this header differs from that on line ", header.line,
@@ -266,7 +266,7 @@ class PointsReader {
   }
 
   TextLines lines_;
-  const std::vector<std::string>& weight_names_;
+  const WantedColumns wanted_;
   std::string text_;  // the present line, and those that its quotes run into
   int64_t line_ = 0;
   DecimalMarks marks_;
@@ -276,8 +276,9 @@ class PointsReader {
 }  // namespace
 
 absl::StatusOr<PointsFile> ReadPointsFile(TextLines::Source source,
-                                          const std::vector<std::string>& weight_names) {
-  return PointsReader(std::move(source), weight_names).Read();
+                                          const std::vector<std::string>& weight_names,
+                                          std::function<void(TableHeader&)> narrow) {
+  return PointsReader(std::move(source), {weight_names, std::move(narrow)}).Read();
 }
 
 }  // namespace permea::cli

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "client/cli/input/table_header.h"
 #include "client/cli/input/text_lines.h"
 
 namespace permea::cli {
@@ -24,9 +25,11 @@ struct PointsFile {
   std::vector<std::string> other_columns;
 };
 
-// Fails as the source does, or with kInvalidArgument and the line, the cause and the remedy.
+// Fails as the source does, or with kInvalidArgument and the line, the cause and the remedy. The
+// last two arguments are those of WantedColumns.
 absl::StatusOr<PointsFile> ReadPointsFile(TextLines::Source source,
-                                          const std::vector<std::string>& weight_names);
+                                          const std::vector<std::string>& weight_names,
+                                          std::function<void(TableHeader&)> narrow = nullptr);
 
 }  // namespace permea::cli
 

@@ -58,7 +58,7 @@ bool IsComment(absl::string_view line) {
 }
 
 std::optional<TableHeader> TableHeader::Parse(absl::string_view text, int64_t line,
-                                              const std::vector<std::string>& weight_names) {
+                                              const WantedColumns& wanted) {
   TableHeader blank{.line = line, .commented = IsComment(text)};
   if (blank.commented) {
     text.remove_prefix(text.find('#'));
@@ -72,9 +72,11 @@ std::optional<TableHeader> TableHeader::Parse(absl::string_view text, int64_t li
     header.separator = separator;
     header.names = SplitCells(text, separator).texts;
     for (size_t column = 0; column < header.names.size(); ++column) {
-      std::string name = absl::AsciiStrToLower(header.names[column]);
-      if (absl::c_linear_search(weight_names, name)) header.weights.push_back({name, column});
+      const std::string& cell = header.names[column];
+      const std::string name = cell == "T" ? "temperature" : absl::AsciiStrToLower(cell);
+      if (absl::c_linear_search(wanted.names, name)) header.weights.push_back({name, column});
     }
+    if (wanted.narrow) wanted.narrow(header);
     // "w = 2" and "y, 1.5" state a setting, and name no columns.
     const auto is_value = [](const std::string& name) { return name == "=" || CellNumber(name); };
     if (header.weights.empty() || absl::c_any_of(header.names, is_value)) continue;

@@ -3,6 +3,7 @@
 #define PERMEA_CLIENT_CLI_INPUT_TABLE_HEADER_H_
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,6 +17,17 @@ namespace permea::cli {
 // Returns whether a line starts with #.
 bool IsComment(absl::string_view line);
 
+struct TableHeader;
+
+// The columns that are read from a table.
+struct WantedColumns {
+  // These match in either letter case. "temperature" also matches a capital T, since t counts
+  // turns.
+  std::vector<std::string> names;
+  // If there is one, it may take some of the weights out of a header again.
+  std::function<void(TableHeader&)> narrow;
+};
+
 struct TableHeader {
   struct Weight {
     std::string name;
@@ -23,10 +35,9 @@ struct TableHeader {
     bool operator==(const Weight&) const = default;
   };
 
-  // Returns nothing unless the line names one of `weight_names`, in either case. It may be a
-  // comment.
+  // Returns nothing unless the line names a wanted column. It may be a comment.
   static std::optional<TableHeader> Parse(absl::string_view text, int64_t line,
-                                          const std::vector<std::string>& weight_names);
+                                          const WantedColumns& wanted);
 
   // Returns this header, with the separator and the index column that its first row turns out to
   // have.
