@@ -180,6 +180,11 @@ absl::StatusOr<v1::TraceDirectedBoundariesResponse> Client::TraceDirectedBoundar
 
 absl::Status Client::ExportJobs(const v1::ExportJobsRequest& request,
                                 const Receiver<v1::FileChunk>& on_chunk) const {
+  // A server of release 0.1.0 would pass over the lengths. It is the only one that lacks Describe.
+  if (!request.lengths().empty() && absl::IsUnimplemented(Describe().status())) {
+    return absl::UnimplementedError(
+        "the server is too old to export chosen lengths; upgrade it, or export whole jobs");
+  }
   return connection_->Stream(&Stub::PrepareAsyncExportJobs, request, on_chunk);
 }
 

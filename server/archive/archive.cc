@@ -67,7 +67,9 @@ absl::Status ArchiveWriter::WritePart(std::string& file) {
     const absl::StatusOr<Tally> tally = snapshot_->ReadTally(record.number(), lengths[part - 1]);
     return tally.ok() ? EncodeTally({}, *tally, sink) : tally.status();
   }
-  PERMEA_ASSIGN_OR_RETURN(const std::string state, snapshot_->ReadState(record.number()));
+  PERMEA_ASSIGN_OR_RETURN(const std::string state, IsExtract(record)
+                                                       ? std::string()
+                                                       : snapshot_->ReadState(record.number()));
   const absl::Status status = blocks_.Write(record.SerializeAsString(), file);
   return status.ok() ? EncodeState({}, state, sink) : status;
 }

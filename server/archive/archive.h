@@ -20,7 +20,7 @@ std::string ArchiveSignature(uint32_t format = kFirstFormat);
 
 class ArchiveWriter {
  public:
-  // `jobs` are some of the snapshot's.
+  // `jobs` are some of the snapshot's, or extracts of them.
   ArchiveWriter(std::unique_ptr<Snapshot> snapshot, std::vector<JobRecord> jobs,
                 std::string product_version);
 

@@ -9,6 +9,7 @@
 #include "core/base/status_macros.h"
 #include "core/histogram/pool.h"
 #include "google/protobuf/util/message_differencer.h"
+#include "server/archive/extracts.h"
 #include "server/specs/specs.h"
 
 namespace permea::server {
@@ -50,10 +51,12 @@ bool HasPossibleProgress(const JobRecord& record) {
       !v1::Job::State_IsValid(job.state()) || job.state() == v1::Job::STATE_UNSPECIFIED) {
     return false;
   }
+  if (IsExtract(record) && !IsPossibleExtract(record)) return false;
   if (IsEnumeration(record)) return record.units() <= 1 && job.tours() == 0;
   return record.batches() >= 2 && record.batches() <= kMostReplicates &&
          record.learning_steps() >= 1 && (record.units() > 0) == (job.tours() > 0) &&
-         (record.units() == 0 || (IsSampling(record) && record.guide_frozen()));
+         (record.units() == 0 ||
+          (IsSampling(record) && (record.guide_frozen() || IsExtract(record))));
 }
 
 // Returns the job of a file that holds a finished guide and nothing else.

@@ -11,7 +11,7 @@ namespace permea::server {
 namespace {
 
 bool Covers(const JobRecord& one, const JobRecord& other) {
-  return one.job().tours() >= other.job().tours() &&
+  return one.job().tours() >= other.job().tours() && (!IsExtract(one) || IsExtract(other)) &&
          std::ranges::includes(StoredLengths(one), StoredLengths(other));
 }
 
@@ -33,8 +33,8 @@ absl::StatusOr<bool> Supersedes(const JobRecord& arriving, const JobRecord& held
   if (!covers) {
     return absl::FailedPreconditionError(absl::StrCat(
         "the file repeats the random numbers of ", StreamText(held.job()),
-        " with other kept lengths, and neither holds all that the other does; delete that job if "
-        "you prefer the file"));
+        IsExtract(arriving) ? " in an extract" : " with other kept lengths",
+        ", and neither holds all that the other does; delete that job if you prefer the file"));
   }
   if (IsActive(held.job())) {
     return absl::FailedPreconditionError(absl::StrCat("the file has a longer run of ",
@@ -51,6 +51,11 @@ bool Continues(const v1::Job& asked, const v1::Job& held) {
 
 absl::Status RepeatedStream(const JobRecord& earlier) {
   const v1::Job& job = earlier.job();
+  if (IsExtract(earlier)) {
+    return absl::AlreadyExistsError(
+        absl::StrCat("job ", job.id(), " is an extract of this same work; delete it first",
+                     IsSampling(earlier) ? ", or use another seed or stream" : ""));
+  }
   if (!IsSampling(earlier)) {
     return absl::AlreadyExistsError(absl::StrCat(
         "job ", job.id(), " is the same ", IsEnumeration(earlier) ? "enumeration" : "guide",

@@ -1,10 +1,12 @@
 #include "server/manager/importing.h"
 
+#include <algorithm>
 #include <map>
 #include <set>
 
 #include "core/base/status_macros.h"
 #include "server/archive/checked_reading.h"
+#include "server/archive/extracts.h"
 #include "server/manager/duplicates.h"
 #include "server/specs/job_state.h"
 
@@ -27,14 +29,16 @@ void AdaptToThisStore(JobRecord& record, bool restore) {
 // Reads the job's tallies in any case, so that damage anywhere refuses the file.
 absl::Status StageIfWanted(JobManager& jobs, ArchiveReader& reader, const ArchiveReader::Job& job,
                            const StopFlag& stop, StagedJobs& staged) {
+  const std::optional<JobRecord> held = jobs.catalog().JobWithStream(job.record.random_stream());
+  const JobRecord record = held.has_value() ? JoinExtracts(job.record, *held) : job.record;
   const auto read = [&](int length) -> absl::StatusOr<Tally> {
     if (stop) return absl::CancelledError();
-    return ReadCheckedTally(reader, job.record, length, jobs.options().memory_bytes);
+    return std::ranges::binary_search(StoredLengths(job.record), length)
+               ? ReadCheckedTally(reader, job.record, length, jobs.options().memory_bytes)
+               : jobs.store().ReadTally(held->number(), length);
   };
-  const std::optional<JobRecord> held = jobs.catalog().JobWithStream(job.record.random_stream());
-  PERMEA_ASSIGN_OR_RETURN(const bool wanted,
-                          held.has_value() ? Supersedes(job.record, *held) : true);
-  if (wanted) return staged.Stage(job.record, job.state, read);
+  PERMEA_ASSIGN_OR_RETURN(const bool wanted, held.has_value() ? Supersedes(record, *held) : true);
+  if (wanted) return staged.Stage(record, job.state, read);
   for (int length : StoredLengths(job.record)) {
     PERMEA_RETURN_IF_ERROR(read(length).status());
   }

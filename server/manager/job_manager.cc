@@ -106,6 +106,12 @@ absl::Status JobManager::Continue(uint64_t number, const v1::ResumeJobRequest& r
   while (true) {
     PERMEA_ASSIGN_OR_RETURN(const JobCatalog::Entry entry, catalog_.Find(request.id()));
     JobRecord record = entry.record;
+    if (IsExtract(record)) {
+      return absl::FailedPreconditionError(
+          absl::StrCat("job ", number,
+                       " is an extract, which cannot be resumed; import the whole job, or start "
+                       "another, which adds to it"));
+    }
     PERMEA_RETURN_IF_ERROR(AmendJobRecord(request, record));
     const bool complete = record.job().state() == v1::Job::STATE_SUCCEEDED &&
                           (!IsSampling(record) || BudgetIsSpent(record));

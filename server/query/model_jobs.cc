@@ -58,7 +58,7 @@ absl::StatusOr<ModelJobs> ModelJobs::Of(const JobCatalog& jobs, const Model& mod
               .first->second;
       span = {std::min(span.low, range.low()), std::max(span.high, range.high())};
     }
-    const auto& kept = job.spec().kept_lengths();
+    const auto& kept = IsExtract(record) ? record.extracted_lengths() : job.spec().kept_lengths();
     model_jobs.jobs_.push_back({{record.number(), record.units(), job.tours(), IsActive(job),
                                  StreamHash(record.random_stream())},
                                 record.random_stream(),

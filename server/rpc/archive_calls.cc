@@ -1,14 +1,18 @@
 #include "server/rpc/archive_calls.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <fstream>
+#include <set>
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "server/archive/archive.h"
+#include "server/archive/extracts.h"
 #include "server/manager/importing.h"
+#include "server/query/model_jobs.h"
 #include "server/specs/specs.h"
 #include "server/store/failures.h"
 #include "server/transport/known_fields.h"
@@ -104,12 +108,40 @@ absl::StatusOr<std::vector<JobRecord>> ChooseJobs(const JobCatalog& catalog,
   return jobs;
 }
 
+absl::StatusOr<std::vector<JobRecord>> ExtractLengths(const v1::ExportJobsRequest& request,
+                                                      const std::vector<JobRecord>& jobs) {
+  if (request.selection_case() == v1::ExportJobsRequest::SELECTION_NOT_SET) {
+    return absl::InvalidArgumentError("a backup has every length; name a model or a job");
+  }
+  const std::set<int> wanted(request.lengths().begin(), request.lengths().end());
+  std::set<int> stored;
+  std::vector<JobRecord> extracts;
+  for (const JobRecord& record : jobs) {
+    const absl::Span<const int> own = StoredLengths(record);
+    stored.insert(own.begin(), own.end());
+    std::vector<int> lengths;
+    std::ranges::set_intersection(own, wanted, std::back_inserter(lengths));
+    if (!lengths.empty()) extracts.push_back(ExtractOf(record, lengths));
+  }
+  for (int length : wanted) {
+    if (stored.contains(length)) continue;
+    return absl::NotFoundError(absl::StrCat(
+        "no samples are stored at length ", length, "; ",
+        stored.empty() ? "wait for a job's first checkpoint"
+                       : "ask for some of " + CompactList({stored.begin(), stored.end()})));
+  }
+  return extracts;
+}
+
 }  // namespace
 
 ChunksOr<v1::FileChunk> HandleExportJobs(JobManager& jobs, const v1::ExportJobsRequest& request) {
   PERMEA_ASSIGN_OR_RETURN(std::unique_ptr<Snapshot> snapshot, jobs.store().TakeSnapshot());
   PERMEA_ASSIGN_OR_RETURN(std::vector<JobRecord> chosen,
                           ChooseJobs(jobs.catalog(), request, snapshot->jobs()));
+  if (!request.lengths().empty()) {
+    PERMEA_ASSIGN_OR_RETURN(chosen, ExtractLengths(request, chosen));
+  }
   return std::make_unique<ArchiveChunks>(std::move(snapshot), std::move(chosen),
                                          jobs.options().product_version);
 }

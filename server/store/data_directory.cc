@@ -55,6 +55,7 @@ bool MayOnlyRead(const std::string& path) {
 }  // namespace
 
 int FormatFor(const store::JobRecord& record) {
+  if (!record.extracted_lengths().empty()) return 3;
   const std::string& key = record.model_key();
   return absl::StartsWith(key, kPolymerName) || absl::StrContains(key, kPivotOption) ? 2
                                                                                      : kFirstFormat;

@@ -23,11 +23,11 @@
 
 namespace permea::server {
 
-// Format 2 differs from format 1 only in having jobs of polymers or of pivots. A store, or a
-// .permea file, has the oldest format that its jobs allow, so that older programs can read it if
-// they know its models.
+// Format 2 differs from format 1 only in having jobs of polymers or of pivots, and format 3 in
+// having extracts. A store, or a .permea file, has the oldest format that its jobs allow, so that
+// older programs can read it if they know its models.
 inline constexpr int kFirstFormat = 1;
-inline constexpr int kNewestFormat = 2;
+inline constexpr int kNewestFormat = 3;
 int FormatFor(const store::JobRecord& record);
 
 // Puts the names in a folder on the disk. Sets errno if it fails.

@@ -76,7 +76,7 @@ absl::StatusOr<StagedTables> StageParts(const TableIndex& index, const JobRecord
 
 absl::Span<const int> StoredLengths(const JobRecord& record) {
   if (record.units() == 0) return {};
-  return record.job().spec().kept_lengths();
+  return IsExtract(record) ? record.extracted_lengths() : record.job().spec().kept_lengths();
 }
 
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& directory,

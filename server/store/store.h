@@ -27,6 +27,8 @@ namespace permea::server {
 
 using store::JobRecord;
 
+// An extract is a copy of a job at some of its lengths. It can be queried, but not resumed.
+inline bool IsExtract(const JobRecord& record) { return !record.extracted_lengths().empty(); }
 // Returns the lengths at which a job has tallies, ascending.
 absl::Span<const int> StoredLengths(const JobRecord& record);
 

@@ -62,7 +62,7 @@ TEST_F(Refusals, ARepairLeavesASoundStoreAndANewerOneUntouched) {
   Image before = ImageOf(folder_.path());
   EXPECT_EQ(RepairStore(folder_.path())->set_aside, "");
   EXPECT_TRUE(ImageOf(folder_.path()) == before);
-  before["/permea-store"] = "Permea store, format 3\nand a line that only it knows\n";
+  before["/permea-store"] = "Permea store, format 99\nand a line that only it knows\n";
   before["/rocksdb/CURRENT"] = "something new";
   before["/staging/1.sst"] = "still wanted";
   WriteImage(before, folder_.path());

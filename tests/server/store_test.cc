@@ -150,7 +150,7 @@ TEST_F(StoreTest, KeepsTheTablesOfASnapshotUntilItHasGone) {
 TEST_F(StoreTest, RefusesANewerFormatUntouched) {
   AddJob();
   store_.reset();
-  std::ofstream(folder_.path() + "/permea-store") << "Permea store, format 3\n";
+  std::ofstream(folder_.path() + "/permea-store") << "Permea store, format 99\n";
   const auto before = FilesIn(folder_.path());
   EXPECT_TRUE(Refused(Store::Open(folder_.path()).status(), absl::StatusCode::kFailedPrecondition,
                       "use a newer Permea"));
