@@ -1,13 +1,14 @@
 // Drives the machine's Chromium, from CHROMIUM or the PATH, and confines it to this machine.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
+import { test } from "node:test";
 import { type Browser, type Page, chromium } from "playwright-core";
 import { Folder, PATIENCE_MILLISECONDS } from "./programs";
 
 /** It is empty if the machine has none. */
-export const CHROMIUM =
+const CHROMIUM =
   process.env.CHROMIUM ?? spawnSync("sh", ["-c", "command -v chromium"]).stdout.toString().trim();
-export const NO_CHROMIUM = "there is no chromium on the path; install it, or name it in CHROMIUM";
+const NO_CHROMIUM = "there is no chromium on the path; install it, or name it in CHROMIUM";
 
 export function launch(): Promise<Browser> {
   if (CHROMIUM === "") throw new Error(NO_CHROMIUM);
@@ -21,6 +22,20 @@ export function launch(): Promise<Browser> {
   });
 }
 
+type PageTest = (page: Page, folder: Folder) => Promise<void>;
+
+/** Declares a test that runs each of `bodies` in a tab of one browser. */
+export function testInTabs(name: string, bodies: PageTest[]): void {
+  test(name, { skip: CHROMIUM === "" && NO_CHROMIUM }, async (suite) => {
+    const browser = await launch();
+    try {
+      for (const body of bodies) await suite.test(body.name, () => inTab(browser, body));
+    } finally {
+      await browser.close();
+    }
+  });
+}
+
 export async function openTab(browser: Browser, width = 1366, height = 768): Promise<Page> {
   const context = await browser.newContext({ viewport: { width, height } });
   context.setDefaultTimeout(PATIENCE_MILLISECONDS);
@@ -28,10 +43,7 @@ export async function openTab(browser: Browser, width = 1366, height = 768): Pro
 }
 
 /** Runs a test in a new tab, and checks that the page throws nothing and obeys its policy. */
-export async function inTab(
-  browser: Browser,
-  body: (page: Page, folder: Folder) => Promise<void>,
-): Promise<void> {
+async function inTab(browser: Browser, body: PageTest): Promise<void> {
   const page = await openTab(browser);
   const faults: string[] = [];
   page.on("pageerror", (error) => faults.push(error.message));

@@ -44,6 +44,17 @@ const STIFF: Preset = {
   solved: false,
 };
 
+const T: Weight = { ...W, name: "temperature", symbol: "T", quantity: "" };
+export const PULL: Weight = {
+  ...K,
+  name: "force",
+  symbol: "F",
+  quantity: "",
+  limits: { low: -9, high: 9 },
+  densityField: "density_z",
+};
+export const THERMAL_VARIABLES = [PULL, T];
+
 export const DESCRIPTION: Description = {
   presets: [
     STIFF,
@@ -125,6 +136,8 @@ export class MadeUpServer {
     switch (pathname.replace("/api/", "")) {
       case "Describe":
         return this.description && [this.description];
+      case "CommandLine":
+        return [{ program: "permea", flags: [], needsToken: false }];
       case "ListJobs":
         return [];
       case "ListModels":

@@ -1,18 +1,11 @@
 // The page in real Chromium, against the real programs. The command line is the truth.
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import type { Page } from "playwright-core";
 import { measurementText } from "../../client/web/page/state/text";
-import { CHROMIUM, NO_CHROMIUM, inTab, launch, settled, spot } from "./browser";
+import { settled, spot, testInTabs } from "./browser";
 import { DESCRIPTION, MadeUpServer } from "./made_up_server";
-import { download } from "./page_checks";
+import { MAP, colourAt, download, pictureOf } from "./page_checks";
 import { type Folder, type Row, eventually, interrupt } from "./programs";
-
-const MAP = "#diagram .picture > svg";
-
-function pictureOf(page: Page): Promise<string | null> {
-  return page.locator(`${MAP} image`).first().getAttribute("xlink:href");
-}
 
 /** Hovers, and returns what the page says and the command line's row at the weights it names. */
 async function hover(
@@ -27,20 +20,6 @@ async function hover(
   const flags = [...text.matchAll(/\b([bwy]) = ([\d.]+)/g)].map((m) => `-${m.slice(1).join(" ")}`);
   assert.equal(flags.length, 2);
   return [text, folder.rows(`${query} ${flags.join(" ")}`)[0] ?? {}];
-}
-
-/** Returns the heat map's red, green and blue on the screen. */
-async function colourAt(page: Page, across: number, up: number): Promise<number[]> {
-  const [x, y] = await spot(page, "#plane", across, up);
-  const shot = await page.screenshot({ clip: { x, y, width: 1, height: 1 } });
-  return page.evaluate(
-    async (bytes) => {
-      const context = new OffscreenCanvas(1, 1).getContext("2d");
-      context?.drawImage(await createImageBitmap(new Blob([new Uint8Array(bytes)])), 0, 0);
-      return [...(context?.getImageData(0, 0, 1, 1).data ?? [])].slice(0, 3);
-    },
-    [...shot],
-  );
 }
 
 async function submitsDragsAndReads(page: Page, folder: Folder): Promise<void> {
@@ -84,7 +63,10 @@ async function submitsDragsAndReads(page: Page, folder: Folder): Promise<void> {
   await settled(page);
 
   const command = await page.locator("#command").innerText();
-  assert.match(command, RegExp(`^permea query --model full --length 16 -b 0.6 -w 3.5\\d -y ${y}$`));
+  assert.match(
+    command,
+    RegExp(`^permea query --model full --length 16 -b 0.6 -w 3.5\\d -y ${y} --data /`),
+  );
   const row = folder.rows(command)[0] ?? {};
   await eventually(async () => {
     for (const name of ["log_z", "density_m", "variance_h", "largest_eigenvalue"]) {
@@ -118,9 +100,9 @@ async function keepsTheViewAndSavesIt(page: Page, folder: Folder): Promise<void>
   // Walks lie below at large b and small y, where viridis is yellow, and nowhere at b = 0.
   await page.mouse.move(0, 0);
   const [[, topLeft = 0], [, topRight = 0], [, bottomLeft = 0]] = [
-    await colourAt(page, 0.02, 0.98),
-    await colourAt(page, 0.98, 0.98),
-    await colourAt(page, 0.02, 0.01),
+    await colourAt(page, "#plane", 0.02, 0.98),
+    await colourAt(page, "#plane", 0.98, 0.98),
+    await colourAt(page, "#plane", 0.02, 0.01),
   ];
   assert(
     topLeft > 220 && topRight < 150 && bottomLeft < 60,
@@ -331,23 +313,14 @@ async function waitsForAnOldServerToBeUpgraded(page: Page, folder: Folder): Prom
   assert.equal(await page.getByLabel("k at the point").inputValue(), "1.25");
 }
 
-test("the page", { skip: CHROMIUM === "" && NO_CHROMIUM }, async (suite) => {
-  const browser = await launch();
-  try {
-    for (const body of [
-      submitsDragsAndReads,
-      keepsTheViewAndSavesIt,
-      marksWhatIsUnreliable,
-      signsInAndOffersAFirstJob,
-      readsTheFormAsTheCommandLineDoes,
-      namesWhatItCannotShow,
-      givesAJobTimeToLearn,
-      showsPhysicsThatIsNewToIt,
-      waitsForAnOldServerToBeUpgraded,
-    ]) {
-      await suite.test(body.name, () => inTab(browser, body));
-    }
-  } finally {
-    await browser.close();
-  }
-});
+testInTabs("the page", [
+  submitsDragsAndReads,
+  keepsTheViewAndSavesIt,
+  marksWhatIsUnreliable,
+  signsInAndOffersAFirstJob,
+  readsTheFormAsTheCommandLineDoes,
+  namesWhatItCannotShow,
+  givesAJobTimeToLearn,
+  showsPhysicsThatIsNewToIt,
+  waitsForAnOldServerToBeUpgraded,
+]);

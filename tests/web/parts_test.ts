@@ -1,21 +1,25 @@
 // The parts of the page that need no browser, on seeded random input and made-up physics.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { type Reading, csvOf, rangeOf } from "../../client/web/page/state/answers";
 import { type Axis, faultOf, gridOf, positionOf, zoomed } from "../../client/web/page/state/axis";
+import { shellWords } from "../../client/web/page/state/commands";
 import { fixedFrom, focusFrom, secondsFrom } from "../../client/web/page/state/input";
 import { HEIGHT_RULES, heightRuleValue } from "../../client/web/page/service/messages";
 import { nameWith, optionsOf } from "../../client/web/page/service/model_name";
 import { modelFlags, modelKey } from "../../client/web/page/service/model_spec";
+import { phaseLabels } from "../../client/web/page/state/phases";
 import { Scene } from "../../client/web/page/state/scene";
 import { sequenceFrom, textFrom } from "../../client/web/page/state/sequence";
 import { fieldText, measurementText } from "../../client/web/page/state/text";
 import { type View, fragmentOf, unusedFields, viewFrom } from "../../client/web/page/state/view";
 import { Vocabulary } from "../../client/web/page/service/vocabulary";
-import { DESCRIPTION, K, W, storedModel } from "./made_up_server";
+import { seenFrom } from "../../client/web/page/state/walk";
+import { DESCRIPTION, K, PULL, THERMAL_VARIABLES, W, storedModel } from "./made_up_server";
 
-const vocabulary = new Vocabulary(DESCRIPTION);
+const vocabulary = new Vocabulary({ ...DESCRIPTION, thermalVariables: THERMAL_VARIABLES });
 
 let state = 1;
 
@@ -34,6 +38,7 @@ test("a measurement is rounded together with its error", () => {
   const cases: [number, number, string][] = [
     [126.00512, 0.0021, "126.005 ± 0.002"],
     [1.77431, 0.00149, "1.7743 ± 0.0015"],
+    [1.294282, 0.00009997, "1.29428 ± 0.00010"],
     [-0.002, 0.3, "0.0 ± 0.3"],
     [1234.5, 56, "(1.23 ± 0.06)e3"],
     [1.234e-7, 4e-9, "(1.23 ± 0.04)e-7"],
@@ -99,7 +104,13 @@ test("the address holds the whole view", () => {
         w: randomAxis(),
         f: randomAxis(),
       },
+      energies: trial % 3 ? { ...(trial % 2 ? { w: -uniform(), k: 0 } : {}) } : undefined,
+      labels: { w: "a&b=c, 1.0: é" },
       cutLengths: [-1, 8],
+      phases: uniform() < 0.5,
+      swap: uniform() < 0.5,
+      extension: uniform() < 0.5,
+      walk: uniform() < 0.5,
       logColours: uniform() < 0.5,
       boundaries: uniform() < 0.5,
     };
@@ -204,10 +215,7 @@ test("a height rule is followed only where the model offers it", () => {
 
 test("a solved model has the infinite length, and no axis for a weight without a quantity", () => {
   const scene = sceneOf("#boundaries=on", "ideal");
-  assert.deepEqual(
-    [scene.length, scene.freeWeights, scene.showsBoundaries],
-    [-1, ["w", "f"], true],
-  );
+  assert.deepEqual([scene.length, scene.variables, scene.showsBoundaries], [-1, ["w", "f"], true]);
 });
 
 test("the height rules are those of the API", () => {
@@ -251,7 +259,7 @@ test("a model's own axes come before the description's, and hold the point", () 
   const model = { ...storedModel("tugged"), axes };
   const scene = new Scene(polymers, viewFrom(polymers, "#k-axis=0:2"), model);
   assert.deepEqual(
-    scene.freeWeights.map((name) => scene.axisOf(name).high),
+    scene.variables.map((name) => scene.axisOf(name).high),
     [1.35, 4, 2],
   );
   assert.deepEqual(scene.constants(), { w: 1.3, f: 3, k: 0.5 });
@@ -267,5 +275,64 @@ test("a sequence is read as people save one", () => {
   }
   for (const text of ["", ">a\n*", ">a\nH\n>b\nP", "H\n>b\nP", "HP\n3 HP", "HP 10"]) {
     assert.throws(() => sequenceFrom(text), /the sequence has/, text);
+  }
+});
+
+test("an energy takes a weight's place, and the force that of the height's weight", () => {
+  const scene = sceneOf("#energy=w=-2&force=-1", "tugged");
+  assert.deepEqual([scene.plane, scene.sliderWeight], [["force", "temperature"], "k"]);
+  assert.equal(scene.title(["k"]), "tugged, ε(w) = -2, F = -1, T = 3");
+  assert.deepEqual(sceneOf("#energy=none", "tugged").energies, {});
+  assert.deepEqual(sceneOf("#energy=w=-2,k=1", "stiff").plane, ["temperature"]);
+  assert.deepEqual(sceneOf("#energy=w=-2&swap=on", "stiff").plane, ["temperature", "k"]);
+  // The temperature must have something to act on.
+  assert.deepEqual(sceneOf("#energy=none", "stiff").energies, { w: -1 });
+  assert.deepEqual(sceneOf("#energy=w=-2", "stiff", { w: 2 }).energies, { k: -1 });
+  assert.deepEqual(unusedFields(vocabulary, "#energy=f=1"), ["energy=f=1"]);
+  assert.deepEqual(unusedFields(new Vocabulary(DESCRIPTION), "#energy=w=1"), ["energy=w=1"]);
+  const pushed = { low: -3, high: -1, logarithmic: false };
+  assert.deepEqual(zoomed(PULL, pushed, -9, 2), { ...pushed, low: -9, high: 1 });
+});
+
+test("a shell reads a command's words as they were given", () => {
+  const letters = "a-=~ '\"\\$`!*;#\n{,}é";
+  const word = (): string =>
+    Array.from(
+      { length: uniform(0, 5) },
+      () => letters[Math.floor(uniform(0, letters.length))],
+    ).join("");
+  const flags = Array.from({ length: 2000 }, word);
+  const line = shellWords({ program: "printf", flags, needsToken: false }, ["%s|"]).join(" ");
+  assert.equal(execFileSync("bash", ["-c", line], { encoding: "utf8" }), `${flags.join("|")}|`);
+});
+
+test("a phase's label stands in that phase, and a sliver gets none", () => {
+  const side = 61;
+  for (let trial = 0; trial < 30; ++trial) {
+    const [radius, x, y] = [uniform(0.15, 0.3), uniform(0.35, 0.65), uniform(0.35, 0.65)];
+    const phaseAt = (up: number, across: number): string =>
+      up === 0 ? "sliver" : Math.hypot(across - x, up - y) < radius ? "disc" : "around";
+    const readings = Array.from({ length: side * side }, (_, i) => {
+      const phase = phaseAt(Math.floor(i / side) / (side - 1), (i % side) / (side - 1));
+      return { phase, reason: "" } as Reading;
+    });
+    const labels = phaseLabels(readings, side);
+    assert.deepEqual(
+      labels.map(({ up, across }) => phaseAt(up, across)),
+      ["around", "disc"],
+    );
+    assert(Math.hypot((labels[1]?.across ?? 0) - x, (labels[1]?.up ?? 0) - y) < 0.04);
+  }
+});
+
+test("turning a walk keeps its distances, and does not mirror it", () => {
+  for (let trial = 0; trial < 100; ++trial) {
+    const viewpoint = { turn: uniform(-7, 7), tilt: uniform(-1.5, 1.5) };
+    const [a, b] = [seenFrom(viewpoint, [1, 0, 0]), seenFrom(viewpoint, [0, 1, 0])];
+    const cross = [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+    seenFrom(viewpoint, [0, 0, 1]).forEach((x, i) =>
+      assert(Math.abs(x - (cross[i] ?? NaN)) < 1e-12),
+    );
+    assert(Math.abs(Math.hypot(...seenFrom(viewpoint, [2, 3, 6])) - 7) < 1e-12);
   }
 });

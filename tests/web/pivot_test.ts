@@ -1,9 +1,8 @@
 // The pivot method in the page: in real Chromium, against the real programs.
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import type { Page } from "playwright-core";
 import type { Model, QueryResponse } from "../../client/web/page/service/messages";
-import { CHROMIUM, NO_CHROMIUM, inTab, launch, settled } from "./browser";
+import { settled, testInTabs } from "./browser";
 import { checkCommand, download } from "./page_checks";
 import { type Folder, eventually } from "./programs";
 
@@ -35,7 +34,11 @@ async function startsAPivotJob(page: Page, folder: Folder): Promise<void> {
 
   await page.locator(".status", { hasText: /^succeeded · ln Z\(w\)\/Z\(1\) ± / }).waitFor();
   await page.waitForURL(/#model=localisation\+method=pivot&dimension=3&length=16$/);
-  await checkCommand(page, folder, /localisation --method pivot --dimension 3 --length 16 -w 1.1$/);
+  await checkCommand(
+    page,
+    folder,
+    /localisation --method pivot --dimension 3 --length 16 -w 1.1 --server /,
+  );
   const shown = ["w from", "w to"].map((label) => page.getByLabel(label).inputValue());
   assert.deepEqual(await Promise.all(shown), ["1", "1.2"]);
 
@@ -143,19 +146,10 @@ async function fitsLongWalks(page: Page, folder: Folder): Promise<void> {
   await page.unrouteAll({ behavior: "ignoreErrors" }); // The page may be polling as the tab closes.
 }
 
-test("pivots in the page", { skip: CHROMIUM === "" && NO_CHROMIUM }, async (suite) => {
-  const browser = await launch();
-  try {
-    for (const body of [
-      startsAPivotJob,
-      offersOnlyWhatPivotsKnow,
-      readsShortNamesInTheAddress,
-      showsAdvice,
-      fitsLongWalks,
-    ]) {
-      await suite.test(body.name, () => inTab(browser, body));
-    }
-  } finally {
-    await browser.close();
-  }
-});
+testInTabs("pivots in the page", [
+  startsAPivotJob,
+  offersOnlyWhatPivotsKnow,
+  readsShortNamesInTheAddress,
+  showsAdvice,
+  fitsLongWalks,
+]);

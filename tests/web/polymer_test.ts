@@ -1,8 +1,7 @@
 // Polymers in the page: in real Chromium, against the real programs.
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import type { Page } from "playwright-core";
-import { CHROMIUM, NO_CHROMIUM, inTab, launch, settled } from "./browser";
+import { settled, testInTabs } from "./browser";
 import { checkCommand } from "./page_checks";
 import { type Folder, eventually } from "./programs";
 
@@ -72,12 +71,12 @@ async function showsAnyNumberOfWeights(page: Page, folder: Folder): Promise<void
   const { url } = await folder.serve();
   await page.goto(`${url}#model=collapse&quantity=rg2&u=0`);
   await page.locator('.cut svg[aria-label$="along u"]').waitFor();
-  await checkCommand(page, folder, /--model polymer --vary u --size --length 8 -u 0$/);
+  await checkCommand(page, folder, /--model polymer --vary u --size --length 8 -u 0 --server /);
   assert.match(page.url(), /#model=polymer\+vary=u\+size&quantity=rg2&u=0$/);
 
   await page.goto(`${url}#model=polymer+size&fix=u=2`);
   await page.locator("#empty", { hasText: "no free weight" }).waitFor();
-  await checkCommand(page, folder, /--size --fix u=2 --length 8$/);
+  await checkCommand(page, folder, /--size --fix u=2 --length 8 --server /);
 
   await page.locator("#job-list .name").first().click();
   await page.locator('#diagram svg[aria-label*="over w and y"]').waitFor();
@@ -101,18 +100,9 @@ async function fitsALongSequence(page: Page, folder: Folder): Promise<void> {
   }
 }
 
-test("polymers in the page", { skip: CHROMIUM === "" && NO_CHROMIUM }, async (suite) => {
-  const browser = await launch();
-  try {
-    for (const body of [
-      startsAPolymer,
-      readsASequenceFromAFile,
-      showsAnyNumberOfWeights,
-      fitsALongSequence,
-    ]) {
-      await suite.test(body.name, () => inTab(browser, body));
-    }
-  } finally {
-    await browser.close();
-  }
-});
+testInTabs("polymers in the page", [
+  startsAPolymer,
+  readsASequenceFromAFile,
+  showsAnyNumberOfWeights,
+  fitsALongSequence,
+]);

@@ -4,16 +4,17 @@ import { Controls } from "./forms/controls";
 import { CutPanel } from "./figures/cuts";
 import { Diagram } from "./figures/diagram";
 import { find, pause } from "./elements/dom";
+import { EnergyFields } from "./forms/energy_fields";
 import { explainWeights } from "./forms/help";
 import { JobForm } from "./forms/job_form";
 import { JobList, isActive } from "./forms/job_list";
 import type { Job, Model, ModelSpec } from "./service/messages";
 import { optionsOf } from "./service/model_name";
 import { modelKey } from "./service/model_spec";
+import { awaitedJob, substitutionsText, waitingText, whyNoFigureShows } from "./notices";
 import { REST_MILLISECONDS } from "./elements/panel";
 import { Scene, lengthsOf } from "./state/scene";
 import type { Contents } from "./store";
-import { lengthText, shortened } from "./state/text";
 import { Values } from "./figures/values";
 import {
   DEFAULT_QUANTITY,
@@ -24,43 +25,12 @@ import {
   viewFrom,
 } from "./state/view";
 import type { Vocabulary } from "./service/vocabulary";
+import { WalkPanel } from "./figures/walk_panel";
 
 /** Chooses the model of the newest job, or else a solved one, or else that of a first job. */
 function defaultModel({ vocabulary, jobs }: Contents): ModelSpec {
   const preset = vocabulary.solvedPresets[0] ?? vocabulary.sampledPresets[0];
   return jobs.at(-1)?.spec.model ?? { name: preset?.name ?? "", fixed: {} };
-}
-
-function whyNoFigureShows(
-  view: View,
-  model: Model | undefined,
-  { vocabulary, jobs }: Contents,
-): string {
-  if (model === undefined) {
-    return `This store has no data for ${shortened(view.model?.name ?? "")}. Choose another model, or start a job.`;
-  }
-  if (lengthsOf(vocabulary, model).length > 0) {
-    return "This model has no free weight to draw along. Its values are under “At the point”.";
-  }
-  const key = modelKey(vocabulary, model.spec);
-  return jobs.some((job) => isActive(job) && modelKey(vocabulary, job.spec.model) === key)
-    ? "The job is learning where to sample. The picture appears with its first samples."
-    : `${model.title} has no samples yet. Resume its job, or start a longer one.`;
-}
-
-/** Names what was asked for and is not what the page shows. */
-function substitutionsText(unused: string[], scene: Scene | undefined): string {
-  const sentences = [];
-  if (unused.length > 0)
-    sentences.push(`The page cannot use ${unused.join(" or ")} in the address.`);
-  const asked = scene ? [scene.view.length ?? scene.length, ...scene.view.cutLengths] : [];
-  const missing = [...new Set(asked)].filter((length) => !scene?.lengths.includes(length));
-  if (missing.length > 0) {
-    sentences.push(
-      `There are no data at n = ${missing.map(lengthText).join(", ")}, so the nearest length is shown.`,
-    );
-  }
-  return sentences.join(" ");
 }
 
 /** Returns a text that changes with a model's answers, which may lag until a job stops. */
@@ -73,6 +43,7 @@ export class Explorer {
   /** These fields of the address are not followed. They are named until the view changes. */
   private unused: string[];
   private contents?: Contents;
+  private scene?: Scene;
   private quantities: string[] = [];
   /** This names the model on show, and the version of its data that the panels last asked for. */
   private loaded = { key: "", dataVersion: "" };
@@ -92,12 +63,14 @@ export class Explorer {
   };
 
   private readonly controls: Controls;
+  private readonly energyFields: EnergyFields;
   private readonly jobList: JobList;
   private readonly jobForm: JobForm;
   private readonly panels = [
     new Diagram(this.change),
-    new CutPanel(0),
-    new CutPanel(1),
+    new CutPanel(0, this.change),
+    new CutPanel(1, this.change),
+    new WalkPanel(),
     new Values((names) => this.takeQuantities(names)),
   ];
 
@@ -109,6 +82,7 @@ export class Explorer {
     this.view = viewFrom(vocabulary, location.hash);
     this.unused = unusedFields(vocabulary, location.hash);
     this.controls = new Controls(vocabulary, this.change);
+    this.energyFields = new EnergyFields(vocabulary, this.change);
     this.jobList = new JobList(vocabulary, this.change, onJobsChanged);
     this.jobForm = new JobForm(vocabulary, ({ spec }) => {
       this.contents = undefined; // They lack the new job.
@@ -137,7 +111,7 @@ export class Explorer {
   /** An address may spell a model's options in many ways, and only the server knows its own. */
   private async resolveModel(): Promise<void> {
     const asked = this.view.model;
-    if (!asked || this.chosenModel()) return;
+    if (!asked || this.storedModel(asked)) return;
     if (!this.vocabulary.isPolymer(asked.name) && optionsOf(asked.name).size === 0) return;
     // If the server has no such model, the page says so already.
     const [found] = await call<Model>("GetModel", asked).catch(() => []);
@@ -162,40 +136,59 @@ export class Explorer {
     history.replaceState(null, "", fragmentOf(this.vocabulary, this.view));
   }
 
-  private chosenModel(): Model | undefined {
-    const key = this.view.model && modelKey(this.vocabulary, this.view.model);
+  private storedModel(wanted: ModelSpec | undefined): Model | undefined {
+    const key = wanted && modelKey(this.vocabulary, wanted);
     return this.contents?.models.find(({ spec }) => modelKey(this.vocabulary, spec) === key);
   }
 
+  private sceneOf(view: View): Scene | undefined {
+    const { vocabulary } = this;
+    const model = this.storedModel(view.model);
+    return model && lengthsOf(vocabulary, model).length > 0
+      ? new Scene(vocabulary, view, model)
+      : undefined;
+  }
+
+  /** Returns the model and the lengths that are on show, with the rest of the view as it is now. */
+  private lastScene(): Scene | undefined {
+    if (this.scene === undefined) return undefined;
+    const { model, length, view } = this.scene;
+    return this.sceneOf({ ...this.view, model: model.spec, length, cutLengths: view.cutLengths });
+  }
+
   private show(): void {
-    const { vocabulary, contents } = this;
+    const { contents } = this;
     if (contents === undefined) return;
     const { models, jobs } = contents;
     if (!this.view.model) this.replace({ model: defaultModel(contents) });
-    const model = this.chosenModel();
-    const scene =
-      model && lengthsOf(vocabulary, model).length > 0
-        ? new Scene(vocabulary, this.view, model)
-        : undefined;
+    const model = this.storedModel(this.view.model);
+    const awaited = awaitedJob(this.view, model, contents);
+    const scene = (this.scene = (awaited && this.lastScene()) ?? this.sceneOf(this.view));
     const key = scene?.key ?? "";
-    if (key !== this.loaded.key) this.loaded = { key, dataVersion: dataVersionOf(model, jobs) };
+    if (key !== this.loaded.key)
+      this.loaded = { key, dataVersion: dataVersionOf(scene?.model, jobs) };
 
     const title = scene ? `${scene.model.title} · Permea` : "Permea";
     if (document.title !== title) document.title = title;
     find("#empty", HTMLElement).textContent = scene?.plane.length
       ? ""
-      : whyNoFigureShows(this.view, model, contents);
-    find("#substitutes", HTMLElement).textContent = substitutionsText(this.unused, scene);
+      : whyNoFigureShows(this.view, scene?.model ?? model, contents);
+    find("#waiting", HTMLElement).textContent = awaited && scene ? waitingText(awaited, scene) : "";
+    find("#substitutes", HTMLElement).textContent = substitutionsText(
+      this.unused,
+      awaited ? undefined : scene,
+    );
     this.controls.showModels(models, model);
     this.controls.showQuantities(this.quantities, this.view.quantity);
-    for (const part of [this.controls, this.jobForm, ...this.panels]) part.show(scene);
+    for (const part of [this.controls, this.energyFields, this.jobForm, ...this.panels])
+      part.show(scene);
     explainWeights(scene);
     find("main", HTMLElement).hidden = false;
   }
 
   /** Reloads the panels if there are new samples, but leaves the job most of the processor. */
   private async refresh(jobs: Job[]): Promise<void> {
-    const dataVersion = dataVersionOf(this.chosenModel(), jobs);
+    const dataVersion = dataVersionOf(this.scene?.model, jobs);
     if (dataVersion === this.loaded.dataVersion || this.refreshing) return;
     if (this.panels.some(({ panel }) => panel.busy)) return;
     this.refreshing = true;

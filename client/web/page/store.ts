@@ -65,6 +65,8 @@ export class Store {
         if (!document.hidden) {
           const start = performance.now();
           const contents = await this.list();
+          // What was listed before a job began would tell the page that its model has no data.
+          if (this.wait.signal.aborted) continue;
           this.onContents(contents);
           notice.textContent = "";
           if (contents.jobs.some(isActive)) interval = ACTIVE_MILLISECONDS;

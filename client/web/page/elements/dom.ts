@@ -23,6 +23,47 @@ export function create(tag: string, ...children: (Node | string)[]): HTMLElement
   return element;
 }
 
+export function svgElement(
+  tag: string,
+  attributes: Record<string, string | number>,
+  ...children: (Node | string)[]
+): SVGElement {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...children);
+  return element;
+}
+
+/** Hands `press` each key without a modifier but Shift. It says whether the key is one that it uses. */
+export function onKeys(element: HTMLElement, press: (event: KeyboardEvent) => boolean): void {
+  element.addEventListener("keydown", (event) => {
+    if (!event.ctrlKey && !event.metaKey && !event.altKey && press(event)) event.preventDefault();
+  });
+}
+
+/** Calls `follow` as the main button goes down on an element, and at each move until it comes up. */
+export function onDrag(
+  element: HTMLElement,
+  follow: (event: PointerEvent, before: PointerEvent) => void,
+): void {
+  let before: PointerEvent | undefined;
+  const take = (event: PointerEvent): void => {
+    follow(event, before ?? event);
+    before = event;
+  };
+  const begin = (event: PointerEvent): void => {
+    if (event.button !== 0) return;
+    event.stopPropagation(); // What lies under or within the element takes no part.
+    element.setPointerCapture(event.pointerId);
+    before = undefined;
+    take(event);
+  };
+  element.addEventListener("pointerdown", begin, { capture: true });
+  element.addEventListener("pointermove", (event) => {
+    if (element.hasPointerCapture(event.pointerId)) take(event);
+  });
+}
+
 /** Leaves the options alone if they are the same, since replacing them closes an open list. */
 export function setOptions(select: HTMLSelectElement, options: string[][], chosen: string): void {
   const present = [...select.options].map((option) => [option.value, option.textContent]);

@@ -1,14 +1,17 @@
-// Saves a figure as SVG or PNG, or the answers behind it as CSV.
+// Saves a figure as SVG or PNG, or the data behind it, and copies the command that draws it.
 import { csvOf } from "../state/answers";
 import { call } from "../service/api";
-import { find, fromTemplate } from "./dom";
+import { copyCommand } from "./command_line";
+import type { Command } from "../state/commands";
+import { find, fromTemplate, svgElement } from "./dom";
 import type { QueryResponse } from "../service/messages";
-import { sentenceOf } from "../state/text";
+import type { Panel } from "./panel";
 
 export interface Downloadable {
   name: string;
   svg: SVGElement;
-  query: object;
+  data: () => string | Promise<string>;
+  command: Command;
 }
 
 /** This gives about 300 dots an inch. */
@@ -16,9 +19,15 @@ const PNG_SCALE = 3;
 /** File systems take 255 bytes, and a browser may add to a name. */
 const LONGEST_NAME = 200;
 
+export async function answersAsCsv(query: object): Promise<string> {
+  return csvOf(await call<QueryResponse>("Query", query));
+}
+
+/** Without the page's style sheet a figure is black on white, whatever the browser's mode. */
 function svgText(svg: SVGElement): string {
   const copy = svg.cloneNode(true) as SVGElement;
   copy.querySelector("[aria-label=tip]")?.remove();
+  copy.prepend(svgElement("rect", { width: "100%", height: "100%", fill: "white" }));
   return new XMLSerializer().serializeToString(copy);
 }
 
@@ -29,16 +38,14 @@ async function pngOf(svg: SVGElement): Promise<Blob> {
   const canvas = new OffscreenCanvas(image.width * PNG_SCALE, image.height * PNG_SCALE);
   const context = canvas.getContext("2d");
   if (context === null) throw new Error("this browser cannot draw a PNG; save the SVG instead");
-  context.fillStyle = "white";
-  context.fillRect(0, 0, canvas.width, canvas.height);
   context.drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas.convertToBlob();
 }
 
-async function fileOf({ svg, query }: Downloadable, format: string): Promise<Blob> {
+async function fileOf({ svg, data }: Downloadable, format: string): Promise<Blob> {
   if (format === "png") return pngOf(svg);
   if (format === "svg") return new Blob([svgText(svg)], { type: "image/svg+xml" });
-  return new Blob([csvOf(await call<QueryResponse>("Query", query))], { type: "text/csv" });
+  return new Blob([await data()], { type: "application/octet-stream" });
 }
 
 async function save(figure: Downloadable, format: string): Promise<void> {
@@ -50,20 +57,21 @@ async function save(figure: Downloadable, format: string): Promise<void> {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-/** Adds the buttons to a panel. */
-export function offerDownloads(panel: HTMLElement, current: () => Downloadable | undefined): void {
+/** Adds the buttons to a panel. `dataFormat` is the ending of the file with a figure's data. */
+export function offerDownloads(
+  panel: Panel,
+  dataFormat: string,
+  current: () => Downloadable | undefined,
+): void {
   const buttons = fromTemplate("#downloads");
-  find("footer", HTMLElement, panel).append(buttons);
+  find("footer", HTMLElement, panel.element).append(buttons);
+  const data = find(".data", HTMLButtonElement, buttons);
+  [data.value, data.textContent] = [dataFormat, dataFormat.toUpperCase()];
   for (const button of buttons.querySelectorAll("button")) {
-    button.addEventListener("click", () => {
+    panel.onClick(button, async () => {
       const figure = current();
-      if (figure === undefined || button.ariaBusy === "true") return;
-      button.ariaBusy = "true";
-      void save(figure, button.value)
-        .catch((error: unknown) => {
-          find(".failure", HTMLElement, panel).textContent = sentenceOf(error);
-        })
-        .finally(() => (button.ariaBusy = "false"));
+      if (figure === undefined) return;
+      await (button.value ? save(figure, button.value) : copyCommand(figure.command, button));
     });
   }
 }

@@ -26,7 +26,8 @@ export class Panel {
     let failure: unknown;
     await task(signal).catch((error: unknown) => (failure = error));
     if (signal.aborted) return;
-    this.failure.textContent = failure === undefined ? "" : sentenceOf(failure);
+    const kept = this.element.querySelector(".picture svg") ? " This is the last picture." : "";
+    this.failure.textContent = failure === undefined ? "" : sentenceOf(failure) + kept;
     this.worthRetrying = failure instanceof CallError && TRANSIENT_FAILURES.includes(failure.code);
     this.element.ariaBusy = "false";
   }
@@ -35,10 +36,27 @@ export class Panel {
     return this.element.ariaBusy === "true";
   }
 
-  hide(): void {
+  /** Makes a button run a task, one at a time, and shows its failure. */
+  onClick(button: HTMLElement, task: () => Promise<void>): void {
+    button.addEventListener("click", () => {
+      if (button.ariaBusy === "true") return;
+      button.ariaBusy = "true";
+      void task()
+        .catch((error: unknown) => (this.failure.textContent = sentenceOf(error)))
+        .finally(() => (button.ariaBusy = "false"));
+    });
+  }
+
+  /** Abandons the load, and forgets how the last one went. */
+  stop(): void {
     this.controller.abort();
     this.element.ariaBusy = "false";
-    this.element.hidden = true;
+    this.failure.textContent = "";
     this.worthRetrying = false;
+  }
+
+  hide(): void {
+    this.stop();
+    this.element.hidden = true;
   }
 }

@@ -1,6 +1,6 @@
-// Lets the pointer and the keyboard read values, choose the point, and zoom on the heat map.
+// Lets the pointer and the keyboard read values, choose and drag the point, and zoom on the heat map.
 import { positionOf, roundedValueAt, zoomed } from "../state/axis";
-import { create, find } from "../elements/dom";
+import { create, find, onDrag, onKeys } from "../elements/dom";
 import { type Frame, MARGINS } from "./heat_map";
 import type { Scene } from "../state/scene";
 import { measurementText } from "../state/text";
@@ -47,7 +47,10 @@ export class Cursor {
       area.setPointerCapture(event.pointerId);
       this.pressed = this.placeOf(event);
     });
-    area.addEventListener("pointermove", (event) => this.hover(this.placeOf(event)));
+    area.addEventListener("pointermove", (event) => {
+      const isDragging = this.marker.hasPointerCapture(event.pointerId);
+      this.hover(isDragging ? undefined : this.placeOf(event));
+    });
     area.addEventListener("pointerup", (event) => this.release(this.placeOf(event)));
     for (const type of ["pointerleave", "pointercancel"]) {
       area.addEventListener(type, () => {
@@ -55,10 +58,9 @@ export class Cursor {
         this.hover(undefined);
       });
     }
-    area.addEventListener("keydown", (event) => {
-      if (!event.ctrlKey && !event.metaKey && !event.altKey && this.press(event)) {
-        event.preventDefault();
-      }
+    onKeys(area, (event) => this.press(event));
+    onDrag(this.marker, (event, before) => {
+      if (event !== before) this.choose(this.placeOf(event));
     });
   }
 
@@ -118,10 +120,11 @@ export class Cursor {
     const reading = readings[Math.round(up * (side - 1)) * side + Math.round(across * (side - 1))];
     if (reading === undefined) return;
     const { weights, value, error, phase, reason } = reading;
+    const point = Object.fromEntries(scene.plane.map((name) => [name, weights[name] ?? NaN]));
     this.readout.replaceChildren(
-      create("div", scene.plane.map((name) => `${name} = ${weights[name] ?? ""}`).join(", ")),
+      create("div", scene.valueTexts(point).join(", ")),
       create("strong", `${scene.field.label} = ${measurementText(value, error)}`),
-      create("div", phase),
+      create("div", phase && scene.length > 0 ? `looks ${phase}` : phase),
       create("em", reason && `Not reliable: ${reason.replace(/;.*/, "")}`),
     );
     put(this.readout, place);

@@ -1,7 +1,8 @@
-// Draws one quantity along one weight, with a curve and an error band for each length.
+// Draws one quantity along one variable, with a curve and an error band for each length.
 import * as Plot from "@observablehq/plot";
 import { type Reading, isUnreliable, rangeOf } from "../state/answers";
-import { FONT_SIZE, plot, scaleOf, svgElement, titleCaption, weightCaption } from "./figure";
+import { FONT_SIZE, axisCaption, plot, scaleOf, titleCaption } from "./figure";
+import { Legend, lineSample } from "./legend";
 import type { Axis } from "../state/axis";
 import type { Scene } from "../state/scene";
 import { lengthText, measurementText, tickText } from "../state/text";
@@ -13,7 +14,11 @@ export interface Cut {
 }
 
 /** These are Okabe and Ito's colours, which colour-blind readers can tell apart. */
-const COLOURS = ["#000000", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#d55e00"];
+const COLOURS = ["currentColor", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#d55e00"];
+const POINT_COLOUR = "#e8590c";
+const DOTS = "1 4";
+const TITLE_HEIGHT = 22;
+const MARGIN_RIGHT = 14;
 const VERTICAL_TICKS = 5;
 /** A bold digit is about this many pixels wide in the widest common font. */
 const DIGIT_WIDTH = 0.7 * FONT_SIZE;
@@ -43,39 +48,33 @@ function tickCountFor({ low, high }: Axis, pixels: number): number {
   return Math.max(2, Math.min(6, Math.floor(pixels / (DIGIT_WIDTH * (letters + 1)))));
 }
 
-/** A legend that is too long for the frame starts in the margin, and then shrinks. */
-function legend(lengths: number[]): Plot.RenderFunction {
-  return (_index, _scales, _values, { width, marginLeft, marginTop }) => {
-    const pixels = DIGIT_WIDTH * ["n =", ...lengths.map(lengthText)].join(" ").length;
-    const scale = Math.min(1, width / pixels);
-    const line = svgElement("text", {
-      x: Math.max(0, Math.min(marginLeft, width - pixels)),
-      y: marginTop - 7,
-      "text-anchor": "start",
-      "font-size": scale * FONT_SIZE,
-    });
-    line.append("n =");
-    lengths.forEach((length, i) => {
-      const item = svgElement("tspan", {
-        dx: scale * (i ? 10 : 5),
-        fill: COLOURS[i] ?? "",
-        "font-weight": 600,
-      });
-      item.append(lengthText(length));
-      line.append(item);
-    });
-    return line;
+function legendOf({ scene, weight, readings }: Cut, lengths: number[], width: number): Legend {
+  const curves = lengths.map((length, i) => ({
+    text: `${i === 0 ? "n = " : ""}${lengthText(length)}`,
+    sample: [lineSample({ stroke: COLOURS[i] ?? "", "stroke-width": 2 })],
+  }));
+  const point = {
+    sampleWidth: 4,
+    text: scene.valueTexts({ [weight]: scene.valueOf(weight) }).join(),
+    sample: [lineSample({ d: "M2,-6V6", stroke: POINT_COLOUR, "stroke-width": 1.5 })],
   };
+  const dotted = {
+    text: "not reliable",
+    sample: [lineSample({ stroke: "currentColor", "stroke-width": 1.5, "stroke-dasharray": DOTS })],
+  };
+  return new Legend([...curves, ...(readings.some(isUnreliable) ? [dotted] : []), point], width, 2);
 }
 
+/** Returns the figure, and the pixels between which its axis runs. */
 export function drawCut(
-  { scene, weight, readings }: Cut,
+  cut: Cut,
   width: number,
   height: number,
-): SVGElement {
+): { svg: SVGElement; left: number; right: number } {
+  const { scene, weight, readings } = cut;
   const x = (reading: Reading): number | undefined => reading.weights[weight];
   const lengths = [...new Set(readings.map(({ length }) => length))];
-  const title = `${scene.field.label}: ${scene.title([weight])}`;
+  const title = `${scene.fieldAlong(weight).label}: ${scene.title([weight])}`;
   const curves = (has: (reading: Reading, i: number) => boolean, dashes?: string): Plot.Markish =>
     Plot.line(readings, {
       x,
@@ -88,14 +87,17 @@ export function drawCut(
   const axis = scene.axisOf(weight);
   const domain = verticalRange(readings);
   const marginLeft = leftMarginFor(domain);
-  return plot({
-    ...{ width, height, marginTop: 42, marginRight: 14, marginBottom: 40, marginLeft },
+  const indent = width < 480 ? 4 : marginLeft;
+  const legend = legendOf(cut, lengths, width - indent);
+  const marginTop = TITLE_HEIGHT + legend.height + 5;
+  const svg = plot({
+    ...{ width, height, marginTop, marginRight: MARGIN_RIGHT, marginBottom: 40, marginLeft },
     ariaLabel: `${title}, along ${weight}`,
     x: scaleOf(axis, tickCountFor(axis, width - marginLeft)),
     y: { domain, ticks: VERTICAL_TICKS, tickFormat: tickText, label: null, grid: true },
     color: { type: "categorical", domain: lengths, range: COLOURS },
     marks: [
-      Plot.ruleX([scene.valueOf(weight)], { stroke: "#c2410c", strokeOpacity: 0.6, clip: true }),
+      Plot.ruleX([scene.valueOf(weight)], { stroke: POINT_COLOUR, strokeWidth: 1.5, clip: true }),
       Plot.areaY(readings, {
         x,
         y1: ({ value, error }: Reading) => value - error,
@@ -105,12 +107,16 @@ export function drawCut(
         fillOpacity: 0.25,
         clip: true,
       }),
-      curves((_, i) => readings.slice(Math.max(i - 1, 0), i + 2).some(isUnreliable), "1 4"),
+      curves((_, i) => readings.slice(Math.max(i - 1, 0), i + 2).some(isUnreliable), DOTS),
       curves((reading) => !isUnreliable(reading)),
       Plot.frame(),
-      titleCaption(title, width - marginLeft, { frameAnchor: "top-left", dy: -38 }),
-      legend(lengths),
-      weightCaption(weight, { frameAnchor: "bottom", dy: 37 }),
+      titleCaption(title, width - indent, {
+        frameAnchor: "top-left",
+        dx: indent - marginLeft,
+        dy: 4 - marginTop,
+      }),
+      legend.at(indent, TITLE_HEIGHT),
+      axisCaption(scene, weight, { frameAnchor: "bottom", dy: 37 }),
       Plot.tip(
         readings,
         Plot.pointerX({
@@ -119,11 +125,12 @@ export function drawCut(
           fontSize: 12,
           lineHeight: 1.3,
           title: (reading: Reading) =>
-            `n = ${lengthText(reading.length)}, ${weight} = ${x(reading) ?? ""}\n` +
+            `n = ${lengthText(reading.length)}, ${scene.vocabulary.symbol(weight)} = ${x(reading) ?? ""}\n` +
             measurementText(reading.value, reading.error) +
             (reading.reason ? "\nnot reliable" : ""),
         }),
       ),
     ],
   });
+  return { svg, left: marginLeft, right: width - MARGIN_RIGHT };
 }

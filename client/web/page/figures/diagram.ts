@@ -2,9 +2,10 @@
 import { read } from "../state/answers";
 import { call } from "../service/api";
 import type { Axis } from "../state/axis";
+import { diagramCommand } from "../state/commands";
 import { Cursor } from "./cursor";
 import { find, pause } from "../elements/dom";
-import { offerDownloads } from "../elements/downloads";
+import { answersAsCsv, offerDownloads } from "../elements/downloads";
 import { type Frame, HeatMap, colourAxis } from "./heat_map";
 import type { PhaseBoundary } from "../service/messages";
 import { Panel, REST_MILLISECONDS } from "../elements/panel";
@@ -23,25 +24,30 @@ async function loadBoundaries(scene: Scene, signal: AbortSignal): Promise<PhaseB
   const weights = { ...scene.model.spec.fixed, ...scene.constants(scene.plane) };
   const [response] = await call<{ boundaries: PhaseBoundary[] }>(
     "TraceDirectedBoundaries",
-    { horizontal, vertical, weights },
+    { horizontal, vertical, weights, energies: scene.energies },
     signal,
   );
   return response?.boundaries ?? [];
 }
 
 async function loadFrame(scene: Scene, side: number, signal: AbortSignal): Promise<Frame> {
-  const [readings, boundaries] = await Promise.all([
-    read(scene.query([scene.length], scene.plane, side), signal, scene.view.quantity),
+  const { phases: withPhases, quantity, swap } = scene.view;
+  const [grid, boundaries] = await Promise.all([
+    read({ ...scene.query([scene.length], scene.plane, side), withPhases }, signal, quantity),
     loadBoundaries(scene, signal),
   ]);
+  // The server's order of the axes is fixed.
+  const readings = swap
+    ? grid.map((reading, i) => grid[(i % side) * side + Math.floor(i / side)] ?? reading)
+    : grid;
   return { scene, side, readings, boundaries };
 }
 
-/** Two scenes have the same key if their frames differ only by weights that are held constant. */
+/** Two scenes have the same key if their frames differ only by what is held constant. */
 function planeKey(scene: Scene): string {
-  const { quantity, boundaries, height } = scene.view;
+  const { quantity, boundaries, phases, labels } = scene.view;
   const axes = scene.plane.map((name) => [name, scene.axisOf(name)]);
-  return JSON.stringify([scene.key, scene.length, quantity, boundaries, height, axes]);
+  return JSON.stringify([scene.subject, scene.length, quantity, boundaries, phases, labels, axes]);
 }
 
 function frameKey(scene: Scene): string {
@@ -63,12 +69,14 @@ export class Diagram {
   constructor(change: Change) {
     this.cursor = new Cursor(change);
     new ResizeObserver(() => this.drawSoon()).observe(this.picture);
-    offerDownloads(this.panel.element, () => {
+    offerDownloads(this.panel, "csv", () => {
       const svg = this.picture.querySelector("svg");
       if (this.frame === undefined || svg === null) return undefined;
       const { scene, side } = this.frame;
       const name = `${scene.view.quantity} ${scene.title(scene.plane, scene.length)}`;
-      return { name, svg, query: scene.query([scene.length], scene.plane, side) };
+      const data = (): Promise<string> =>
+        answersAsCsv(scene.query([scene.length], scene.plane, side));
+      return { name, svg, data, command: diagramCommand(scene) };
     });
   }
 

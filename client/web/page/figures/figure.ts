@@ -1,14 +1,25 @@
 // Helps to draw the figures. Each is one SVG element that needs no style sheet, so it can be saved.
+// What is black there is drawn in currentColor, and so follows the page into dark mode.
 import * as Plot from "@observablehq/plot";
 import type { Axis } from "../state/axis";
+import type { Scene } from "../state/scene";
 import { tickText } from "../state/text";
 
 export const FONT_SIZE = 13;
 
-export function svgElement(tag: string, attributes: Record<string, string | number>): SVGElement {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  return element;
+export interface Size {
+  width: number;
+  height: number;
+}
+
+let ruler: OffscreenCanvasRenderingContext2D | null | undefined;
+
+/** Returns the pixels that a text takes in Plot's font, with some to spare for another machine's. */
+export function textWidth(text: string, fontSize: number): number {
+  ruler ??= new OffscreenCanvas(1, 1).getContext("2d");
+  if (ruler === null) return fontSize * text.length;
+  ruler.font = `${fontSize}px system-ui, sans-serif`;
+  return 1.05 * ruler.measureText(text).width;
 }
 
 /** Returns 1, 2 and 5 in each decade, or fewer. A range under a decade gets even ticks instead. */
@@ -50,8 +61,22 @@ export function titleCaption(
   return caption(text, { ...options, lineWidth, textOverflow: "ellipsis-middle" });
 }
 
-export function weightCaption(weight: string, options: Plot.TextOptions): Plot.Markish {
-  return caption(weight, { fontStyle: "italic", fontSize: FONT_SIZE + 3, ...options });
+/** Labels the axis of a variable with its letter, or with the user's own words. */
+export function axisCaption(
+  scene: Scene,
+  variable: string,
+  options: Plot.TextOptions,
+): Plot.Markish {
+  const text = scene.view.labels[variable] || scene.vocabulary.symbol(variable);
+  if (text.length === 1) {
+    return caption(text, { fontStyle: "italic", fontSize: FONT_SIZE + 3, ...options });
+  }
+  const upward = { rotate: -90, textAnchor: "middle", lineAnchor: "top" } as const;
+  return caption(text, {
+    fontSize: FONT_SIZE + 1,
+    ...(options.frameAnchor === "left" && upward),
+    ...options,
+  });
 }
 
 export function plot(options: Plot.PlotOptions): SVGSVGElement {

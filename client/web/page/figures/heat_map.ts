@@ -1,9 +1,21 @@
-// Draws one quantity over two weights, with a colour bar.
+// Draws one quantity over two variables, with a colour bar.
 import * as Plot from "@observablehq/plot";
 import { type Reading, isUnreliable, rangeOf } from "../state/answers";
 import { type Axis, positionOf } from "../state/axis";
-import { caption, plot, scaleOf, svgElement, titleCaption, weightCaption } from "./figure";
+import { svgElement } from "../elements/dom";
+import {
+  FONT_SIZE,
+  type Size,
+  axisCaption,
+  caption,
+  plot,
+  scaleOf,
+  textWidth,
+  titleCaption,
+} from "./figure";
+import { Legend, type LegendEntry, ROW_HEIGHT, areaSample, lineSample } from "./legend";
 import type { PhaseBoundary } from "../service/messages";
+import { phaseLabels } from "../state/phases";
 import type { Scene } from "../state/scene";
 
 export interface Frame {
@@ -15,7 +27,7 @@ export interface Frame {
   boundaries: PhaseBoundary[];
 }
 
-export const MARGINS = { marginTop: 30, marginRight: 76, marginBottom: 44, marginLeft: 58 };
+export const MARGINS = { marginTop: 30, marginRight: 76, marginBottom: 58, marginLeft: 58 };
 const BAR_GAP = 10;
 const BAR_WIDTH = 14;
 const MOST_DECADES = 4;
@@ -65,18 +77,88 @@ function hatching({ side, readings }: Frame): Plot.RenderFunction {
   };
 }
 
+/** A light line on a dark one shows on every colour. It is dashed at a continuous transition. */
+const UNDERLINE = { stroke: "black", strokeWidth: 3.5, strokeOpacity: 0.6 };
+const LINE = { stroke: "white", strokeWidth: 1.5 };
+
+function dashesOf(firstOrder: boolean): string {
+  return firstOrder ? "none" : "5 4";
+}
+
 function boundaryLines(boundaries: PhaseBoundary[]): Plot.Markish[] {
-  return boundaries.flatMap(({ horizontal: x, vertical: y }) => [
-    Plot.line(x, { x, y, stroke: "black", strokeWidth: 3.5, strokeOpacity: 0.5, clip: true }),
+  return boundaries.flatMap(({ horizontal: x, vertical: y, firstOrder }) => [
+    Plot.line(x, { x, y, ...UNDERLINE, clip: true }),
     Plot.line(x, {
       x,
       y,
-      stroke: "white",
-      strokeWidth: 1.5,
+      ...LINE,
+      strokeDasharray: dashesOf(firstOrder),
       clip: true,
       ariaDescription: "boundary",
     }),
   ]);
+}
+
+function legendEntries({ boundaries, readings }: Frame): LegendEntry[] {
+  const orders = [true, false].filter((order) =>
+    boundaries.some(({ firstOrder }) => firstOrder === order),
+  );
+  const lines = orders.map((firstOrder) => ({
+    text: `directed walks, ${firstOrder ? "first order" : "continuous"}`,
+    sample: [
+      lineSample({
+        stroke: UNDERLINE.stroke,
+        "stroke-width": UNDERLINE.strokeWidth + 1,
+        opacity: UNDERLINE.strokeOpacity,
+      }),
+      lineSample({
+        stroke: LINE.stroke,
+        "stroke-width": LINE.strokeWidth,
+        "stroke-dasharray": dashesOf(firstOrder),
+      }),
+    ],
+  }));
+  const hatched = {
+    text: "not reliable",
+    sample: ["#21918c", "url(#hatch)"].map((fill) => areaSample({ fill })),
+  };
+  return readings.some(isUnreliable) ? [...lines, hatched] : lines;
+}
+
+/** Names the phases, with a word on each line, and keeps each name inside the frame. */
+function phaseNames({ readings, side }: Frame): Plot.RenderFunction {
+  return (
+    _index,
+    _scales,
+    _values,
+    { width, height, marginLeft, marginRight, marginTop, marginBottom },
+  ) => {
+    const within = (position: number, from: number, to: number, half: number): number =>
+      Math.max(from + half, Math.min(from + position * (to - from), to - half));
+    const names = phaseLabels(readings, side).map(({ phase, up, across }) => {
+      const words = phase.split(/[- ]/);
+      const widest = Math.max(...words.map((word) => textWidth(word, FONT_SIZE)));
+      const x = within(across, marginLeft, width - marginRight, widest / 2 + 3);
+      const y = within(1 - up, marginTop, height - marginBottom, 0.6 * FONT_SIZE * words.length);
+      const lines = words.map((word, i) =>
+        svgElement(
+          "tspan",
+          { x, y: y + FONT_SIZE * (0.35 + 1.1 * (i - (words.length - 1) / 2)) },
+          word,
+        ),
+      );
+      return svgElement("text", { "aria-label": phase }, ...lines);
+    });
+    const outlined = {
+      fill: "white",
+      stroke: "black",
+      "stroke-opacity": 0.65,
+      "stroke-width": 3,
+      "stroke-linejoin": "round",
+      "paint-order": "stroke",
+    };
+    return svgElement("g", { "aria-label": "phases", ...outlined }, ...names);
+  };
 }
 
 const VIRIDIS = (() => {
@@ -120,11 +202,6 @@ function raster(shades: number[], columns: number): Plot.RenderFunction {
   };
 }
 
-interface Size {
-  width: number;
-  height: number;
-}
-
 function colourBar(colours: Axis, { width, height }: Size): SVGElement {
   const shades = Array.from({ length: 512 }, (_, i) => Math.floor(i / 2) / 255);
   return plot({
@@ -145,21 +222,13 @@ function axes(scene: Scene, size: Size): SVGElement {
     y: scaleOf(scene.axisOf(vertical)),
     marks: [
       Plot.frame(),
-      weightCaption(horizontal, { frameAnchor: "bottom", dy: 38 }),
-      weightCaption(vertical, { frameAnchor: "left", dx: 2 - MARGINS.marginLeft }),
+      axisCaption(scene, horizontal, { frameAnchor: "bottom", dy: 38 }),
+      axisCaption(scene, vertical, { frameAnchor: "left", dx: 2 - MARGINS.marginLeft }),
       caption(scene.field.label, {
         frameAnchor: "top-right",
         dx: right - 18,
         dy: -22,
       }),
-      scene.showsBoundaries
-        ? caption("lines: directed walks", {
-            frameAnchor: "bottom-right",
-            dx: right,
-            dy: 38,
-            fontSize: 11,
-          })
-        : null,
     ],
   });
 }
@@ -173,23 +242,16 @@ function colouredPlane(frame: Frame, colours: Axis, title: string, size: Size): 
     positionOf(colours, Math.min(Math.max(value, colours.low), colours.high)),
   );
   const dx = size.width < 480 ? -52 : 0;
-  const room = size.width - MARGINS.marginLeft - MARGINS.marginRight - dx;
+  const left = MARGINS.marginLeft + dx;
+  const room = size.width - left - MARGINS.marginRight;
   return plot({
     ...{ ...MARGINS, ...size, x, y },
     marks: [
       raster(shades, frame.side),
-      frame.readings.some(isUnreliable)
-        ? [
-            hatching(frame),
-            caption("hatched: not reliable", {
-              frameAnchor: "bottom-left",
-              dx: -52,
-              dy: 38,
-              fontSize: 11,
-            }),
-          ]
-        : null,
+      frame.readings.some(isUnreliable) ? hatching(frame) : null,
       boundaryLines(frame.boundaries),
+      frame.scene.view.phases ? phaseNames(frame) : null,
+      new Legend(legendEntries(frame), size.width - left, 1).at(left, size.height - ROW_HEIGHT),
       titleCaption(title, room, { frameAnchor: "top-left", dy: -22, dx }),
     ],
   });
@@ -208,7 +270,7 @@ export class HeatMap {
     this.svg.setAttribute("height", String(size.height));
     this.put(0, colouredPlane(frame, colours, title, size));
     const plane = scene.plane.map((name) => [name, scene.axisOf(name)]);
-    if (this.differs(1, [size, plane, scene.field, scene.showsBoundaries]))
+    if (this.differs(1, [size, plane, scene.field, scene.view.labels]))
       this.put(1, axes(scene, size));
     if (this.differs(2, [size, colours])) this.put(2, colourBar(colours, size));
   }

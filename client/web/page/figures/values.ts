@@ -1,23 +1,11 @@
 // The table of every quantity at the chosen point, and the command that prints the same numbers.
 import { type Reading, read } from "../state/answers";
+import { copyCommand, fetchCommandLine } from "../elements/command_line";
+import { type Command, queryCommand, shellWords } from "../state/commands";
 import { create, find, pause } from "../elements/dom";
-import { modelFlags } from "../service/model_spec";
 import { Panel, REST_MILLISECONDS } from "../elements/panel";
 import type { Scene } from "../state/scene";
 import { measurementText } from "../state/text";
-import { lengthWord } from "../state/view";
-
-function commandFor(scene: Scene): string {
-  const words = [
-    ...modelFlags(scene.vocabulary, scene.model.spec),
-    ...["--length", lengthWord(scene.length)],
-    ...Object.entries(scene.constants()).flatMap(([name, value]) => [`-${name}`, String(value)]),
-    ...(scene.otherHeightRule ? ["--height", scene.otherHeightRule] : []),
-  ];
-  const quoted = (word: string): string =>
-    /^[\w.,=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  return `permea query ${words.map(quoted).join(" ")}`;
-}
 
 function entryOf(scene: Scene, { quantity, value, error }: Reading): HTMLElement {
   const number = create("dd", measurementText(value, error));
@@ -30,9 +18,16 @@ function entryOf(scene: Scene, { quantity, value, error }: Reading): HTMLElement
 export class Values {
   readonly panel = new Panel(find("#values", HTMLElement));
   private scene?: Scene;
+  /** This prints the numbers on show. */
+  private command?: Command;
 
   /** The answers are also how the page learns which quantities a model has. */
-  constructor(private readonly onQuantities: (names: string[]) => void) {}
+  constructor(private readonly onQuantities: (names: string[]) => void) {
+    const button = find("#copy-command", HTMLElement);
+    this.panel.onClick(button, async () => {
+      if (this.command) await copyCommand(this.command, button);
+    });
+  }
 
   show(scene: Scene | undefined): void {
     const before = this.scene;
@@ -42,7 +37,8 @@ export class Values {
       return;
     }
     this.panel.element.hidden = false;
-    if (before === undefined || commandFor(before) !== commandFor(scene)) void this.refresh();
+    if (before === undefined || queryCommand(before).join(" ") !== queryCommand(scene).join(" "))
+      void this.refresh();
   }
 
   async refresh(): Promise<void> {
@@ -50,7 +46,10 @@ export class Values {
     if (scene === undefined) return;
     await this.panel.load(async (signal) => {
       await pause(REST_MILLISECONDS, signal);
-      const readings = await read(scene.query([scene.length]), signal);
+      const [readings, commandLine] = await Promise.all([
+        read(scene.query([scene.length]), signal),
+        fetchCommandLine(signal),
+      ]);
       signal.throwIfAborted();
       const { reason = "", phase = "" } = readings[0] ?? {};
       find("#value-list", HTMLElement).replaceChildren(
@@ -58,11 +57,14 @@ export class Values {
       );
       find("#phase", HTMLElement).textContent = phase && `Phase: ${phase}`;
       find("#unreliable", HTMLElement).textContent = reason && `Not reliable: ${reason}.`;
+      this.command = queryCommand(scene);
       // Lines break between the options, and not at their hyphens.
-      const options = commandFor(scene)
-        .split(/ (?=-)/)
-        .flatMap((option) => [" ", create("span", option)]);
+      const options = shellWords(commandLine, this.command).flatMap((option) => [
+        " ",
+        create("span", option),
+      ]);
       find("#command", HTMLElement).replaceChildren(...options.slice(1));
+      find("#token-note", HTMLElement).hidden = !commandLine.needsToken;
       this.onQuantities(readings.map(({ quantity }) => quantity));
     });
   }

@@ -1,81 +1,32 @@
 // The fields with which the user edits the view.
-import { canTake, faultOf, limitsText, positionOf } from "../state/axis";
-import { validate, setValue, find, setOptions, fromTemplate } from "../elements/dom";
-import { numberFrom } from "../state/input";
-import { HEIGHT_RULES, type Model, type Weight } from "../service/messages";
+import { positionOf } from "../state/axis";
+import { validate, setValue, find, setOptions } from "../elements/dom";
+import { FORCE, HEIGHT_RULES, type Model } from "../service/messages";
 import { modelKey } from "../service/model_spec";
 import type { Scene } from "../state/scene";
 import { fieldText, lengthText } from "../state/text";
 import {
   type Change,
   MOST_CUT_LENGTHS,
+  SWITCHES,
   type View,
   lengthFrom,
   lengthWord,
   showing,
 } from "../state/view";
+import { VariableRow } from "./variable_row";
 import type { Vocabulary } from "../service/vocabulary";
 
 const SLIDER_STEPS = 300;
+/** These hold the labels of the horizontal and the vertical axis. */
+const LABEL_FIELDS = ["#x-label", "#y-label"];
+
+function checkbox(name: (typeof SWITCHES)[number]): HTMLInputElement {
+  return find(`#${name}`, HTMLInputElement);
+}
 
 function setVisible(field: HTMLElement, visible: boolean): void {
   (field.closest("label") ?? field).hidden = !visible;
-}
-
-/** Edits one weight's value at the chosen point, and its axis. */
-class WeightRow {
-  private readonly row = fromTemplate("#weight-row");
-  private readonly value = find(".value", HTMLInputElement, this.row);
-  private readonly low = find(".low", HTMLInputElement, this.row);
-  private readonly high = find(".high", HTMLInputElement, this.row);
-  private readonly logarithmic = find(".logarithmic", HTMLInputElement, this.row);
-  private view?: View;
-
-  constructor(
-    private weight: Weight,
-    private readonly change: Change,
-  ) {
-    find("th", HTMLElement, this.row).textContent = weight.name;
-    for (const input of this.row.querySelectorAll("input")) {
-      input.ariaLabel = `${weight.name} ${input.ariaLabel ?? ""}`;
-      input.addEventListener("change", () =>
-        input === this.value ? this.takeValue() : this.takeAxis(input),
-      );
-    }
-    find("#weight-rows", HTMLElement).append(this.row);
-  }
-
-  show(scene: Scene): void {
-    this.weight = scene.weight(this.weight.name); // Whether it may be 0 depends on the model.
-    const axis = scene.axisOf(this.weight.name);
-    this.view = scene.view;
-    this.row.hidden = !scene.freeWeights.includes(this.weight.name);
-    setValue(this.value, scene.valueOf(this.weight.name));
-    setValue(this.low, axis.low);
-    setValue(this.high, axis.high);
-    this.logarithmic.checked = axis.logarithmic;
-  }
-
-  private takeValue(): void {
-    const value = numberFrom(this.value.value);
-    if (!validate(this.value, canTake(this.weight, value) ? undefined : limitsText(this.weight)))
-      return;
-    this.change({ point: { ...this.view?.point, [this.weight.name]: value } });
-  }
-
-  private takeAxis(edited: HTMLInputElement): void {
-    const axis = {
-      low: numberFrom(this.low.value),
-      high: numberFrom(this.high.value),
-      logarithmic: this.logarithmic.checked,
-    };
-    if (edited === this.logarithmic && axis.logarithmic && axis.low === 0) {
-      axis.low = Math.min(this.weight.logarithmicAxis.low, axis.high / 10);
-    }
-    for (const input of [this.low, this.high, this.logarithmic]) input.setCustomValidity("");
-    if (!validate(edited, faultOf(this.weight, axis))) return;
-    this.change({ axes: { ...this.view?.axes, [this.weight.name]: axis } });
-  }
 }
 
 export class Controls {
@@ -87,8 +38,7 @@ export class Controls {
   private readonly slider = find("#slider", HTMLInputElement);
   private readonly cutLengths = find("#cut-lengths", HTMLInputElement);
   private readonly logColours = find("#log-colours", HTMLInputElement);
-  private readonly boundaries = find("#boundaries", HTMLInputElement);
-  private readonly rows: WeightRow[];
+  private readonly rows: VariableRow[];
   private models: Model[] = [];
   private scene?: Scene;
 
@@ -96,7 +46,7 @@ export class Controls {
     private readonly vocabulary: Vocabulary,
     private readonly change: Change,
   ) {
-    this.rows = vocabulary.weights.map((weight) => new WeightRow(weight, change));
+    this.rows = vocabulary.variablesIn("").map((weight) => new VariableRow(weight, change));
     const on = (field: HTMLElement, parts: () => Partial<View>): void =>
       field.addEventListener("change", () => change(parts()));
     on(this.model, () => ({
@@ -104,12 +54,20 @@ export class Controls {
       length: undefined,
       cutLengths: [],
     }));
-    on(this.length, () => ({ length: Number(this.length.value) }));
+    // The lengths are those of the model on show, which may stand in for one that has none yet.
+    on(this.length, () => ({ model: this.scene?.model.spec, length: Number(this.length.value) }));
     on(this.quantity, () => showing(vocabulary, this.quantity.value));
     on(this.height, () => ({ height: this.height.value }));
     on(this.sliderWeight, () => ({ slider: this.sliderWeight.value }));
     on(this.logColours, () => ({ logColours: this.logColours.checked }));
-    on(this.boundaries, () => ({ boundaries: this.boundaries.checked }));
+    for (const name of SWITCHES) on(checkbox(name), () => ({ [name]: checkbox(name).checked }));
+    LABEL_FIELDS.forEach((selector, i) => {
+      const field = find(selector, HTMLInputElement);
+      const variable = (): string => this.scene?.plane.at(-1 - i) ?? "";
+      on(field, () => ({
+        labels: { ...this.scene?.view.labels, [variable()]: field.value.trim() },
+      }));
+    });
     this.slider.max = String(SLIDER_STEPS);
     this.slider.addEventListener("input", () => this.takeSlider());
     this.cutLengths.addEventListener("change", () => this.takeCutLengths());
@@ -130,20 +88,33 @@ export class Controls {
   show(scene: Scene | undefined): void {
     this.scene = scene;
     for (const field of [this.length, this.quantity]) setVisible(field, scene !== undefined);
-    setVisible(find("#weights", HTMLElement), scene !== undefined && scene.freeWeights.length > 0);
+    setVisible(find("#weights", HTMLElement), scene !== undefined && scene.variables.length > 0);
     setVisible(this.height, scene?.offersHeightRules === true);
-    setVisible(this.boundaries, scene?.offersBoundaries === true);
+    setVisible(checkbox("boundaries"), scene?.offersBoundaries === true);
+    for (const name of ["phases", "swap"] as const)
+      setVisible(checkbox(name), scene?.plane.length === 2);
+    setVisible(checkbox("extension"), scene?.plane.includes(FORCE) === true);
     if (scene === undefined) return;
     const { view, sliderWeight } = scene;
     const lengths = scene.lengths.map((n) => [String(n), lengthText(n)]).reverse();
-    const asOptions = (words: readonly string[]): string[][] => words.map((word) => [word, word]);
     setOptions(this.length, lengths, String(scene.length));
-    setOptions(this.height, asOptions(HEIGHT_RULES), view.height ?? scene.ownHeightRule ?? "");
-    setOptions(this.sliderWeight, asOptions(scene.freeWeights), sliderWeight ?? "");
+    setOptions(
+      this.height,
+      HEIGHT_RULES.map((rule) => [rule, rule]),
+      view.height ?? scene.ownHeightRule ?? "",
+    );
+    const symbols = scene.variables.map((name) => [name, this.vocabulary.symbol(name)]);
+    setOptions(this.sliderWeight, symbols, sliderWeight ?? "");
     setValue(this.cutLengths, view.cutLengths.map(lengthWord).join(", "));
     this.cutLengths.placeholder = scene.cutLengths.map(lengthWord).join(", ");
     this.logColours.checked = view.logColours;
-    this.boundaries.checked = view.boundaries;
+    for (const name of SWITCHES) checkbox(name).checked = view[name];
+    LABEL_FIELDS.forEach((selector, i) => {
+      const [field, variable] = [find(selector, HTMLInputElement), scene.plane.at(-1 - i)];
+      setVisible(field, variable !== undefined);
+      setValue(field, view.labels[variable ?? ""] ?? "");
+      field.placeholder = this.vocabulary.symbol(variable ?? "");
+    });
     for (const row of this.rows) row.show(scene);
 
     find("#third-weight", HTMLElement).hidden = sliderWeight === undefined;

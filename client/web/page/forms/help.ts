@@ -12,6 +12,14 @@ export function explainWeights(scene: Scene | undefined): void {
       ...[create("i", quantity), ` is ${quantityMeaning}. `],
     ),
   );
+  if (scene?.energies) {
+    sentences.push(
+      create(
+        "span",
+        "A weight with an energy ε is exp(−ε / T), and that of the height is exp(force / T). ",
+      ),
+    );
+  }
   // The text is left alone if it is the same, so that a selection in it survives.
   const shown = find("#weight-meanings", HTMLElement);
   if (shown.textContent !== create("span", ...sentences).textContent) {

@@ -3,6 +3,7 @@ import { call } from "../service/api";
 import { find, setOptions } from "../elements/dom";
 import {
   countFrom,
+  energiesFrom,
   fixedExample,
   fixedFrom,
   focusExample,
@@ -12,7 +13,7 @@ import {
 import type { Job, Preset, Weight } from "../service/messages";
 import { presetOf } from "../service/model_name";
 import { OptionFields } from "./option_fields";
-import { modelFields } from "../service/model_spec";
+import { assignmentsText, modelFields } from "../service/model_spec";
 import type { Scene } from "../state/scene";
 import { sentenceOf } from "../state/text";
 import type { Vocabulary } from "../service/vocabulary";
@@ -30,6 +31,7 @@ export class JobForm {
   private scene?: Scene;
   /** This is false while the length is only the form's proposal. */
   private lengthIsTyped = false;
+  private focusIsProposed = false;
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -48,6 +50,8 @@ export class JobForm {
       (error) => (this.failure.textContent = sentenceOf(error)),
     );
     this.options.show(this.chosenPreset);
+    find("label:has([name=energy])", HTMLElement, this.form).hidden =
+      vocabulary.thermalVariables.length === 0;
     this.preset.addEventListener("change", () => this.options.show(this.chosenPreset));
     this.form.addEventListener("change", () => this.showHints());
     this.field("length").addEventListener("input", () => (this.lengthIsTyped = true));
@@ -111,7 +115,22 @@ export class JobForm {
     find("#preset-summary", HTMLElement).textContent = summary ? sentenceOf(summary) : "";
     hint("length", this.options.hasSequence ? "the letters, less one" : "");
     if (this.options.text("method") === "pivot") hint("focus", PIVOT_FOCUS_HINT);
-    else hint("focus", focused ? `wide; or as ${focusExample(focused)}` : "");
+    else if (this.field("energy").value.trim() !== "") {
+      const { thermalVariables } = this.vocabulary;
+      const isPulled = weights.some(
+        ({ name, followsHeightRule }) =>
+          followsHeightRule && (this.standsFor === "" || varied.includes(name)),
+      );
+      hint(
+        "focus",
+        `as ${thermalVariables
+          .slice(isPulled ? 0 : -1)
+          .map(focusExample)
+          .join(",")}`,
+      );
+    } else hint("focus", focused ? `wide; or as ${focusExample(focused)}` : "");
+    const taker = [focused, ...weights].find((weight) => weight && !weight.followsHeightRule);
+    hint("energy", taker ? `none; or as ${taker.name}=-1` : "");
     hint("fix", `none; or as ${fixed.map(fixedExample).join(",")}`);
     hint("dimension", lattices[0] ? `${lattices[0].dimension} (${lattices[0].name})` : "");
     // A polymer's lattice gives its dimension.
@@ -133,6 +152,7 @@ export class JobForm {
         this.field(name).value = fields.get(name) ?? "";
       }
       this.options.show(scene.preset, spec.name);
+      this.proposeFocus(scene);
       this.lengthIsTyped = false;
     }
     this.showHints();
@@ -140,8 +160,20 @@ export class JobForm {
     this.dialog.showModal();
   }
 
+  /** Proposes the temperatures and forces on show, and withdraws them once there are none. */
+  private proposeFocus(scene: Scene): void {
+    if (scene.energies === undefined && !this.focusIsProposed) return;
+    const ranges = this.vocabulary.thermalVariables
+      .filter(({ name }) => scene.variables.includes(name))
+      .map((variable) => focusExample({ ...variable, linearAxis: scene.axisOf(variable.name) }));
+    this.field("energy").value = assignmentsText(scene.energies ?? {});
+    this.field("focus").value = ranges.join(",");
+    this.focusIsProposed = scene.energies !== undefined;
+  }
+
   private spec(): object {
     const text = (name: string): string => this.field(name).value;
+    const energies = energiesFrom(this.weights(), text("energy"));
     const count = (name: string): number => {
       const value = countFrom(text(name));
       if (value !== undefined) return value;
@@ -158,7 +190,8 @@ export class JobForm {
       },
       length: this.options.hasSequence ? optionalCount("length") : count("length"),
       budget: { seconds: secondsFrom(text("time")) },
-      focus: focusFrom(this.weights(), text("focus")),
+      focus: focusFrom([...this.weights(), ...this.vocabulary.thermalVariables], text("focus")),
+      ...(Object.keys(energies).length > 0 && { energies }),
     };
   }
 

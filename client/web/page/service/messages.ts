@@ -50,9 +50,18 @@ export interface Lattice {
   dimension: number;
 }
 
-/** The page reads the ranges only of a weight that has a quantity, since others may lack them. */
+/** A request takes these two wherever it takes a weight. */
+export const TEMPERATURE = "temperature";
+export const FORCE = "force";
+
+/**
+ * This describes a weight, the temperature or the force. The page reads the ranges of a weight only
+ * if it has a quantity, since others may lack them.
+ */
 export interface Weight {
   name: string;
+  /** This is its letter in a formula, where that is not its name. */
+  symbol?: string;
   meaning: string;
   quantity: string;
   quantityMeaning: string;
@@ -62,6 +71,8 @@ export interface Weight {
   linearAxis: WeightRange;
   logarithmicAxis: WeightRange;
   example: number;
+  densityField?: string;
+  varianceField?: string;
 }
 
 export interface Field {
@@ -77,6 +88,7 @@ export interface Description {
   weights: Weight[];
   fields: Field[];
   options?: Option[];
+  thermalVariables?: Weight[];
 }
 
 export interface Model {
@@ -117,6 +129,33 @@ export interface QueryResponse {
 export interface PhaseBoundary {
   horizontal: number[];
   vertical: number[];
+  firstOrder: boolean;
+}
+
+export interface Walk {
+  quantities: Record<string, number>;
+  positions: number[];
+  sides: number[];
+  contacts: number[];
+}
+
+export interface DrawWalksResponse {
+  walks: Walk[];
+  dimension: number;
+  seed: string;
+  letters: string;
+  interfaceDimension: number;
+  wall: boolean;
+  ceiling?: number;
+  reliable: boolean;
+  reason: string;
+}
+
+/** This is the gateway's own message. It tells how a command reaches the page's service. */
+export interface CommandLine {
+  program: string;
+  flags: string[];
+  needsToken: boolean;
 }
 
 export const INFINITE_LENGTH = -1;

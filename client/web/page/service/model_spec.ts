@@ -1,16 +1,24 @@
 // Writes a model's identity as text, for the address, for the form and for comparisons.
-import type { ModelSpec } from "./messages";
+import type { ModelSpec, Weights } from "./messages";
 import { optionsOf, presetOf } from "./model_name";
 import type { Vocabulary } from "./vocabulary";
+
+/** Writes a text such as "u=0.5,w=2". */
+export function assignmentsText(values: Weights): string {
+  return Object.entries(values)
+    .map(([name, value]) => `${name}=${value}`)
+    .sort()
+    .join(",");
+}
 
 /** Returns the names and values of a model's fields, less the defaults. Its name has the options. */
 export function modelFields(vocabulary: Vocabulary, spec: ModelSpec): [string, string][] {
   const defaultDimension = vocabulary.defaultDimension(spec.name);
   const dimension = spec.dimension ?? defaultDimension;
   const { interfaceDimension } = spec;
-  const fixed = Object.entries(spec.fixed).map(([weight, value]) => `${weight}=${value}`);
+  const fixed = assignmentsText(spec.fixed);
   const fields: [string, string][] = [["model", spec.name]];
-  if (fixed.length > 0) fields.push(["fix", fixed.sort().join(",")]);
+  if (fixed !== "") fields.push(["fix", fixed]);
   if (dimension !== defaultDimension) fields.push(["dimension", String(dimension)]);
   if (interfaceDimension !== undefined && interfaceDimension + 1 !== dimension) {
     fields.push(["interface-dimension", String(interfaceDimension)]);

@@ -5,6 +5,8 @@ import { optionsOf, presetOf } from "./model_name";
 export class Vocabulary {
   /** These are the weights that can be an axis of a figure, in the order of a grid's axes. */
   readonly weights: Weight[];
+  /** These are the force and the temperature, which follow the weights in a grid. An old server has none. */
+  readonly thermalVariables: Weight[];
   /** These are the presets that take jobs. The first is a good choice for a first job. */
   readonly sampledPresets: Preset[];
   readonly solvedPresets: Preset[];
@@ -12,6 +14,7 @@ export class Vocabulary {
 
   constructor(private readonly description: Description) {
     this.weights = description.weights.filter(({ quantity }) => quantity !== "");
+    this.thermalVariables = description.thermalVariables ?? [];
     this.sampledPresets = description.presets.filter(({ solved }) => !solved);
     this.solvedPresets = description.presets.filter(({ solved }) => solved);
     this.options = description.options ?? [];
@@ -36,6 +39,16 @@ export class Vocabulary {
     const options = optionsOf(model);
     const signed = options.get("height") === "signed" && !options.has("wall");
     return this.weights.map((one) => ({ ...one, mayBeZero: !(signed && one.followsHeightRule) }));
+  }
+
+  /** Returns all that can be an axis in a model, in the order of a grid's axes. */
+  variablesIn(model: string): Weight[] {
+    return [...this.weightsIn(model), ...this.thermalVariables];
+  }
+
+  /** Returns the letter of a weight, the temperature or the force. */
+  symbol(name: string): string {
+    return this.thermalVariables.find((one) => one.name === name)?.symbol || name;
   }
 
   /** Returns those of the named weights that can be an axis, in the order of a grid's axes. */

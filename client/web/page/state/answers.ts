@@ -12,7 +12,7 @@ export interface Reading {
   error: number;
   /** This says why the value is not reliable, and is empty if it is. */
   reason: string;
-  /** This is empty except at infinite length. */
+  /** At a finite length this is empty, unless the query asks for it. */
   phase: string;
 }
 

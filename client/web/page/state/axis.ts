@@ -20,16 +20,17 @@ export function canTake({ limits, mayBeZero }: Weight, value: number): boolean {
 }
 
 /** Tells the user which values a weight can take, and how to write them. */
-export function limitsText({ name, limits, mayBeZero }: Weight): string {
+export function limitsText({ name, quantity, limits, mayBeZero }: Weight): string {
   const range = `from ${tickText(limits.low)} to ${tickText(limits.high)}`.replaceAll("e+", "e");
-  return `The weight ${name} is ${mayBeZero ? "0 or " : ""}a number ${range}, written like 0.5.`;
+  return `The ${quantity ? "weight " : ""}${name} is ${mayBeZero ? "0 or " : ""}a number ${range}, written like 0.5.`;
 }
 
 /** Says what is wrong with an axis, if anything. */
 export function faultOf(weight: Weight, { low, high, logarithmic }: Axis): string | undefined {
   if (!canTake(weight, low) || !canTake(weight, high)) return limitsText(weight);
-  if (high - low < 1e-6 * high || high === 0) return "The high end must lie above the low end.";
-  return logarithmic && low === 0 ? "A logarithmic axis cannot start at 0." : undefined;
+  if (high <= low || high - low < 1e-6 * Math.abs(high))
+    return "The high end must lie above the low end.";
+  return logarithmic && low <= 0 ? "A logarithmic axis must start above 0." : undefined;
 }
 
 export function valueAt({ low, high, logarithmic }: Axis, position: number): number {
@@ -75,8 +76,8 @@ export function zoomed(weight: Weight, axis: Axis, from: number, to: number): Ax
     return Number(value.toFixed(Math.min(20, Math.max(0, Math.ceil(-Math.log10(room))))));
   };
   const floor =
-    weight.mayBeZero && !axis.logarithmic
-      ? 0
+    canTake(weight, 0) && !axis.logarithmic
+      ? Math.min(0, weight.limits.low)
       : Math.max(weight.limits.low, Math.min(axis.low, LOWEST_ZOOM));
   const result = {
     ...axis,

@@ -34,6 +34,7 @@ export function secondsFrom(text: string): number {
 /**
  * Reads the numbers for each weight in a text such as "w=1:3,y=2", and throws if it cannot. A
  * weight may have up to `most` numbers. `example` shows in a complaint how to give one weight.
+ * `allows` judges a number.
  */
 function assignments(
   weights: Weight[],
@@ -41,17 +42,18 @@ function assignments(
   most: number,
   what: string,
   example: (weight: Weight) => string,
+  allows = canTake,
 ): Map<string, number[]> {
   const found = new Map<string, number[]>();
   for (const item of text.trim() === "" ? [] : text.split(",")) {
     const [, name, values = ""] = /^\s*(\w+)\s*=(.*)$/.exec(item) ?? [];
-    const weight = weights.find((one) => one.name === name);
+    const weight = weights.find((one) => name && [one.name, one.symbol].includes(name));
     const numbers = values.split(":").map(numberFrom);
     if (weight === undefined || numbers.length > most || !numbers.every(Number.isFinite)) {
       throw new Error(`give ${what} as ${weights.map(example).join(",")}, or as a part of that`);
     }
     if (found.has(weight.name)) throw new Error(`give ${weight.name} only once in ${what}`);
-    if (!numbers.every((value) => canTake(weight, value))) throw new Error(limitsText(weight));
+    if (!numbers.every((value) => allows(weight, value))) throw new Error(limitsText(weight));
     found.set(weight.name, numbers);
   }
   return found;
@@ -61,14 +63,24 @@ export function fixedExample({ name, example }: Weight): string {
   return `${name}=${example}`;
 }
 
-export function focusExample({ name, linearAxis }: Weight): string {
-  return `${name}=${linearAxis.low}:${linearAxis.high}`;
+export function focusExample({ name, symbol, linearAxis }: Weight): string {
+  return `${symbol || name}=${linearAxis.low}:${linearAxis.high}`;
+}
+
+function firstNumbers(given: Map<string, number[]>): Weights {
+  return Object.fromEntries([...given].map(([weight, [value = NaN]]) => [weight, value]));
+}
+
+/** Reads energies for some of `weights` as `--energy` does, and throws where that would refuse. */
+export function energiesFrom(weights: Weight[], text: string): Weights {
+  const takers = weights.filter(({ followsHeightRule }) => !followsHeightRule);
+  const example = ({ name }: Weight): string => `${name}=-1`;
+  return firstNumbers(assignments(takers, text, 1, "the energies", example, () => true));
 }
 
 /** Reads values for some of `weights` as `--fix` does, and throws where that would refuse. */
 export function fixedFrom(weights: Weight[], text: string): Weights {
-  const given = assignments(weights, text, 1, "the fixed weights", fixedExample);
-  return Object.fromEntries([...given].map(([weight, [value = NaN]]) => [weight, value]));
+  return firstNumbers(assignments(weights, text, 1, "the fixed weights", fixedExample));
 }
 
 /** Reads ranges for some of `weights` as `--focus` does, and throws where that would refuse. */

@@ -1,6 +1,7 @@
 // A view fitted to a model that the store has, and the queries that follow from it.
 import { type Axis, faultOf, gridOf, linearAxis, roundedValueAt } from "./axis";
 import {
+  FORCE,
   type Field,
   HEIGHT_RULES,
   INFINITE_LENGTH,
@@ -28,6 +29,24 @@ function nearest(lengths: number[], wanted: number): number {
   return lengths.reduce((best, length) => (distance(length) <= distance(best) ? length : best));
 }
 
+/**
+ * Returns the chosen energies that a model's free weights can take. If that leaves nothing of the
+ * choice, or nothing for the temperature to act on, the weights that usually attract get -1.
+ */
+function fittedEnergies(chosen: Weights, free: Weight[]): Weights {
+  const takers = free.filter(({ followsHeightRule }) => !followsHeightRule);
+  const kept = Object.entries(chosen).filter(([name]) => takers.some((one) => one.name === name));
+  const isOnlyPulled = Object.keys(chosen).length === 0 && takers.length < free.length;
+  return kept.length > 0 || isOnlyPulled ? Object.fromEntries(kept) : usualEnergies(free);
+}
+
+export function usualEnergies(free: Weight[]): Weights {
+  const takers = free.filter(({ followsHeightRule }) => !followsHeightRule);
+  const attracting = takers.filter(({ example }) => example > 1);
+  const chosen = attracting.length > 0 ? attracting : takers.slice(0, 1);
+  return Object.fromEntries(chosen.map(({ name }) => [name, -1]));
+}
+
 export class Scene {
   readonly preset?: Preset;
   /** This tells the model from all others, which its title may not. */
@@ -36,11 +55,16 @@ export class Scene {
   readonly length: number;
   /** The figures show this field. */
   readonly field: Field;
-  /** These name the weights that can vary, in the order of a grid's axes. */
-  readonly freeWeights: string[];
-  /** This names the weight on the slider, if more than two can vary. */
+  /** These are present if the scene has a temperature. */
+  readonly energies?: Weights;
+  /**
+   * These name all that can vary, in the order of a grid's axes: the free weights, or those of them
+   * that have no energy, the force and the temperature.
+   */
+  readonly variables: string[];
+  /** This names the variable on the slider, if there are more than two. */
   readonly sliderWeight?: string;
-  /** These name the axes of the figures. The first varies slowest, and goes up the page. */
+  /** These name the axes of the figures. The first goes up the page. */
   readonly plane: string[];
 
   /** The model must have a length. */
@@ -54,11 +78,25 @@ export class Scene {
     this.lengths = lengthsOf(vocabulary, model);
     this.length = nearest(this.lengths, view.length ?? this.lengths.at(-1) ?? 0);
     this.field = vocabulary.field(view.quantity);
-    const free = vocabulary.weightsAmong(model.freeWeights).map(({ name }) => name);
-    this.freeWeights = free;
-    if (free.length > 2)
-      this.sliderWeight = free.find((name) => name === view.slider) ?? free.at(-1);
-    this.plane = free.filter((name) => name !== this.sliderWeight).slice(0, 2);
+    const free = vocabulary.weightsAmong(model.freeWeights);
+    const energies =
+      view.energies && free.length > 0 ? fittedEnergies(view.energies, free) : undefined;
+    const isPulled = free.some(({ followsHeightRule }) => followsHeightRule);
+    const variables = energies
+      ? [
+          ...free.filter(({ name, followsHeightRule }) => !(followsHeightRule || name in energies)),
+          ...vocabulary.thermalVariables.filter(({ name }) => isPulled || name !== FORCE),
+        ]
+      : free;
+    const names = variables.map(({ name }) => name);
+    this.energies = energies;
+    this.variables = names;
+    if (names.length > 2) {
+      this.sliderWeight =
+        names.find((name) => name === view.slider) ?? names.at(energies ? -3 : -1);
+    }
+    this.plane = names.filter((name) => name !== this.sliderWeight).slice(-2);
+    if (view.swap) this.plane.reverse();
   }
 
   get isPolymer(): boolean {
@@ -67,7 +105,10 @@ export class Scene {
 
   /** These name the weights that the model varies or fixes. */
   get usedWeights(): string[] {
-    return [...this.freeWeights, ...Object.keys(this.model.spec.fixed)];
+    return [
+      ...this.vocabulary.weightsAmong(this.model.freeWeights).map(({ name }) => name),
+      ...Object.keys(this.model.spec.fixed),
+    ];
   }
 
   get offersHeightRules(): boolean {
@@ -111,9 +152,17 @@ export class Scene {
   }
 
   weight(name: string): Weight {
-    const [weight] = this.vocabulary.weightsAmong([name], this.model.spec.name);
+    const weight = this.vocabulary
+      .variablesIn(this.model.spec.name)
+      .find((one) => one.name === name);
     if (weight === undefined) throw new Error(`the server describes no weight ${name}`);
     return weight;
+  }
+
+  /** Returns the field that a cut along a variable shows. */
+  fieldAlong(name: string): Field {
+    const extension = name === FORCE && this.view.extension && this.weight(name).densityField;
+    return extension ? this.vocabulary.field(extension) : this.field;
   }
 
   /** The default is the weight's example, or the middle of a model's axis that leaves it out. */
@@ -140,26 +189,41 @@ export class Scene {
     return roundedValueAt(this.weight(name), this.axisOf(name), position, slack);
   }
 
-  /** Returns the chosen point's value of each free weight that is not in `varied`. */
+  /** Returns the chosen point's value of each variable that is not in `varied`. */
   constants(varied: string[] = []): Weights {
-    const names = this.freeWeights.filter((name) => !varied.includes(name));
+    const names = this.variables.filter((name) => !varied.includes(name));
     return Object.fromEntries(names.map((name) => [name, this.valueOf(name)]));
   }
 
-  /** Makes a query through the chosen point, with `count` values of each weight in `varied`. */
-  query(lengths: number[], varied: string[] = [], count = 0): object {
-    const rule = this.otherHeightRule;
+  /** Returns what every request about the scene has. */
+  get subject(): object {
+    const { energies, otherHeightRule } = this;
     return {
       model: this.model.spec,
+      ...(energies && { energies }),
+      ...(otherHeightRule && { heightRule: heightRuleValue(otherHeightRule) }),
+    };
+  }
+
+  /** Makes a query through the chosen point, with `count` values of each variable in `varied`. */
+  query(lengths: number[], varied: string[] = [], count = 0): object {
+    return {
+      ...this.subject,
       lengths,
-      weights: this.freeWeights.map((name) => ({
+      weights: this.variables.map((name) => ({
         name,
         values: varied.includes(name)
           ? gridOf(this.weight(name), this.axisOf(name), count)
           : [this.valueOf(name)],
       })),
-      ...(rule && { heightRule: heightRuleValue(rule) }),
     };
+  }
+
+  /** Returns a text such as "T = 2" for each variable. */
+  valueTexts(values: Weights): string[] {
+    return Object.entries(values).map(
+      ([name, value]) => `${this.vocabulary.symbol(name)} = ${value}`,
+    );
   }
 
   /** Names the model, and all that a figure over `varied` holds constant. */
@@ -169,7 +233,8 @@ export class Scene {
     return [
       this.model.title,
       ...(length === undefined ? [] : [`n = ${lengthText(length)}`]),
-      ...Object.entries(this.constants(varied)).map(([name, value]) => `${name} = ${value}`),
+      ...Object.entries(this.energies ?? {}).map(([name, value]) => `ε(${name}) = ${value}`),
+      ...this.valueTexts(this.constants(varied)),
       ...(rule ? [`${height ?? "height"} ${rule}`] : []),
     ].join(", ");
   }

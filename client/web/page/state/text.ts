@@ -34,7 +34,8 @@ export function measurementText(value: number, error: number): string {
     return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
   }
   const leading = leadingPlace(Math.max(Math.abs(value), error));
-  const errorPlace = leadingPlace(error) - (error.toExponential(1).startsWith("1") ? 1 : 0);
+  const twoDigits = error.toExponential(1);
+  const errorPlace = leadingPlace(Number(twoDigits)) - (twoDigits.startsWith("1") ? 1 : 0);
   const place = Math.max(errorPlace, leading - 9);
   const exponent = leading < -4 || place > 0 ? leading : 0;
   const digits = (number: number): string =>

@@ -1,7 +1,7 @@
 // What the user has chosen to see, and its form in the address. A view may ask for what the store
 // lacks; scene.ts fits it to the store.
 import { type Axis, canTake, faultOf } from "./axis";
-import { countFrom, fixedFrom, numberFrom } from "./input";
+import { countFrom, energiesFrom, fixedFrom, numberFrom } from "./input";
 import {
   HEIGHT_RULES,
   INFINITE_LENGTH,
@@ -9,7 +9,7 @@ import {
   type Weight,
   type Weights,
 } from "../service/messages";
-import { modelFields } from "../service/model_spec";
+import { assignmentsText, modelFields } from "../service/model_spec";
 import type { Vocabulary } from "../service/vocabulary";
 
 export const MOST_CUT_LENGTHS = 6;
@@ -23,17 +23,30 @@ export interface View {
   quantity: string;
   /** The default is the model's own height rule. */
   height?: string;
-  /** This names the weight on the slider. The default is the last of three free weights. */
+  /** If this is present, even empty, the temperature and the force take the place of weights. */
+  energies?: Weights;
+  /** This names the variable on the slider. */
   slider?: string;
   /** The chosen point's coordinate along `slider` is the slider's value. */
   point: Weights;
   /** Like the point, these hold only what the user has chosen, since defaults follow the model. */
   axes: Record<string, Axis>;
+  /** These replace the letters of some variables on the axes. */
+  labels: Record<string, string>;
   /** If this is empty, the cuts show the length and three halvings of it. */
   cutLengths: number[];
   logColours: boolean;
   boundaries: boolean;
+  phases: boolean;
+  /** This exchanges the axes of the diagram. */
+  swap: boolean;
+  /** This makes a cut along the force show the extension, whatever the quantity is. */
+  extension: boolean;
+  walk: boolean;
 }
+
+/** These parts of a view are "on" or "off" in the address, and each has a checkbox. */
+export const SWITCHES = ["boundaries", "phases", "swap", "extension", "walk"] as const;
 
 /** Replaces some parts of the view. */
 export type Change = (parts: Partial<View>) => void;
@@ -57,9 +70,9 @@ export function lengthWord(length: number): string {
   return length === INFINITE_LENGTH ? "inf" : String(length);
 }
 
-function fixedOrNone(weights: Weight[], text: string): Weights {
+function valuesOrNone(read: () => Weights): Weights {
   try {
-    return fixedFrom(weights, text);
+    return read();
   } catch {
     return {}; // The user hears of it through unusedFields().
   }
@@ -89,6 +102,8 @@ export function viewFrom(vocabulary: Vocabulary, fragment: string): View {
   const fields = new URLSearchParams(fragment.replace(/^#/, ""));
   const name = fields.get("model");
   const weights = vocabulary.weightsIn(name ?? "");
+  const variables = vocabulary.variablesIn(name ?? "");
+  const energy = vocabulary.thermalVariables.length > 0 ? fields.get("energy") : null;
   const coordinate = (weight: Weight): number | undefined => {
     const value = numberFrom(fields.get(weight.name));
     return canTake(weight, value) ? value : undefined;
@@ -100,21 +115,27 @@ export function viewFrom(vocabulary: Vocabulary, fragment: string): View {
           name,
           dimension: countFrom(fields.get("dimension")),
           interfaceDimension: countFrom(fields.get("interface-dimension")),
-          fixed: fixedOrNone(weights, fields.get("fix") ?? ""),
+          fixed: valuesOrNone(() => fixedFrom(weights, fields.get("fix") ?? "")),
         }
       : undefined,
     length: lengthFrom(fields.get("length")),
     quantity,
     height: HEIGHT_RULES.find((rule) => rule === fields.get("height")),
-    slider: weights.find((weight) => weight.name === fields.get("slider"))?.name,
-    point: byWeight(weights, coordinate),
-    axes: byWeight(weights, (weight) => axisFrom(weight, fields.get(`${weight.name}-axis`))),
+    energies: energy === null ? undefined : valuesOrNone(() => energiesFrom(weights, energy)),
+    slider: variables.find((weight) => weight.name === fields.get("slider"))?.name,
+    point: byWeight(variables, coordinate),
+    axes: byWeight(variables, (weight) => axisFrom(weight, fields.get(`${weight.name}-axis`))),
+    labels: byWeight(variables, (weight) => fields.get(`${weight.name}-label`) || undefined),
     cutLengths: (fields.get("cuts") ?? "")
       .split(",")
       .flatMap((text) => lengthFrom(text) ?? [])
       .slice(0, MOST_CUT_LENGTHS),
     logColours: fields.has("colours") ? fields.get("colours") === "log" : logColours,
     boundaries: fields.get("boundaries") === "on",
+    phases: fields.get("phases") !== "off",
+    swap: fields.get("swap") === "on",
+    extension: fields.get("extension") !== "off",
+    walk: fields.get("walk") !== "off",
   };
 }
 
@@ -132,7 +153,7 @@ export function chosenAxis(view: View, weight: Weight): Axis | undefined {
 
 function fieldsOf(vocabulary: Vocabulary, view: View): [string, string][] {
   // What was chosen for a polymer, such as w = 0, may not suit the next model.
-  const weights = vocabulary.weightsIn(view.model?.name ?? "");
+  const weights = vocabulary.variablesIn(view.model?.name ?? "");
   const point = byWeight(weights, (weight) => chosenValue(view, weight));
   const axes = byWeight(weights, (weight) => chosenAxis(view, weight));
   return [
@@ -140,15 +161,19 @@ function fieldsOf(vocabulary: Vocabulary, view: View): [string, string][] {
     ["length", view.length === undefined ? "" : lengthWord(view.length)],
     ["quantity", view.quantity],
     ["height", view.height ?? ""],
+    ["energy", view.energies ? assignmentsText(view.energies) || "none" : ""],
     ["slider", view.slider ?? ""],
     ...Object.entries(point).map(([weight, value]): [string, string] => [weight, `${value}`]),
     ...Object.entries(axes).map(([weight, { low, high, logarithmic }]): [string, string] => [
       `${weight}-axis`,
       `${low}:${high}${logarithmic ? ":log" : ""}`,
     ]),
+    ...Object.entries(view.labels).flatMap(([name, label]): [string, string][] =>
+      label ? [[`${name}-label`, label]] : [],
+    ),
     ["cuts", view.cutLengths.map(lengthWord).join(",")],
     ["colours", view.logColours ? "log" : "linear"],
-    ["boundaries", view.boundaries ? "on" : "off"],
+    ...SWITCHES.map((name): [string, string] => [name, view[name] ? "on" : "off"]),
   ];
 }
 
