@@ -8,6 +8,7 @@
 namespace permea::cli {
 namespace {
 
+using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
@@ -38,6 +39,20 @@ TEST(Figures, ShowATitleAsItWasWritten) {
   HeatMaps maps = SmallMaps();
   maps.title = R"('Ann's' "run_2" `date` @home #1 x^2 100% a\nb \101 \)";
   EXPECT_THAT(Svg(Draw(maps)), HasSubstr(maps.title));
+}
+
+TEST(Figures, SwapValuesAndLinesWithTheAxes) {
+  const HeatMaps swapped = WithAxesSwapped({.x = {"x", 1, 3},
+                                            .y = {"y", 10, 20},
+                                            .columns = 3,
+                                            .panels = {{"x + y", {11, 12, 13, 21, 22, 23}}},
+                                            .reliable = {true, false, true, true, true, true},
+                                            .lines = {{.points = {{2, 15}}}}});
+  EXPECT_EQ(swapped.x.label, "y");
+  EXPECT_EQ(swapped.columns, 2);
+  EXPECT_THAT(swapped.panels[0].values, ElementsAre(11, 21, 12, 22, 13, 23));
+  EXPECT_THAT(swapped.reliable, ElementsAre(true, true, false, true, true, true));
+  EXPECT_EQ(swapped.lines[0].points[0].x, 15);
 }
 
 TEST(Figures, DrawEveryStyleOfSeriesEvenIfEmpty) {

@@ -72,7 +72,8 @@ std::string StyleOf(const Series& series) {
   if (series.style == Series::Style::kFit) return "lines linewidth 0.8";
   if (series.style == Series::Style::kDashed) return "lines linewidth 0.8 dashtype (8, 6)";
   double size = series.marker == Series::Marker::kDisc ? 0.5 : 0.7;
-  if (series.marker == Series::Marker::kOpenDiamond) size = 1;
+  if (series.marker == Series::Marker::kOpenDiamond || series.marker == Series::Marker::kOpenCircle)
+    size = 1;
   return absl::StrCat("points pointtype ", static_cast<int>(series.marker), " pointsize ", size);
 }
 
