@@ -57,6 +57,12 @@ class Histograms {
   absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> ReserveScan(const Reweighter& reweighter,
                                                                   const StopFlag& stop);
 
+  // Reserves memory for other work of a call, from the same share.
+  absl::StatusOr<std::unique_ptr<MemoryShare::Lease>> Reserve(int64_t bytes, const StopFlag& stop,
+                                                              int64_t own_bytes = 0) {
+    return memory_.Reserve(bytes, stop, own_bytes);
+  }
+
   double held_bytes() const { return memory_.held_bytes(); }
 
  private:

@@ -1,1 +1,1 @@
-permea_room(permea_rpc GRPC permea_manager permea_query permea_transport)
+permea_room(permea_rpc GRPC permea_manager permea_query permea_transport permea_walks)

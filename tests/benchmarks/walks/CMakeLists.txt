@@ -1,0 +1,1 @@
+permea_program(permea-walks-benchmark permea_walks)
