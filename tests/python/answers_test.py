@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 import random
 from collections import Counter
@@ -16,6 +15,7 @@ import xarray as xr
 
 import permea
 from programs import Server, cli
+from square_walks import quantities, square_walks
 
 WALL = permea.Model("localised-bisolvent", fixed={"b": 0})
 NO_BINS = permea.Model("localisation", fixed={"w": 2}, dimension=3, interface_dimension=1)
@@ -59,15 +59,6 @@ def assert_rows_equal(data: xr.Dataset, rows: list[dict[str, Any]]) -> None:
             assert blank if value is None else ours[name] == value, (name, row)
 
 
-def walks(length: int) -> Iterator[tuple[int, int, int]]:
-    """Yields (v, m, signed height) of every self-avoiding walk on the square lattice."""
-    for steps in itertools.product((1, -1, 1j, -1j), repeat=length):
-        vertices = [complex(vertex) for vertex in itertools.accumulate(steps)]
-        if len({0, *vertices}) == length + 1:
-            heights = [int(vertex.imag) for vertex in vertices]
-            yield sum(x < 0 for x in heights), heights.count(0), heights[-1]
-
-
 @pytest.mark.parametrize("seed", range(12))
 def test_any_grid_equals_the_cli(client: permea.Client, server: Server, seed: int) -> None:
     draw = random.Random(seed)
@@ -89,7 +80,7 @@ def test_a_grid_of_many_responses_equals_a_sum_over_walks(client: permea.Client)
         "full", EXACT_LENGTH, b=np.linspace(0, 3, 31), w=range(1, 30), y=np.geomspace(4, 0.5, 37)
     )
     b, w, y = (axis.values for axis in xr.broadcast(data.b, data.w, data.y))
-    counts = Counter(walks(EXACT_LENGTH))
+    counts = Counter(map(quantities, square_walks(EXACT_LENGTH)))
     z = sum(count * b**v * w**m * y ** max(x, 0) for (v, m, x), count in counts.items())
     np.testing.assert_allclose(data.log_z, np.log(z), rtol=1e-12)
     assert data.reliable.all() and not data.log_z_error.any()
@@ -131,7 +122,7 @@ def test_labels_do_not_follow_the_callers_array(client: permea.Client) -> None:
 def test_a_histogram_counts_the_walks(client: permea.Client) -> None:
     histogram = client.histogram("full", EXACT_LENGTH, height="signed")
     counts = np.exp(histogram.log_count.to_series().dropna()).round()
-    assert counts.to_dict() == Counter(walks(EXACT_LENGTH))
+    assert counts.to_dict() == Counter(map(quantities, square_walks(EXACT_LENGTH)))
 
 
 def test_a_histogram_equals_the_cli(client: permea.Client, server: Server) -> None:

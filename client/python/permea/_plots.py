@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import Any
 
@@ -16,7 +17,14 @@ from ._variables import TEMPERATURE, full_name
 _SYMBOLS = {TEMPERATURE: "T", "force": "f"}
 # A phase that covers less of the figure than this gets no label.
 _LEAST_AREA = 0.01
-_PHASE_COLOURS = ("#cfe3f3", "#f9dcb8", "#cde9cf", "#ead1e6", "#f6f0b8", "#dcdcdc")
+# These phases have one colour in every figure. Any others take the spare ones in turn.
+_PHASE_COLOURS = {
+    "delocalised-above": "#cfe3f3",
+    "delocalised-below": "#f9dcb8",
+    "localised": "#cde9cf",
+    "ballistic": "#ead1e6",
+}
+_SPARE_COLOURS = ("#f6f0b8", "#c5ebe8", "#f6cccc", "#dcdcdc")
 
 
 def pyplot() -> Any:
@@ -65,6 +73,10 @@ def plot_phases(
         _fill_phases(ax, grid[x].values, grid[y].values, phases, names)
     else:
         grid[field].where(grid.reliable).plot.pcolormesh(x=x, y=y, ax=ax)
+        # The last phase's border is among those of the others.
+        for name in names[:-1] if min(phases.shape) > 1 else ():
+            inside = np.ma.masked_where(phases == "", phases == name).astype(float)
+            ax.contour(grid[x], grid[y], inside, [0.5], colors="white", linewidths=0.6)
     ax.set(xlabel=x, ylabel=y, title="")
     for name in names:
         if (phases == name).mean() >= _LEAST_AREA:
@@ -81,8 +93,9 @@ def _fill_phases(
     from matplotlib.colors import to_rgba
 
     colours = np.zeros((*phases.shape, 4))
-    for index, name in enumerate(names):
-        colours[phases == name] = to_rgba(_PHASE_COLOURS[index % len(_PHASE_COLOURS)])
+    spare = itertools.cycle(_SPARE_COLOURS)
+    for name in names:
+        colours[phases == name] = to_rgba(_PHASE_COLOURS.get(name) or next(spare))
     ax.pcolormesh(x, y, np.zeros(phases.shape), shading="nearest").set(
         array=None, facecolor=colours.reshape(-1, 4)
     )

@@ -14,13 +14,15 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments as arguments
 from ._arguments import Values
 from ._errors import InvalidArgumentError, warn
-from ._variables import FORCE, PULLING, TEMPERATURE, derived_weights, full_name, is_thermal
+from ._variables import FORCE, PULLING, TEMPERATURE, full_name, is_thermal
 
 Table = Union[Mapping[str, ArrayLike], NDArray[Any], xr.Dataset, xr.DataArray]
 # A column is a label and its cells. This is no dict, since a label may occur twice.
 Columns = list[tuple[Any, Any]]
 
 _MOST_NAMED = 4
+# Every answer to a query has this variable.
+_MARK_OF_AN_ANSWER = "reliable"
 
 
 def read_points(
@@ -63,13 +65,16 @@ def _names_to_read(
     cells = {_normalised(label): each for label, each in columns}
     plain = [name for name in weights if name in cells]
     thermal = [name for name in (FORCE, TEMPERATURE) if name in cells]
-    pulls = FORCE in cells and any(force != 0 for force in np.ravel(cells[FORCE]))
-    if plain and not is_thermal(beside, energies) and (PULLING in plain or not pulls):
-        return plain
-    if FORCE in thermal and PULLING in plain and not pulls:
-        thermal.remove(FORCE)  # Without a force, y may have been given as a weight.
-    derived = derived_weights(thermal, energies if TEMPERATURE in thermal else ())
-    return [name for name in plain if name not in derived] + thermal
+    is_answer, has_both = _MARK_OF_AN_ANSWER in cells, len(thermal) == 2
+    gives_pulling = has_both and PULLING not in plain and not is_answer
+    if plain and not gives_pulling and not is_thermal(beside, energies):
+        return plain  # Beside weights, a column T may well be a mere label.
+    left = set()
+    if is_answer and has_both:
+        # An answer's force is 0 throughout if none was given, and then its y counts instead.
+        pulled = any(force != 0 for force in np.ravel(cells[FORCE]))
+        left = {*energies, PULLING if pulled else FORCE}
+    return [name for name in (*plain, *thermal) if name not in left]
 
 
 def _normalised(label: Any) -> str:

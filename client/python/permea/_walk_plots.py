@@ -56,10 +56,14 @@ def plot_walk(walk: WalkData, ax: Any, legend: bool) -> Any:
     doubt = "" if walk.reliable else " (not reliable)"
     ax.set_title(f"{point}{projected}{doubt}\n{quantities_text(walk)}", fontsize="medium")
     if legend:
-        ax.legend(
-            loc="upper center", bbox_to_anchor=(0.5, 0), ncol=2, fontsize="small", frameon=False
-        )
+        _draw_legend(ax)
     return ax
+
+
+def _draw_legend(ax: Any) -> None:
+    style = {"ncol": 2, "fontsize": "small", "frameon": False}
+    for mark in ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), **style).get_lines():
+        mark.set_markersize(7)
 
 
 def _is_flat(walk: WalkData) -> bool:
@@ -137,7 +141,7 @@ def _draw_solid_setting(ax: Any, walk: WalkData, points: NDArray[np.float64]) ->
     if walk.ceiling is not None and walk.ceiling <= high[2]:
         plane(walk.ceiling, _WALL, "ceiling")
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
-    ax.set_box_aspect(high - low, zoom=1.1)
+    ax.set_box_aspect(high - low, zoom=1.2)
     ax.view_init(elev=20)
     ax.set_axis_off()
 
@@ -145,7 +149,7 @@ def _draw_solid_setting(ax: Any, walk: WalkData, points: NDArray[np.float64]) ->
 def _draw_chain(ax: Any, walk: WalkData, points: NDArray[np.float64]) -> None:
     low, high = _bounds(walk, points)
     # This is about the length of a bond on the page, in points.
-    bond = 72 * min(ax.bbox.size) / ax.figure.dpi / max(high - low) * (1 if _is_flat(walk) else 0.7)
+    bond = 72 * min(ax.bbox.size) / ax.figure.dpi / max(high - low) * (1 if _is_flat(walk) else 0.5)
     size, width = np.clip(0.5 * bond, 2.5, 11), np.clip(0.16 * bond, 0.7, 2.2)
 
     def mark(chosen: Any, label: str, scale: float = 1, marker: str = "o", **style: Any) -> None:
@@ -168,7 +172,7 @@ def _draw_chain(ax: Any, walk: WalkData, points: NDArray[np.float64]) -> None:
         mark(np.flatnonzero(walk.sides[1:] == 0) + 1, "in the interface", ring, color=_IN_INTERFACE)
         if _has_sides(walk) and not _is_flat(walk):
             mark(walk.sides < 0, "below it", ring, color=_BELOW)
-    mark([0], "origin", 1.5, "s", color=_BOND)
+    mark([0], "origin", 1.6, "s", color=_BOND, markerfacecolor="none")
     letters = np.array(list(walk.letters))
     for letter, colour in (("H", _BOND), ("P", "white")) if walk.letters else ():
         mark(letters == letter, letter, color=_BOND, markerfacecolor=colour)
