@@ -8,23 +8,16 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "core/base/check.h"
+#include "core/base/spelling.h"
 #include "core/base/status_macros.h"
 #include "core/model/combinations.h"
+#include "core/model/naming.h"
 #include "core/model/wording.h"
 
 namespace permea {
 namespace {
-
-std::vector<absl::string_view> WordsOf(absl::string_view text) {
-  return absl::StrSplit(text, ' ', absl::SkipEmpty());
-}
-
-std::vector<absl::string_view> OptionsIn(absl::string_view name) {
-  return WordsOf(name.substr(std::min(name.size(), name.find(' '))));
-}
 
 // `named` is the lattice of a polymer's options, if they have one.
 absl::StatusOr<const Lattice*> FindLattice(const Preset& preset, const Lattice* named,
@@ -60,23 +53,9 @@ std::vector<std::string> FixedWeightTexts(const Model& model) {
 }  // namespace
 
 absl::StatusOr<Model> Model::Create(const ModelDescription& description) {
-  const std::string first_word = description.name.substr(0, description.name.find(' '));
-  // The paper's model has no sizes, but there is just one polymer that it can mean with them.
-  if (first_word == "localisation" &&
-      std::ranges::count(OptionsIn(description.name), kSizeOption) > 0) {
-    ModelDescription polymer = description;
-    polymer.name.replace(
-        0, first_word.size(),
-        absl::StrCat(kPolymerName, description.fixed.contains("w") ? "" : " vary=w"));
-    return Create(polymer);
-  }
-  std::vector<std::string> names;
-  for (const Preset& preset : Presets()) {
-    if (first_word == preset.name) return FromPreset(preset, description);
-    names.emplace_back(preset.name);
-  }
-  return absl::InvalidArgumentError(absl::StrCat("unknown model ", InQuotes(first_word),
-                                                 "; use one of ", absl::StrJoin(names, ", ")));
+  PERMEA_ASSIGN_OR_RETURN(const ModelDescription plain, ReadTitle(description));
+  PERMEA_ASSIGN_OR_RETURN(const Preset preset, PresetIn(plain.name));
+  return FromPreset(preset, plain);
 }
 
 absl::StatusOr<Model> Model::FromPreset(const Preset& preset, const ModelDescription& description) {
@@ -102,6 +81,7 @@ absl::StatusOr<Model> Model::FromPreset(const Preset& preset, const ModelDescrip
   for (const auto& [weight_name, weight] : description.fixed) {
     PERMEA_RETURN_IF_ERROR(model.Fix(weight_name, weight));
   }
+  for (Slot q : kSlots) model.options_.varied[q] = model.role(q) == Role::kBinned;
   PERMEA_RETURN_IF_ERROR(CheckCombination(model));
   return model;
 }
@@ -157,8 +137,9 @@ absl::StatusOr<Slot> Model::Find(const char* QuantityDefinition::*letter, absl::
     if (name == quantity(q).*letter) return q;
     if (polymer_) names.emplace_back(quantity(q).*letter);
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat("there is no ", kind, " ", InQuotes(name), "; use ", Choices(names)));
+  return absl::InvalidArgumentError(absl::StrCat("there is no ", kind, " ", InQuotes(name),
+                                                 DidYouMean(name, names), "; use ",
+                                                 Choices(names)));
 }
 
 absl::Status Model::Fix(const std::string& weight_name, double weight) {

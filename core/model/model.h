@@ -17,8 +17,8 @@ namespace permea {
 
 // A model as a user names it.
 struct ModelDescription {
-  std::string name;              // a preset's, and then any options of a polymer; see polymer.h
-  std::optional<int> dimension;  // default: that of the preset's first lattice
+  std::string name;                        // a preset's and any options, or a title; see naming.h
+  std::optional<int> dimension;            // default: that of the preset's first lattice
   std::optional<int> interface_dimension;  // default: dimension - 1
   std::map<std::string, double> fixed;     // by the weight's name
 };
@@ -57,6 +57,8 @@ class Model {
   // Returns whether it is sampled by pivots. Those know the counts of a length only up to a factor,
   // so their samples are kept apart, as those of a model with a name of its own.
   bool pivoted() const { return options_.pivoted; }
+  // Returns its options. One of the paper's models has those of the polymer that it equals.
+  const PolymerOptions& options() const { return options_; }
   // Requires CanBePivoted().
   Model WithOtherMethod() const;
 
@@ -114,7 +116,7 @@ class Model {
 
   std::string name_;
   bool polymer_ = false;
-  PolymerOptions options_;  // the paper's models set few of them
+  PolymerOptions options_;
   int interface_dimension_ = 1;
   Quantities quantities_ = kUsualQuantities;
   PerSlot<Role> roles_;

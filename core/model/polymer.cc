@@ -6,6 +6,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
+#include "core/base/spelling.h"
 #include "core/base/status_macros.h"
 #include "core/lattice/lattices.h"
 #include "core/model/wording.h"
@@ -27,8 +28,9 @@ absl::Status ReadVaried(absl::string_view value, PolymerOptions& options) {
   for (absl::string_view name : absl::StrSplit(value, ',')) {
     const auto found = std::ranges::find(weights, name);
     if (found == weights.end()) {
-      return absl::InvalidArgumentError(
-          absl::StrCat("there is no weight ", InQuotes(name), " to vary; use ", Choices(weights)));
+      return absl::InvalidArgumentError(absl::StrCat("there is no weight ", InQuotes(name),
+                                                     " to vary", DidYouMean(name, weights),
+                                                     "; use ", Choices(weights)));
     }
     if (std::exchange(options.varied[kSlots[found - weights.begin()]], true)) {
       return absl::InvalidArgumentError(absl::StrCat(name, " is varied twice; name it once"));
@@ -156,8 +158,9 @@ absl::StatusOr<const PolymerOption*> FindOption(absl::string_view name) {
   for (const PolymerOption& option : AllPolymerOptions()) {
     if (name == names.emplace_back(option.name)) return &option;
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat("a polymer has no option ", InQuotes(name), "; use ", Choices(names)));
+  return absl::InvalidArgumentError(absl::StrCat("a polymer has no option ", InQuotes(name),
+                                                 DidYouMean(name, names), "; use ",
+                                                 Choices(names)));
 }
 
 absl::Status CheckValue(const PolymerOption& option, absl::string_view word,
@@ -172,7 +175,8 @@ absl::Status CheckValue(const PolymerOption& option, absl::string_view word,
     return absl::OkStatus();
   }
   return absl::InvalidArgumentError(absl::StrCat("there is no ", option.name, " ", InQuotes(value),
-                                                 "; use ", Choices(option.choices)));
+                                                 DidYouMean(value, option.choices), "; use ",
+                                                 Choices(option.choices)));
 }
 
 }  // namespace

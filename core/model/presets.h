@@ -25,6 +25,9 @@ struct Preset {
   // If this is given, the preset is short for the polymer with these options, and takes more. An
   // option that lacks its value, as in "sequence=", must be given.
   const char* options = nullptr;
+  // Only polymers have sizes. If this is given, the preset takes the option "size" all the same,
+  // and is then short for the polymer with these options.
+  const char* options_if_sized = nullptr;
 };
 
 const std::vector<Preset>& Presets();

@@ -114,7 +114,10 @@ absl::Status TableIndex::Commit(const Database::Change& change) {
     PERMEA_RETURN_IF_ERROR(directory_->CheckWritable());
     PERMEA_RETURN_IF_ERROR(directory_->MarkFormatted(FormatFor(*record)));
   }
-  return Apply(change);
+  PERMEA_RETURN_IF_ERROR(Apply(change));
+  // A whole job may have replaced the last extract.
+  if (!change.deleted_jobs.empty()) LowerFormat();
+  return absl::OkStatus();
 }
 
 absl::Status TableIndex::Delete(const std::vector<uint64_t>& jobs) {
