@@ -56,8 +56,8 @@ absl::Status Execute(const std::string& called_as, std::vector<std::string> word
                           Invocation::Create(called_as, std::move(request.arguments)));
   absl::Status status = request.command->run(invocation);
   if (absl::IsNotFound(status) && invocation.service.lacks_data()) {
-    status = absl::NotFoundError(std::string(status.message()) + "\n" +
-                                 AdviceOnMissingData(invocation.arguments));
+    status =
+        absl::NotFoundError(std::string(status.message()) + "\n" + AdviceOnMissingData(invocation));
   }
   if (absl::IsNotFound(status) && invocation.service.standing_in()) {
     status = absl::NotFoundError(std::string(status.message()) + "\n(there is no data directory " +

@@ -2,12 +2,13 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/connection/invocation.h"
 #include "client/cli/connection/job_files.h"
 #include "client/cli/export/histogram_file.h"
 #include "client/cli/flags/description.h"
-#include "client/cli/flags/model_flags.h"
+#include "client/cli/flags/model_lookup.h"
 #include "client/cli/input/values.h"
 #include "client/cli/report/answers.h"
 #include "core/base/status_macros.h"
@@ -18,20 +19,18 @@ namespace {
 
 absl::Status ExportJobFile(Invocation& invocation) {
   const Arguments& arguments = invocation.arguments;
-  if (arguments.Has("--length")) {
-    return absl::InvalidArgumentError(
-        "a .permea file holds whole jobs; leave out --length, or write .h5 or .csv");
-  }
+  PERMEA_ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(arguments));
+  PERMEA_ASSIGN_OR_RETURN(const std::vector<int> lengths, arguments.List("--length", ParseSize));
   v1::ExportJobsRequest request;
+  request.mutable_lengths()->Add(lengths.begin(), lengths.end());
   if (!arguments.Has("--job")) {
-    PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments, HeightUse::kInName));
+    PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), FindModel(invocation, HeightUse::kInName));
   } else if (NamesAModel(arguments)) {
     return absl::InvalidArgumentError("give a model or --job, and not both");
   } else {
     PERMEA_ASSIGN_OR_RETURN(const auto id, arguments.Sole("--job"));
     PERMEA_ASSIGN_OR_RETURN(*request.mutable_job_id(), Arguments::About("--job", ParseName(*id)));
   }
-  PERMEA_ASSIGN_OR_RETURN(const std::string path, ReadJobFilePath(arguments));
   return SaveJobs(invocation.service, request, path);
 }
 
@@ -83,15 +82,22 @@ absl::Status WriteHistograms(const Client& client, const v1::Description& descri
   return NoSamplesYet(model);
 }
 
+// Here --job means that job alone, as it does for a .permea file.
+absl::Status CheckHasOneJob(Service& service, const v1::ModelSpec& spec) {
+  PERMEA_ASSIGN_OR_RETURN(const v1::Model model, GetModel(service, spec));
+  if (model.jobs() == 1) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat("histograms pool all jobs of a model; name it as ",
+                                                 ShellName(spec),
+                                                 ", or write the job to a .permea file"));
+}
+
 absl::Status ExportHistograms(Invocation& invocation, const HistogramFormat& format,
                               const std::string& path) {
   const Arguments& arguments = invocation.arguments;
-  if (arguments.Has("--job")) {
-    return absl::InvalidArgumentError(
-        "histograms pool all jobs of a model; name the model, or write the job to a .permea file");
-  }
+  const bool one_job = arguments.Has("--job");
   v1::ReadHistogramRequest request;
-  PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(arguments));
+  PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), FindModel(invocation));
+  if (one_job) PERMEA_RETURN_IF_ERROR(CheckHasOneJob(invocation.service, request.model()));
   PERMEA_ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(arguments));
   request.set_height_rule(rule);
   PERMEA_ASSIGN_OR_RETURN(std::vector<int> lengths, arguments.List("--length", ParseSize));
@@ -127,18 +133,19 @@ Command ExportCommand() {
   return {.name = "export",
           .summary = "Write a model's data to a .permea, HDF5 or CSV file",
           .details = R"(A .permea file holds the jobs without loss, for permea import. A running job
-goes on, and is written as of its last checkpoint.
+goes on, and is written as of its last checkpoint. With --length the file is
+far smaller, and its jobs can be queried at those lengths, but not resumed.
 A .h5 or .csv file holds the histograms of all jobs together, for other programs.
 
 Examples:
   permea export full --output full.permea
   permea export --job 3 --output job-3.permea
+  permea export full --length 64,128 --output part.permea
   permea export full --output full.h5
   permea export full --length 64,128 --height signed --output counts.csv)",
-          .flags = WithModelFlags(
-              {{"--output", "FILE", "Ends in .permea, .h5 or .csv"},
-               {"--job", "ID", "For .permea: only this job, in place of a model"},
-               {"--length", "N,...", "For .h5 and .csv: steps [all that are kept]"}}),
+          .flags = WithModelFlags({{"--output", "FILE", "Ends in .permea, .h5 or .csv"},
+                                   {"--job", "ID", "Only this job, in place of a model"},
+                                   {"--length", "N,...", "Steps [all that are kept]"}}),
           .run = Export};
 }
 

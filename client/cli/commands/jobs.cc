@@ -67,14 +67,15 @@ absl::Status KeepJobs(Invocation& invocation) {
 }  // namespace
 
 Command JobsCommand() {
-  return {.name = "jobs",
-          .summary = "List all jobs, oldest first",
-          .details = R"(CSV and JSON also hold each job's seed, focus, budget and version.
+  return {
+      .name = "jobs",
+      .summary = "List all jobs, oldest first",
+      .details = R"(The table has local times. CSV and JSON also hold each job's seed and version.
 
 Examples:
   permea jobs
   permea jobs --server node7:50051 --format json)",
-          .run = ShowJobs};
+      .run = ShowJobs};
 }
 
 Command WatchCommand() {

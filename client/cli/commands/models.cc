@@ -5,7 +5,7 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/connection/invocation.h"
 #include "client/cli/export/bin_rows.h"
-#include "client/cli/flags/model_flags.h"
+#include "client/cli/flags/model_lookup.h"
 #include "client/cli/report/answers.h"
 #include "core/base/status_macros.h"
 
@@ -76,8 +76,7 @@ absl::Status DeleteOneJob(Invocation& invocation, const std::string& id) {
 absl::Status Delete(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(const std::optional<std::string> id, invocation.arguments.Sole("--job"));
   if (id) return DeleteOneJob(invocation, *id);
-  PERMEA_ASSIGN_OR_RETURN(const v1::ModelSpec spec,
-                          ReadModel(invocation.arguments, HeightUse::kInName));
+  PERMEA_ASSIGN_OR_RETURN(const v1::ModelSpec spec, ReadWholeModel(invocation));
   if (!invocation.arguments.Has("--yes")) {
     PERMEA_ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, spec));
     if (model.jobs() == 0) {
@@ -95,7 +94,7 @@ absl::Status Delete(Invocation& invocation) {
 
 absl::Status ShowHistogram(Invocation& invocation) {
   v1::ReadHistogramRequest request;
-  PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), ReadModel(invocation.arguments));
+  PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), FindModel(invocation));
   PERMEA_ASSIGN_OR_RETURN(const v1::HeightRule rule, ReadHeightRule(invocation.arguments));
   request.set_height_rule(rule);
   PERMEA_ASSIGN_OR_RETURN(const v1::Model model, GetModel(invocation.service, request.model()));
@@ -136,14 +135,15 @@ Pivots give log_fraction instead, the bin's part of all walks.
 Examples:
   permea histogram pulled-localised --length 16
   permea histogram full --length 64 --height signed --format csv > counts.csv)",
-      .flags = WithModelFlags({{"--length", "N", "Steps [the longest kept]"}}),
+      .flags = WithModelFlags({ModelOfJobFlag(), {"--length", "N", "Steps [the longest kept]"}}),
       .run = ShowHistogram};
 }
 
 Command ModelsCommand() {
   return {.name = "models",
           .summary = "List the models that have data, and their lengths",
-          .details = R"(In a table, 40-128/8 stands for every eighth length from 40 to 128.
+          .details = R"(Any command takes a model's name as the table prints it.
+In a table, 40-128/8 stands for every eighth length from 40 to 128.
 
 Examples:
   permea models
@@ -155,6 +155,7 @@ Command DeleteCommand() {
   return {.name = "delete",
           .summary = "Remove one job, or all jobs of a model, for good",
           .details = R"(Without --yes, nothing is removed and you are told what would be.
+The model must be named in full.
 
 Examples:
   permea delete localised-bisolvent --fix w=6 --yes

@@ -5,6 +5,7 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
@@ -14,10 +15,14 @@
 #include "client/cli/flags/thermal_flags.h"
 #include "client/cli/input/values.h"
 #include "client/cli/output/text.h"
+#include "core/base/spelling.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
 namespace {
+
+constexpr char kNameWords[] = "MODEL...";
+constexpr char kModelHeading[] = "Naming a model";
 
 std::string PresetNames(
     const std::function<bool(const v1::Description::Preset&)>& wanted = nullptr) {
@@ -36,12 +41,12 @@ std::string DimensionHelp() {
                       " [", OwnDescription().lattices(0).dimension(), "]");
 }
 
-std::string HeightRuleNames() {
+std::vector<std::string> HeightRuleNames() {
   std::vector<std::string> names;
   for (int rule = v1::HEIGHT_RULE_UNSPECIFIED + 1; rule <= v1::HeightRule_MAX; ++rule) {
     names.push_back(HeightRuleText(static_cast<v1::HeightRule>(rule)));
   }
-  return Alternatives(names);
+  return names;
 }
 
 Flag WeightFlag(const v1::Description::Weight& weight) {
@@ -57,30 +62,55 @@ absl::StatusOr<v1::HeightRule> ParseHeightRule(const std::string& text) {
   v1::HeightRule rule = v1::HEIGHT_RULE_UNSPECIFIED;
   const bool known = v1::HeightRule_Parse("HEIGHT_RULE_" + absl::AsciiStrToUpper(text), &rule);
   if (known && rule != v1::HEIGHT_RULE_UNSPECIFIED) return rule;
-  return absl::InvalidArgumentError(Quoted(text) + " is no height rule; use " + HeightRuleNames());
+  return absl::InvalidArgumentError(absl::StrCat(Quoted(text), " is no height rule",
+                                                 DidYouMean(text, HeightRuleNames()), "; use ",
+                                                 Alternatives(HeightRuleNames())));
 }
 
+// Returns whether a word can only follow a preset in a name, as "size" and "w=6" do.
+bool IsNameDetail(const std::string& word) {
+  return absl::StrContains(word.substr(0, word.find(' ')), '=') || word.starts_with('(') ||
+         absl::c_linear_search(PolymerOptionNames(), word);
+}
+
+// A name that is pasted without quotes comes as several words.
 absl::StatusOr<std::string> ReadModelName(const Arguments& arguments) {
-  std::vector<std::string> names = arguments.Words("MODEL");
-  for (const std::string& name : arguments.Words("--model")) names.push_back(name);
-  std::ranges::sort(names);
-  if (names.empty()) {
-    return absl::InvalidArgumentError("name a model with --model: " + OnOneLine(PresetNames()));
+  std::vector<std::string> names = arguments.Words("--model");
+  std::string details;
+  for (const std::string& word : arguments.Words(kNameWords)) {
+    const bool in_brackets = absl::StrContains(details, " (") || absl::StrContains(details, '[');
+    if (in_brackets || IsNameDetail(word)) {
+      absl::StrAppend(&details, " ", word);
+    } else {
+      names.push_back(word);
+    }
   }
-  if (names.front() != names.back()) {
-    return absl::InvalidArgumentError(absl::StrCat("both ", Quoted(names.front()), " and ",
-                                                   Quoted(names.back()),
-                                                   " stand as the model; give one"));
+  for (const std::string& name : names) {
+    if (name == names.front()) continue;
+    return absl::InvalidArgumentError(
+        absl::StrCat("both ", Quoted(names.front()), " and ", Quoted(name),
+                     DidYouMean(name, PolymerOptionNames()),
+                     " stand as the model; give one, and put its flag before any other value"));
   }
-  return Arguments::About("--model", ParseName(names.front()));
+  if (names.empty() && details.empty()) return "";
+  return Arguments::About("--model", ParseName((names.empty() ? "" : names.front()) + details));
+}
+
+// The name of a polymer has its lattice, and so its dimension.
+v1::ModelSpec WithoutDefaults(v1::ModelSpec model) {
+  if (model.interface_dimension() + 1 == model.dimension()) model.clear_interface_dimension();
+  if (IsPolymer(model) || model.dimension() == OwnDescription().lattices(0).dimension()) {
+    model.clear_dimension();
+  }
+  return model;
 }
 
 }  // namespace
 
 std::vector<Flag> WithModelFlags(const std::vector<Flag>& own) {
-  const std::string heading = "Naming a model";
+  const std::string heading = kModelHeading;
   std::vector<Flag> flags = {
-      {"MODEL", "NAME", "Short for --model MODEL"},
+      {kNameWords, "NAME", "Short for --model MODEL; also a name as permea models prints it"},
       {"--model", "NAME", PresetNames(), heading},
       {"--fix", "w=6,...", "Weights that are applied during the run", heading},
       {"--dimension", "D", DimensionHelp(), heading},
@@ -89,7 +119,7 @@ std::vector<Flag> WithModelFlags(const std::vector<Flag>& own) {
     if (flag.name == "--height") {
       absl::StrAppend(&flag.help, ".\nA query of ",
                       PresetNames(&v1::Description::Preset::offers_height_rules),
-                      " chooses among\n", HeightRuleNames());
+                      " chooses among\n", Alternatives(HeightRuleNames()));
     }
     if (flag.name == "--method") flag.heading = heading;
     flags.push_back(std::move(flag));
@@ -99,9 +129,17 @@ std::vector<Flag> WithModelFlags(const std::vector<Flag>& own) {
 }
 
 std::vector<Flag> WithQuestionFlags(std::vector<Flag> own) {
+  own.push_back(ModelOfJobFlag());
   for (const auto& weight : OwnDescription().weights()) own.push_back(WeightFlag(weight));
   for (Flag& flag : ThermalFlags()) own.push_back(std::move(flag));
   return WithModelFlags(own);
+}
+
+Flag ModelOfJobFlag() {
+  return {
+      "--job", "ID",
+      "The model of this job, with all its jobs.\nAny flags that single out a stored model do too",
+      kModelHeading};
 }
 
 bool NamesAModel(const Arguments& arguments) {
@@ -110,6 +148,12 @@ bool NamesAModel(const Arguments& arguments) {
 }
 
 absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments, HeightUse height) {
+  PERMEA_ASSIGN_OR_RETURN(v1::ModelSpec model, ReadPartialModel(arguments, height));
+  if (!model.name().empty() && !model.name().starts_with(' ')) return model;
+  return absl::InvalidArgumentError("name a model with --model: " + OnOneLine(PresetNames()));
+}
+
+absl::StatusOr<v1::ModelSpec> ReadPartialModel(const Arguments& arguments, HeightUse height) {
   v1::ModelSpec model;
   PERMEA_ASSIGN_OR_RETURN(*model.mutable_name(), ReadModelName(arguments));
   const bool height_names = height == HeightUse::kInName || IsPolymer(model);
@@ -131,6 +175,19 @@ absl::StatusOr<v1::ModelSpec> ReadModel(const Arguments& arguments, HeightUse he
   return model;
 }
 
+void SetModel(const v1::ModelSpec& model, Arguments& arguments) {
+  for (const Flag& flag : WithModelFlags({ModelOfJobFlag()})) {
+    if (flag.name != "--height" || IsPolymer(model)) arguments.Remove(flag.name);
+  }
+  const v1::ModelSpec brief = WithoutDefaults(model);
+  arguments.Add("--model", {brief.name()});
+  if (!brief.fixed().empty()) arguments.Add("--fix", {FixedWeightsText(brief)});
+  if (brief.has_dimension()) arguments.Add("--dimension", {absl::StrCat(brief.dimension())});
+  if (brief.has_interface_dimension()) {
+    arguments.Add("--interface-dimension", {absl::StrCat(brief.interface_dimension())});
+  }
+}
+
 absl::StatusOr<v1::HeightRule> ReadHeightRule(const Arguments& arguments) {
   PERMEA_ASSIGN_OR_RETURN(const auto rule, arguments.Optional("--height", ParseHeightRule));
   return rule.value_or(v1::HEIGHT_RULE_UNSPECIFIED);
@@ -150,6 +207,13 @@ std::vector<std::string> ModelWords(const v1::ModelSpec& model) {
     words.insert(words.end(), {"--interface-dimension", absl::StrCat(model.interface_dimension())});
   }
   return words;
+}
+
+std::string ShellName(const v1::ModelSpec& model) {
+  const std::vector<std::string> words = ModelWords(WithoutDefaults(model));
+  return absl::StrJoin(
+      words.begin() + 1, words.end(), " ",
+      [](std::string* text, const std::string& word) { *text += ShellWord(word); });
 }
 
 absl::StatusOr<int> ParseLength(const std::string& text) {

@@ -60,6 +60,12 @@ std::vector<Flag> PolymerFlags() {
   return flags;
 }
 
+std::vector<std::string> PolymerOptionNames() {
+  std::vector<std::string> names;
+  for (const auto& option : OwnDescription().options()) names.push_back(option.name());
+  return names;
+}
+
 absl::Status ReadSequenceFile(Arguments& arguments) {
   PERMEA_ASSIGN_OR_RETURN(const std::optional<std::string> given, arguments.Sole(kSequenceFlag));
   if (!given.has_value()) return absl::OkStatus();
@@ -90,6 +96,7 @@ std::vector<std::string> WordsOfName(const std::string& name) {
   std::vector<std::string> words;
   for (absl::string_view option : absl::StrSplit(name, ' ', absl::SkipEmpty())) {
     const std::vector<std::string> parts = absl::StrSplit(option, absl::MaxSplits('=', 1));
+    if (!words.empty() && std::ranges::count(PolymerOptionNames(), parts[0]) == 0) return {name};
     words.push_back((words.empty() ? "" : "--") + parts[0]);
     words.insert(words.end(), parts.begin() + 1, parts.end());
   }

@@ -11,6 +11,8 @@
 namespace permea::cli {
 
 std::vector<Flag> PolymerFlags();
+// Returns their names without the dashes, such as "size".
+std::vector<std::string> PolymerOptionNames();
 
 // Leaves only the letters of --sequence, and reads them from its @FILE. It is done once, since the
 // file may be a pipe.
@@ -19,7 +21,7 @@ absl::Status ReadSequenceFile(Arguments& arguments);
 // Returns what the flags add to the name of a model, such as " vary=u size".
 absl::StatusOr<std::string> ReadPolymerOptions(const Arguments& arguments, bool with_height);
 
-// Returns the preset and the flags that stand for a model's name.
+// Returns the preset and the flags that stand for a model's name. A title stays one word.
 std::vector<std::string> WordsOfName(const std::string& name);
 
 }  // namespace permea::cli

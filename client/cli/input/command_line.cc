@@ -10,6 +10,7 @@
 #include "client/cli/input/command.h"
 #include "client/cli/input/values.h"
 #include "compat/cli11_help.h"
+#include "core/base/spelling.h"
 
 namespace permea::cli {
 namespace {
@@ -53,10 +54,25 @@ absl::Status NoSuchCommand(const Program& program, const std::string& word) {
   for (const Command& command : program.commands) {
     if (!command.summary.empty()) names.push_back(command.name);
   }
-  const std::string cause = absl::StartsWith(word, "-") ? "options come after the command's name"
-                                                        : "unknown command " + Quoted(word);
+  const std::string cause = absl::StartsWith(word, "-")
+                                ? "options come after the command's name"
+                                : "unknown command " + Quoted(word) + DidYouMean(word, names);
   return absl::InvalidArgumentError(
       absl::StrCat(cause, "; the commands are ", absl::StrJoin(names, ", ")));
+}
+
+// A flag may also have been called by what it means, as -T is by --temperature.
+std::string NearestFlag(const std::string& word, const std::vector<Flag>& flags) {
+  const std::string typed = word.substr(0, word.find('='));
+  std::vector<std::string> names = {"--help"};
+  for (const Flag& flag : flags) {
+    if (!flag.name.starts_with('-')) continue;
+    if (PlainSpelling(flag.help) == "the " + PlainSpelling(typed)) {
+      return DidYouMean(flag.name, {flag.name});
+    }
+    names.push_back(flag.name);
+  }
+  return DidYouMean(typed, names);
 }
 
 absl::StatusOr<Request> ParseFlags(const Program& program, const Command& command,
@@ -83,8 +99,8 @@ absl::StatusOr<Request> ParseFlags(const Program& program, const Command& comman
   }
   for (const std::string& word : parser.remaining()) {
     if (word == "--") continue;
-    return absl::InvalidArgumentError(
-        absl::StrCat(command.name, " does not take ", Quoted(word), remedy));
+    return absl::InvalidArgumentError(absl::StrCat(command.name, " does not take ", Quoted(word),
+                                                   NearestFlag(word, flags), remedy));
   }
   Request request{.command = &command};
   for (const Flag& flag : flags) {

@@ -17,6 +17,8 @@
 namespace permea::cli {
 namespace {
 
+constexpr size_t kLongestQuote = 200;
+
 absl::Status Expected(const std::string& text, const std::string& form) {
   return absl::InvalidArgumentError(absl::StrCat(Quoted(text), " is not ", form));
 }
@@ -39,6 +41,21 @@ double WithoutRoundingNoise(double value) {
   return value;
 }
 
+// Recognises a range that is written as "1-3" or "1..3".
+std::string RangeThatWasMeant(const std::string& text) {
+  if (text.size() > kLongestQuote) return "";
+  for (const std::string mark : {"..", "-"}) {
+    for (size_t at = text.find(mark, 1); at != std::string::npos; at = text.find(mark, at + 1)) {
+      const std::string low = text.substr(0, at);
+      const std::string high = text.substr(at + mark.size());
+      if (!ReadWhole<double>(low) || !ReadWhole<double>(high)) continue;
+      return absl::StrCat(" (did you mean the range ", low, ":", high, ", or the grid ", low, ":",
+                          high, ":COUNT?)");
+    }
+  }
+  return "";
+}
+
 absl::Status TooManyValues() {
   return absl::InvalidArgumentError(absl::StrCat("one weight takes at most ", kMostValues,
                                                  " values; use a smaller COUNT, or ask twice"));
@@ -47,9 +64,8 @@ absl::Status TooManyValues() {
 }  // namespace
 
 std::string Quoted(const std::string& text) {
-  constexpr size_t kLongest = 200;
-  return absl::StrCat("\"", absl::Utf8SafeCEscape(text.substr(0, kLongest)),
-                      text.size() > kLongest ? "...\"" : "\"");
+  return absl::StrCat("\"", absl::Utf8SafeCEscape(text.substr(0, kLongestQuote)),
+                      text.size() > kLongestQuote ? "...\"" : "\"");
 }
 
 absl::StatusOr<std::string> ParseName(const std::string& text) {
@@ -61,7 +77,8 @@ absl::StatusOr<std::string> ParseName(const std::string& text) {
 
 absl::StatusOr<double> ParseNumber(const std::string& text) {
   const std::optional<double> number = ReadWhole<double>(text);
-  if (!number) return Expected(text, "a number in range, such as 1.5 or 2e-3");
+  if (!number)
+    return Expected(text, "a number in range, such as 1.5 or 2e-3" + RangeThatWasMeant(text));
   return *number;
 }
 
@@ -128,7 +145,8 @@ absl::StatusOr<Range> ParseRange(const std::string& text) {
   range.logarithmic = parts.back() == "log";
   if (range.logarithmic) parts.pop_back();
   if (parts.size() != 2 && parts.size() != 3) {
-    return Expected(text, "a range, such as 0.5:4 (LOW:HIGH) or 0.5:4:8 (LOW:HIGH:COUNT)");
+    return Expected(text, "a range, such as 0.5:4 (LOW:HIGH) or 0.5:4:8 (LOW:HIGH:COUNT)" +
+                              RangeThatWasMeant(text));
   }
   PERMEA_ASSIGN_OR_RETURN(range.low, ParseNumber(parts[0]));
   PERMEA_ASSIGN_OR_RETURN(range.high, ParseNumber(parts[1]));

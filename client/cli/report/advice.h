@@ -4,12 +4,12 @@
 
 #include <string>
 
-#include "client/cli/input/command.h"
+#include "client/cli/connection/invocation.h"
 
 namespace permea::cli {
 
-// Returns what to type after the store has lacked the job or the data that these arguments name.
-std::string AdviceOnMissingData(const Arguments& arguments);
+// Returns what to type after the store has lacked the job or the data that a command names.
+std::string AdviceOnMissingData(Invocation& invocation);
 
 }  // namespace permea::cli
 

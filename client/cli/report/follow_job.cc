@@ -96,19 +96,36 @@ absl::StatusOr<v1::Job> AwaitLocalEnd(Service& service, const std::string& id, F
   }
 }
 
-// A job whose time ran out before its first tour would fail again at once on the same budget.
-std::vector<std::string> ResumeWords(const v1::Job& job) {
+std::vector<std::string> ResumeWords(const v1::Job& job, const v1::Budget& budget) {
   std::vector<std::string> words = {"resume", job.id()};
-  const v1::Budget& budget = job.spec().budget();
-  if (job.tours() > 0 || !budget.has_seconds() || job.elapsed_seconds() < budget.seconds()) {
-    return words;
-  }
-  words.insert(words.end(), {"--time", DurationText(std::max(30.0, 4 * job.elapsed_seconds()))});
+  if (budget.has_seconds()) words.insert(words.end(), {"--time", DurationText(budget.seconds())});
   if (budget.has_tours()) words.insert(words.end(), {"--tours", absl::StrCat(budget.tours())});
   if (budget.has_precision()) {
     words.insert(words.end(), {"--precision", ExactText(budget.precision())});
   }
   return words;
+}
+
+// A job whose time ran out before its first tour would fail again at once on the same budget. Any
+// other needs no new one.
+v1::Budget BudgetToContinue(const v1::Job& job) {
+  v1::Budget budget = job.spec().budget();
+  if (job.tours() > 0 || !budget.has_seconds() || job.elapsed_seconds() < budget.seconds()) {
+    return {};
+  }
+  budget.set_seconds(std::max(30.0, 4 * job.elapsed_seconds()));
+  return budget;
+}
+
+// Four times the work halves the errors.
+v1::Budget LargerBudget(const v1::Job& job) {
+  v1::Budget budget = job.spec().budget();
+  if (budget.has_seconds()) {
+    budget.set_seconds(std::max({1.0, budget.seconds(), 4 * job.elapsed_seconds()}));
+  }
+  if (budget.has_tours()) budget.set_tours(std::max(budget.tours(), 4 * job.tours()));
+  if (budget.has_precision()) budget.set_precision(budget.precision() / 2);
+  return budget;
 }
 
 }  // namespace
@@ -132,13 +149,20 @@ absl::Status FollowJob(Invocation& invocation, const std::string& id, Follower f
   }
   PERMEA_RETURN_IF_ERROR(job.status());
   absl::Status printed = PrintJob(*job, invocation.format);
-  if (job->state() == v1::Job::STATE_SUCCEEDED) return printed;
+  if (job->state() == v1::Job::STATE_SUCCEEDED) {
+    const bool resumed = follower == Follower::kOwner && invocation.arguments.Has("ID");
+    if (resumed && job->tours() > 0) {
+      Tell("To give it more:\n  " + invocation.CommandLine(ResumeWords(*job, LargerBudget(*job))));
+    }
+    return printed;
+  }
   const std::string outcome =
       job->state() == v1::Job::STATE_FAILED
           ? absl::StrCat("failed: ", job->failure(), "\nIts stored work is kept")
           : absl::StrCat("was ", StateName(*job), ", and its work is kept");
-  return absl::AbortedError(absl::StrCat("job ", id, " ", outcome, ". To continue it:\n  ",
-                                         invocation.CommandLine(ResumeWords(*job))));
+  return absl::AbortedError(
+      absl::StrCat("job ", id, " ", outcome, ". To continue it:\n  ",
+                   invocation.CommandLine(ResumeWords(*job, BudgetToContinue(*job)))));
 }
 
 absl::Status Resume(Service& service, const std::string& id) {

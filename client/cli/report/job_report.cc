@@ -33,6 +33,21 @@ std::string FocusText(const v1::JobSpec& spec) {
   return absl::StrJoin(texts, ",");
 }
 
+std::string BudgetText(const v1::Budget& budget) {
+  std::vector<std::string> limits;
+  if (budget.has_seconds()) {
+    limits.push_back(budget.seconds() < 60 ? ExactText(budget.seconds()) + "s"
+                                           : DurationText(budget.seconds()));
+  }
+  if (budget.has_tours()) limits.push_back(absl::StrCat(budget.tours(), " tours"));
+  if (budget.has_precision()) limits.push_back("precision " + ExactText(budget.precision()));
+  return absl::StrJoin(limits, " or ");
+}
+
+std::string CreationText(const v1::Job& job, const char* format, absl::TimeZone zone) {
+  return absl::FormatTime(format, absl::FromUnixSeconds(job.create_time().seconds()), zone);
+}
+
 Cell If(bool present, Cell cell) { return present ? std::move(cell) : Cell(); }
 
 struct NamedCells {
@@ -74,9 +89,7 @@ NamedCells EveryField(const v1::Job& job) {
   cells.Add("worst_error", If(job.has_worst_error(), job.worst_error()));
   cells.Add("failure", job.failure());
   cells.Add("product_version", job.product_version());
-  cells.Add("create_time", absl::FormatTime("%Y-%m-%dT%H:%M:%SZ",
-                                            absl::FromUnixSeconds(job.create_time().seconds()),
-                                            absl::UTCTimeZone()));
+  cells.Add("create_time", CreationText(job, "%Y-%m-%dT%H:%M:%SZ", absl::UTCTimeZone()));
   cells.Add("advice", job.advice());
   return cells;
 }
@@ -90,19 +103,21 @@ NamedCells MainFields(const v1::Job& job, bool alone) {
   cells.Add("state", job.phase() == v1::Job::PHASE_PAUSED ? Activity(job) : StateName(job));
   cells.Add("model", ShortTitle(job.spec().model()));
   cells.Add("length", int64_t{job.spec().length()});
+  cells.Add("created", CreationText(job, "%Y-%m-%d %H:%M", absl::LocalTimeZone()));
+  cells.Add("focus", FocusText(job.spec()));
+  cells.Add("budget", BudgetText(job.spec().budget()));
   const bool guide = job.spec().method() == v1::JobSpec::METHOD_LEARNING;
   cells.Add("tours",
             sampled && !guide ? Cell(job.tours()) : std::string(guide ? "guide" : "exact"));
   cells.Add("cpu", DurationText(job.cpu_seconds()));
   if (alone) {
-    cells.Add("focus", FocusText(job.spec()));
     cells.Add("seed", If(sampled, job.spec().seed()));
     cells.Add("stream", If(job.spec().stream() != 0, job.spec().stream()));
     cells.Add("median_error", If(job.has_median_error(), two_digits(job.median_error())));
   }
   cells.Add("worst_error", If(job.has_worst_error(), two_digits(job.worst_error())));
   cells.Add("failure", job.failure(), Field::Kind::kRemark);
-  if (alone) cells.Add("advice", job.advice(), Field::Kind::kRemark);
+  cells.Add("advice", job.advice(), Field::Kind::kRemark);
   return cells;
 }
 
