@@ -7,8 +7,10 @@ import random
 import shlex
 from pathlib import Path
 
+import grpc
 import pytest
 
+from mock_server import MockServer
 from shell import answer, attempt, refusal
 from svg_figure import Figure
 
@@ -51,6 +53,34 @@ def test_names_at_a_finite_length_leave_the_data_alone():
     assert {"localised", "ballistic"} <= set(Figure(f"diagram {grid}").words)
     assert Path("figure.csv").read_text() == attempt(f"query {grid} --format csv").stdout
     assert not PHASES.intersection(Figure(f"diagram {grid} --no-phases").words)
+
+
+class ServerThatIgnoresPhases(MockServer):
+    def Query(self, request):
+        request.shape = request.SHAPE_GRID
+        return super().Query(request)
+
+
+class ServerThatRefusesPhases(ServerThatIgnoresPhases):
+    def _handler(self, name):
+        handler = super()._handler(name)
+
+        def query(request, context):
+            if request.with_phases:
+                context.abort(grpc.StatusCode.UNIMPLEMENTED, "this server does not know field 7")
+            return handler.unary_stream(request, context)
+
+        return handler._replace(unary_stream=query) if name == "Query" else handler
+
+
+@pytest.mark.parametrize("kind", [ServerThatIgnoresPhases, ServerThatRefusesPhases])
+def test_an_old_server_gives_a_diagram_without_names(kind):
+    with kind() as server:
+        server.description = None
+        done = attempt("diagram polymer --vary w,k -k 1:2:2 -w 1:2:2 --quantity density_t "
+                       f"--output old.svg --server {server.address}")
+    assert done.returncode == 0 and "not labelled" in done.stderr
+    assert Path("old.svg").exists()
 
 
 def test_each_kind_of_boundary_is_in_the_legend():

@@ -7,6 +7,8 @@
 #include <set>
 
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 
 namespace permea::cli {
@@ -96,7 +98,7 @@ class RoomFinder {
   std::vector<std::array<int, kRasterSide + 1>> counts_;
 };
 
-// Returns the commands that write these lines into the region, or "" if they do not fit.
+// Returns the command that writes these lines into the region, or "" if they do not fit.
 std::string WriteInto(const RoomFinder& room, const std::vector<std::string>& lines, bool rotated) {
   double width = 0;
   for (const std::string& line : lines) {
@@ -107,22 +109,25 @@ std::string WriteInto(const RoomFinder& room, const std::vector<std::string>& li
   const std::optional<PlanePoint> centre =
       rotated ? room.Find(height, width) : room.Find(width, height);
   if (!centre) return "";
-  std::string script;
-  for (size_t i = 0; i < lines.size(); ++i) {
-    absl::StrAppendFormat(&script,
-                          "set label %s at graph %f, graph %f center front boxed noenhanced font "
-                          "',%d' offset 0, %f rotate by %d\n",
-                          GnuplotString(lines[i]), centre->x, centre->y, kNamePoints,
-                          0.8 * (0.5 * (lines.size() - 1) - i), rotated ? 90 : 0);
-  }
-  return script;
+  const std::string text =
+      absl::StrJoin(lines, R"(."\n".)",
+                    [](std::string* out, const std::string& line) { *out += GnuplotString(line); });
+  // gnuplot puts the first line at the given place.
+  return absl::StrFormat(
+      "set label %s at graph %f, graph %f center front boxed noenhanced font ',%d' "
+      "offset 0, %f rotate by %d\n",
+      text, centre->x, centre->y, kNamePoints, 0.4 * (lines.size() - 1), rotated ? 90 : 0);
 }
 
-// Tries the name on one line, then broken at its hyphens, and then up the page.
+// Tries the name on one line, then broken at its commas, at its hyphens too, and then up the page.
 std::string WriteName(const RoomFinder& room, const std::string& name) {
-  std::string script = WriteInto(room, {name}, /*rotated=*/false);
-  if (script.empty()) script = WriteInto(room, absl::StrSplit(name, '-'), /*rotated=*/false);
-  return script.empty() ? WriteInto(room, {name}, /*rotated=*/true) : script;
+  const std::string at_commas = absl::StrReplaceAll(name, {{", ", ",\n"}});
+  for (const std::string& broken :
+       {name, at_commas, absl::StrReplaceAll(at_commas, {{"-", "-\n"}})}) {
+    std::string script = WriteInto(room, absl::StrSplit(broken, '\n'), /*rotated=*/false);
+    if (!script.empty()) return script;
+  }
+  return WriteInto(room, {name}, /*rotated=*/true);
 }
 
 }  // namespace

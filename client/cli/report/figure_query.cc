@@ -209,9 +209,14 @@ absl::StatusOr<std::vector<v1::QueryResponse>> AskForFigure(Service& service,
     return absl::InvalidArgumentError(
         "a figure has at most a million points; use a smaller COUNT, or permea query");
   }
-  PERMEA_ASSIGN_OR_RETURN(
-      std::vector<v1::QueryResponse> answers,
-      service.Call([&](const Client& client) { return client.Query(request); }));
+  const auto ask = [&](const Client& client) {
+    auto answers = client.Query(request);
+    if (!absl::IsUnimplemented(answers.status()) || !request.with_phases()) return answers;
+    v1::QueryRequest without_phases = request;
+    without_phases.clear_with_phases();
+    return client.Query(without_phases);
+  };
+  PERMEA_ASSIGN_OR_RETURN(std::vector<v1::QueryResponse> answers, service.Call(ask));
   double answered = 0;
   for (const v1::QueryResponse& answer : answers) answered += answer.reliable_size();
   if (answered != points) return absl::InternalError("the server did not answer every point");

@@ -50,7 +50,8 @@ absl::Status CheckPanelQuantities(const std::vector<v1::QueryResponse>& answers,
 void AddVariable(const std::string& name, const std::vector<double>& values,
                  v1::QueryRequest& request);
 
-// Asks a query on a grid that is small enough to draw.
+// Asks a query on a grid that is small enough to draw. From a server that is too old for
+// `with_phases`, the answers come without them.
 absl::StatusOr<std::vector<v1::QueryResponse>> AskForFigure(Service& service,
                                                             const v1::QueryRequest& request);
 // Writes the answers as the figure's data.
