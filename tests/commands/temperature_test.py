@@ -187,6 +187,7 @@ def test_pivots_have_no_entropy() -> None:
     ("--energy w=-1", "without a temperature"),
     ("--force 1", "without a temperature"),
     ("-T 1", "a temperature alone changes no weight"),
+    ("-w 2 --quantity entropy", "give -T with --energy or --force"),
 ])
 def test_what_makes_no_weight_is_refused(flags: str, message: str) -> None:
     answer("enumerate pulled-localised --length 4")
@@ -201,6 +202,7 @@ def test_a_focus_becomes_the_box_of_weights_that_it_spans() -> None:
     shard = "shard --guide guide.permea --stream 1 --tours 100 --output shard.permea"
     answer(f"{shard} {box}")
     answer(f"{shard} --energy w=-1 -T 0.5:2 --force -1:3")
+    answer(f"{shard} --energy w=-1 --focus temperature=0.5:2,F=-1:3")
     assert "another" in refusal(f"{shard} --energy w=-1 -T 0.5:2 --force 0:3", 2)
 
 
@@ -252,6 +254,6 @@ def test_an_answer_can_be_asked_again(flags: str) -> None:
 
 def test_a_column_t_beside_weights_is_still_a_label() -> None:
     answer("enumerate pulled-localised --length 4")
-    Path("points.csv").write_text("w,T\n2,cold\n")
+    Path("points.csv").write_text("w,T\n# no force\n2,cold\n")
     assert answer("query pulled-localised --points points.csv") == answer(
         "query pulled-localised -w 2")

@@ -124,7 +124,8 @@ absl::Status Ask(Invocation& invocation) {
   }
   if (!request.energies().empty() && !invocation.arguments.Has("-T") &&
       !(listed && listed->Gives("temperature"))) {
-    return EnergiesNeedATemperature();
+    return EnergiesNeedATemperature(listed ? ", or name a column T (a capital) or temperature"
+                                           : "");
   }
   Service& service = invocation.service;
   if (request.lengths().empty()) PERMEA_RETURN_IF_ERROR(AddDefaultLength(service, request));

@@ -27,6 +27,14 @@ absl::StatusOr<v1::WeightRange> ParseFocusRange(const std::string& text) {
   return focus;
 }
 
+// Turns T and F into the names that the service takes.
+std::string NameOfSymbol(const std::string& symbol) {
+  for (const auto& variable : OwnDescription().thermal_variables()) {
+    if (variable.symbol() == symbol) return variable.name();
+  }
+  return symbol;
+}
+
 absl::Status AddFocusRange(const std::string& flag, const std::string& name,
                            const std::string& text, v1::JobSpec& spec) {
   if (spec.focus().contains(name)) {
@@ -40,8 +48,7 @@ absl::Status AddFocusRange(const std::string& flag, const std::string& name,
 absl::Status ReadFocus(const Arguments& arguments, v1::JobSpec& spec) {
   PERMEA_ASSIGN_OR_RETURN(const auto ranges, arguments.List("--focus", ParseAssignment));
   for (const auto& [name, text] : ranges) {
-    PERMEA_RETURN_IF_ERROR(
-        AddFocusRange("--focus", name == "T" ? "temperature" : name, text, spec));
+    PERMEA_RETURN_IF_ERROR(AddFocusRange("--focus", NameOfSymbol(name), text, spec));
   }
   for (const std::string name : {"temperature", "force"}) {
     for (const std::string& text : arguments.Items(FlagOfVariable(name))) {
@@ -121,7 +128,9 @@ std::vector<Flag> WithSamplingFlags(const std::vector<Flag>& own) {
 
 std::vector<Flag> WithJobFlags(std::vector<Flag> own) {
   // Without a heading, a flag is left out of the help.
-  for (const std::string& name : WeightNames()) own.push_back({FlagOfVariable(name), "X", "", ""});
+  for (const auto& weight : OwnDescription().weights()) {
+    if (!weight.quantity().empty()) own.push_back({FlagOfVariable(weight.name()), "X", "", ""});
+  }
   return WithModelFlags(own);
 }
 

@@ -35,7 +35,7 @@ void LeaveThermalLabels(TableHeader& header) {
   for (const TableHeader::Weight& weight : header.weights) names.insert(weight.name);
   const bool give_y = absl::c_count_if(names, IsThermal) == 2 && !names.contains("y") &&
                       !absl::c_linear_search(header.names, kMarkOfAnAnswer);
-  if (give_y || absl::c_all_of(names, IsThermal)) return;
+  if (give_y || (!header.commented && absl::c_all_of(names, IsThermal))) return;
   std::erase_if(header.weights, [](const auto& weight) { return IsThermal(weight.name); });
 }
 

@@ -36,9 +36,9 @@ absl::Status ReadEnergies(const Arguments& arguments,
   return absl::OkStatus();
 }
 
-absl::Status EnergiesNeedATemperature() {
+absl::Status EnergiesNeedATemperature(const std::string& other_remedy) {
   return absl::InvalidArgumentError(
-      "--energy makes no weight without a temperature; give one with -T");
+      "--energy makes no weight without a temperature; give one with -T" + other_remedy);
 }
 
 }  // namespace permea::cli

@@ -25,7 +25,7 @@ absl::Status ReadEnergies(const Arguments& arguments,
                           google::protobuf::Map<std::string, double>& energies);
 
 // A server of release 0.1.0 would ignore energies, and refuses only the temperature that they need.
-absl::Status EnergiesNeedATemperature();
+absl::Status EnergiesNeedATemperature(const std::string& other_remedy = "");
 
 }  // namespace permea::cli
 

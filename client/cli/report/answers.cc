@@ -36,11 +36,12 @@ absl::Status CheckQuantities(const std::vector<v1::QueryResponse>& samples,
       return absl::InvalidArgumentError(
           absl::StrCat("--quantity: ", Quoted(name), " is given twice"));
     }
-    if (!absl::c_linear_search(names, name)) {
-      return absl::InvalidArgumentError(absl::StrCat("--quantity: there is no ", Quoted(name),
-                                                     " here; choose from ",
-                                                     absl::StrJoin(names, ", ")));
-    }
+    if (absl::c_linear_search(names, name)) continue;
+    const bool thermal = name == "energy" || name == "specific_heat" || name == "entropy";
+    return absl::InvalidArgumentError(
+        absl::StrCat("--quantity: there is no ", Quoted(name), " here; ",
+                     thermal ? "give -T with --energy or --force, or " : "", "choose from ",
+                     absl::StrJoin(names, ", ")));
   }
   return absl::OkStatus();
 }
