@@ -37,8 +37,8 @@ class TypicalWalks {
   double Mean(Slot q) const { return length_ * answer_.value[DensityField(q)]; }
   double Variance(Slot q) const { return length_ * answer_.value[CovarianceField(q, q)]; }
   double RelativeVariance(Slot q) const { return Variance(q) / (Mean(q) * Mean(q)); }
-  // A free walk has of the order of sqrt(n) of each.
-  bool IsLarge(Slot q) const { return std::abs(Mean(q)) > std::sqrt(length_); }
+  // A free walk has of the order of sqrt(n) vertices in the interface, and about that height.
+  bool IsLarge(double count) const { return std::abs(count) > std::sqrt(length_); }
 
   bool Counts(const QuantityDefinition& quantity) const {
     return std::ranges::any_of(
@@ -75,14 +75,16 @@ class TypicalWalks {
 
   // Returns the quantity that shows the walk to be held at the interface, if one does.
   std::optional<Slot> SignOfLocalisation() const {
-    if (Counts(kVerticesInInterface) && IsLarge(Slot::kInterface) &&
+    if (Counts(kVerticesInInterface) && IsLarge(Mean(Slot::kInterface)) &&
         RelativeVariance(Slot::kInterface) < kCriticalRelativeVariance) {
       return Slot::kInterface;
     }
-    // Only by crossing the interface again and again can a copolymer please both of its letters.
-    const double best_side = std::max(CountOn(Side::kAbove), CountOn(Side::kBelow));
-    const double spread = std::max(1.0, std::sqrt(Variance(Slot::kBelow)));
-    if (Counts(kVerticesBelow) && Mean(Slot::kBelow) > best_side + spread) return Slot::kBelow;
+    // Only at the interface can a copolymer have a v that neither side gives. A free walk loses a
+    // little there too.
+    const auto [least, most] = std::minmax({CountOn(Side::kAbove), CountOn(Side::kBelow)});
+    const double v = Mean(Slot::kBelow);
+    if (Counts(kVerticesBelow) && (v > most + 1 || (v < least && IsLarge(least - v))))
+      return Slot::kBelow;
     return std::nullopt;
   }
 
@@ -90,7 +92,7 @@ class TypicalWalks {
     const std::optional<Slot> sign = SignOfLocalisation();
     if (IsConfined() || !sign.has_value()) return false;
     // Where a walk is half pulled off, the larger part has the smaller relative variance.
-    return !IsPulled() || !IsLarge(Slot::kHeight) ||
+    return !IsPulled() || !IsLarge(Mean(Slot::kHeight)) ||
            RelativeVariance(*sign) < RelativeVariance(Slot::kHeight);
   }
 
