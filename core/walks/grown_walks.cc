@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "core/model/focus.h"
 #include "core/walks/walk_swarm.h"
 
 namespace permea {
@@ -35,6 +36,14 @@ constexpr int kTriesWhenUnsettled = 4;
 int LargestSwarmSize(int length) {
   return std::max(std::min(kStepsOfLargestSwarm / length, 1 << 14),
                   std::min(kStepsOfLargestLongSwarm / length, 1 << 11));
+}
+
+// In the dense phase, rare swarms carry more of Z than the scatter of a trial shows.
+int FirstSwarmSize(const WalkEnsemble& ensemble) {
+  const double density =
+      std::clamp(ensemble.weights.contacts / DenseContactWeight(ensemble.model), 1.0, 4.0);
+  return static_cast<int>(density * density *
+                          std::clamp(2 * ensemble.length, kSmallestSwarm, kUsualSwarm));
 }
 
 struct Estimates {
@@ -92,10 +101,9 @@ void GrownWalks::RunTrial(const StopFlag& stop) {
   const int largest = LargestSwarmSize(length);
   RandomStream random = RandomForTrial(ensemble_);
   Lookahead* learner = ensemble_.model.is_in_bulk() ? nullptr : &lookahead_;
-  const int usual = std::min(kUsualSwarm, largest);
-  swarm_size_ = std::clamp(2 * length, kSmallestSwarm, usual);
+  swarm_size_ = std::min(largest, FirstSwarmSize(ensemble_));
   if (learner != nullptr) {
-    WalkSwarm swarm(ensemble_, lookahead_, usual);
+    WalkSwarm swarm(ensemble_, lookahead_, std::min(largest, kUsualSwarm));
     for (int round = 0; round < kLearningSwarms && !stop; ++round) {
       swarm.Grow(random, stop, learner);
       lookahead_.Update();

@@ -1,5 +1,6 @@
 #include "core/walks/walk_doubts.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/model/focus.h"
@@ -16,6 +17,13 @@ bool FallsShort(const Estimate& log_z, const Answer& of_jobs) {
   return of_jobs.value[Field::kLogZ] - log_z.value > kAllowedShortfall + kAllowedErrors * error;
 }
 
+// Short walks, and those with few H, are still easy well into the collapsed phase.
+bool IsDense(const WalkEnsemble& ensemble) {
+  return ensemble.weights.contacts >
+         std::max(DenseContactWeight(ensemble.model),
+                  std::sqrt(ReachableContactWeight(ensemble.model, ensemble.length)));
+}
+
 }  // namespace
 
 absl::string_view DoubtOfWalks(const WalkEnsemble& ensemble, const WalkSource::Trial& trial,
@@ -29,8 +37,7 @@ absl::string_view DoubtOfWalks(const WalkEnsemble& ensemble, const WalkSource::T
     return "the jobs found heavier walks at this point than the draws do; ask for a shorter "
            "length, or for weights nearer to 1";
   }
-  const bool collapsed = ensemble.weights.contacts > DenseContactWeight(ensemble.model);
-  if (collapsed && !(of_jobs.has_value() && of_jobs->reliable())) {
+  if (IsDense(ensemble) && !(of_jobs.has_value() && of_jobs->reliable())) {
     return "dense walks are easily missed, and no job confirms that they were found here; run a "
            "job that keeps this length, with a focus that includes these weights";
   }

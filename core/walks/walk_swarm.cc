@@ -9,9 +9,11 @@
 namespace permea {
 namespace {
 
-// This part of a swarm is spread evenly over the bands of layers, so that a phase which the
-// lookahead underrates is still found.
-constexpr double kEvenShare = 0.2;
+// These parts of a swarm are spread evenly over the bands of layers, so that a phase which the
+// lookahead underrates is still found, and over the numbers of contacts, for the walks that make
+// theirs late.
+constexpr double kShareOfBands = 0.2;
+constexpr double kShareOfContacts = 0.15;
 // Each pass brings the expected number of survivors closer to the swarm's size, from below.
 constexpr int kPassesToFill = 3;
 // Rounding may let a few more survive than that size.
@@ -38,7 +40,7 @@ WalkSwarm::WalkSwarm(const WalkEnsemble& ensemble, const Lookahead& lookahead, i
                 ensemble.LogWeightOfStep({1, false}, kLogOfForbidden)),
       log_reward_(std::log(std::max(1.0, ensemble.weights.contacts))),
       walks_(rows_, ensemble.length),
-      bands_(lookahead.bands()) {
+      rotors_(lookahead.bands()) {
   const Lattice& lattice = ensemble.model.lattice();
   for (int direction = 0; direction < lattice.directions(); ++direction) {
     steps_.push_back(PackedStep(lattice, direction));
@@ -59,7 +61,7 @@ int64_t WalkSwarm::BytesFor(const WalkEnsemble& ensemble, int size) {
   // Each of the two lists of walkers holds all children in its turn, and may have doubled for them.
   const size_t walkers = 4 * ensemble.model.lattice().neighbours();
   return (size + kSpareRows) *
-         (PartialWalks::BytesOfRow(ensemble.length) + walkers * sizeof(Walker));
+         (PartialWalks::BytesOfRow(ensemble.length) + walkers * (sizeof(Walker) + sizeof(double)));
 }
 
 WalkSwarm::Surroundings WalkSwarm::Inspect(int row, int steps, int direction) const {
@@ -128,33 +130,44 @@ void WalkSwarm::AddChildren(const Walker& parent, int steps, Lookahead* learner)
   }
 }
 
+// Gives out a part of the chances in proportion to the children's shares, and another part evenly
+// among their groups. Each group has its own scale, so that none is lost to underflow.
+void WalkSwarm::AddChances(int Walker::*group_of, double in_proportion, double evenly) {
+  const auto [least, most] = std::ranges::minmax_element(children_, {}, group_of);
+  const int first = (*least).*group_of;
+  groups_.assign((*most).*group_of - first + 1, Group());
+  for (const Walker& child : children_) {
+    double& heaviest = groups_[child.*group_of - first].log_heaviest;
+    heaviest = std::max(heaviest, child.log_share);
+  }
+  parts_.clear();
+  for (const Walker& child : children_) {
+    Group& group = groups_[child.*group_of - first];
+    group.mass += parts_.emplace_back(std::exp(child.log_share - group.log_heaviest));
+  }
+  const double log_heaviest = std::ranges::max(groups_, {}, &Group::log_heaviest).log_heaviest;
+  double total = 0;
+  int occupied = 0;
+  for (Group& group : groups_) {
+    if (group.mass == 0) continue;
+    group.scale = std::exp(group.log_heaviest - log_heaviest);
+    total += group.scale * group.mass;
+    ++occupied;
+  }
+  for (Group& group : groups_) {
+    if (group.mass == 0) continue;
+    group.scale = in_proportion * group.scale / total + evenly / occupied / group.mass;
+  }
+  auto part = parts_.begin();
+  for (Walker& child : children_) child.chance += *part++ * groups_[child.*group_of - first].scale;
+}
+
 // Children that are heavy enough survive for certain, and the others share the places that are
 // left, as in the resampling of Fearnhead and Clifford.
 void WalkSwarm::SetChances() {
-  std::ranges::fill(bands_, Band{.log_heaviest = -INFINITY});
-  for (const Walker& child : children_) {
-    double& heaviest = bands_[child.band].log_heaviest;
-    heaviest = std::max(heaviest, child.log_share);
-  }
-  for (Walker& child : children_) {
-    Band& band = bands_[child.band];
-    child.chance = std::exp(child.log_share - band.log_heaviest);
-    band.mass += child.chance;
-  }
-  const double log_heaviest = std::ranges::max(bands_, {}, &Band::log_heaviest).log_heaviest;
-  double total = 0;
-  int occupied = 0;
-  for (Band& band : bands_) {
-    if (band.mass == 0) continue;
-    band.scale = std::exp(band.log_heaviest - log_heaviest);
-    total += band.scale * band.mass;
-    ++occupied;
-  }
-  for (Band& band : bands_) {
-    if (band.mass == 0) continue;
-    band.scale = (1 - kEvenShare) * band.scale / total + kEvenShare / occupied / band.mass;
-  }
-  for (Walker& child : children_) child.chance *= bands_[child.band].scale;
+  const double of_contacts = log_reward_ > 0 ? kShareOfContacts : 0;
+  AddChances(&Walker::band, 1 - kShareOfBands - of_contacts, kShareOfBands);
+  if (of_contacts > 0) AddChances(&Walker::contacts, 0, of_contacts);
 
   double factor = size_;
   for (int pass = 0; pass < kPassesToFill; ++pass) {
@@ -174,15 +187,14 @@ void WalkSwarm::SetChances() {
 // with its own chance, and their number in a band has almost no noise.
 void WalkSwarm::Thin(RandomStream& random) {
   SetChances();
-  for (const Walker& child : children_) {
-    bands_[child.band].rotor += child.chance < 1 ? child.chance : 0;
-  }
+  std::ranges::fill(rotors_, 0);
+  for (const Walker& child : children_) rotors_[child.band] += child.chance < 1 ? child.chance : 0;
   double turned = UniformFrom(random);
-  for (Band& band : bands_) turned += std::exchange(band.rotor, turned - std::floor(turned));
+  for (double& rotor : rotors_) turned += std::exchange(rotor, turned - std::floor(turned));
   size_t survivors = 0;
   for (Walker& child : children_) {
     if (child.chance < 1) {
-      double& rotor = bands_[child.band].rotor;
+      double& rotor = rotors_[child.band];
       rotor += child.chance;
       if (rotor < 1) continue;
       rotor -= 1;

@@ -51,14 +51,13 @@ class WalkSwarm {
     double log_weight = 0;
     double log_promise = 0;
     double log_share = 0;  // of the weight, times the promise and the lookahead
-    // The chance to survive, before it is cut off at 1.
-    double chance = 1;
+    // The chance to survive, before it is cut off at 1. It stays 0 where all survive.
+    double chance = 0;
   };
-  struct Band {
-    double log_heaviest;
-    double mass;  // in units of its heaviest child
-    double scale;
-    double rotor;
+  struct Group {
+    double log_heaviest = -INFINITY;
+    double mass = 0;  // in units of its heaviest child
+    double scale = 0;
   };
   // What a walk finds at the end of a step.
   struct Surroundings {
@@ -69,6 +68,7 @@ class WalkSwarm {
 
   Surroundings Inspect(int row, int steps, int direction) const;
   void AddChildren(const Walker& parent, int steps, Lookahead* learner);
+  void AddChances(int Walker::*group_of, double in_proportion, double evenly);
   void SetChances();
   void Thin(RandomStream& random);
   void Settle(int steps);
@@ -92,7 +92,9 @@ class WalkSwarm {
   PartialWalks walks_;
   std::vector<Walker> parents_;
   std::vector<Walker> children_;
-  std::vector<Band> bands_;
+  std::vector<Group> groups_;
+  std::vector<double> parts_;   // of each child in its group
+  std::vector<double> rotors_;  // by band
   std::vector<int> free_rows_;
 };
 

@@ -172,8 +172,15 @@ double PaintLegend(const std::vector<LegendEntry>& legend, double page_width, Ca
 Drawing Draw(const std::string& title, const WalkSetting& setting,
              const std::vector<PicturedWalk>& walks) {
   std::vector<PageBox> extents;
-  extents.reserve(walks.size());
-  for (const PicturedWalk& walk : walks) extents.push_back(ExtentOfScene(setting, walk));
+  // The interfaces of a row are level. Walks in the bulk are centred instead, by lowering them.
+  std::vector<double> lowered;
+  for (const PicturedWalk& walk : walks) {
+    PageBox& extent = extents.emplace_back(ExtentOfScene(setting, walk));
+    const bool in_bulk = setting.interface == WalkSetting::Interface::kNone;
+    lowered.push_back(in_bulk ? (extent.low.y + extent.high.y) / 2 : 0);
+    extent.low.y -= lowered.back();
+    extent.high.y -= lowered.back();
+  }
   const PanelLayout layout = BestLayout(walks, extents);
   const double title_width = TextInches(title, kTitlePrint, /*verbatim=*/true);
   const double width = std::max(layout.width, std::min(title_width, 2 * kWidestRow));
@@ -193,7 +200,7 @@ Drawing Draw(const std::string& title, const WalkSetting& setting,
       const PageBox frame = {{left, top - row.height()}, {left + row.widths[i] + spare, top}};
       const Canvas::Point origin = {
           left + frame.width() / 2 - layout.scale * (extent.low.x + extent.high.x) / 2,
-          top - (row.height() + row.low + row.high) / 2};
+          top - (row.height() + row.low + row.high) / 2 - layout.scale * lowered[row.panels[i]]};
       PaintScene(setting, walk, frame, origin, layout.scale, canvas);
       canvas.AddText(walk.heading, {{left, top + 0.1}}, kSmallPrint, Canvas::Align::kLeft);
       left = frame.high.x + kPanelGap;

@@ -106,7 +106,8 @@ class Scene {
     } else {
       PaintInSpace();
     }
-    const double radius = std::clamp(0.42 * scale_, 0.045, 0.13);
+    const double radius =
+        setting_.letters.empty() ? std::max(0.045, 1.4 * BeadRadius()) : LetterRadius() + 0.035;
     walk_style::PaintMarks(Mark::kOrigin, {At(walk_.vertices.front())}, radius, canvas_);
     walk_style::PaintMarks(Mark::kEndpoint, {At(walk_.vertices.back())}, radius, canvas_);
     PaintLetters({0, Length()});
@@ -116,6 +117,7 @@ class Scene {
   int Length() const { return static_cast<int>(walk_.vertices.size()) - 1; }
   double BondWidth() const { return std::max(0.007, (setting_.flat ? 0.2 : 0.16) * scale_); }
   double BeadRadius() const { return (setting_.flat ? 0.27 : 0.2) * scale_; }
+  double LetterRadius() const { return 1.25 * BeadRadius(); }
 
   Canvas::Point At(const SpacePoint& point) const {
     const auto [x, y] = Projected(setting_, point);
@@ -255,7 +257,7 @@ class Scene {
         places.push_back(At(walk_.vertices[vertex]));
       }
       walk_style::PaintMarks(letter == 'H' ? Mark::kLetterH : Mark::kLetterP, places,
-                             1.2 * BeadRadius(), canvas_);
+                             LetterRadius(), canvas_);
     }
   }
 

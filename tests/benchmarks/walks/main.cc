@@ -62,11 +62,11 @@ int main() {
       "|---|---|---|---|---|---|---|---|---|\n");
   for (const permea::Case& point : std::vector<permea::Case>{
            {"b = 0.5, w = 2, y = 2", "full", 10, {0.5, 2, 2}, 20000},
-           {"free", "full", 128, {1, 1, 1}, 1000},
-           {"localised, b = 0.5, w = 3", "full", 128, {0.5, 3, 1}, 1000},
-           {"first order, b = 2, y = 2.9", "full", 128, {2, 1, 2.9}, 1000},
-           {"collapsed, u = 2.5", "collapse", 128, {1, 1, 1, 2.5}, 1000},
-           {"collapsed, u = 1.6", "collapse lattice=cubic", 128, {1, 1, 1, 1.6}, 1000},
+           {"free", "full", 128, {1, 1, 1}, 500},
+           {"localised, b = 0.5, w = 3", "full", 128, {0.5, 3, 1}, 500},
+           {"first order, b = 2, y = 3.55", "full", 128, {2, 1, 3.55}, 500},
+           {"collapsed, u = 2.5", "collapse", 128, {1, 1, 1, 2.5}, 500},
+           {"collapsed, u = 1.6", "collapse lattice=cubic", 128, {1, 1, 1, 1.6}, 500},
            {"dense, u = 4", "collapse", 128, {1, 1, 1, 4}, 200},
            {"b = 0.9, w = 1.3", "full", 1024, {0.9, 1.3, 1}, 30}}) {
     permea::Measure(point);

@@ -1,0 +1,1 @@
+permea_test(walks_test permea_walks permea_oracle permea_specimens)
