@@ -13,6 +13,7 @@ import pytest
 import permea
 from mock_server import MockServer
 from permea import Model
+from programs import PROGRAMS, run
 
 pytestmark = pytest.mark.filterwarnings("error::permea.PermeaWarning")
 
@@ -23,7 +24,7 @@ MODELS = [
     CUBIC,
     Model("polymer", {"k": 0.5}, vary="u", lattice="triangular"),
     Model("localisation", dimension=3, interface_dimension=1),
-    Model("polymer", vary="b", sequence="HPP" * 30 + "H"),
+    Model("polymer", {"u": 2}, vary="b", sequence="(HP)2H"),
     Model("pulled-localised"),
 ]
 
@@ -47,6 +48,17 @@ def test_every_name_of_a_model_gives_its_answers(client: permea.Client, index: i
         for name in (job, job.id, index + 1):
             assert ask(job=name).equals(expected)
     assert client.model(stored.title) == client.model(job=job.id) == stored
+
+
+def test_the_names_that_the_cli_prints(tmp_path: Path) -> None:
+    with permea.open_store(tmp_path, threads=1) as own:
+        models = [own.enumerate(each, 2).model for each in (*MODELS, Model("full", {"w": 1 / 3}))]
+        rows = run(PROGRAMS / "permea", "jobs", "--data", tmp_path).splitlines()[1:]
+        assert [own.model(re.split(" {2,}", row)[2]).model for row in rows] == models
+
+        protein = own.enumerate("hp-protein", 2, sequence="HPP" * 30)
+        with pytest.warns(permea.PermeaWarning, match="HPP" * 30):
+            assert own.query(own.model(protein).title).identical(own.query(protein))
 
 
 def test_what_is_filled_in_is_told_at_the_users_line(client: permea.Client) -> None:
@@ -102,7 +114,7 @@ def test_a_change_is_never_made_to_a_guessed_model(tmp_path: Path) -> None:
     "call, error, words",
     [
         (lambda c: c.query("pulled-localsed"), ValueError, "(?i)did you mean.*pulled-localised"),
-        (lambda c: c.query("localised-bisolvent (b=1)"), LookupError, r"mean '\S+ \(b=0\)'"),
+        (lambda c: c.query("localised-bisolvent (b=1)"), LookupError, r"these:\n.*'b': 0"),
         (lambda c: c.query(WALL, lenght=4), TypeError, "Did you mean 'length'"),
         (lambda c: c.query(WALL, temprature=4), TypeError, "Did you mean 'temperature'"),
         (lambda c: c.query(WALL, t=4), TypeError, "Did you mean 'T'"),

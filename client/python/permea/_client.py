@@ -18,6 +18,7 @@ from ._errors import (
     DeadlineExceededError,
     FailedPreconditionError,
     InvalidArgumentError,
+    NotFoundError,
     PermeaError,
     UnavailableError,
     UnimplementedError,
@@ -263,8 +264,10 @@ class Client(Questions):
             spec = self._lookup.spec(naming.model)
         else:
             spec = self._lookup.subject(naming, Question()).spec
-        with self._lookup.listing_others(naming.model):
+        try:
             return read_stored_model(self._connection.call("GetModel", spec))
+        except NotFoundError:
+            raise self._lookup.missing(naming.model) from None
 
     def models(self) -> list[StoredModel]:
         """Returns the models that have jobs."""
@@ -282,8 +285,10 @@ class Client(Questions):
             )
         literal = self._literal_model(model, model_options(Client.delete_model, options))
         request = message("DeleteModelRequest", model=self._lookup.spec(literal))
-        with self._lookup.listing_others(literal):
+        try:
             return int(self._connection.call_once("DeleteModel", request).deleted_jobs)
+        except NotFoundError:
+            raise self._lookup.missing(literal) from None
 
     @optional_keywords
     def export_jobs(

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Union
 
@@ -30,13 +29,10 @@ from ._model import (
     with_options,
 )
 from ._options import join_name, preset_of
-from ._signatures import did_you_mean
 from ._vocabulary import Vocabularies, needs_polymers
 
 ModelName = Union[str, Model, StoredModel, Job]
 
-# A title differs from a name by its details in brackets, or by a sequence that is cut short.
-_TITLE = re.compile(r"\s\(.*\)\s*$|\.\.\.\[")
 _MOST_LISTED = 20
 
 
@@ -92,8 +88,6 @@ class Lookup:
                 f"a model is a name or a permea.Model, not {model!r}; for the model of that job, "
                 f"give client.job({model})"
             )
-        if isinstance(model, str) and _TITLE.search(model):
-            return _complete(self._titled(model), options)
         if model is None or isinstance(model, str):
             model = Model(model or "")
         if not isinstance(model, Model):
@@ -105,7 +99,7 @@ class Lookup:
         spec = model_spec(model)
         self.check_method(model.method)
         if needs_polymers(spec.name):
-            self.vocabularies.require("polymers and their options", lambda known: known.polymers)
+            self.vocabularies.require("polymers, options and titles", lambda known: known.polymers)
         return spec
 
     def check_method(self, method: str | None) -> None:
@@ -145,18 +139,13 @@ class Lookup:
             )
         return float(max(stored.lengths, default="inf"))
 
-    @contextlib.contextmanager
-    def listing_others(self, model: Model) -> Iterator[None]:
-        """If the block does not find just this model, its error gets the others that fit."""
-        try:
-            yield
-        except NotFoundError:
-            found = self._ask(self.spec(model), Question())
-            if found is None or not found.models:
-                raise
-            raise NotFoundError(
-                f"the store has no {python_source(model)}, but it has:{_lines(found.models)}"
-            ) from None
+    def missing(self, model: Model) -> NotFoundError:
+        """Returns the error for a model without jobs. It lists the others, its namesakes first."""
+        cause = f"no data for {python_source(model)}" if model.name else "no model that fits"
+        every = list(self._connection.pages("ListModels", "models"))
+        every.sort(key=lambda stored: preset_of(stored.spec.name) != preset_of(model.name))
+        others = f", or name one of these:{_lines(every)}" if every else ""
+        return self._connection.not_found(f"the store has {cause}; run a job first{others}")
 
     def _spec_and_rule(self, model: Model, height: str | None) -> tuple[Message, int | None]:
         """Returns a question's model and height rule. A polymer has the rule in its name."""
@@ -171,8 +160,8 @@ class Lookup:
             )
         return spec, None
 
-    def _ask(self, spec: Message, question: Question) -> Message | None:
-        """Returns None if the server is too old to look models up."""
+    def _find(self, spec: Message, question: Question, naming: Naming) -> Message | None:
+        """Returns a response with one model, or None if the name has to be taken as it stands."""
         request = message(
             "FindModelsRequest",
             model=spec,
@@ -181,40 +170,18 @@ class Lookup:
             lengths=question.lengths,
         )
         try:
-            return self._connection.call("FindModels", request)
+            found = self._connection.call("FindModels", request)
         except UnimplementedError:
+            if naming.model.name:
+                return None
+            raise self.vocabularies.too_old("finding a model without its name") from None
+        if naming.complete and not found.named_in_full:
             return None
-
-    def _find(self, spec: Message, question: Question, naming: Naming) -> Message | None:
-        """Returns a response with one model, or None if the name has to be taken as it stands."""
-        found = self._ask(spec, question)
-        if found is None and not naming.model.name:
-            raise self.vocabularies.too_old("finding a model without its name")
-        if found is None or (naming.complete and not found.named_in_full):
-            return None
+        if not found.models:
+            raise self.missing(naming.model)
         if len(found.models) > 1:
-            raise NotFoundError(f"several models fit; give one of them:{_lines(found.models)}")
-        if not found.models and not naming.model.name:
-            raise self._none_fits("no stored model fits", self._all())
-        return found if found.models else None
-
-    def _titled(self, title: str) -> Model:
-        every = self._all()
-        fitting = [stored for stored in every if stored.title.split() == title.split()]
-        if len(fitting) > 1:
-            raise NotFoundError(f"several models have that title; give one:{_lines(fitting)}")
-        if not fitting:
-            hint = did_you_mean(title, [stored.title for stored in every])
-            raise self._none_fits(f"no stored model has the title {title!r}{hint}", every)
-        return read_model(fitting[0].spec)
-
-    def _all(self) -> list[Message]:
-        return list(self._connection.pages("ListModels", "models"))
-
-    def _none_fits(self, cause: str, every: Sequence[Message]) -> NotFoundError:
-        if not every:
-            return self._connection.not_found("the store has no models yet; run a job first")
-        return NotFoundError(f"{cause}\nThe store has:{_lines(every)}")
+            raise NotFoundError(f"several models fit; name one of them:{_lines(found.models)}")
+        return found
 
 
 def _complete(model: Model, options: Mapping[str, Any]) -> Naming:

@@ -157,7 +157,7 @@ def full_name(model: Model) -> str:
 
 
 def python_source(model: Model) -> str:
-    """Returns a short expression for a model that the server has named."""
+    """Returns a short expression for a model, which can be pasted into Python."""
     keywords = _named_options(model)
     if "vary" in keywords:
         keywords["vary"] = ",".join(keywords["vary"])

@@ -64,12 +64,12 @@ def is_given(value: object) -> bool:
 
 
 def split_name(name: str) -> tuple[str, list[tuple[str, Any]]]:
-    """Takes the options out of a name. Words that this package does not know stay in it."""
+    """Takes the options out of a name. Other words, such as the rest of a title, stay in it."""
     others: list[str] = []
     options: list[tuple[str, Any]] = []
     for word in name.split():
         found = _OPTION.fullmatch(word) if others else None
-        if not found:
+        if not found or "..." in word:  # Only the server can complete a title's sequence.
             others.append(word)
         elif found[1]:
             options.append((found[1], found[2]))

@@ -129,6 +129,9 @@ def _xarray_columns(data: xr.Dataset | xr.DataArray, weights: Sequence[str]) -> 
         arrays.setdefault(data.name or "", data.variable)
     read = [label for name in weights for label in arrays if _normalised(label) == name]
     sizes = {dimension: size for label in read for dimension, size in arrays[label].sizes.items()}
+    for name in (FORCE, TEMPERATURE):  # These vary fastest, although some weights follow them.
+        if name in sizes:
+            sizes[name] = sizes.pop(name)
     return [
         (label, array.set_dims(sizes).values.ravel() if label in read else ())
         for label, array in arrays.items()

@@ -57,7 +57,7 @@ _FIRST_POLYMERS = (
 
 
 def needs_polymers(name: str) -> bool:
-    """Says whether a model's full name is one that only a server with polymers can know."""
+    """Says whether a model's full name is one that only a server after 0.1.0 can know."""
     return name in _FIRST_POLYMERS or len(name.split()) > 1
 
 

@@ -37,6 +37,18 @@ class WalkData(Setting):
     contacts: NDArray[np.int64]
 
 
+def vertices_in_space(walk: WalkData) -> NDArray[np.float64]:
+    """Returns at most three axes, with the height last.
+
+    The third axis of four lies aslant, so that bonds keep their length and sites stay apart. It
+    leaves the plane of the first two only if it leaves the interface.
+    """
+    if walk.positions.shape[1] <= 3:
+        return walk.positions
+    slant = np.array([1, -1, 0] if walk.interface_dimension == 3 else [-1, 0, 1]) * np.sqrt(0.5)
+    return np.asarray(walk.positions[:, [0, 1, -1]] + np.outer(walk.positions[:, 2], slant))
+
+
 def point_text(setting: Setting) -> str:
     """Gives the point in the terms in which it was asked for."""
     pulling = [FORCE] if setting.weights.get(FORCE) else []

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ._errors import InvalidArgumentError
 from ._plots import pyplot
-from ._walk import WalkData, point_text, quantities_text
+from ._walk import WalkData, point_text, quantities_text, vertices_in_space
 
 _UPPER_SOLVENT, _LOWER_SOLVENT, _WALL = "#e8f2fb", "#fdeccf", "#c4c4c4"
 _INTERFACE, _BOND, _CONTACT = "#707070", "#23384d", "#009e73"
@@ -47,8 +47,7 @@ def plot_walk(walk: WalkData, ax: Any, legend: bool) -> Any:
             f"this walk has {walk.positions.shape[1]} dimensions, so make its Axes "
             f"{'without' if flat else 'with'} projection='3d'"
         )
-    # Of more than three dimensions, the picture has the first two and the height.
-    points = walk.positions if flat else walk.positions[:, [0, 1, -1]]
+    points = vertices_in_space(walk)
     (_draw_plane_setting if flat else _draw_solid_setting)(ax, walk, points)
     _draw_chain(ax, walk, points)
     projected = ", projected" if walk.positions.shape[1] > 3 else ""
