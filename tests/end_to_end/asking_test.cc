@@ -119,7 +119,7 @@ TEST_F(Asking, BadInputNamesItsCauseAndChangesNothing) {
       {"jobs --server nowhere", 2, "HOST:PORT"},
       {"watch", 2, "ID"},
       {"watch 99", 1, "99"},
-      {"query --length 4", 2, "--model"},
+      {"query --lattice fcc", 2, "--model"},
       {"query fool --length 4", 2, "unknown model"},
       {"query \"$(printf '\\377')\"", 2, "ASCII"},
       {"query pulled-localised -w -1", 2, "-1"},

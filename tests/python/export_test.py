@@ -159,7 +159,7 @@ def test_csv_opens_in_pandas_and_gnuplot() -> None:
         ("permea export directed --output old.h5", 2, "no histograms"),
         ("permea export pulled-localised --height signed --output old.h5", 2, "height rule"),
         ("permea export --job 1 --output old.csv", 2, "all jobs"),
-        ("permea export full --length 16 --output new.permea", 2, "whole jobs"),
+        ("permea export full --length 17 --output new.permea", 1, "length 17"),
         ("permea export full --output old.txt", 2, ".permea, .h5 or .csv"),
         ("permea export full --output absent/new.h5", 1, "No such file"),
         ("trap '' XFSZ; ulimit -f 200; permea export full --output old.h5", 1, "File too large"),
