@@ -122,7 +122,7 @@ std::vector<Candidate> CandidateCrossings(const Scan& scan, const OrderParameter
   return candidates;
 }
 
-CriticalFits FitCrossings(const Scan& scan, const OrderParameter& q) {
+Crossings MeasureCrossings(const Scan& scan, const OrderParameter& q) {
   Series weights;
   Series exponents;
   for (const auto& [length, guess] : CandidateCrossings(scan, q)) {
@@ -137,8 +137,26 @@ CriticalFits FitCrossings(const Scan& scan, const OrderParameter& q) {
     weights.insert(weights.begin(), {length, *width, *weight});
     exponents.insert(exponents.begin(), {length, *width, *exponent});
   }
+  return {weights, exponents};
+}
+
+CriticalFits FitCrossings(const Scan& scan, const Crossings& crossings) {
   // A correction to <q> of relative size s moves phi^(n) by about s, and its slope is about 1 / s.
-  return {ExtrapolateToZeroWidth(weights, 2), ExtrapolateToZeroWidth(exponents, 1)};
+  CriticalFits fits = {ExtrapolateToZeroWidth(crossings.weights, 2),
+                       ExtrapolateToZeroWidth(crossings.exponents, 1)};
+  std::optional<FitEstimate>& weight = fits.weight.finding.estimate;
+  if (!weight.has_value() || !scan.path().HasOtherWeights(weight->value)) return fits;
+
+  // Beside a point where phases meet, the crossings rest for many octaves at a wrong weight. Only
+  // an exponent that has settled rules that out.
+  constexpr double kWidthsPerExponent = 4;
+  constexpr double kMostWidths = 0.15;
+  const std::optional<FitEstimate>& exponent = fits.exponent.finding.estimate;
+  const double widths =
+      exponent ? std::min(kMostWidths, kWidthsPerExponent * exponent->total_error()) : kMostWidths;
+  const double width = crossings.weights.back().width.value() * scan.path().Unit(weight->value);
+  weight->systematic_error = std::hypot(weight->systematic_error, widths * width);
+  return fits;
 }
 
 }  // namespace permea

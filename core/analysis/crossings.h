@@ -30,8 +30,14 @@ Curve LocalExponent(const Scan& scan, const OrderParameter& q, int length);
 // each shorter pair the nearest in the same direction. The longest comes first.
 std::vector<Candidate> CandidateCrossings(const Scan& scan, const OrderParameter& q);
 
+struct Crossings {
+  Series weights;
+  Series exponents;
+};
 // The scan must have been refined at the candidates.
-CriticalFits FitCrossings(const Scan& scan, const OrderParameter& q);
+Crossings MeasureCrossings(const Scan& scan, const OrderParameter& q);
+
+CriticalFits FitCrossings(const Scan& scan, const Crossings& crossings);
 
 }  // namespace permea
 

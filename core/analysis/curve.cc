@@ -5,12 +5,12 @@
 
 namespace permea {
 
-Curve operator-(Curve x, const Curve& y) {
-  for (int node = 0; node < x.size(); ++node) {
-    x.values[node] = x.values[node] - y.values[node];
-    x.reliable[node] = x.reliable[node] && y.reliable[node];
+void Curve::Add(double factor, const Curve& other) {
+  for (int node = 0; node < size(); ++node) {
+    values[node] =
+        Resampled::From([&](int k) { return values[node][k] + factor * other.values[node][k]; });
+    reliable[node] = reliable[node] && other.reliable[node];
   }
-  return x;
 }
 
 std::optional<Interpolant> Interpolant::Near(const Curve& curve, double weight) {

@@ -17,7 +17,12 @@ struct Curve {
   std::vector<bool> reliable;  // implies a finite value
 
   int size() const { return static_cast<int>(weights.size()); }
-  friend Curve operator-(Curve x, const Curve& y);
+  // Adds a multiple of a curve on the same nodes.
+  void Add(double factor, const Curve& other);
+  friend Curve operator-(Curve x, const Curve& y) {
+    x.Add(-1, y);
+    return x;
+  }
 };
 
 // For each version of a curve, the polynomial through the six nodes nearest to a weight.

@@ -104,11 +104,6 @@ std::vector<WindowFit> AllFits(const Series& series, FitForm form) {
   return fits;
 }
 
-// Returns the part of a difference that its noise does not explain.
-double BeyondNoise(const Resampled& difference) {
-  return std::max(0.0, std::abs(difference.value()) - 2 * difference.error());
-}
-
 // Returns the drift still to come, in units of that over the last octave, of an error that falls as
 // the width does, or as n^(-1/2) if that is slower. `shorter` ends about an octave before `series`.
 double DriftToCome(const Series& series, const Series& shorter) {
@@ -118,9 +113,16 @@ double DriftToCome(const Series& series, const Series& shorter) {
   return 1 / (std::clamp(shrinkage, 1.05, std::numbers::sqrt2) - 1);
 }
 
-// Returns nothing for a fit that cannot be checked by another term, a later window and shorter
-// walks.
-std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<WindowFit>& fits,
+struct AssessedFit {
+  const WindowFit* fit;
+  double systematic_error;
+
+  double total_error() const { return std::hypot(fit->result.error(), systematic_error); }
+};
+
+// Returns the fit with one term more, or nothing if `fit` cannot be checked by that, by a later
+// window and by shorter walks.
+std::optional<AssessedFit> Assess(const WindowFit& fit, const std::vector<WindowFit>& fits,
                                   const std::vector<WindowFit>& fits_of_shorter_walks,
                                   double drift_to_come) {
   const auto halved = absl::c_find_if(fits_of_shorter_walks, [&](const WindowFit& other) {
@@ -130,10 +132,10 @@ std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<Window
   // A window that starts at the shortest walks can be halved at its top only.
   const double octaves_moved = (1 + std::log2(1.0 * fit.shortest / halved->shortest)) / 2;
   const double drift =
-      drift_to_come * BeyondNoise(fit.result - halved->result) / std::max(octaves_moved, 0.5);
+      drift_to_come * (fit.result - halved->result).beyond_noise() / std::max(octaves_moved, 0.5);
 
   double spread = 0;
-  bool checked_by_term = false;
+  const WindowFit* with_next_term = nullptr;
   bool checked_by_window = false;
   for (const WindowFit& other : fits) {
     const Resampled change = other.result - fit.result;
@@ -144,21 +146,41 @@ std::optional<FitEstimate> Assess(const WindowFit& fit, const std::vector<Window
     if (next_term || near_window) {
       spread = std::max(spread, std::abs(change.value()));
     } else if (more_terms >= 0 && other.shortest >= fit.shortest) {
-      spread = std::max(spread, BeyondNoise(change));
+      spread = std::max(spread, change.beyond_noise());
     }
-    // Noise can hide a term, and the choice of fit would favour those where it does.
-    if (next_term) spread = std::max(spread, change.error());
-    checked_by_term |= next_term;
+    if (next_term) with_next_term = &other;
     checked_by_window |= near_window && other.shortest > fit.shortest;
   }
-  if (!checked_by_term || !checked_by_window) return std::nullopt;
+  if (with_next_term == nullptr || !checked_by_window) return std::nullopt;
   spread = std::max(spread, ChangeIfSlower(fit));
-  return FitEstimate{fit.result.value(), fit.result.error(), std::hypot(drift, spread)};
+  return AssessedFit{with_next_term, std::hypot(drift, spread)};
+}
+
+// Weighs each fit by the inverse fourth power of its error. The first has the smallest.
+void SetToMean(const std::vector<AssessedFit>& fits, Fitted& fitted) {
+  std::vector<double> shares;
+  for (const AssessedFit& fit : fits) {
+    const double error = fit.total_error();
+    shares.push_back(error == 0 ? 1 : std::pow(fits.front().total_error() / error, 4));
+  }
+  const auto mean_of = [&](const auto& of_fit) {
+    double sum = 0;
+    for (size_t i = 0; i < fits.size(); ++i) sum += shares[i] * of_fit(fits[i]);
+    return sum / absl::c_accumulate(shares, 0.0);
+  };
+  const Resampled mean = Resampled::From(
+      [&](int k) { return mean_of([k](const AssessedFit& fit) { return fit.fit->result[k]; }); });
+  const double variance = mean_of([&](const AssessedFit& fit) {
+    const Resampled offset = fit.fit->result - mean;
+    return std::pow(fit.systematic_error, 2) + std::pow(offset.value(), 2) +
+           std::pow(offset.error(), 2);
+  });
+  fitted.Set(mean, std::sqrt(variance));
 }
 
 std::vector<Finding::FitPoint> TraceOf(const WindowFit& fit, const Series& series) {
-  const auto at = [&](int length, double width) {
-    return fit.coefficients.dot(fit.form.Basis(length, width));
+  const auto at = [&](int length, double width, double slope = 0) {
+    return fit.coefficients.dot(fit.form.Basis(length, width, slope));
   };
   std::vector<Finding::FitPoint> trace;
   double widest = 0;
@@ -166,7 +188,8 @@ std::vector<Finding::FitPoint> TraceOf(const WindowFit& fit, const Series& serie
     if (point.length < fit.shortest) continue;
     widest = std::max(widest, point.width.value());
     if (fit.form.power_law) {
-      trace.push_back({1.0 * point.length, std::exp(at(point.length, point.width.value()))});
+      trace.push_back({1.0 * point.length,
+                       std::exp(at(point.length, point.width.value(), point.slope.value()))});
     }
   }
   constexpr int kIntervals = 32;
@@ -176,56 +199,55 @@ std::vector<Finding::FitPoint> TraceOf(const WindowFit& fit, const Series& serie
   return trace;
 }
 
-Finding::Point PlottedPoint(const Measurement& point, bool power_law) {
-  if (!power_law) {
-    return {point.length, point.width.value(), point.value.value(), point.value.error()};
-  }
-  const double value = std::exp(point.value.value());
-  return {point.length, 1.0 * point.length, value, value * point.value.error()};
-}
-
-Fitted BestFit(const Series& series, const FitForm& form) {
-  Fitted best = {{.power_law = form.power_law}};
-  Finding& finding = best.finding;
-  for (const Measurement& point : series) {
-    finding.points.push_back(PlottedPoint(point, form.power_law));
+Fitted MeanOfFits(const Series& series, const FitForm& form) {
+  Fitted fitted = {{.power_law = form.power_law, .points = PointsOf(series)}};
+  Finding& finding = fitted.finding;
+  for (Finding::Point& point : finding.points) {
+    const double value = std::exp(point.value);
+    if (form.power_law) point = {point.length, 1.0 * point.length, value, value * point.error};
   }
   Series shorter = series;
   std::erase_if(shorter,
                 [&](const Measurement& point) { return 2 * point.length > series.back().length; });
   const std::vector<WindowFit> fits = AllFits(series, form);
   const std::vector<WindowFit> fits_of_shorter_walks = AllFits(shorter, form);
+  std::vector<AssessedFit> assessed;
   for (const WindowFit& fit : fits) {
-    const std::optional<FitEstimate> estimate =
+    const std::optional<AssessedFit> next =
         Assess(fit, fits, fits_of_shorter_walks, DriftToCome(series, shorter));
-    if (!estimate.has_value()) continue;
-    if (finding.estimate && finding.estimate->total_error() <= estimate->total_error()) continue;
-    finding.estimate = estimate;
-    finding.fit = TraceOf(fit, series);
-    finding.shortest_fitted = fit.shortest;
-    finding.correction_terms = fit.form.terms;
-    best.result = fit.result;
+    if (next.has_value()) assessed.push_back(*next);
   }
-  if (!finding.estimate.has_value()) {
+  if (assessed.empty()) {
     finding.reason =
         "a fit needs at least five lengths that span two octaves, and too few have a value; use "
         "longer walks, a wider range or a longer run";
+    return fitted;
   }
-  return best;
+  std::ranges::stable_sort(assessed, {}, &AssessedFit::total_error);
+  SetToMean(assessed, fitted);
+  const WindowFit& best = *assessed.front().fit;
+  finding.fit = TraceOf(best, series);
+  finding.shortest_fitted = best.shortest;
+  finding.correction_terms = best.form.terms;
+  return fitted;
 }
 
 }  // namespace
 
 Fitted ExtrapolateToZeroWidth(const Series& series, int first_power) {
-  return BestFit(series, {.first_power = static_cast<double>(first_power)});
+  return MeanOfFits(series, {.first_power = static_cast<double>(first_power)});
 }
 
-Fitted FitPowerLaw(const Series& logarithms) { return BestFit(logarithms, {.power_law = true}); }
+Resampled PolynomialLimit(const Series& series, int degree) {
+  return FitWindow(series, {.terms = degree}).result;
+}
+
+Fitted FitPowerLaw(const Series& logarithms) { return MeanOfFits(logarithms, {.power_law = true}); }
 
 CriticalFits FitShiftedPowerLaw(const Series& logarithms, double weight) {
   CriticalFits fits = {
-      BestFit(logarithms, {.power_law = true, .shifted = true, .result = kShiftTerm}),
-      BestFit(logarithms, {.power_law = true, .shifted = true})};
+      MeanOfFits(logarithms, {.power_law = true, .shifted = true, .result = kShiftTerm}),
+      MeanOfFits(logarithms, {.power_law = true, .shifted = true})};
   if (std::optional<FitEstimate>& shift = fits.weight.finding.estimate) shift->value += weight;
   fits.weight.result = Resampled::From([&](int k) { return fits.weight.result[k] + weight; });
   return fits;

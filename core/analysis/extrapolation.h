@@ -1,42 +1,30 @@
 // Fits over lengths, with statistical and systematic errors.
 //
 // A fit is weighted least squares, made on every replicate. It has a window, from some length to
-// the longest, and a number of correction terms. Its systematic error has two parts, in quadrature.
-// One is the drift still to come, judged by its change, beyond noise, when every length is halved.
-// The other is the largest of:
+// the longest, and a number of correction terms. Stopping at some term errs to one side, so a fit
+// only serves to assess the one with a term more. That one's systematic error has two parts, in
+// quadrature. One is the drift still to come, judged by the fit's change, beyond noise, when every
+// length is halved. The other is the largest of:
 //
-// - its change with one term more, and the statistical error of that change;
-// - its change with a window that starts up to an octave away;
-// - its change, beyond noise, with any later window and any more terms.
+// - the change that the last term makes;
+// - the change with a window that starts up to an octave away;
+// - the change, beyond noise, with any later window and any more terms;
+// - the change with corrections that decay more slowly.
 //
-// The fit with the smallest total error is the one reported.
+// The smallest of many such errors is small by luck, so the result is a weighted mean of all fits,
+// and its error is their mean error, with their scatter.
 #ifndef PERMEA_CORE_ANALYSIS_EXTRAPOLATION_H_
 #define PERMEA_CORE_ANALYSIS_EXTRAPOLATION_H_
 
 #include <optional>
 #include <vector>
 
-#include "core/analysis/finding.h"
-#include "core/analysis/resampled.h"
+#include "core/analysis/series.h"
 
 namespace permea {
 
 // With fewer lengths than this, no fit can be checked.
 inline constexpr int kFewestFittedLengths = 5;
-
-struct Measurement {
-  int length = 0;
-  Resampled width;
-  Resampled value;
-  Resampled slope;  // of the value along the weight; only a shifted fit reads it
-};
-// Measurements in order of ascending length.
-using Series = std::vector<Measurement>;
-
-struct Fitted {
-  Finding finding;   // without its quantity and method
-  Resampled result;  // where the finding has an estimate
-};
 
 struct CriticalFits {
   Fitted weight;
@@ -45,6 +33,10 @@ struct CriticalFits {
 
 // Returns the limit of value = limit + width^first_power (c_0 + c_1 width + ...).
 Fitted ExtrapolateToZeroWidth(const Series& series, int first_power);
+
+// Returns the constant of the one fit of all measurements to a polynomial in the width. There must
+// be more of them than the degree.
+Resampled PolynomialLimit(const Series& series, int degree);
 
 // Returns the exponent of ln(value) = c_0 + exponent ln(n) + c_1 width + ..., given the logarithms.
 Fitted FitPowerLaw(const Series& logarithms);

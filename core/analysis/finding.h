@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/string_view.h"
+
 namespace permea {
 
 struct FitEstimate {
@@ -30,10 +32,11 @@ struct Finding {
     double value = 0;
   };
 
-  // The quantity is a weight such as "w_c"; an exponent such as "phi_m" or "nu"; or
-  // "height_exponent".
+  // The quantity is a weight such as "w_c"; an exponent such as "phi_m" or "nu";
+  // "height_exponent"; a jump such as "jump_m"; or "phi" or "mismatch", of a collapse.
   std::string quantity;
-  // The method is "crossings", "scaling_fit", "power_law", or "peaks_" and the name of a field.
+  // The method is "crossings", "scaling_fit", "density_crossings", "either_order", "power_law",
+  // "phase_densities", "collapse", or "peaks_" and the name of a field.
   std::string method;
   // Exactly one of these two is given. The reason names the cause and the remedy.
   std::optional<FitEstimate> estimate;
@@ -42,11 +45,16 @@ struct Finding {
   bool power_law = false;
   // The points ascend in length. There may be some even without an estimate.
   std::vector<Point> points;
-  // The fit behind the estimate, which takes the points from `shortest_fitted` on.
+  // The fit that weighs most in the estimate, which takes the points from `shortest_fitted` on.
   std::vector<FitPoint> fit;
   int shortest_fitted = 0;
   int correction_terms = 0;
 
+  Finding& Name(absl::string_view new_quantity, absl::string_view new_method) {
+    quantity = std::string(new_quantity);
+    method = std::string(new_method);
+    return *this;
+  }
   void Withhold(const std::string& why) {
     *this = {quantity, method, std::nullopt, why, power_law, points};
   }

@@ -1,5 +1,6 @@
 #include "core/analysis/order_parameter.h"
 
+#include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 
@@ -26,6 +27,10 @@ absl::StatusOr<OrderParameter> OrderParameter::Find(const Model& model, absl::st
   if (model.counts(q)) return Density(model, q);
   return absl::InvalidArgumentError(absl::StrCat(
       "the model does not count ", name, "; choose another order parameter, or leave it out"));
+}
+
+bool CountsInterface(const Model& model) {
+  return absl::c_linear_search(ReportedFields(model), Field::kGamma);
 }
 
 }  // namespace permea

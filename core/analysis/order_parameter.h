@@ -20,11 +20,17 @@ struct OrderParameter {
   // A quantity grows as n^phi, and a size as n^(2 nu).
   double Exponent(double slope) const { return is_size ? slope / 2 : 1 + slope; }
 
+  // Contacts and turns grow as n in every phase, so their local exponents say nothing.
+  bool IsExtensive() const { return field == Field::kDensityC || field == Field::kDensityT; }
+
   Field field = Field::kDensityM;
   bool is_size = false;
   std::string name;           // "m" or "r2"
   std::string exponent_name;  // "phi_m" or "nu"
 };
+
+// Returns whether the model reports m, and with it gamma.
+bool CountsInterface(const Model& model);
 
 }  // namespace permea
 

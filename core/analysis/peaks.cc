@@ -24,7 +24,8 @@ struct Peak {
   double sharpness;  // -f'' / f
 };
 
-std::optional<Peak> LocatePeak(const Scan& scan, Field field, const Candidate& candidate) {
+std::optional<Peak> LocatePeak(const Scan& scan, const Observable& field,
+                               const Candidate& candidate) {
   const std::optional<Interpolant> curve =
       Interpolant::Near(scan.CurveOf(field, candidate.length), candidate.weight);
   const std::optional<Resampled> weight = curve ? curve->Zero(candidate.weight, 1) : std::nullopt;
@@ -65,7 +66,7 @@ void AllowForLogarithm(Series positions, FitEstimate& estimate) {
 
 }  // namespace
 
-std::vector<Candidate> CandidatePeaks(const Scan& scan, Field field) {
+std::vector<Candidate> CandidatePeaks(const Scan& scan, const Observable& field) {
   std::vector<Candidate> candidates;
   for (auto length = scan.lengths().rbegin(); length != scan.lengths().rend(); ++length) {
     const Curve curve = scan.CurveOf(field, *length);
@@ -85,7 +86,7 @@ std::vector<Candidate> CandidatePeaks(const Scan& scan, Field field) {
   return candidates;
 }
 
-PeakFits FitPeaks(const Scan& scan, Field field) {
+PeakFits FitPeaks(const Scan& scan, const Observable& field) {
   std::vector<Peak> peaks;
   for (const Candidate& candidate : CandidatePeaks(scan, field)) {
     if (const std::optional<Peak> peak = LocatePeak(scan, field, candidate)) peaks.push_back(*peak);
@@ -97,7 +98,7 @@ PeakFits FitPeaks(const Scan& scan, Field field) {
     positions.push_back(peak.position);
     log_heights.push_back(peak.log_height);
   }
-  PeakFits fits = {ExtrapolateToZeroWidth(positions, 1), FitPowerLaw(log_heights)};
+  PeakFits fits = {ExtrapolateToZeroWidth(positions, 1), FitPowerLaw(log_heights), positions};
   if (!fits.position.finding.estimate.has_value()) return fits;
   AllowForLogarithm(positions, *fits.position.finding.estimate);
   if (!Sharpens(peaks)) {

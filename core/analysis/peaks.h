@@ -12,15 +12,16 @@ namespace permea {
 // Returns the maxima from which the field falls by more than its noise on both sides: the highest
 // of the longest walks that have one, and then at each shorter length the nearest. The longest
 // comes first.
-std::vector<Candidate> CandidatePeaks(const Scan& scan, Field field);
+std::vector<Candidate> CandidatePeaks(const Scan& scan, const Observable& field);
 
 struct PeakFits {
   Fitted position;
   Fitted height;  // as a power of n
+  Series positions;
 };
 
 // The scan must have been refined at the candidates.
-PeakFits FitPeaks(const Scan& scan, Field field);
+PeakFits FitPeaks(const Scan& scan, const Observable& field);
 
 }  // namespace permea
 

@@ -24,6 +24,10 @@ class Resampled {
     return result;
   }
 
+  static Resampled Exactly(double value) {
+    return From([value](int) { return value; });
+  }
+
   double& operator[](int version) { return versions_[version]; }
   double operator[](int version) const { return versions_[version]; }
 
@@ -36,6 +40,8 @@ class Resampled {
   // Returns whether it differs from 0 by more than noise and than the rounding of numbers near
   // `scale`.
   bool significant(double scale) const { return std::abs(value()) > 3 * error() + 1e-9 * scale; }
+  // Returns the part of its size that noise does not explain.
+  double beyond_noise() const { return std::max(0.0, std::abs(value()) - 2 * error()); }
 
   friend Resampled operator-(const Resampled& x, const Resampled& y) {
     return From([&](int version) { return x[version] - y[version]; });

@@ -23,7 +23,7 @@ class ScalingData {
   // Returns the logarithms of the densities, with their slopes. The series is empty unless every
   // length is reliable there.
   Series At(double weight) const {
-    const Resampled at = Resampled::From([weight](int) { return weight; });
+    const Resampled at = Resampled::Exactly(weight);
     Series series;
     for (const auto& [length, logarithms, slopes] : curves_) {
       const std::optional<Resampled> width = scan_.WidthAt(length, at);
@@ -55,11 +55,8 @@ bool Sharpens(const Series& series) {
          shorter.slope.value() * std::pow(1.0 * longest.length / shorter.length, kLeastExponent);
 }
 
-}  // namespace
-
 // From either side of the transition, a rough fit points towards it.
-std::vector<Candidate> CandidateScaling(const Scan& scan) {
-  const ScalingData data(scan);
+std::vector<Candidate> RoughScaling(const Scan& scan, const ScalingData& data) {
   const std::vector<double>& weights = scan.weights();
   std::vector<Candidate> best;
   double least_residual = std::numeric_limits<double>::infinity();
@@ -78,12 +75,18 @@ std::vector<Candidate> CandidateScaling(const Scan& scan) {
   return best;
 }
 
+}  // namespace
+
+std::vector<Candidate> CandidateScaling(const Scan& scan) {
+  return RoughScaling(scan, ScalingData(scan));
+}
+
 // The fit is linear in the distance from its weight, so it is made again at its own result.
 CriticalFits FitScaling(const Scan& scan) {
   CriticalFits fits;
-  const std::vector<Candidate> candidates = CandidateScaling(scan);
-  if (candidates.empty()) return fits;
   const ScalingData data(scan);
+  const std::vector<Candidate> candidates = RoughScaling(scan, data);
+  if (candidates.empty()) return fits;
   double weight = candidates.front().weight;
   for (int pass = 0; pass < 2; ++pass) {
     fits = FitShiftedPowerLaw(data.At(weight), weight);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "core/base/status_macros.h"
 
@@ -10,23 +9,27 @@ namespace permea {
 namespace {
 
 constexpr int kFirstIntervals = 32;
-constexpr size_t kMostNodes = 512;
 // The finest spacing of nodes, in widths. Six nodes at this spacing place a peak to about 1e-5 of
 // its width.
 constexpr double kFinestSpacing = 0.2;
 
 }  // namespace
 
+Observable ObservableOf(Field field) {
+  return [field](const Fields& fields, double) { return fields[field]; };
+}
+
 absl::StatusOr<Scan> Scan::Create(const Slice& slice, const WeightRange& range,
-                                  const StopFlag& stop) {
+                                  const StopFlag& stop, int most_nodes) {
+  const bool linear = range.low == 0 || slice.path.kind == Path::Kind::kForce;
   std::vector<double> weights;
   for (int node = 0; node < kFirstIntervals; ++node) {
     const double fraction = 1.0 * node / kFirstIntervals;
-    weights.push_back(range.low == 0 ? range.high * fraction
-                                     : range.low * std::pow(range.high / range.low, fraction));
+    weights.push_back(linear ? std::lerp(range.low, range.high, fraction)
+                             : range.low * std::pow(range.high / range.low, fraction));
   }
   weights.push_back(range.high);
-  Scan scan(slice);
+  Scan scan(slice, most_nodes);
   PERMEA_RETURN_IF_ERROR(scan.Read(weights, stop));
   return scan;
 }
@@ -44,40 +47,47 @@ absl::Status Scan::Read(const std::vector<double>& weights, const StopFlag& stop
 }
 
 double Scan::LogWeightStep(int node) const {
-  return 2 * (weights_[node + 1] - weights_[node]) / (weights_[node + 1] + weights_[node]);
+  return (weights_[node + 1] - weights_[node]) / path().Unit(Midpoint(node));
 }
 
 double Scan::Rise(int length, int node) const {
   const Answer& low = answers_.at(length).at(weights_[node]).answer;
   const Answer& high = answers_.at(length).at(weights_[node + 1]).answer;
   if (!low.reliable() || !high.reliable()) return 0;
-  return length * (high.value[DensityField(along())] - low.value[DensityField(along())]);
+  return length * (path().ConjugateDensity(high.value, Midpoint(node)) -
+                   path().ConjugateDensity(low.value, Midpoint(node)));
 }
 
-absl::StatusOr<bool> Scan::Refine(const std::vector<Candidate>& candidates, const StopFlag& stop) {
+std::set<double> Scan::CoarseMidpoints(const std::vector<Candidate>& candidates) const {
   const int intervals = static_cast<int>(weights_.size()) - 1;
   std::set<double> midpoints;
   for (const Candidate& candidate : candidates) {
     const int next =
         std::lower_bound(weights_.begin(), weights_.end(), candidate.weight) - weights_.begin();
     for (int node = std::max(next - 3, 0); node < std::min(next + 3, intervals); ++node) {
-      // var(q) is the rise over the run, so their product is the squared spacing in widths.
+      // var(Q) is the rise over the run, so their product is the squared spacing in widths.
       if (Rise(candidate.length, node) * LogWeightStep(node) > kFinestSpacing * kFinestSpacing) {
-        midpoints.insert((weights_[node] + weights_[node + 1]) / 2);
+        midpoints.insert(Midpoint(node));
       }
     }
   }
-  if (midpoints.empty() || weights_.size() + midpoints.size() > kMostNodes) return false;
+  return midpoints;
+}
+
+absl::StatusOr<bool> Scan::Refine(const std::vector<Candidate>& candidates, const StopFlag& stop) {
+  const std::set<double> midpoints = CoarseMidpoints(candidates);
+  if (midpoints.empty() || std::ssize(weights_) + std::ssize(midpoints) > most_nodes_) return false;
   PERMEA_RETURN_IF_ERROR(Read({midpoints.begin(), midpoints.end()}, stop));
   return true;
 }
 
-Curve Scan::CurveOf(Field field, int length) const {
+Curve Scan::CurveOf(const Observable& observable, int length) const {
   Curve curve = {.weights = weights_};
   for (const auto& entry : answers_.at(length)) {
     const ReplicatedAnswer& read = entry.second;
-    curve.values.push_back(Resampled::From(
-        [&](int k) { return k == 0 ? read.answer.value[field] : read.replicates[k - 1][field]; }));
+    curve.values.push_back(Resampled::From([&](int k) {
+      return observable(k == 0 ? read.answer.value : read.replicates[k - 1], entry.first);
+    }));
     curve.reliable.push_back(read.answer.reliable());
   }
   return curve;
@@ -93,9 +103,17 @@ Curve Scan::LogOf(Field field, int length) const {
   return curve;
 }
 
+Observable Scan::ConjugateDensity() const {
+  return std::bind_front(&Path::ConjugateDensity, path());
+}
+
+Observable Scan::ConjugateVariance() const {
+  return std::bind_front(&Path::ConjugateVariance, path());
+}
+
 std::optional<Resampled> Scan::WidthAt(int length, const Resampled& weight) const {
   const std::optional<Resampled> variance =
-      Interpolate(CurveOf(CovarianceField(along(), along()), length), weight);
+      Interpolate(CurveOf(ConjugateVariance(), length), weight);
   if (!variance.has_value()) return std::nullopt;
   const Resampled width =
       Resampled::From([&](int k) { return 1 / std::sqrt(length * (*variance)[k]); });
@@ -103,18 +121,13 @@ std::optional<Resampled> Scan::WidthAt(int length, const Resampled& weight) cons
   return width;
 }
 
-std::vector<Candidate> Scan::SteepestRises() const {
-  std::vector<Candidate> rises;
-  for (int length : lengths()) {
-    int steepest = 0;
-    for (int node = 1; node + 1 < std::ssize(weights_); ++node) {
-      if (Rise(length, node) / LogWeightStep(node) >
-          Rise(length, steepest) / LogWeightStep(steepest))
-        steepest = node;
-    }
-    rises.push_back({length, weights_[steepest]});
+Candidate Scan::SteepestRise(int length) const {
+  const auto slope = [&](int node) { return Rise(length, node) / LogWeightStep(node); };
+  int steepest = 0;
+  for (int node = 1; node + 1 < std::ssize(weights_); ++node) {
+    if (slope(node) > slope(steepest)) steepest = node;
   }
-  return rises;
+  return {length, weights_[steepest]};
 }
 
 bool Scan::HasGaps(int length) const {

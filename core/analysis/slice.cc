@@ -13,21 +13,33 @@ absl::Status Stopped() { return absl::CancelledError("the analysis was stopped")
 struct HistogramReader {
   absl::StatusOr<Slice::Answers> operator()(const std::vector<double>& weights,
                                             const StopFlag& stop) const {
-    WeightGrid grid = GridAt(held);
-    grid[along] = weights;
     Slice::Answers answers;
     for (const Reweighter& reweighter : reweighters) {
+      std::optional<GridScan> scan = ScanOf(reweighter, weights);
       answers.emplace_back();
-      for (GridScan scan(reweighter, grid); !scan.done();) {
+      for (double weight : weights) {
         if (stop.load(std::memory_order_relaxed)) return Stopped();
-        answers.back().push_back(scan.NextWithReplicates());
+        answers.back().push_back(scan ? scan->NextWithReplicates()
+                                      : reweighter.ReplicatesAt(path.WeightsAt(weight)));
       }
     }
     return answers;
   }
 
-  Slot along;
-  Weights held;
+  // Returns the quicker way, if only one of the model's weights varies.
+  std::optional<GridScan> ScanOf(const Reweighter& reweighter,
+                                 const std::vector<double>& weights) const {
+    WeightGrid grid = GridAt(path.held);
+    grid[path.slot].clear();
+    for (double weight : weights) {
+      Weights point = path.WeightsAt(weight);
+      grid[path.slot].push_back(std::exchange(point[path.slot], path.held[path.slot]));
+      if (point != path.held) return std::nullopt;
+    }
+    return GridScan(reweighter, std::move(grid));
+  }
+
+  Path path;
   std::vector<Reweighter> reweighters;
 };
 
@@ -35,9 +47,8 @@ struct DirectedReader {
   absl::StatusOr<Slice::Answers> operator()(const std::vector<double>& weights,
                                             const StopFlag& stop) const {
     Slice::Answers answers(lengths.size());
-    DirectedWeights point = held;
     for (double weight : weights) {
-      point.weights[along] = weight;
+      const DirectedWeights point = {path.WeightsAt(weight), path.AboveAt(weight)};
       const std::optional<std::vector<Fields>> fields = DirectedFields(point, lengths, stop);
       if (!fields.has_value()) return Stopped();
       for (size_t i = 0; i < lengths.size(); ++i) {
@@ -49,8 +60,7 @@ struct DirectedReader {
     return answers;
   }
 
-  Slot along;
-  DirectedWeights held;
+  Path path;
   std::vector<int> lengths;
 };
 
@@ -64,16 +74,16 @@ absl::Status CheckSliceWeight(const Model& model, Slot along) {
                    ", so it cannot vary; choose another weight, or another model"));
 }
 
-Slice HistogramSlice(Slot along, const Weights& held, std::vector<Reweighter> reweighters) {
-  Slice slice = {reweighters.front().model(), along};
+Slice HistogramSlice(const Path& path, std::vector<Reweighter> reweighters) {
+  Slice slice = {reweighters.front().model(), path};
   for (const Reweighter& reweighter : reweighters) slice.lengths.push_back(reweighter.length());
-  slice.read = HistogramReader{along, held, std::move(reweighters)};
+  slice.read = HistogramReader{path, std::move(reweighters)};
   return slice;
 }
 
-Slice DirectedSlice(Slot along, const DirectedWeights& held, std::vector<int> lengths) {
-  Slice slice = {*Model::Create({"directed"}), along, lengths};
-  slice.read = DirectedReader{along, held, std::move(lengths)};
+Slice DirectedSlice(const Path& path, std::vector<int> lengths) {
+  Slice slice = {*Model::Create({"directed"}), path, lengths};
+  slice.read = DirectedReader{path, std::move(lengths)};
   return slice;
 }
 

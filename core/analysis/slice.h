@@ -1,4 +1,4 @@
-// What the analysis reads: the fields along one weight, with the other weights held.
+// What the analysis reads: the fields along one path, at several lengths.
 #ifndef PERMEA_CORE_ANALYSIS_SLICE_H_
 #define PERMEA_CORE_ANALYSIS_SLICE_H_
 
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/directed/weights.h"
+#include "core/analysis/path.h"
 #include "core/model/model.h"
 #include "core/model/stop_flag.h"
 #include "core/thermo/answer.h"
@@ -19,8 +19,8 @@ struct Slice {
   using Answers = std::vector<std::vector<ReplicatedAnswer>>;
 
   Model model;
-  // The quantity whose weight varies. It is among those that the model reports.
-  Slot along;
+  // It varies only weights that the model bins.
+  Path path;
   // The lengths ascend, and are all even or all odd.
   std::vector<int> lengths;
   // Gives the same data on every call, and CANCELLED once stopped.
@@ -32,11 +32,11 @@ struct Slice {
 absl::Status CheckSliceWeight(const Model& model, Slot along);
 
 // Returns a slice of the sampled or enumerated walks of one model, at one or more ascending
-// lengths. `along` must have passed CheckSliceWeight().
-Slice HistogramSlice(Slot along, const Weights& held, std::vector<Reweighter> reweighters);
+// lengths.
+Slice HistogramSlice(const Path& path, std::vector<Reweighter> reweighters);
 
 // The lengths must have passed CheckDirectedLength().
-Slice DirectedSlice(Slot along, const DirectedWeights& held, std::vector<int> lengths);
+Slice DirectedSlice(const Path& path, std::vector<int> lengths);
 
 }  // namespace permea
 

@@ -6,7 +6,6 @@
 
 #include "absl/status/statusor.h"
 #include "core/analysis/critical.h"
-#include "core/directed/weights.h"
 #include "core/model/model.h"
 #include "permea/v1/critical.pb.h"
 
@@ -16,15 +15,14 @@ struct CriticalRequest {
   // A line through the phase diagram, and the model that has its data.
   struct Line {
     Model model;
-    DirectedWeights held;
+    Path path;
+    std::vector<v1::WeightValues> held_weights;  // for the response
   };
 
   static absl::StatusOr<CriticalRequest> Parse(const v1::FindCriticalPointsRequest& request);
 
-  Slot along = Slot::kInterface;
   CriticalOptions options;
   std::vector<Line> lines;  // at least one
-  bool has_above = false;
 };
 
 }  // namespace permea::server

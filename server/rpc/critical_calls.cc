@@ -6,7 +6,6 @@
 #include "core/analysis/critical.h"
 #include "core/base/status_macros.h"
 #include "server/query/critical_request.h"
-#include "server/query/points.h"
 
 namespace permea::server {
 namespace {
@@ -48,6 +47,32 @@ v1::ExponentCurve ToProto(const ExponentCurve& curve) {
     proto.add_weights(point.weight);
     proto.add_values(point.value);
     proto.add_errors(point.error);
+  }
+  return proto;
+}
+
+v1::Order ToProto(const Order& order) {
+  v1::Order proto;
+  proto.set_verdict(std::string(order.VerdictName()));
+  proto.set_confidence(std::string(order.ConfidenceName()));
+  proto.set_evidence(order.evidence);
+  return proto;
+}
+
+v1::Collapse CollapseProto(const Model& model, const CriticalAnalysis& analysis) {
+  v1::Collapse proto;
+  proto.set_field(DescribeField(model.quantities(), analysis.collapsed_field).name);
+  for (const CollapsedCurve& curve : analysis.collapsed_curves) {
+    v1::Collapse::Curve& out = *proto.add_curves();
+    out.set_length(curve.length);
+    for (const CollapsedCurve::Point& point : curve.points) {
+      out.add_weights(point.weight);
+      out.add_x(point.x);
+      out.add_values(point.scaled.value);
+      out.add_errors(point.scaled.error);
+      out.add_unscaled_values(point.unscaled.value);
+      out.add_unscaled_errors(point.unscaled.error);
+    }
   }
   return proto;
 }
@@ -105,7 +130,7 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
  private:
   absl::StatusOr<Slice> SliceOf(const CriticalRequest::Line& line, const LineData& data,
                                 const StopFlag& stop) {
-    if (data.selection == nullptr) return DirectedSlice(request_.along, line.held, data.lengths);
+    if (data.selection == nullptr) return DirectedSlice(line.path, data.lengths);
     // The lines of one model share its histograms, which the cache may be too small to hold.
     if (loaded_.empty() || loaded_.front()->model().Key() != line.model.Key()) {
       loaded_.clear();
@@ -120,25 +145,20 @@ class CriticalChunks final : public Chunks<v1::FindCriticalPointsResponse> {
     std::vector<Reweighter> reweighters;
     reweighters.reserve(loaded_.size());
     for (const SharedReweighter& reweighter : loaded_) reweighters.push_back(*reweighter);
-    return HistogramSlice(request_.along, line.held.weights, std::move(reweighters));
+    return HistogramSlice(line.path, std::move(reweighters));
   }
 
   v1::FindCriticalPointsResponse Respond(const CriticalRequest::Line& line,
                                          const CriticalAnalysis& analysis) const {
     v1::FindCriticalPointsResponse response;
-    const auto add_held = [&](absl::string_view name, double value) {
-      v1::WeightValues& weight = *response.add_held_weights();
-      weight.set_name(std::string(name));
-      weight.add_values(value);
-    };
-    for (Slot q : line.model.Reported()) {
-      if (q != request_.along) add_held(line.model.quantity(q).weight, line.held.weights[q]);
-    }
-    if (request_.has_above) add_held(kAboveWeightName, line.held.above);
+    response.mutable_held_weights()->Add(line.held_weights.begin(), line.held_weights.end());
     response.mutable_lengths()->Add(analysis.lengths.begin(), analysis.lengths.end());
     response.set_order_parameter(analysis.order_parameter.name);
     for (const Finding& finding : analysis.findings) *response.add_findings() = ToProto(finding);
     response.set_preferred(analysis.preferred);
+    *response.mutable_order() = ToProto(analysis.order);
+    if (request_.options.collapse.has_value())
+      *response.mutable_collapse() = CollapseProto(line.model, analysis);
     for (const ExponentCurve& curve : analysis.exponent_curves) {
       if (with_curves_) *response.add_exponent_curves() = ToProto(curve);
     }

@@ -122,8 +122,8 @@ TEST(DirectedAnalysis, GivesNoNumberForPeaksThatLeaveTheRange) {
 }
 
 TEST(DirectedAnalysis, GivesNoNumberFromTooFewLengths) {
-  const CriticalAnalysis analysis =
-      Analysed(DirectedSlice(Slot::kInterface, {{0, 1, 1}}, {64, 128, 256}), {1.2, 4});
+  const CriticalAnalysis analysis = Analysed(
+      DirectedSlice(Path::AlongWeight(Slot::kInterface, {0, 1, 1}), {64, 128, 256}), {1.2, 4});
   ExpectNoNumber(analysis);
   EXPECT_THAT(FindingOf(analysis, "w_c", "peaks_variance_m").reason, HasSubstr("five lengths"));
   EXPECT_THAT(FindingOf(analysis, "w_c", "crossings").reason, HasSubstr("five lengths"));

@@ -35,7 +35,7 @@ void Perturb(const Wobbles& wobbles, double weight, ReplicatedAnswer& read) {
 Slice DirectedLine(Slot along, const Weights& held, int longest) {
   std::vector<int> kept(longest);
   std::iota(kept.begin(), kept.end(), 1);
-  return DirectedSlice(along, {held}, *AnalysedLengths({}, kept));
+  return DirectedSlice(Path::AlongWeight(along, held), *AnalysedLengths({}, kept));
 }
 
 Slice WithNoise(const Slice& exact, double noise, uint64_t seed, Lengths lengths) {
@@ -56,8 +56,8 @@ Slice WithNoise(const Slice& exact, double noise, uint64_t seed, Lengths lengths
     wobbles.push_back(sum);
   }
   Preset alone = {.name = "line", .lattices = {&exact.model.lattice()}};
-  alone.quantities[exact.along] = kUsualQuantities[exact.along];
-  Slice noisy = {Model::FromPreset(alone).value(), exact.along, exact.lengths};
+  alone.quantities[exact.path.slot] = kUsualQuantities[exact.path.slot];
+  Slice noisy = {Model::FromPreset(alone).value(), exact.path, exact.lengths};
   noisy.read = [exact, wobbles](const std::vector<double>& weights, const StopFlag& stop) {
     absl::StatusOr<Slice::Answers> answers = exact.read(weights, stop);
     for (size_t i = 0; i < wobbles.size(); ++i) {

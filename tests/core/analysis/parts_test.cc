@@ -17,15 +17,11 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsSupersetOf;
 
-Resampled Exactly(double value) {
-  return Resampled::From([&](int) { return value; });
-}
-
 Series SeriesOf(const std::function<double(int length, double width)>& value) {
   Series series;
   for (int length : {16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024}) {
     const double width = 1 / std::sqrt(length);
-    series.push_back({length, Exactly(width), Exactly(value(length, width))});
+    series.push_back({length, Resampled::Exactly(width), Resampled::Exactly(value(length, width))});
   }
   return series;
 }
@@ -46,7 +42,7 @@ TEST(Extrapolation, OwnsUpToACorrectionThatItLacks) {
 
 TEST(Extrapolation, ExpectsMoreDriftWhereTheWidthShrinksSlowly) {
   Series series = SeriesOf([](int n, double) { return 3 + std::pow(n, -0.2); });
-  for (Measurement& point : series) point.width = Exactly(std::pow(point.length, -0.2));
+  for (Measurement& point : series) point.width = Resampled::Exactly(std::pow(point.length, -0.2));
   EXPECT_TRUE(Covers(ExtrapolateToZeroWidth(series, 2).finding, 3, 0.2, 1.05));
 }
 
@@ -108,7 +104,7 @@ TEST(Options, ChooseTheLengths) {
 TEST(Options, AreRefusedWithTheReason) {
   const auto refusal = [](const CriticalOptions& options) {
     const absl::Status status =
-        CheckCriticalOptions(options, Model::Create({"localisation"}).value(), Slot::kInterface);
+        CheckCriticalOptions(options, Model::Create({"localisation"}).value(), Path());
     EXPECT_TRUE(absl::IsInvalidArgument(status));
     return std::string(status.message());
   };

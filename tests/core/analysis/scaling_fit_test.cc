@@ -21,7 +21,8 @@ constexpr std::array<KnownLine, 2> kKnownLines = {{{1, {0.8, 1.25}, 1}, {0, {1.7
 Slice LadderOfHalves(const KnownLine& line) {
   std::vector<int> lengths;
   for (int length = 4; length <= 4096; length *= 2) lengths.push_back(length);
-  return Remembering(DirectedSlice(Slot::kInterface, {{line.below, 1, 1}}, lengths));
+  return Remembering(
+      DirectedSlice(Path::AlongWeight(Slot::kInterface, {line.below, 1, 1}), lengths));
 }
 
 CriticalFits ScalingOf(const Slice& slice, const WeightRange& range) {
