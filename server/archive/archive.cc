@@ -15,7 +15,8 @@ namespace {
 // As in PNG, the first and last bytes show a transfer that took the file for text.
 constexpr absl::string_view kMagic = "\x89PERMEA\r\n\x1a\n";
 
-absl::Status CheckSignature(std::istream& file) {
+// Returns the format.
+absl::StatusOr<int> ReadSignature(std::istream& file) {
   std::string found(ArchiveSignature().size(), '\0');
   file.read(found.data(), std::ssize(found));
   found.resize(file.gcount());
@@ -27,7 +28,7 @@ absl::Status CheckSignature(std::istream& file) {
   uint32_t format = 0;
   std::memcpy(&format, &found[kMagic.size()], sizeof format);
   if (format == 0) return DamagedFile("it names no format");
-  if (format <= kNewestFormat) return absl::OkStatus();
+  if (format <= kNewestFormat) return static_cast<int>(format);
   return absl::FailedPreconditionError(absl::StrCat("the file has format ", format,
                                                     ", and this Permea reads formats up to ",
                                                     kNewestFormat, "; use a newer Permea"));
@@ -85,7 +86,7 @@ absl::Status ArchiveWriter::WriteHeader(std::string& file) {
 }
 
 absl::StatusOr<uint64_t> ArchiveReader::Open() {
-  PERMEA_RETURN_IF_ERROR(CheckSignature(file_));
+  PERMEA_ASSIGN_OR_RETURN(format_, ReadSignature(file_));
   store::ArchiveHeader header;
   PERMEA_RETURN_IF_ERROR(ReadMessage(header));
   return header.jobs();
@@ -94,12 +95,19 @@ absl::StatusOr<uint64_t> ArchiveReader::Open() {
 absl::StatusOr<ArchiveReader::Job> ArchiveReader::ReadJob() {
   Job job;
   PERMEA_RETURN_IF_ERROR(ReadMessage(job.record));
+  needed_format_ = std::max(needed_format_, FormatFor(job.record));
   PERMEA_ASSIGN_OR_RETURN(job.state, DecodeState({}, ChunksOf(blocks_)));
   return job;
 }
 
 absl::StatusOr<Tally> ArchiveReader::ReadTally(int length, size_t most_bytes) {
   return DecodeTally({}, length, most_bytes, ChunksOf(blocks_));
+}
+
+absl::Status ArchiveReader::ExpectEnd() {
+  // No checksum covers the signature.
+  if (format_ > needed_format_) return DamagedFile("its format is not that of its jobs");
+  return blocks_.ExpectEnd();
 }
 
 absl::Status ArchiveReader::ReadMessage(google::protobuf::MessageLite& message) {

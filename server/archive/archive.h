@@ -55,13 +55,15 @@ class ArchiveReader {
   absl::StatusOr<uint64_t> Open();
   absl::StatusOr<Job> ReadJob();
   absl::StatusOr<Tally> ReadTally(int length, size_t most_bytes);
-  absl::Status ExpectEnd() { return blocks_.ExpectEnd(); }
+  absl::Status ExpectEnd();
 
  private:
   absl::Status ReadMessage(google::protobuf::MessageLite& message);
 
   std::istream& file_;
   BlockReader blocks_;
+  int format_ = kFirstFormat;
+  int needed_format_ = kFirstFormat;  // by the jobs so far
 };
 
 }  // namespace permea::server
