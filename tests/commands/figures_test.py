@@ -15,7 +15,7 @@ from shell import answer, attempt, refusal
 from svg_figure import Figure
 
 PHASES = {"delocalised-above", "delocalised-below", "localised", "ballistic"}
-HOSTILE = r"""a_b^2 {/Symbol w} ~&@ `touch ran` "; system 'touch ran' # <i>\101 $x 100% \ """.strip()
+HOSTILE = r"""a_b^2 {/Symbol w} ~&@ `touch ran` "; system 'touch ran' # <i>\101 $x 5% \ """.strip()
 
 
 def phase_at(**weights):

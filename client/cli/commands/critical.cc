@@ -250,11 +250,11 @@ A figure's data are written beside it, as a .csv file of the same name.
 
 Examples:
   permea critical directed -b 0 -w 1.5:3
-  permea critical directed -b 0 -T 1:3 --energy w=-1 --collapse --output collapse.png
+  permea critical directed -b 0 -T 1:3 --energy w=-1 --collapse --output fit.png
   permea critical localised-bisolvent --fix w=6 -b 3.3:3.6 --output exponents.png
   permea critical localisation -w 0.9:2 --figure extrapolation --output peaks.pdf
   permea critical pulled-bisolvent -b 1:4 -y 2:6:5 --boundaries --output line.png
-  permea critical pulled-localised -T 0.5:1.5:6 --force 0:3 --energy w=-1 --output line.png
+  permea critical pulled-localised -T 0.5:1.5:6 --force 0:3 --energy w=-1
   permea critical localised-bisolvent -b 1:7 -w 4,6,8 --fix-across --all
   permea critical collapse -u 1.5:2.4)",
       .flags = WithQuestionFlags(std::move(flags)),

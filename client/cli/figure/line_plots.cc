@@ -236,9 +236,9 @@ PreparedPanel Prepare(LinePlot plot, const PanelShape& shape, Legend& shared_leg
   Legend& legend = plot.own_legend ? panel.legend : shared_legend;
   PanelLayers layers(legend);
   const SeriesAxes axes = {plot.x, plot.y, plot.swapped};
-  for (int i = 0; i < std::ssize(plot.series); ++i) layers.Add(plot.series[i], i, axes);
   for (const Series& rule : plot.at_y) layers.AddRule(rule, axes);
   for (const Series& rule : plot.at_x) layers.AddRule(rule, {plot.y, plot.x, !plot.swapped});
+  for (int i = 0; i < std::ssize(plot.series); ++i) layers.Add(plot.series[i], i, axes);
   panel.script = absl::StrCat(layers.data(), PhaseNames(plot, shape, legend), Notes(plot, shape));
   panel.layers = layers.layers();
   return panel;
