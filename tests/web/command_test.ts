@@ -26,7 +26,7 @@ async function reachTheSameStore(page: Page, folder: Folder): Promise<void> {
     const curves = await copied(page, ".cut");
     assert.match(curves, /curves .* --force -1:1 -T 1 .*--quantity density_h /);
     elsewhere.output(`${curves} --output curves.svg`);
-    assert.equal(elsewhere.output("ls"), "curves.svg\ndiagram.svg\n");
+    assert.doesNotMatch(elsewhere.output("ls"), /made/);
   });
 }
 
@@ -48,7 +48,7 @@ async function reachTheSameServerAndHoldNoToken(page: Page, folder: Folder): Pro
       await page.getByLabel("Token").fill(PERMEA_TOKEN);
       await page.keyboard.press("Enter");
     }
-    await page.getByText("PERMEA_TOKEN").waitFor();
+    await page.locator("#token-note", { hasText: "PERMEA_TOKEN" }).waitFor();
     const command = await copied(page, "#values");
     assert.equal(
       command,

@@ -1,4 +1,4 @@
-// Counts frames a second while each weight of `full` in turn is dragged on the slider, at
+// Counts frames and walks a second while each weight of `full` in turn is dragged on the slider, at
 // n = 128. The one argument is a data directory; the job that fills it runs only if it must.
 import { availableParallelism, loadavg } from "node:os";
 import { resolve } from "node:path";
@@ -15,20 +15,22 @@ async function browserCpuSeconds(browser: Browser): Promise<number> {
   return processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
 }
 
-/** Moves the slider to and fro at every refresh of the screen, and counts the new pictures. */
-function drag(page: Page): Promise<number> {
+/** Moves the slider to and fro at every refresh of the screen, and counts new diagrams and walks. */
+function drag(page: Page): Promise<number[]> {
   return page.locator("#slider").evaluate(
     async (slider: HTMLInputElement, { seconds, period }) => {
-      let [frames, shown] = [-1, ""];
+      const panels = ["#diagram", "#walk-panel"].map((id) => ({ id, count: -1, shown: "" }));
       const start = performance.now();
       for (let time = 0; time < seconds; time = (performance.now() - start) / 1000) {
-        const label = document.querySelector("#diagram svg")?.ariaLabel ?? "";
-        if (label !== shown) [frames, shown] = [frames + 1, label];
+        for (const panel of panels) {
+          const label = document.querySelector(`${panel.id} svg`)?.ariaLabel ?? "";
+          if (label !== panel.shown) [panel.count, panel.shown] = [panel.count + 1, label];
+        }
         slider.valueAsNumber = Number(slider.max) * Math.abs(((time / period) % 2) - 1);
         slider.dispatchEvent(new Event("input"));
         await new Promise(requestAnimationFrame);
       }
-      return frames;
+      return panels.map(({ count }) => count);
     },
     { seconds: SECONDS, period: SECONDS_A_SWEEP },
   );
@@ -48,9 +50,9 @@ async function measure(folder: Folder): Promise<void> {
   ];
   console.log(`${availableParallelism()} CPUs, load ${loadavg()[0] ?? ""} at the start\n`);
   console.log(
-    "| dragged | frames a second | CPU ms a frame: server | browser | seconds to refine |",
+    "| dragged | frames a second | walks a second | CPU ms a frame: server | browser | seconds to refine |",
   );
-  console.log("|---|---|---|---|---|");
+  console.log("|---|---|---|---|---|---|");
   try {
     for (const weight of ["b", "w", "y"]) {
       const page = await openTab(browser);
@@ -58,13 +60,13 @@ async function measure(folder: Folder): Promise<void> {
       await settled(page);
       await page.mouse.move(...(await spot(page, "#slider", 0.5)));
       const before = await clocks();
-      const frames = await drag(page);
+      const [frames = 0, walks = 0] = await drag(page);
       const released = performance.now();
       const after = await clocks();
       await page.locator("#diagram[aria-busy=false]").waitFor();
       const cells = [
         weight,
-        (frames / SECONDS).toFixed(1),
+        ...[frames, walks].map((count) => (count / SECONDS).toFixed(1)),
         ...([0, 1] as const).map((i) => ((1000 * (after[i] - before[i])) / frames).toFixed(0)),
         ((performance.now() - released) / 1000).toFixed(1),
       ];

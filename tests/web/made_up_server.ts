@@ -145,6 +145,8 @@ export class MadeUpServer {
       case "GetModel":
         return [storedModel((request as { name: string }).name)];
       case "Query":
+        // Like a real server of its age, it refuses a field that it does not know.
+        if ((request as { withPhases?: boolean }).withPhases) return undefined;
         return answer(request as Query, searchParams.get("column"));
       case "CreateJob":
         this.createdJobs.push(request);

@@ -143,6 +143,7 @@ async function fitsLongWalks(page: Page, folder: Folder): Promise<void> {
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
     });
   }
+  await page.getByText("Choose a shorter length").waitFor();
   await page.unrouteAll({ behavior: "ignoreErrors" }); // The page may be polling as the tab closes.
 }
 

@@ -14,7 +14,7 @@ async function enter(page: Page, label: string, text: string): Promise<void> {
 async function agreesWithTheCommandLine(page: Page, folder: Folder): Promise<void> {
   folder.output("permea run full --length 12 --tours 2000 --seed 1 --threads 1");
   await page.goto(`${(await folder.serve()).url}#b=0&boundaries=on`);
-  await page.getByLabel("Temperature and force").check();
+  await page.locator("#thermal").check();
   await enter(page, "energy of w", "-0.75");
   await enter(page, "temperature at the point", "0.8");
   await enter(page, "force from", "-0.5");
@@ -58,7 +58,7 @@ async function agreesWithTheCommandLine(page: Page, folder: Folder): Promise<voi
   await settled(page);
   assert.equal(await pictureOf(page), picture);
 
-  await page.getByLabel("Temperature and force").uncheck();
+  await page.locator("#thermal").uncheck();
   await checkCommand(page, folder, /--length 12 -b 0 -w 2 -y 2 /);
 }
 

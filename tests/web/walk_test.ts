@@ -40,7 +40,6 @@ async function changesAsThePointIsDragged(page: Page, folder: Folder): Promise<v
   await page.goto(`${(await folder.serve()).url}#b=0&w=1&b-axis=0:8&w-axis=1:8`);
   await settled(page);
   assert.equal(await countOf(page, "v"), 0);
-  assert.deepEqual(await legendOf(page), ["above", "visit", "below", "start", "interface"]);
   const first = await chainOf(page);
 
   // While one call is held up, the drag makes no other, and the last walk stays.
@@ -60,6 +59,7 @@ async function changesAsThePointIsDragged(page: Page, folder: Folder): Promise<v
   // The button is still down. At b = 8 fewer than one walk in 1e9 has half its vertices elsewhere.
   await page.locator(`${WALK}[aria-label$="b = 8, w = 1"]`).waitFor();
   assert((await countOf(page, "v")) > 16);
+  assert.deepEqual(await legendOf(page), ["above", "visit", "below", "start", "interface"]);
   await page.mouse.up();
   await page.unroute(/DrawWalks/);
   const second = await chainOf(page);
@@ -80,7 +80,7 @@ async function turnsInThreeDimensions(page: Page, folder: Folder): Promise<void>
   await settled(page);
 
   // With one weight, the point is picked on the cut.
-  await page.mouse.click(...(await spot(page, ".cut .picture", 0.99)));
+  await page.mouse.click(...(await spot(page, ".cut:visible .picture", 0.99)));
   const highest = await page.getByLabel("u to").inputValue();
   await page.locator(`${WALK}[aria-label$="u = ${highest}"]`).waitFor();
   assert.deepEqual((await legendOf(page)).slice(0, 2), ["H", "P"]);

@@ -59,9 +59,7 @@ export class Cursor {
       });
     }
     onKeys(area, (event) => this.press(event));
-    onDrag(this.marker, (event, before) => {
-      if (event !== before) this.choose(this.placeOf(event));
-    });
+    onDrag(this.marker, (event) => this.choose(this.placeOf(event)));
   }
 
   follow(scene: Scene): void {

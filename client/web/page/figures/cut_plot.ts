@@ -116,7 +116,7 @@ export function drawCut(
         dy: 4 - marginTop,
       }),
       legend.at(indent, TITLE_HEIGHT),
-      axisCaption(scene, weight, { frameAnchor: "bottom", dy: 37 }),
+      axisCaption(scene, weight, { frameAnchor: "bottom", dy: 35 }),
       Plot.tip(
         readings,
         Plot.pointerX({

@@ -31,7 +31,8 @@ async function loadBoundaries(scene: Scene, signal: AbortSignal): Promise<PhaseB
 }
 
 async function loadFrame(scene: Scene, side: number, signal: AbortSignal): Promise<Frame> {
-  const { phases: withPhases, quantity, swap } = scene.view;
+  const { phases, quantity, swap } = scene.view;
+  const withPhases = phases && scene.vocabulary.namesPhases;
   const [grid, boundaries] = await Promise.all([
     read({ ...scene.query([scene.length], scene.plane, side), withPhases }, signal, quantity),
     loadBoundaries(scene, signal),

@@ -10,6 +10,8 @@ import { type DrawnWalk, type Viewpoint, xyzOf } from "../state/walk";
 import { drawWalk } from "./walk_picture";
 
 const FIRST_VIEWPOINT: Viewpoint = { turn: 0.45, tilt: 0.35 };
+/** The page would stall on a longer walk, of which it could show no step. */
+const LONGEST_WALK = 2 ** 14;
 const RADIANS_A_PIXEL = 0.01;
 /** An arrow key turns the walk as a drag by these pixels does. */
 const ARROWS: Partial<Record<string, [right: number, down: number]>> = {
@@ -25,6 +27,16 @@ function requestFor(scene: Scene): object {
 
 function keyOf(scene: Scene | undefined): string {
   return JSON.stringify(scene ? requestFor(scene) : null);
+}
+
+/** Says why a scene has no walk, or returns an empty text. */
+function obstacleOf({ preset, length }: Scene): string {
+  if (preset?.solved) {
+    return "This model is solved exactly, so it has no walks to draw. Choose a model with samples, or start a job.";
+  }
+  return length > LONGEST_WALK
+    ? `The page draws walks of up to ${LONGEST_WALK} steps. Choose a shorter length.`
+    : "";
 }
 
 async function fetchWalk(scene: Scene, signal: AbortSignal): Promise<DrawnWalk> {
@@ -73,11 +85,11 @@ export class WalkPanel {
 
   show(scene: Scene | undefined): void {
     const before = this.scene;
-    const isSolved = scene?.preset?.solved === true;
-    this.scene = scene?.view.walk && !isSolved ? scene : undefined;
+    const obstacle = scene?.view.walk ? obstacleOf(scene) : "";
+    this.scene = scene?.view.walk && obstacle === "" ? scene : undefined;
     this.panel.element.hidden = scene === undefined;
     this.panel.element.classList.toggle("idle", this.scene === undefined);
-    find("#no-walks", HTMLElement).hidden = !(isSolved && scene.view.walk);
+    find("#no-walks", HTMLElement).textContent = obstacle;
     if (keyOf(before) === keyOf(this.scene)) return;
     if (before?.key !== this.scene?.key) {
       this.walk = undefined;

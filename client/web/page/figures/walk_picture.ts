@@ -22,7 +22,7 @@ import {
 const HEADING_HEIGHT = 36;
 const LONGEST_BOND_PIXELS = 32;
 const DEPTH_LAYERS = 48;
-const FARTHEST_OPACITY = 0.45;
+const FARTHEST_OPACITY = 0.55;
 const CONTACT_COLOUR = "#009e73";
 
 type Style = Record<string, string | number>;

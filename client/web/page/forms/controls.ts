@@ -91,8 +91,8 @@ export class Controls {
     setVisible(find("#weights", HTMLElement), scene !== undefined && scene.variables.length > 0);
     setVisible(this.height, scene?.offersHeightRules === true);
     setVisible(checkbox("boundaries"), scene?.offersBoundaries === true);
-    for (const name of ["phases", "swap"] as const)
-      setVisible(checkbox(name), scene?.plane.length === 2);
+    setVisible(checkbox("swap"), scene?.plane.length === 2);
+    setVisible(checkbox("phases"), scene?.plane.length === 2 && this.vocabulary.namesPhases);
     setVisible(checkbox("extension"), scene?.plane.includes(FORCE) === true);
     if (scene === undefined) return;
     const { view, sliderWeight } = scene;

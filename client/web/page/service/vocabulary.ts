@@ -20,6 +20,11 @@ export class Vocabulary {
     this.options = description.options ?? [];
   }
 
+  /** A server from before the temperature refuses a query that asks for the phases. */
+  get namesPhases(): boolean {
+    return this.thermalVariables.length > 0;
+  }
+
   equals(other: Vocabulary): boolean {
     return JSON.stringify(this.description) === JSON.stringify(other.description);
   }
