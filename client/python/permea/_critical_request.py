@@ -10,6 +10,7 @@ from . import _arguments as arguments
 from ._api import Message, message
 from ._arguments import Values
 from ._errors import InvalidArgumentError
+from ._variables import by_full_name
 
 
 def critical_request(
@@ -34,4 +35,4 @@ def critical_request(
 
 def collapse_options(given: Mapping[str, float] | None) -> Message:
     numbers = arguments.named_numbers("given", given, "{'w_c': 1.7756, 'phi': 0.5}")
-    return message("CollapseOptions", given=numbers)
+    return message("CollapseOptions", given=by_full_name(numbers, "_c"))

@@ -155,15 +155,6 @@ def _put_line(table: _Table, index: int, line: Message) -> None:
             table.put_along(name, (index, curve.length), range(len(curve.x)), getattr(curve, field))
 
 
-def _held_weights(lines: Sequence[Message]) -> dict[str, Any]:
-    """Returns coordinates. A weight that follows a temperature may differ from line to line."""
-    values: dict[str, list[float]] = {}
-    for line in lines:
-        for weight in line.held_weights:
-            values.setdefault(weight.name, []).append(weight.values[0])
-    return {name: x[0] if len(set(x)) == 1 else ("line", x) for name, x in values.items()}
-
-
 def read_findings(lines: Sequence[Message], request: Message) -> xr.Dataset:
     """Returns a Dataset, whose first dimension is the request's `across` if it has one."""
     along, across = request.weight, request.across
@@ -175,9 +166,8 @@ def read_findings(lines: Sequence[Message], request: Message) -> xr.Dataset:
     dataset.attrs.update(order_parameter=lines[0].order_parameter, along=along)
     if lines[0].HasField("collapse"):
         dataset.attrs["collapse_field"] = max(line.collapse.field for line in lines)
-    held = _held_weights(lines)
+    held = {weight.name: weight.values[0] for weight in lines[0].held_weights}
     if not across.name:
         return dataset.squeeze("line", drop=True).assign_coords(held)
-    held.pop(across.name, None)
-    dataset = dataset.assign_coords({**held, "line": list(across.values)})
-    return dataset.rename(line=across.name)
+    held[across.name] = list(across.values)
+    return dataset.rename(line=across.name).assign_coords(held)

@@ -75,7 +75,7 @@ def plot_phases(
         grid[field].where(grid.reliable).plot.pcolormesh(x=x, y=y, ax=ax)
         # The last phase's border is among those of the others.
         for name in names[:-1] if min(phases.shape) > 1 else ():
-            inside = np.ma.masked_where(phases == "", phases == name).astype(float)
+            inside = np.where(phases == "", np.nan, phases == name)
             ax.contour(grid[x], grid[y], inside, [0.5], colors="white", linewidths=0.6)
     ax.set(xlabel=x, ylabel=y, title="")
     for name in names:

@@ -25,11 +25,13 @@ def full_name(variable: str) -> str:
     return TEMPERATURE if variable == "T" else variable
 
 
-def by_full_name(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Spells out T among the keys, and leaves out what is None."""
-    if given.get("T") is not None and given.get(TEMPERATURE) is not None:
-        raise InvalidArgumentError("T is the temperature; give only one of the two")
-    return {full_name(name): value for name, value in given.items() if value is not None}
+def by_full_name(given: Mapping[str, Any], ending: str = "") -> dict[str, Any]:
+    """Spells out the key T, or T with this ending, and leaves out what is None."""
+    short, full = f"T{ending}", f"{TEMPERATURE}{ending}"
+    kept = {name: value for name, value in given.items() if value is not None}
+    if short in kept and full in kept:
+        raise InvalidArgumentError(f"{short} is short for {full}; give only one of the two")
+    return {full if name == short else name: value for name, value in kept.items()}
 
 
 def is_thermal(names: Iterable[str], energies: Collection[str]) -> bool:

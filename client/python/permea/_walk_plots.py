@@ -149,7 +149,7 @@ def _draw_chain(ax: Any, walk: WalkData, points: NDArray[np.float64]) -> None:
     low, high = _bounds(walk, points)
     # This is about the length of a bond on the page, in points.
     bond = 72 * min(ax.bbox.size) / ax.figure.dpi / max(high - low) * (1 if _is_flat(walk) else 0.5)
-    size, width = np.clip(0.5 * bond, 2.5, 11), np.clip(0.16 * bond, 0.7, 2.2)
+    size, width = np.clip(0.5 * bond, 2.5, 11), np.clip(0.16 * bond, 1, 2.2)
 
     def mark(chosen: Any, label: str, scale: float = 1, marker: str = "o", **style: Any) -> None:
         if len(vertices := points[chosen]):
