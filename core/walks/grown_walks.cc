@@ -15,6 +15,7 @@ namespace {
 // Long walks need larger swarms, and may take longer.
 constexpr int kStepsOfLargestSwarm = 1 << 19;
 constexpr int kStepsOfLargestLongSwarm = 1 << 21;
+constexpr int kStepsOfCostlySwarm = 1 << 18;
 constexpr int kStepsOfQuickTrial = 1 << 17;
 constexpr int kStepsOfAMoment = 1 << 20;
 
@@ -26,6 +27,7 @@ constexpr int kMostTrialSwarms = 256;
 // The *scatter* is the standard deviation of the estimates of Z, over their mean. Swarms grow until
 // it is small, and the trial has not settled if even the largest leave it above the limit.
 constexpr double kSmallScatter = 0.55;
+constexpr double kFairScatter = 0.8;  // is enough for a costly swarm
 constexpr double kScatterLimit = 1;
 constexpr double kScattersToBound = 5;
 // A draw that has had no luck picks among the swarms that it has seen, in proportion to their
@@ -112,13 +114,12 @@ void GrownWalks::RunTrial(const StopFlag& stop) {
   while (!stop) {
     WalkSwarm swarm(ensemble_, lookahead_, swarm_size_);
     const bool may_grow = swarm_size_ < largest;
+    const bool costly = swarm_size_ * length >= kStepsOfCostlySwarm;
+    const double goal = may_grow ? (costly ? kFairScatter : kSmallScatter) : kScatterLimit;
     const int swarms = std::clamp(kStepsOfQuickTrial / (swarm_size_ * length), kFewestTrialSwarms,
                                   kMostTrialSwarms);
     std::vector<double> logs;
-    const auto hopeless = [&] {
-      const double goal = may_grow ? kSmallScatter : kScatterLimit;
-      return logs.size() >= 4 && Estimates(logs).scatter > 1.5 * goal;
-    };
+    const auto hopeless = [&] { return logs.size() >= 4 && Estimates(logs).scatter > 1.5 * goal; };
     do {
       const SwarmResult result = swarm.Grow(random, stop, may_grow ? learner : nullptr);
       trial_.exact = result.exhaustive;
@@ -126,7 +127,7 @@ void GrownWalks::RunTrial(const StopFlag& stop) {
     } while (std::ssize(logs) < swarms && !trial_.exact && !hopeless());
 
     const Estimates found(logs);
-    if (trial_.exact || found.scatter <= kSmallScatter || !may_grow) {
+    if (trial_.exact || found.scatter <= goal || !may_grow) {
       trial_.settled = found.scatter <= kScatterLimit;
       trial_.log_z = {found.log_mean, found.scatter / std::sqrt(logs.size())};
       log_bound_ = found.log_largest;
@@ -136,7 +137,7 @@ void GrownWalks::RunTrial(const StopFlag& stop) {
       }
       return;
     }
-    swarm_size_ = std::min(largest, 4 * swarm_size_);
+    swarm_size_ = std::min(largest, (found.scatter < 1.3 * goal ? 2 : 4) * swarm_size_);
     lookahead_.Update();
   }
 }

@@ -67,7 +67,11 @@ PanelLayout BestLayout(const std::vector<PicturedWalk>& walks,
   for (double scale = kLargestBond; scale > 1e-5; scale *= 0.97) {
     for (size_t rows = 1; rows <= walks.size(); ++rows) {
       PanelLayout layout = LayOutPanels(walks, extents, scale, (walks.size() + rows - 1) / rows);
-      if (layout.width <= kWidestRow && layout.height <= tallest) return layout;
+      if (layout.width > kWidestRow || layout.height > tallest) continue;
+      // One row is worth a somewhat smaller scale.
+      const double width = LayOutPanels(walks, extents, scale, walks.size()).width;
+      if (rows == 1 || width > 1.6 * kWidestRow) return layout;
+      return LayOutPanels(walks, extents, scale * std::min(1.0, kWidestRow / width), walks.size());
     }
   }
   return LayOutPanels(walks, extents, 1e-5, 1);
@@ -172,12 +176,13 @@ double PaintLegend(const std::vector<LegendEntry>& legend, double page_width, Ca
 Drawing Draw(const std::string& title, const WalkSetting& setting,
              const std::vector<PicturedWalk>& walks) {
   std::vector<PageBox> extents;
-  // The interfaces of a row are level. Walks in the bulk are centred instead, by lowering them.
+  // The interfaces of a row are level. Walks in the bulk or in space are centred instead, by
+  // lowering them.
   std::vector<double> lowered;
   for (const PicturedWalk& walk : walks) {
     PageBox& extent = extents.emplace_back(ExtentOfScene(setting, walk));
-    const bool in_bulk = setting.interface == WalkSetting::Interface::kNone;
-    lowered.push_back(in_bulk ? (extent.low.y + extent.high.y) / 2 : 0);
+    const bool centred = !setting.flat || setting.interface == WalkSetting::Interface::kNone;
+    lowered.push_back(centred ? (extent.low.y + extent.high.y) / 2 : 0);
     extent.low.y -= lowered.back();
     extent.high.y -= lowered.back();
   }
