@@ -79,6 +79,9 @@ def test_what_is_filled_in_is_told_at_the_users_line(client: permea.Client) -> N
 def test_a_longer_model_is_mentioned(client: permea.Client) -> None:
     with pytest.warns(permea.PermeaWarning, match=r"fixed=\{'w': 2\}\) \(to length 8\)"):
         assert client.query("pulled-localised", w=2, y=[1, 2]).length == 4
+    with pytest.warns(permea.PermeaWarning, match="length 8"), pytest.raises(permea.NotFoundError):
+        client.query("pulled-localised", 8, w=2)
+    client.query("pulled-localised", 4, w=2)
     client.query("pulled-localised", w=[2, 3])
     client.query("pulled-localised", points={"w": [2, 3]})
     client.query("pulled-localised", T=1, energy={"w": -1})

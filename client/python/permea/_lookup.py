@@ -120,10 +120,10 @@ class Lookup:
             [stored] = found.models
             if not found.named_in_full:
                 warn(f"Using {_listed(stored)}, which is the one stored model that fits.")
-            for longer in found.longer:
-                warn(f"{_listed(longer)} has longer walks; name that model to use them.")
-            if not found.named_in_full or preset_of(spec.name) != preset_of(stored.spec.name):
                 spec, rule = self._spec_and_rule(read_model(stored.spec), height)
+            has_lengths = question.lengths and set(question.lengths) <= set(stored.lengths)
+            for longer in () if has_lengths else found.longer:
+                warn(f"{_listed(longer)} has longer walks; name that model to use them.")
         shown = spec
         if needs_polymers(spec.name):  # A polymer has many names, so its answer gets the server's.
             with contextlib.suppress(NotFoundError):  # With fix_across, only its slices have jobs.

@@ -140,7 +140,7 @@ def _draw_solid_setting(ax: Any, walk: WalkData, points: NDArray[np.float64]) ->
     if walk.ceiling is not None and walk.ceiling <= high[2]:
         plane(walk.ceiling, _WALL, "ceiling")
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
-    ax.set_box_aspect(high - low, zoom=1.2)
+    ax.set_box_aspect(high - low, zoom=1.05)
     ax.view_init(elev=20)
     ax.set_axis_off()
 
