@@ -180,10 +180,10 @@ std::vector<CollapsedCurve> CurvesOf(const Scan& scan, const OrderParameter& q,
 
 }  // namespace
 
-std::vector<Candidate> CandidateCollapse(const Scan& scan, const CollapseGuess& guess) {
+std::vector<Candidate> CandidateCollapse(const Scan& scan, double critical_weight) {
   std::vector<Candidate> candidates;
   for (int length : CollapsedLengths(scan)) {
-    for (double weight : ComparedWeights(scan, length, guess.critical_weight))
+    for (double weight : ComparedWeights(scan, length, critical_weight))
       candidates.push_back({length, weight});
   }
   return candidates;
@@ -197,15 +197,18 @@ Collapse FitCollapse(const Scan& scan, const OrderParameter& q, const CollapseGu
         "a collapse needs three lengths from 16 up, each at least twice the one before; use longer "
         "walks, or more lengths");
   }
+  const std::array extrapolated = {guess.critical_weight, guess.phi, guess.nu};
+  const std::array fixed = {given.critical_weight, given.phi, given.nu};
   std::vector<Parameter> free;
-  if (!given.critical_weight) free.push_back(kCriticalWeight);
-  if (!given.phi) free.push_back(kPhi);
-  if (!given.nu && q.is_size) free.push_back(kNu);
-  const Parameters start = {Resampled::Exactly(guess.critical_weight),
-                            Resampled::Exactly(guess.phi), Resampled::Exactly(guess.nu)};
+  Parameters start;
+  for (Parameter p : {kCriticalWeight, kPhi, kNu}) {
+    start[p] =
+        Resampled::Exactly(fixed[p].value_or(extrapolated[p] ? extrapolated[p]->value : 0.5));
+    if (!fixed[p] && (p != kNu || q.is_size)) free.push_back(p);
+  }
   const auto fit_of = [&](size_t first, size_t count) {
     return CollapseFit(scan, q, absl::MakeSpan(lengths).subspan(first, count),
-                       guess.critical_weight);
+                       start[kCriticalWeight].value());
   };
   const CollapseFit fit = fit_of(0, lengths.size());
   const std::optional<Parameters> best = fit.Solve(start, free);
@@ -233,12 +236,24 @@ Collapse FitCollapse(const Scan& scan, const OrderParameter& q, const CollapseGu
       fitted.finding.points.push_back({length, 1.0 * length, value.value(), value.error()});
     return fitted.finding;
   };
+  const Resampled mismatch = RootMeanSquare(residuals);
   const auto parameter = [&](Parameter p) {
-    return finding_of((*best)[p],
-                      octaves_to_come * std::abs(((*longer)[p] - (*shorter)[p]).value()));
+    if (fixed[p].has_value()) return finding_of(start[p], 0);
+    double error = octaves_to_come * std::abs(((*longer)[p] - (*shorter)[p]).value());
+    // Curves that differ in shape leave the ratio of their sizes, and so an exponent, as open. With
+    // no extrapolation to compare, a correction of the order of the width may remain.
+    if (p != kCriticalWeight) error = std::max(error, mismatch.value() / std::numbers::ln2);
+    if (const std::optional<FitEstimate>& other = extrapolated[p]) {
+      error = std::max(error, std::hypot((*best)[p].value() - other->value, other->total_error()));
+    } else if (p != kCriticalWeight) {
+      const std::optional<Resampled> width =
+          scan.WidthAt(lengths.end()[-2], start[kCriticalWeight]);
+      error = std::max(error, width ? width->value() : 1);
+    }
+    return finding_of((*best)[p], error);
   };
-  return {parameter(kCriticalWeight), parameter(kPhi), parameter(kNu),
-          finding_of(RootMeanSquare(residuals), 0), std::move(curves)};
+  return {parameter(kCriticalWeight), parameter(kPhi), parameter(kNu), finding_of(mismatch, 0),
+          std::move(curves)};
 }
 
 }  // namespace permea

@@ -21,11 +21,12 @@ struct CollapseOptions {
   std::optional<double> nu;  // only for a size
 };
 
-// Where the fit begins.
+// What the extrapolations have found. The fit begins there, and its systematic errors reach there,
+// since it has no corrections to scaling itself.
 struct CollapseGuess {
-  double critical_weight = 0;
-  double phi = 0.5;
-  double nu = 0.5;
+  std::optional<FitEstimate> critical_weight;  // may be missing only if it is given
+  std::optional<FitEstimate> phi;
+  std::optional<FitEstimate> nu;
 };
 
 struct CollapsedCurve {
@@ -54,9 +55,9 @@ struct Collapse {
 };
 
 // Returns the weights that FitCollapse() reads.
-std::vector<Candidate> CandidateCollapse(const Scan& scan, const CollapseGuess& guess);
+std::vector<Candidate> CandidateCollapse(const Scan& scan, double critical_weight);
 
-// The guess must agree with what is given, and the scan must have been refined at the candidates.
+// The scan must have been refined at the candidates.
 Collapse FitCollapse(const Scan& scan, const OrderParameter& q, const CollapseGuess& guess,
                      const CollapseOptions& given);
 

@@ -92,13 +92,17 @@ absl::StatusOr<Collapse> CollapseOf(Scan& scan, const Transition& transition,
     return Collapse::Withheld(
         "no critical weight was found to begin from; give one, or try another range");
   }
-  const std::optional<FitEstimate>& crossed = transition.exponents.front().estimate;
-  const double exponent = crossed ? std::clamp(crossed->value, 0.1, 1.0) : 0.5;
-  const double phi = transition.clearly_first_order() ? 1 : q.is_size ? 0.5 : exponent;
-  const CollapseGuess guess = {given.critical_weight.value_or(weight.result.value()),
-                               given.phi.value_or(phi), given.nu.value_or(exponent)};
-  PERMEA_RETURN_IF_ERROR(Resolve(scan, stop, [&] { return CandidateCollapse(scan, guess); }));
-  if (!scan.Resolves(CandidateCollapse(scan, guess))) return Collapse::Withheld(kFullScanReason);
+  CollapseGuess guess = {weight.finding.estimate};
+  (q.is_size ? guess.nu : guess.phi) = transition.exponents.front().estimate;
+  if (transition.clearly_first_order()) {
+    guess.phi = {1};
+  } else if (transition.order.verdict != Order::Verdict::kContinuous && guess.phi.has_value()) {
+    guess.phi->systematic_error = std::max(guess.phi->systematic_error, 1 - guess.phi->value);
+  }
+  const std::vector<Candidate> candidates =
+      CandidateCollapse(scan, given.critical_weight.value_or(weight.result.value()));
+  PERMEA_RETURN_IF_ERROR(Resolve(scan, stop, [&] { return candidates; }));
+  if (!scan.Resolves(candidates)) return Collapse::Withheld(kFullScanReason);
   return FitCollapse(scan, q, guess, given);
 }
 

@@ -68,6 +68,23 @@ std::vector<Crossing> CrossingsOf(const Scan& scan, const OrderParameter& q, int
   return crossings;
 }
 
+// Returns the largest change, over two octaves, of the local exponent of any quantity but q whose
+// weight is held at a value other than 0 and 1.
+double DriftOfOtherExponents(const Scan& scan, const OrderParameter& q, const Resampled& weight,
+                             int length) {
+  const std::vector<int> halvable = HalvableLengths(scan);
+  const int shorter = *std::ranges::lower_bound(halvable, length / 4);
+  double drift = 0;
+  for (Slot slot : scan.path().OtherWeights(weight.value())) {
+    const OrderParameter other = OrderParameter::Density(scan.model(), slot);
+    if (other.field == q.field) continue;
+    const std::optional<Resampled> change = Interpolate(
+        LocalExponent(scan, other, length) - LocalExponent(scan, other, shorter), weight);
+    if (change.has_value()) drift = std::max(drift, std::abs(change->value()));
+  }
+  return drift;
+}
+
 }  // namespace
 
 std::vector<int> HalvableLengths(const Scan& scan) {
@@ -140,22 +157,26 @@ Crossings MeasureCrossings(const Scan& scan, const OrderParameter& q) {
   return {weights, exponents};
 }
 
-CriticalFits FitCrossings(const Scan& scan, const Crossings& crossings) {
+CriticalFits FitCrossings(const Scan& scan, const OrderParameter& q, const Crossings& crossings) {
   // A correction to <q> of relative size s moves phi^(n) by about s, and its slope is about 1 / s.
   CriticalFits fits = {ExtrapolateToZeroWidth(crossings.weights, 2),
                        ExtrapolateToZeroWidth(crossings.exponents, 1)};
   std::optional<FitEstimate>& weight = fits.weight.finding.estimate;
   if (!weight.has_value() || !scan.path().HasOtherWeights(weight->value)) return fits;
 
-  // Beside a point where phases meet, the crossings rest for many octaves at a wrong weight. Only
-  // an exponent that has settled rules that out.
-  constexpr double kWidthsPerExponent = 4;
+  // Beside a point where phases meet, the crossings rest for many octaves at a wrong weight, and
+  // with a wrong exponent. Only exponents that have all settled rule that out.
   constexpr double kMostWidths = 0.15;
-  const std::optional<FitEstimate>& exponent = fits.exponent.finding.estimate;
+  const Measurement& last = crossings.weights.back();
+  const double drift = DriftOfOtherExponents(scan, q, fits.weight.result, last.length);
+  std::optional<FitEstimate>& exponent = fits.exponent.finding.estimate;
   const double widths =
-      exponent ? std::min(kMostWidths, kWidthsPerExponent * exponent->total_error()) : kMostWidths;
-  const double width = crossings.weights.back().width.value() * scan.path().Unit(weight->value);
-  weight->systematic_error = std::hypot(weight->systematic_error, widths * width);
+      std::min(kMostWidths, std::max(exponent ? 4 * exponent->total_error() : 1, drift));
+  weight->systematic_error = std::hypot(
+      weight->systematic_error, widths * last.width.value() * scan.path().Unit(weight->value));
+  if (exponent)
+    exponent->systematic_error =
+        std::hypot(exponent->systematic_error, std::min(kMostWidths, drift) / 2);
   return fits;
 }
 

@@ -37,7 +37,7 @@ struct Crossings {
 // The scan must have been refined at the candidates.
 Crossings MeasureCrossings(const Scan& scan, const OrderParameter& q);
 
-CriticalFits FitCrossings(const Scan& scan, const Crossings& crossings);
+CriticalFits FitCrossings(const Scan& scan, const OrderParameter& q, const Crossings& crossings);
 
 }  // namespace permea
 

@@ -9,6 +9,9 @@ namespace permea {
 namespace {
 
 constexpr int kShortestBentWalk = 8;
+// A crossing whose width is this many times that of the steepest rise lies inside a phase, where
+// the curvature is only that of small corrections.
+constexpr double kMostWidening = 5;
 
 // Returns the lengths from n / 2 to n, or from n / 4 if those are too few for a parabola.
 std::vector<int> LengthsBelow(const Scan& scan, int longest) {
@@ -90,7 +93,10 @@ Series MeasureDensityCrossings(const Scan& scan) {
     const std::optional<Interpolant> near = Interpolant::Near(*CurvatureOf(scan, length), guess);
     const std::optional<Resampled> weight = near ? near->Zero(guess, 0) : std::nullopt;
     const std::optional<Resampled> width = weight ? scan.WidthAt(length, *weight) : std::nullopt;
-    if (width.has_value()) series.push_back({length, *width, *weight});
+    const std::optional<Resampled> narrowest =
+        scan.WidthAt(length, Resampled::Exactly(scan.SteepestRise(length).weight));
+    if (width && narrowest && width->value() < kMostWidening * narrowest->value())
+      series.push_back({length, *width, *weight});
   }
   return series;
 }

@@ -171,9 +171,7 @@ void SetToMean(const std::vector<AssessedFit>& fits, Fitted& fitted) {
   const Resampled mean = Resampled::From(
       [&](int k) { return mean_of([k](const AssessedFit& fit) { return fit.fit->result[k]; }); });
   const double variance = mean_of([&](const AssessedFit& fit) {
-    const Resampled offset = fit.fit->result - mean;
-    return std::pow(fit.systematic_error, 2) + std::pow(offset.value(), 2) +
-           std::pow(offset.error(), 2);
+    return std::pow(fit.systematic_error, 2) + std::pow((fit.fit->result - mean).value(), 2);
   });
   fitted.Set(mean, std::sqrt(variance));
 }

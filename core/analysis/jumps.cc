@@ -79,8 +79,9 @@ Fitted FitJump(const Scan& scan, const Observable& density, const Series& crossi
       JumpAt(scan, density, jumps.back().length, critical, kNearer * sides.back().distance);
   if (!nearer.has_value()) return fitted;
   // A phase's density may converge as slowly as n^(-1/2), which leaves 2.4 times the last change.
-  fitted.Set(jump,
-             std::hypot(2.4 * (jump - jumps.front().value).value(), (jump - *nearer).value()));
+  // That change can vanish by chance, but the tangents still miss by the order of the width.
+  fitted.Set(jump, std::hypot(2.4 * (jump - jumps.front().value).value(), (jump - *nearer).value(),
+                              jump.value() * jumps.back().width.value()));
   fitted.finding.shortest_fitted = jumps.front().length;
   return fitted;
 }

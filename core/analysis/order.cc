@@ -70,7 +70,7 @@ std::optional<Gap> GapOf(const Markers& markers, const Path& path, int longest) 
   std::optional<Resampled> quadratic;
   if (gaps.size() >= kFewestFittedLengths) quadratic = PolynomialLimit(gaps, 2);
   keep_top(4);
-  if (gaps.size() < 3) return std::nullopt;
+  if (gaps.size() < 3 || 3 * gaps.front().length > last.length) return std::nullopt;
   return Gap{last.value.value() / unit, PolynomialLimit(gaps, 1), quadratic};
 }
 
@@ -80,7 +80,8 @@ double Most(const Resampled& x) { return x.value() + 2 * x.error(); }
 // The levels of the gap. It tends to 0.97 for directed walks that adsorb, and scaling suggests 0.7
 // for self-avoiding ones. So above kOpenGap only its trend counts.
 constexpr double kClosedGap = 0.5;
-constexpr double kOpenGap = 0.6;
+constexpr double kOpenGap = 0.65;
+constexpr double kSafeGap = 0.75;
 constexpr double kWideGap = 1;
 // A linear limit below this shows no growth of the gap, and a quadratic one below that shows that
 // it will close.
@@ -97,21 +98,26 @@ bool MayClose(const Gap& gap) {
 Order VerdictOn(const Narrowing& narrowing, const std::optional<Gap>& gap, bool has_other_weights) {
   using enum Order::Verdict;
   const Resampled& exponent = narrowing.exponent;
-  if (gap && gap->size < kClosedGap &&
-      (gap->linear_limit.value() < kSteadyLimit || narrowing.rise > 0)) {
-    return {kFirst, true};
-  }
+  const bool closed = gap && gap->size < kClosedGap &&
+                      (gap->linear_limit.value() < kSteadyLimit || narrowing.rise > 0);
+  if (closed && narrowing.rise > -0.01) return {kFirst, true};
   if (Least(exponent) > 0.85 && (exponent.value() > 0.95 || narrowing.rise >= 0)) {
     return {kFirst, Least(exponent) > 0.93};
   }
-  if (gap && gap->size < 0.7 && Most(gap->linear_limit) < 0) return {kFirst, false};
+  if (gap && gap->size < kOpenGap && Most(gap->linear_limit) < 0) return {kFirst, false};
   if (exponent.value() > 0.8 || Most(exponent) > 1 || (gap && MayClose(*gap)) ||
       (has_other_weights && narrowing.rise > 0.03)) {
     return {kUndecided};
   }
   const bool stays_open = !gap || gap->size >= kWideGap ||
-                          (gap->quadratic_limit && Least(*gap->quadratic_limit) > kClosingLimit);
+                          (gap->size > kSafeGap && gap->quadratic_limit &&
+                           Least(*gap->quadratic_limit) > kClosingLimit);
   return {kContinuous, Most(exponent) < 0.75 && narrowing.rise <= 0 && stays_open};
+}
+
+const char* TrendInWords(double rise) {
+  if (std::abs(rise) < 0.005) return "";
+  return rise > 0 ? ", and ever faster" : ", and ever more slowly";
 }
 
 std::string WithError(const Resampled& x) {
@@ -137,18 +143,33 @@ Order JudgeOrder(const Markers& markers, const Path& path, int longest) {
     return {.evidence = "The longest walks show no peak and no crossing to judge it by."};
   }
   std::optional<Gap> gap = GapOf(markers, path, longest);
-  const Series& marked = markers.crossings.empty() ? markers.peaks : markers.crossings;
+  const Series& marked = markers.peaks.empty() ? markers.crossings : markers.peaks;
   const bool has_other_weights =
       !marked.empty() && path.HasOtherWeights(marked.back().value.value());
   if (!has_other_weights) gap.reset();
 
   Order order = VerdictOn(*narrowing, gap, has_other_weights);
-  order.evidence =
-      absl::StrFormat("At n = %d the width shrinks as n^-%s%s; a first-order transition has n^-1.",
-                      narrowing->length, WithError(narrowing->exponent),
-                      narrowing->rise > 0.005    ? ", and ever faster"
-                      : narrowing->rise < -0.005 ? ", and ever more slowly"
-                                                 : "");
+  order.evidence = absl::StrFormat(
+      "At n = %d the width shrinks as n^-%s%s; a first-order transition has n^-1.",
+      narrowing->length, WithError(narrowing->exponent), TrendInWords(narrowing->rise));
+  if (!has_other_weights) return order;
+
+  // Without the gap, nothing excludes a weak first-order transition but crossings that the density
+  // does not share. And short walks take two nearby transitions for one, which lies between them.
+  const bool crossed = Reaches(markers.crossings, longest) &&
+                       3 * markers.crossings.front().length <= markers.crossings.back().length;
+  const bool unchecked = markers.crossings_have_gap && !gap &&
+                         order.verdict != Order::Verdict::kFirst &&
+                         (!crossed || order.verdict == Order::Verdict::kUndecided);
+  const bool blunting = narrowing->exponent.value() > 0.68 && narrowing->rise < -0.035;
+  if (unchecked || blunting) {
+    order.crossover_error = marked.back().width.value() * path.Unit(marked.back().value.value());
+    order.clear = false;
+  }
+  if (unchecked) {
+    order.verdict = Order::Verdict::kUndecided;
+    order.evidence += " There are too few crossings to exclude a weak one.";
+  }
   if (!gap.has_value()) return order;
   order.gap = gap->size;
   if (gap->size >= kWideGap) return order;

@@ -26,6 +26,9 @@ struct Order {
   Verdict verdict = Verdict::kUndecided;
   bool clear = false;
   std::string evidence;
+  // What every critical weight must add to its error, where the walks may be too short to show
+  // the transition that longer ones have.
+  double crossover_error = 0;
   std::optional<double> gap;  // in widths, at the longest length that has one
 };
 

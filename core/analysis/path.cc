@@ -1,6 +1,5 @@
 #include "core/analysis/path.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace permea {
@@ -44,11 +43,13 @@ std::optional<Thermal> Path::ThermalAt(double x) const {
   return here;
 }
 
-bool Path::HasOtherWeights(double x) const {
+std::vector<Slot> Path::OtherWeights(double x) const {
   const Weights weights = WeightsAt(x);
-  return AboveAt(x) != 1 || std::ranges::any_of(kSlots, [&](Slot q) {
-           return q != slot && weights[q] != 0 && weights[q] != 1;
-         });
+  std::vector<Slot> others;
+  for (Slot q : kSlots) {
+    if (q != slot && weights[q] != 0 && weights[q] != 1) others.push_back(q);
+  }
+  return others;
 }
 
 double Path::ConjugateDensity(const Fields& fields, double x) const {

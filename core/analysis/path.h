@@ -9,6 +9,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/model/model.h"
 #include "core/thermo/fields.h"
@@ -30,9 +31,10 @@ struct Path {
   double AboveAt(double x) const;
   std::optional<Thermal> ThermalAt(double x) const;
 
-  // Returns whether any weight but that of `slot` is neither 0 nor 1. Only such a weight can bring
-  // the path close to a point where several phases meet, without leading through it.
-  bool HasOtherWeights(double x) const;
+  // Lists the slots, apart from `slot`, whose weights are neither 0 nor 1. Only such a weight, or
+  // a, can bring the path close to a point where several phases meet, without leading through it.
+  std::vector<Slot> OtherWeights(double x) const;
+  bool HasOtherWeights(double x) const { return AboveAt(x) != 1 || !OtherWeights(x).empty(); }
 
   double Unit(double x) const { return kind == Kind::kForce ? thermal->temperature : x; }
   // These two return <Q> / n and var(Q) / n.

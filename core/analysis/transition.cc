@@ -127,7 +127,7 @@ class TransitionFinder {
     found_.order = JudgeOrder(markers, scan_.path(), scan_.lengths().back());
     found_.density_crossings = markers.density_crossings;
 
-    const CriticalFits crossed = FitCrossings(scan_, crossings);
+    const CriticalFits crossed = FitCrossings(scan_, q_, crossings);
     Add("crossings", crossed.weight,
         ObjectionToCrossings(crossed.weight.finding, scan_, q_, found_.clearly_first_order()));
     AddExponent(q_.exponent_name, crossed.exponent, found_.exponents);
@@ -155,6 +155,10 @@ class TransitionFinder {
   int Add(const std::string& method, Fitted weight, const std::string& objection) {
     weight.finding.Name(scan_.path().Name(scan_.model()) + "_c", method);
     if (!objection.empty()) weight.finding.Withhold(objection);
+    if (std::optional<FitEstimate>& estimate = weight.finding.estimate) {
+      estimate->systematic_error =
+          std::hypot(estimate->systematic_error, found_.order.crossover_error);
+    }
     found_.weights.push_back(std::move(weight));
     return static_cast<int>(found_.weights.size()) - 1;
   }
@@ -182,8 +186,8 @@ class TransitionFinder {
     std::string objection = "the order is decided, so no interval need cover both";
     if (InDoubt()) {
       objection =
-          "the order is in doubt, and only one of the two readings gives a number; use longer "
-          "walks, or run longer";
+          "the order is in doubt, and the crossings do not give a number for both readings; use "
+          "longer walks, or run longer";
       if (continuous.has_value() && first.found()) {
         either = EitherOrder(found_.weights[*continuous], first, found_.order);
         objection = ObjectionToEstimate(*either.finding.estimate, scan_, "crossing");
@@ -213,10 +217,7 @@ class TransitionFinder {
     if (found_.clearly_first_order()) favoured = {density, 0};
     std::optional<int> best = MostPrecise(favoured);
     if (found_.order.verdict == Order::Verdict::kFirst && !best) best = MostPrecise({density});
-    // In a very sharp transition, the densities can cross far out in one of the phases.
-    const std::optional<int> peak = MostPrecise(peaks);
-    const auto error = [&](int i) { return found_.weights[i].finding.estimate->total_error(); };
-    if (!best || (best == density && peak && 3 * error(*peak) < error(density))) best = peak;
+    if (!best) best = MostPrecise(peaks);
 
     const bool crossed = found_.weights.front().found();
     found_.preferred =
