@@ -73,9 +73,9 @@ WalkSites DrawOne(WalkSwarm& swarm, double log_bound, int tries, RandomStream& r
     SwarmResult result = swarm.Grow(random, stop);
     if (result.walk.empty()) continue;
     const double chance = std::exp(result.log_z - log_bound);
-    if (UniformFrom(random) < chance) return std::move(result.walk);
+    if (random.Uniform() < chance) return std::move(result.walk);
     seen += chance;
-    if (UniformFrom(random) * seen <= chance) fallback = std::move(result.walk);
+    if (random.Uniform() * seen <= chance) fallback = std::move(result.walk);
   }
   return fallback;
 }

@@ -189,7 +189,7 @@ void WalkSwarm::Thin(RandomStream& random) {
   SetChances();
   std::ranges::fill(rotors_, 0);
   for (const Walker& child : children_) rotors_[child.band] += child.chance < 1 ? child.chance : 0;
-  double turned = UniformFrom(random);
+  double turned = random.Uniform();
   for (double& rotor : rotors_) turned += std::exchange(rotor, turned - std::floor(turned));
   size_t survivors = 0;
   for (Walker& child : children_) {
@@ -234,7 +234,7 @@ void WalkSwarm::Pick(RandomStream& random, SwarmResult& result) const {
     sums.push_back(sum += std::exp(child.log_weight - log_heaviest));
   }
   result.log_z = log_heaviest + std::log(sum);
-  const auto chosen = std::upper_bound(sums.begin(), sums.end() - 1, UniformFrom(random) * sum);
+  const auto chosen = std::upper_bound(sums.begin(), sums.end() - 1, random.Uniform() * sum);
   const Walker& child = children_[chosen - sums.begin()];
   const PackedSite* sites = walks_.sites(child.row);
   result.walk.reserve(ensemble_.length + 1);

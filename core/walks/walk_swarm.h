@@ -19,11 +19,6 @@
 
 namespace permea {
 
-// Returns a number from 0 up to 1.
-inline double UniformFrom(RandomStream& random) {
-  return static_cast<double>(random.Next() >> 11) * 0x1p-53;
-}
-
 struct SwarmResult {
   // The logarithm of the summed weights, whose mean over swarms is Z.
   double log_z = -INFINITY;

@@ -14,6 +14,7 @@ from plan import JOBS, SEARCHES
 # The files have the columns and the order of `permea critical --format csv`.
 _FIELDS = ("value", "value_error", "systematic_error", "shortest_length", "longest_length",
            "correction_terms", "preferred", "reason")
+_ORDER = ("order", "order_confidence", "order_evidence")
 _POWER_LAWS = ("phi_v", "phi_m", "phi_h")
 
 
@@ -39,12 +40,14 @@ def _write(file: Path, findings: xr.Dataset) -> None:
         finding = findings.sel(quantity=quantity, estimator=method)
         # A method that does not apply to a quantity has neither a value nor a reason.
         if finding.reason.item() or not math.isnan(finding.value.item()):
-            rows.append([*held.values(), quantity, method, *(finding[f].item() for f in _FIELDS)])
-    write_csv(file, [*held, "quantity", "method", *_FIELDS], rows)
+            cells = [finding[field].item() for field in (*_FIELDS, *_ORDER)]
+            rows.append([*held.values(), quantity, method, *cells])
+    write_csv(file, [*held, "quantity", "method", *_FIELDS, *_ORDER], rows)
 
 
-def _rank(pair: tuple[str, str]) -> tuple[bool, int]:
-    """The power laws follow the critical weights and the crossings, and the peaks' heights end."""
+def _rank(pair: tuple[str, str]) -> tuple[bool, bool, int]:
+    """After the critical weights and the crossings come power laws, heights and jumps."""
     quantity, method = pair
     is_power_law = method == "power_law" and quantity in _POWER_LAWS
-    return quantity == "height_exponent", _POWER_LAWS.index(quantity) if is_power_law else -1
+    place = _POWER_LAWS.index(quantity) if is_power_law else -1
+    return quantity.startswith("jump_"), quantity == "height_exponent", place

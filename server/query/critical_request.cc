@@ -1,6 +1,5 @@
 #include "server/query/critical_request.h"
 
-#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "core/base/status_macros.h"
 #include "core/directed/finite.h"
@@ -19,9 +18,8 @@ absl::StatusOr<CollapseOptions> ParseCollapse(const v1::FindCriticalPointsReques
   CollapseOptions options;
   for (const auto& [name, value] : request.collapse().given()) {
     if (name != critical && name != "phi" && name != "nu") {
-      return absl::InvalidArgumentError(absl::StrCat("this collapse has no parameter \"",
-                                                     absl::CHexEscape(name.substr(0, 40)),
-                                                     "\"; give ", critical, ", phi or nu"));
+      return absl::InvalidArgumentError(absl::StrCat(
+          "this collapse has no parameter ", Quoted(name), "; give ", critical, ", phi or nu"));
     }
     (name == critical ? options.critical_weight : name == "phi" ? options.phi : options.nu) = value;
   }

@@ -89,19 +89,12 @@ class ModelSearch {
   const std::set<int> lengths_;
 };
 
-absl::StatusOr<ModelPattern> ParsePattern(const v1::ModelSpec& spec) {
-  ModelDescription description{.name = spec.name(),
-                               .fixed = {spec.fixed().begin(), spec.fixed().end()}};
-  if (spec.has_dimension()) description.dimension = spec.dimension();
-  if (spec.has_interface_dimension()) description.interface_dimension = spec.interface_dimension();
-  return ModelPattern::Parse(std::move(description));
-}
-
 }  // namespace
 
 absl::StatusOr<v1::FindModelsResponse> HandleFindModels(const JobCatalog& jobs,
                                                         const v1::FindModelsRequest& request) {
-  PERMEA_ASSIGN_OR_RETURN(const ModelPattern pattern, ParsePattern(request.model()));
+  PERMEA_ASSIGN_OR_RETURN(const ModelPattern pattern,
+                          ModelPattern::Parse(DescriptionOf(request.model())));
   const ModelSearch search(jobs, request);
   if (!request.job_id().empty()) {
     PERMEA_ASSIGN_OR_RETURN(const v1::Job job, jobs.Get(request.job_id()));

@@ -167,12 +167,16 @@ absl::StatusOr<Model> ModelOfJob(const v1::JobSpec& spec) {
 
 }  // namespace
 
-absl::StatusOr<Model> ParseModel(const v1::ModelSpec& spec) {
+ModelDescription DescriptionOf(const v1::ModelSpec& spec) {
   ModelDescription description{.name = spec.name(),
                                .fixed = {spec.fixed().begin(), spec.fixed().end()}};
   if (spec.has_dimension()) description.dimension = spec.dimension();
   if (spec.has_interface_dimension()) description.interface_dimension = spec.interface_dimension();
-  return Model::Create(description);
+  return description;
+}
+
+absl::StatusOr<Model> ParseModel(const v1::ModelSpec& spec) {
+  return Model::Create(DescriptionOf(spec));
 }
 
 v1::ModelSpec SpecOf(const Model& model) {

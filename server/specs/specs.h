@@ -12,6 +12,7 @@
 
 namespace permea::server {
 
+ModelDescription DescriptionOf(const v1::ModelSpec& spec);
 absl::StatusOr<Model> ParseModel(const v1::ModelSpec& spec);
 // The result has every default filled in.
 v1::ModelSpec SpecOf(const Model& model);

@@ -1,5 +1,6 @@
 """scripts/reproduce, at the budget that tries every step on short walks."""
 
+import csv
 import os
 import re
 import shlex
@@ -56,7 +57,8 @@ def test_it_survives_an_interruption_and_repeats_nothing():
     findings = subprocess.check_output(
         [PROGRAMS / "permea", "critical", "localised-bisolvent", "-w", "0.5", "-b", "0.7:1.4",
          "--format", "csv", "--data", OUTPUT / "data"], text=True)
-    assert (OUTPUT / "findings/sides.csv").read_text() == findings
+    kept = (OUTPUT / "findings/sides.csv").read_text()
+    assert list(csv.reader(kept.splitlines())) == list(csv.reader(findings.splitlines()))
 
     results_before = results()
     assert finish(start("--budget tiny")).stdout == whole.stdout

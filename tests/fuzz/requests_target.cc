@@ -9,7 +9,9 @@
 #include "server/rpc/critical_calls.h"
 #include "server/rpc/directed_calls.h"
 #include "server/rpc/job_calls.h"
+#include "server/rpc/lookup_calls.h"
 #include "server/rpc/model_calls.h"
+#include "server/rpc/walk_calls.h"
 #include "server/specs/specs.h"
 #include "tests/fuzz/answering.h"
 #include "tests/fuzz/scratch_service.h"
@@ -54,6 +56,13 @@ absl::Status Analyse(const v1::FindCriticalPointsRequest& request) {
   return request.model().name() == "directed" ? absl::OkStatus() : chunks->Next(kNever).status();
 }
 
+absl::Status Draw(const v1::DrawWalksRequest& request) {
+  PERMEA_ASSIGN_OR_RETURN(const auto chunks,
+                          server::HandleDrawWalks(Stocked().manager().catalog(),
+                                                  Stocked().histograms(), request, kNever));
+  return request.count() > 100 ? absl::OkStatus() : chunks->Next(kNever).status();
+}
+
 struct Call {
   std::function<absl::Status(const std::string& bytes)> handle;
   std::vector<std::string> seeds;
@@ -93,6 +102,8 @@ const std::vector<Call>& Calls() {
            R"(model { name: "directed" } lengths: -1 weights { name: "a" values: 2 }
               weights { name: "b" values: 3 } weights { name: "w" values: 4 }
               weights { name: "y" values: 1.5 })",
+           R"(model { name: "full" } lengths: 3 energies { key: "w" value: -1 } with_phases: true
+              weights { name: "temperature" values: [ 0.5, 2 ] } weights { name: "force" values: -1 })",
            R"(model { name: "directed" } lengths: 9 weights { name: "w" values: 1e-6 })"}),
       CallOf<v1::ReadHistogramRequest>(
           ReadBins, {R"(model { name: "localisation" } length: 2 with_batches: true)",
@@ -100,6 +111,10 @@ const std::vector<Call>& Calls() {
       CallOf<v1::FindCriticalPointsRequest>(
           Analyse, {R"(model { name: "pulled-localised" } weight: "w" range { low: 1 high: 3 }
                        across { name: "y" values: [ 1, 2 ] } with_exponent_curves: true)",
+                    R"(model { name: "pulled-localised" } weight: "temperature"
+                       range { low: 1 high: 3 } energies { key: "w" value: -1 }
+                       held_weights { key: "force" value: 0.5 }
+                       collapse { given { key: "temperature_c" value: 2 } })",
                     R"(model { name: "directed" } weight: "b" range { low: 0.5 high: 4 }
                        held_weights { key: "a" value: 1 } lengths: [ 8, 16, 32 ]
                        order_parameter: "v")"}),
@@ -109,6 +124,17 @@ const std::vector<Call>& Calls() {
           },
           {R"(horizontal { name: "b" low: 0 high: 3 } weights { key: "y" value: 2 }
               vertical { name: "w" low: 0.5 high: 5 logarithmic: true })"}),
+      CallOf<v1::DrawWalksRequest>(Draw,
+                                   {R"(model { name: "pulled-localised" } length: 6 count: 2 seed: 1
+                    weights { key: "temperature" value: 2 } weights { key: "y" value: 3 }
+                    energies { key: "w" value: -1 })"}),
+      CallOf<v1::FindModelsRequest>(
+          [](const auto& request) {
+            return server::HandleFindModels(Stocked().manager().catalog(), request).status();
+          },
+          {R"(model { name: "localised-bisolvent" } held_weights { key: "w" value: 2 }
+              varied_weights: "b")",
+           R"(job_id: "1")"}),
       CallOf<v1::ListJobsRequest>(
           [](const auto& request) {
             return server::HandleListJobs(Stocked().manager().catalog(), request).status();

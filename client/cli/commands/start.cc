@@ -62,10 +62,11 @@ absl::Status ResumeJob(Invocation& invocation) {
   PERMEA_ASSIGN_OR_RETURN(const v1::Job job, invocation.service.Call([&](const Client& client) {
     return client.ResumeJob(request);
   }));
-  Tell(absl::StrCat("Job ", job.id(),
-                    IsActive(job) ? " continues."
-                                  : " has already met its budget. A budget is a total, so give a "
-                                    "larger one to go on."));
+  const char* if_stopped =
+      job.spec().has_budget()
+          ? " has already met its budget. A budget is a total, so give a larger one to go on."
+          : " has finished.";
+  Tell(absl::StrCat("Job ", job.id(), IsActive(job) ? " continues." : if_stopped));
   invocation.service.TellOfUnusedSettings();
   return FollowUnlessDetached(invocation, job);
 }

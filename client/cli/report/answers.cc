@@ -5,6 +5,7 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/flags/model_flags.h"
 #include "client/cli/input/values.h"
+#include "core/base/spelling.h"
 #include "core/base/status_macros.h"
 
 namespace permea::cli {
@@ -38,10 +39,10 @@ absl::Status CheckQuantities(const std::vector<v1::QueryResponse>& samples,
     }
     if (absl::c_linear_search(names, name)) continue;
     const bool thermal = name == "energy" || name == "specific_heat" || name == "entropy";
-    return absl::InvalidArgumentError(
-        absl::StrCat("--quantity: there is no ", Quoted(name), " here; ",
-                     thermal ? "give -T with --energy or --force, or " : "", "choose from ",
-                     absl::StrJoin(names, ", ")));
+    return absl::InvalidArgumentError(absl::StrCat(
+        "--quantity: there is no ", Quoted(name), " here", thermal ? "" : DidYouMean(name, names),
+        "; ", thermal ? "give -T with --energy or --force, or " : "", "choose from ",
+        absl::StrJoin(names, ", ")));
   }
   return absl::OkStatus();
 }

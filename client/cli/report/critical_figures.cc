@@ -217,9 +217,8 @@ CriticalFigure ExtrapolationFigure(const AnalysedLine& line) {
   AddCriticalWeights(
       line, "peaks", [](Method method) { return absl::StartsWith(method, "peaks_"); }, figure);
   AddCriticalWeights(
-      line, "methods for a first-order transition",
-      [](Method method) { return method == "free_energies" || method == "density_crossings"; },
-      figure);
+      line, "crossings of the local density",
+      [](Method method) { return method == "density_crossings"; }, figure);
   AddExtrapolations(
       line, "jumps", "jump",
       [&](const v1::Finding& finding) {

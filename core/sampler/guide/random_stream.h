@@ -22,6 +22,8 @@ class RandomStream {
     if (unused_ == 0) Refill();
     return block_[--unused_];
   }
+  // Returns a number from 0 up to, but not including, 1.
+  double Uniform() { return static_cast<double>(Next() >> 11) * 0x1p-53; }
 
  private:
   void Refill();

@@ -10,8 +10,6 @@
 namespace permea {
 namespace {
 
-double Uniform(RandomStream& random) { return static_cast<double>(random.Next() >> 11) * 0x1p-53; }
-
 int BinOf(size_t contacts, const std::vector<int32_t>& importance) {
   return static_cast<int>(std::min(contacts, importance.size() - 1));
 }
@@ -50,7 +48,7 @@ Visits ChainRunner::Run(int length, const ChainWeights& weights, uint64_t sweeps
                    std::vector<double>(importance.size())};
   int bin = BinOf(contacts_.size(), importance);
   for (; sweeps > 0 && !stop.load(std::memory_order_relaxed); --sweeps) {
-    if (Uniform(random) < Ratio(-importance[bin])) {
+    if (random.Uniform() < Ratio(-importance[bin])) {
       SweepFreely(random);
     } else {
       SweepWithWeights(importance, random);
@@ -116,7 +114,7 @@ void ChainRunner::SweepWithWeights(const std::vector<int32_t>& importance, Rando
     const int octaves =
         at_front ? OctaveOf(step - front) - OctaveOf(step - FrontOf(kept, tail)) : 0;
     const double gain = Ratio(after - before + octaves * kTicksPerOctave) * (1 - Ratio(-after));
-    if (Uniform(random) * (1 - Ratio(-before)) >= gain) continue;
+    if (random.Uniform() * (1 - Ratio(-before)) >= gain) continue;
     SetContacts(kept, tail);
     Make(move);
   }

@@ -1,1 +1,1 @@
-permea_test(analysis_test permea_analysis)
+permea_test(analysis_test permea_bank)

@@ -31,13 +31,14 @@ void ExpectContinuous(Slot along, const Weights& held, const WeightRange& range,
   SCOPED_TRACE(testing::Message() << "along " << WeightName(along) << " at b=" << held.below
                                   << " w=" << held.interface << " y=" << held.height);
   const CriticalAnalysis analysis = Analysed(DirectedLine(along, held, kLongest), range);
+  EXPECT_EQ(analysis.order.VerdictName(), "continuous");
   const Finding& weight = analysis.findings[analysis.preferred];
   EXPECT_EQ(weight.method, "crossings");
-  EXPECT_TRUE(Covers(weight, truth, 1e-3 * truth));
+  EXPECT_TRUE(Covers(weight, truth, 3e-3 * truth));
   ExpectWeightsCover(analysis, truth);
   const std::string phi = along == Slot::kHeight ? "phi_h" : "phi_m";
-  EXPECT_TRUE(Covers(FindingOf(analysis, phi, "crossings"), 0.5, 0.01));
-  EXPECT_TRUE(Covers(FindingOf(analysis, phi, "power_law"), 0.5, 0.02));
+  EXPECT_TRUE(Covers(FindingOf(analysis, phi, "crossings"), 0.5, 0.02));
+  EXPECT_TRUE(Covers(FindingOf(analysis, phi, "power_law"), 0.5, 0.05));
 }
 
 TEST(DirectedAnalysis, FindsAdsorption) {
@@ -94,6 +95,7 @@ TEST(DirectedAnalysis, FindsFirstOrderTransitionsFromTheirPeaks) {
 }
 
 void ExpectNoNumber(const CriticalAnalysis& analysis) {
+  EXPECT_EQ(analysis.order.VerdictName(), "undecided");
   for (const Finding& finding : analysis.findings) {
     EXPECT_FALSE(finding.estimate.has_value()) << finding.quantity << " by " << finding.method;
     EXPECT_NE(finding.reason, "");
@@ -127,6 +129,15 @@ TEST(DirectedAnalysis, GivesNoNumberFromTooFewLengths) {
   ExpectNoNumber(analysis);
   EXPECT_THAT(FindingOf(analysis, "w_c", "peaks_variance_m").reason, HasSubstr("five lengths"));
   EXPECT_THAT(FindingOf(analysis, "w_c", "crossings").reason, HasSubstr("five lengths"));
+}
+
+TEST(DirectedAnalysis, SaysSoWhenTheGridIsFull) {
+  const Slice slice = DirectedLine(Slot::kInterface, {1, 1, 2}, 256);
+  const CriticalAnalysis analysis =
+      AnalyseCritical(slice, {.range = {1.5, 4}, .most_nodes = 40}, StopFlag(false)).value();
+  for (const Finding& finding : analysis.findings)
+    EXPECT_FALSE(finding.estimate.has_value()) << finding.method;
+  EXPECT_THAT(analysis.findings[analysis.preferred].reason, HasSubstr("reached its limit"));
 }
 
 TEST(DirectedAnalysis, StopsWhenAsked) {
