@@ -59,9 +59,10 @@ std::optional<double> RoughCrossing(const Scan& scan, const Curve& curvature, in
   return std::nullopt;
 }
 
-// Sums the steps to come as a geometric series. Its ratio passes from 2^phi, where a transition
-// still looks continuous, to as much as 8, so it is taken to be larger than the last one.
-std::optional<Resampled> LimitBeyond(const Series& crossings, double length) {
+// Sums the steps to come as a geometric series. While the transition is still sharpening, its ratio
+// grows from 2^phi to as much as 8, so it is taken to be larger than the last one. After that, the
+// crossings converge at least as 1 / n.
+std::optional<Resampled> LimitBeyond(const Series& crossings, double length, bool sharpening) {
   const Measurement* last = Near(crossings, length);
   const Measurement* half = Near(crossings, length / 2);
   const Measurement* quarter = Near(crossings, length / 4);
@@ -70,7 +71,9 @@ std::optional<Resampled> LimitBeyond(const Series& crossings, double length) {
     const double step = last->value[k] - half->value[k];
     const double ratio =
         quarter != nullptr && step != 0 ? (half->value[k] - quarter->value[k]) / step : 2;
-    return last->value[k] + step / (std::pow(std::clamp(ratio, 1.4, 4.0), 1.5) - 1);
+    const double to_come =
+        sharpening ? std::pow(std::clamp(ratio, 1.4, 4.0), 1.5) : std::clamp(ratio, 2.0, 8.0);
+    return last->value[k] + step / (to_come - 1);
   });
 }
 
@@ -107,8 +110,10 @@ Fitted FitDensityCrossings(const Series& crossings, const Series& peaks) {
                     .points = PointsOf(crossings)}};
   if (crossings.empty()) return fitted;
   const Measurement& last = crossings.back();
-  const std::optional<Resampled> limit = LimitBeyond(crossings, last.length);
-  const std::optional<Resampled> earlier = LimitBeyond(crossings, last.length / 2.0);
+  const std::optional<Resampled> narrowing = WidthExponent(peaks, last.length);
+  const bool sharpening = !narrowing.has_value() || narrowing->value() < 0.93;
+  const std::optional<Resampled> limit = LimitBeyond(crossings, last.length, sharpening);
+  const std::optional<Resampled> earlier = LimitBeyond(crossings, last.length / 2.0, sharpening);
   if (!limit.has_value() || !earlier.has_value()) return fitted;
 
   // Where one phase is far rarer than the other at the transition, the crossings can rest a little

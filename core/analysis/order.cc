@@ -16,16 +16,6 @@ struct Narrowing {
   double rise;  // since the octave before, beyond noise
 };
 
-std::optional<Resampled> WidthExponent(const Series& series, double length) {
-  const Measurement* longer = Near(series, length);
-  const Measurement* shorter = Near(series, length / 2);
-  if (longer == nullptr || shorter == nullptr) return std::nullopt;
-  return Resampled::From([&](int k) {
-    return std::log(shorter->width[k] / longer->width[k]) /
-           std::log(1.0 * longer->length / shorter->length);
-  });
-}
-
 std::optional<Narrowing> NarrowingOf(const Markers& markers, int longest) {
   for (const Series* series :
        {&markers.peaks, &markers.crossings, &markers.density_crossings, &markers.at_estimate}) {
@@ -120,6 +110,12 @@ const char* TrendInWords(double rise) {
   return rise > 0 ? ", and ever faster" : ", and ever more slowly";
 }
 
+const char* TrendInWords(const Gap& gap) {
+  if (Most(gap.linear_limit) < 0) return "are closing in";
+  if (gap.size < kClosedGap) return "stay that close";
+  return MayClose(gap) ? "may yet close in" : "are parting";
+}
+
 std::string WithError(const Resampled& x) {
   if (x.error() < 0.005) return absl::StrFormat("%.2f", x.value());
   return absl::StrFormat("(%.2f ± %.2f)", x.value(), x.error());
@@ -161,7 +157,7 @@ Order JudgeOrder(const Markers& markers, const Path& path, int longest) {
   const bool unchecked = markers.crossings_have_gap && !gap &&
                          order.verdict != Order::Verdict::kFirst &&
                          (!crossed || order.verdict == Order::Verdict::kUndecided);
-  const bool blunting = narrowing->exponent.value() > 0.68 && narrowing->rise < -0.035;
+  const bool blunting = narrowing->exponent.value() > 0.66 && narrowing->rise < -0.035;
   if (unchecked || blunting) {
     order.crossover_error = marked.back().width.value() * path.Unit(marked.back().value.value());
     order.clear = false;
@@ -173,14 +169,10 @@ Order JudgeOrder(const Markers& markers, const Path& path, int longest) {
   if (!gap.has_value()) return order;
   order.gap = gap->size;
   if (gap->size >= kWideGap) return order;
-  const Resampled& trend = gap->linear_limit;
   absl::StrAppendFormat(&order.evidence,
                         " The two kinds of crossing lie %.2f widths apart, and %s; at a "
                         "first-order transition they merge.",
-                        gap->size,
-                        Most(trend) < 0   ? "are closing in"
-                        : !MayClose(*gap) ? "are parting"
-                                          : "may yet close in");
+                        gap->size, TrendInWords(*gap));
   return order;
 }
 

@@ -20,6 +20,8 @@ namespace permea {
 struct Path {
   enum class Kind { kWeight, kTemperature, kForce };
 
+  // `held` must have the weights that follow from energies too, as they are at some point of the
+  // path.
   static Path AlongWeight(Slot q, const Weights& held, const std::optional<Thermal>& thermal = {});
   // Returns nothing if every energy and the force are 0, so that the temperature changes nothing.
   static std::optional<Path> AlongTemperature(const Weights& held, const Thermal& thermal);

@@ -16,6 +16,16 @@ const Measurement* Near(const Series& series, double length) {
   return nearest;
 }
 
+std::optional<Resampled> WidthExponent(const Series& series, double length) {
+  const Measurement* longer = Near(series, length);
+  const Measurement* shorter = Near(series, length / 2);
+  if (longer == nullptr || shorter == nullptr) return std::nullopt;
+  return Resampled::From([&](int k) {
+    return std::log(shorter->width[k] / longer->width[k]) /
+           std::log(1.0 * longer->length / shorter->length);
+  });
+}
+
 std::vector<Finding::Point> PointsOf(const Series& series) {
   std::vector<Finding::Point> points;
   for (const Measurement& point : series) {

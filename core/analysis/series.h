@@ -2,6 +2,7 @@
 #ifndef PERMEA_CORE_ANALYSIS_SERIES_H_
 #define PERMEA_CORE_ANALYSIS_SERIES_H_
 
+#include <optional>
 #include <vector>
 
 #include "core/analysis/finding.h"
@@ -25,6 +26,9 @@ const Measurement* Near(const Series& series, double length);
 inline bool Reaches(const Series& series, int longest) {
   return !series.empty() && 2 * series.back().length >= longest;
 }
+
+// Returns the power of 1 / n by which the width shrinks in the octave below this length.
+std::optional<Resampled> WidthExponent(const Series& series, double length);
 
 // Returns the values against the widths.
 std::vector<Finding::Point> PointsOf(const Series& series);

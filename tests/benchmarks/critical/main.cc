@@ -45,7 +45,7 @@ void PrintScore(const Score& score) {
 
 int main(int argc, char** argv) {
   int lines = 600;
-  uint64_t seed = 100;  // The rules were set on the seeds 1 to 3.
+  uint64_t seed = 200;  // The rules were set on seeds up to 100.
   if (argc > 3 || (argc > 1 && !absl::SimpleAtoi(argv[1], &lines)) ||
       (argc > 2 && !absl::SimpleAtoi(argv[2], &seed))) {
     absl::FPrintF(stderr, "Usage: permea-critical-benchmark [LINES [SEED]]\n");

@@ -104,7 +104,7 @@ TEST(ThermalPaths, FindOnePullOffPointAlongTheForceAndAlongTheTemperature) {
   Thermal thermal = Sticky(1 / std::log(5));
   const double force = thermal.temperature * std::numbers::ln2;
   const CriticalAnalysis pulled =
-      Analysed(StickyWall(Path::AlongForce({0, 1, 1}, thermal)), {-0.2, 1});
+      Analysed(StickyWall(Path::AlongForce({0, 5, 1}, thermal)), {-0.2, 1});
   thermal.set_force(force);
   const CriticalAnalysis heated =
       Analysed(StickyWall(Path::AlongTemperature({0, 1, 1}, thermal).value()), {0.2, 1.3});

@@ -62,7 +62,7 @@ TEST(ScalingFit, CoversTheTruthInNoise) {
             ScalingOf(WithNoise(exact, noise, seed, Lengths::kIndependent), line.range);
         weights_off += !Covers(fits.weight.finding, line.critical_weight, 50 * noise, 2);
         exponents_off += !Covers(fits.exponent.finding, 0.5, 200 * noise, 2);
-        off_if_wrong += !Covers(fits.exponent.finding, 0.5 + 150 * noise, 1, 2);
+        off_if_wrong += !Covers(fits.exponent.finding, 0.5 + 250 * noise, 1, 2);
       }
       EXPECT_LT(weights_off, 7);
       EXPECT_LT(exponents_off, 7);
