@@ -9,9 +9,10 @@
 namespace permea {
 namespace {
 
-// At the localisation transition of directed walks, var(m) / <m>^2 is pi / 2 - 1. In the localised
-// phase it falls as 1 / n.
-constexpr double kCriticalRelativeVariance = 0.57;
+// At the localisation transition of directed walks, var(m) / <m>^2 is pi / 2 - 1, or 4 / pi - 1 if
+// they end in the interface. In the localised phase it falls as 1 / n.
+constexpr double kCriticalVarianceOfTails = 0.57;
+constexpr double kCriticalVarianceOfLoops = 0.27;
 // A collapsed walk has more than this part of the most contacts that it could have.
 constexpr double kCollapsedPartInAPlane = 0.5;
 constexpr double kCollapsedPartInSpace = 0.25;
@@ -73,10 +74,20 @@ class TypicalWalks {
     return IsPulled() && (rule_ == HeightRule::kAbsolute || PreferredSide() != other);
   }
 
+  // A force that pushes the endpoint to the interface makes a loop of the walk, unless the endpoint
+  // can escape to the other side.
+  double CriticalRelativeVariance() const {
+    const bool trapped = rule_ == HeightRule::kAbsolute || rule_ == HeightRule::kAbove ||
+                         PreferredSide() == Side::kAbove;
+    const double push = trapped ? std::max(0.0, -std::log(answer_.weights.height)) : 0;
+    return std::lerp(kCriticalVarianceOfLoops, kCriticalVarianceOfTails,
+                     1 / (1 + push * std::sqrt(length_)));
+  }
+
   // Returns the quantity that shows the walk to be held at the interface, if one does.
   std::optional<Slot> SignOfLocalisation() const {
     if (Counts(kVerticesInInterface) && IsLarge(Mean(Slot::kInterface)) &&
-        RelativeVariance(Slot::kInterface) < kCriticalRelativeVariance) {
+        RelativeVariance(Slot::kInterface) < CriticalRelativeVariance()) {
       return Slot::kInterface;
     }
     // Only at the interface can a copolymer have a v that neither side gives. A free walk loses a

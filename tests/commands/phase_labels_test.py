@@ -44,6 +44,14 @@ def test_self_avoiding_walks_at_an_interface() -> None:
     assert phases("full --height signed -y 0.3") == ["ballistic"]
 
 
+def test_a_push_against_the_wall_does_not_move_the_label_of_adsorption() -> None:
+    """Walks adsorb at w = 2 if they are directed, and otherwise at 1.776, whatever the push."""
+    expected = ["delocalised-above"] * 4 + ["localised"] * 4
+    assert phases("directed --length 1024 -b 0 -w 1.98,2.04 -y 0.1,0.5,0.9,1") == expected
+    answer(f"run full --fix b=0 --length 128 --focus w=1.5:2,y=0.1:1 {SMALL_JOB}")
+    assert phases("full --fix b=0 -w 1.68,1.88 -y 0.1,0.5,0.9,1") == expected
+
+
 @pytest.mark.parametrize("model, weights, expected", [
     ("collapse", "-u 1,1.5,2.8", ["swollen", "swollen", "collapsed"]),
     ("collapse --lattice cubic", "-u 1,2", ["swollen", "collapsed"]),
