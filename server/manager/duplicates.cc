@@ -25,6 +25,11 @@ std::string StreamText(const v1::Job& job) {
                       job.spec().stream(), ")");
 }
 
+const char* WhatDiffers(const JobRecord& arriving, const JobRecord& held) {
+  if (IsExtract(arriving)) return " in an extract";
+  return IsExtract(held) ? ", which is an extract" : " with other kept lengths";
+}
+
 }  // namespace
 
 absl::StatusOr<bool> Supersedes(const JobRecord& arriving, const JobRecord& held) {
@@ -33,7 +38,7 @@ absl::StatusOr<bool> Supersedes(const JobRecord& arriving, const JobRecord& held
   if (!covers) {
     return absl::FailedPreconditionError(absl::StrCat(
         "the file repeats the random numbers of ", StreamText(held.job()),
-        IsExtract(arriving) ? " in an extract" : " with other kept lengths",
+        WhatDiffers(arriving, held),
         ", and neither holds all that the other does; delete that job if you prefer the file"));
   }
   if (IsActive(held.job())) {

@@ -94,6 +94,14 @@ def test_an_extract_never_replaces_a_job_that_can_be_resumed() -> None:
     assert answer("resume 1 --tours 250 --data other")["tours"] == 250
 
 
+def test_a_shorter_whole_job_never_replaces_an_extract() -> None:
+    answer("resume 1 --tours 300")
+    answer("export full --length 8 --output later.permea")
+    imported("later.permea")
+    assert "which is an extract, and neither" in refusal("import whole.permea --data other")
+    assert answer("jobs --data other")[0]["tours"] == 300
+
+
 def test_extracts_of_one_job_join_and_count_once() -> None:
     answer("export full --length 4,12,16 --output more.permea")
     imported("part.permea")
