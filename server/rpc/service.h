@@ -132,7 +132,7 @@ class Service final : public v1::Permea::CallbackService {
   Stream<v1::DrawWalksResponse>* DrawWalks(Context*, const v1::DrawWalksRequest* request) override {
     return new StreamReactor<v1::DrawWalksResponse>(
         Incoming(__func__, request), [=, this](const StopFlag& stop) {
-          return HandleDrawWalks(catalog_, histograms_, *request, stop);
+          return HandleDrawWalks(catalog_, histograms_, last_walk_source_, *request, stop);
         });
   }
 
@@ -165,6 +165,7 @@ class Service final : public v1::Permea::CallbackService {
   const JobCatalog& catalog_;
   Histograms& histograms_;
   Dispatcher& dispatcher_;
+  LastWalkSource last_walk_source_;
 };
 
 }  // namespace permea::server

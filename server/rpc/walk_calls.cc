@@ -18,17 +18,18 @@ namespace {
 // This keeps a response below 1 MiB, unless one walk is longer.
 constexpr int kStepsInAResponse = 1 << 14;
 
-// A source, with the memory that it holds between its draws.
+// A source, with the memory that it holds between its draws. The last one outlives its lease, and
+// then takes up to some 20 MB beside the share.
 struct HeldSource {
   std::unique_ptr<MemoryShare::Lease> lease;
-  std::unique_ptr<WalkSource> walks;
+  std::shared_ptr<const WalkSource> walks;
 };
 
-absl::StatusOr<HeldSource> HoldSource(Histograms& histograms, const WalkEnsemble& ensemble,
-                                      const StopFlag& stop) {
+absl::StatusOr<HeldSource> HoldSource(Histograms& histograms, LastWalkSource& last_source,
+                                      const WalkEnsemble& ensemble, const StopFlag& stop) {
   HeldSource held;
   PERMEA_ASSIGN_OR_RETURN(held.lease, histograms.Reserve(PeakBytesOfDrawing(ensemble), stop));
-  PERMEA_ASSIGN_OR_RETURN(held.walks, WalkSource::Create(ensemble, stop));
+  PERMEA_ASSIGN_OR_RETURN(held.walks, last_source.FindOrCreate(ensemble, stop));
   held.lease->Settle(BytesOfWalkSource(ensemble));
   return held;
 }
@@ -133,12 +134,14 @@ class WalkChunks final : public Chunks<v1::DrawWalksResponse> {
 }  // namespace
 
 ChunksOr<v1::DrawWalksResponse> HandleDrawWalks(const JobCatalog& jobs, Histograms& histograms,
+                                                LastWalkSource& last_source,
                                                 const v1::DrawWalksRequest& request,
                                                 const StopFlag& stop) {
   PERMEA_ASSIGN_OR_RETURN(WalkRequest parsed, WalkRequest::Parse(jobs, request));
   PERMEA_ASSIGN_OR_RETURN(const std::optional<Answer> of_jobs,
                           AnswerOfJobs(histograms, parsed, stop));
-  PERMEA_ASSIGN_OR_RETURN(HeldSource source, HoldSource(histograms, parsed.ensemble, stop));
+  PERMEA_ASSIGN_OR_RETURN(HeldSource source,
+                          HoldSource(histograms, last_source, parsed.ensemble, stop));
   v1::DrawWalksResponse header = HeaderOfWalks(parsed);
   header.set_reason(std::string(DoubtOfWalks(parsed.ensemble, source.walks->trial(), of_jobs)));
   header.set_reliable(header.reason().empty());

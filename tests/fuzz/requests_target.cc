@@ -57,9 +57,10 @@ absl::Status Analyse(const v1::FindCriticalPointsRequest& request) {
 }
 
 absl::Status Draw(const v1::DrawWalksRequest& request) {
-  PERMEA_ASSIGN_OR_RETURN(const auto chunks,
-                          server::HandleDrawWalks(Stocked().manager().catalog(),
-                                                  Stocked().histograms(), request, kNever));
+  LastWalkSource last_source;
+  PERMEA_ASSIGN_OR_RETURN(const auto chunks, server::HandleDrawWalks(Stocked().manager().catalog(),
+                                                                     Stocked().histograms(),
+                                                                     last_source, request, kNever));
   return request.count() > 100 ? absl::OkStatus() : chunks->Next(kNever).status();
 }
 
