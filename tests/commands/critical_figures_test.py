@@ -32,6 +32,28 @@ def test_the_order_is_in_every_format(line, order):
     assert attempt(line).stdout.endswith(f"\n\nOrder: {order} ({confidence}). {evidence}\n")
 
 
+def rows_of_table(line):
+    """Returns the quantity and the method in each row of the table that a command prints."""
+    header, *rows = attempt(line).stdout.split("\n\n")[0].replace(" *", "").splitlines()
+    first = header.split().index("quantity")
+    return [tuple(row.split()[first:first + 2]) for row in rows]
+
+
+@pytest.mark.parametrize("line", [ADSORPTION, PULL_OFF])
+def test_a_table_has_the_findings_without_a_number_only_on_request(line):
+    findings = {(row["quantity"], row["method"]): row["value"] for row in answer(line)}
+    with_number = [names for names, value in findings.items() if value is not None]
+    assert rows_of_table(line) == with_number
+    assert f"why {len(findings) - len(with_number)} findings have no number" in attempt(line).stdout
+    assert rows_of_table(f"{line} --all") == list(findings)
+    assert "--all" not in attempt(f"{line} --all").stdout
+
+
+def test_a_table_without_a_critical_weight_has_every_reason():
+    line = "critical directed -b 0 -w 0.5:1.5 --length 256"
+    assert rows_of_table(line) == [(row["quantity"], row["method"]) for row in answer(line)]
+
+
 def test_the_critical_weight_is_in_the_legend_with_its_band():
     figure = Figure(ADSORPTION)
     found = preferred(figure.printed)

@@ -211,9 +211,10 @@ absl::Status FindCritical(Invocation& invocation) {
 
   PERMEA_ASSIGN_OR_RETURN(*request.mutable_model(), FindModel(invocation));
   PERMEA_ASSIGN_OR_RETURN(const AnalysedLines lines, Analyse(invocation.service, request));
+  const bool all = arguments.Has("--all");
   PERMEA_RETURN_IF_ERROR(request.has_across()
-                             ? PrintBoundary(lines, arguments.Has("--all"), invocation.format)
-                             : PrintFindings(lines.front(), invocation.format));
+                             ? PrintBoundary(lines, all, invocation.format)
+                             : PrintFindings(lines.front(), all, invocation.format));
   if (!files.has_value()) return absl::OkStatus();
   return DrawFindings(invocation, request, lines, figure_of_line.value_or(&UsualFigure), *files);
 }
@@ -229,9 +230,10 @@ Command CriticalCommand() {
       {"--order-parameter", "NAME",
        "The quantity or size whose local exponent is\ncrossed [that of the weight; but m "
        "along b,\nand r2 along u and k]"},
+      {"--all", "",
+       "Print every finding [in a table those with a\nnumber; of a boundary the preferred weight]"},
       {"--fix-across", "",
        "Read each value of the second weight from\nthe jobs that --fix it there", tracing},
-      {"--all", "", "Print every finding [the preferred weight]", tracing},
       {"--collapse", "", "Scale the lengths' curves onto one, and make\nthat the figure", collapse},
       {"--given", "w_c=2,...", "Do so with these not fitted: the critical\nweight, phi or nu",
        collapse},

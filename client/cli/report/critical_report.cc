@@ -56,8 +56,17 @@ Cell TextOrAbsent(const std::string& text) { return text.empty() ? Cell() : text
 
 // How the findings are laid out. A table has a column for the order only if it has several lines.
 struct FindingsLayout {
+  // Those of a data collapse were asked for, and so are always shown.
+  enum class Shown { kPreferred, kWithNumbers, kAll };
+
+  bool Shows(const v1::FindCriticalPointsResponse& line, int index) const {
+    const v1::Finding& finding = line.findings(index);
+    return shown == Shown::kAll || index == line.preferred() || finding.method() == "collapse" ||
+           (shown == Shown::kWithNumbers && finding.has_estimate());
+  }
+
   Format format = Format::kTable;
-  bool every_finding = true;
+  Shown shown = Shown::kAll;
   bool traced = false;
 };
 
@@ -83,7 +92,8 @@ Row FindingRow(const v1::FindCriticalPointsResponse& line, int index,
   const v1::Order& order = line.order();
   const bool table = layout.format == Format::kTable;
   const bool preferred = index == line.preferred();
-  const bool starred = table && layout.every_finding && preferred && finding.has_estimate();
+  const bool starred = table && layout.shown != FindingsLayout::Shown::kPreferred && preferred &&
+                       finding.has_estimate();
   Row row;
   for (const v1::WeightValues& weight : line.held_weights()) row.emplace_back(weight.values(0));
   row.insert(row.end(), {finding.quantity() + (starred ? " *" : ""), finding.method()});
@@ -103,28 +113,49 @@ absl::Status PrintLines(const std::vector<v1::FindCriticalPointsResponse>& lines
   std::vector<Row> rows;
   for (const v1::FindCriticalPointsResponse& line : lines) {
     for (int index = 0; index < line.findings_size(); ++index) {
-      const bool asked_for =
-          index == line.preferred() || line.findings(index).method() == "collapse";
-      if (layout.every_finding || asked_for) rows.push_back(FindingRow(line, index, layout));
+      if (layout.Shows(line, index)) rows.push_back(FindingRow(line, index, layout));
     }
   }
   return WriteRows(layout.format, FindingFields(lines.front(), layout.format), rows,
                    StandardOutput());
 }
 
+// Returns what follows the table of one line.
+std::string RemarksOn(const v1::FindCriticalPointsResponse& line, const FindingsLayout& layout) {
+  int left_out = 0;
+  for (int index = 0; index < line.findings_size(); ++index) {
+    if (!layout.Shows(line, index)) ++left_out;
+  }
+  std::string remarks;
+  if (left_out > 0) {
+    absl::StrAppend(&remarks, "\nWith --all, the table also has the reasons why ", left_out,
+                    left_out == 1 ? " finding has" : " findings have", " no number.\n");
+  }
+  const v1::Order& order = line.order();
+  if (order.verdict().empty()) return remarks;
+  return absl::StrCat(remarks, "\n",
+                      OnOneLine(absl::StrCat("Order: ", OrderText(order), ". ", order.evidence())),
+                      "\n");
+}
+
 }  // namespace
 
-absl::Status PrintFindings(const v1::FindCriticalPointsResponse& line, Format format) {
-  PERMEA_RETURN_IF_ERROR(PrintLines({line}, {.format = format}));
-  const v1::Order& order = line.order();
-  if (format != Format::kTable || order.verdict().empty()) return absl::OkStatus();
-  return StandardOutput().Write(absl::StrCat(
-      "\n", OnOneLine(absl::StrCat("Order: ", OrderText(order), ". ", order.evidence())), "\n"));
+absl::Status PrintFindings(const v1::FindCriticalPointsResponse& line, bool every_finding,
+                           Format format) {
+  using enum FindingsLayout::Shown;
+  if (format != Format::kTable) return PrintLines({line}, {.format = format});
+  // Without a critical weight, the reasons are all that there is to tell.
+  const bool brief = !every_finding && line.findings(line.preferred()).has_estimate();
+  const FindingsLayout layout = {.shown = brief ? kWithNumbers : kAll};
+  PERMEA_RETURN_IF_ERROR(PrintLines({line}, layout));
+  return StandardOutput().Write(RemarksOn(line, layout));
 }
 
 absl::Status PrintBoundary(const std::vector<v1::FindCriticalPointsResponse>& lines,
                            bool every_finding, Format format) {
-  return PrintLines(lines, {.format = format, .every_finding = every_finding, .traced = true});
+  using enum FindingsLayout::Shown;
+  return PrintLines(lines,
+                    {.format = format, .shown = every_finding ? kAll : kPreferred, .traced = true});
 }
 
 }  // namespace permea::cli

@@ -10,8 +10,10 @@
 
 namespace permea::cli {
 
-// Prints every finding of one line, and the order of its transition.
-absl::Status PrintFindings(const v1::FindCriticalPointsResponse& line, Format format);
+// Prints the findings of one line, and the order of its transition. A table that has a critical
+// weight leaves out the findings without a number, unless `every_finding` is set.
+absl::Status PrintFindings(const v1::FindCriticalPointsResponse& line, bool every_finding,
+                           Format format);
 
 // Prints the findings of each line of a boundary: every one, or else the preferred one and those of
 // a data collapse.
