@@ -15,6 +15,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from shell import answer, attempt, refusal
+from svg_figure import Figure
 
 Walk = dict[str, Any]
 Site = tuple[int, ...]
@@ -235,6 +236,13 @@ def test_pictures_have_a_legend_and_keep_a_title_as_text(model: str, legend: set
     for name, start in {"walks.png": b"\x89PNG", "walks.pdf": b"%PDF"}.items():
         draw(f"{model} --output {name}")
         assert pathlib.Path(name).read_bytes().startswith(start)
+
+
+def test_headings_tell_close_points_apart_by_the_usual_symbols() -> None:
+    sample("pulled-localised", 8)
+    figure = Figure("walks pulled-localised --energy w=-1 -T 1,1.0001 --force 0,0.5")
+    headings = {f"T={temperature},F={force}" for temperature in (1, 1.0001) for force in (0, 0.5)}
+    assert {words.replace(" ", "") for words in figure.words} >= headings
 
 
 def test_bad_requests_are_refused_with_a_remedy_and_write_nothing() -> None:

@@ -78,6 +78,13 @@ def test_a_critical_temperature_may_be_given_as_T_c(client: permea.Client) -> No
     assert ax.get_title().startswith("$T_c$ = 1.44, φ = 0.")
 
 
+def test_the_plot_calls_the_force_F_as_the_other_figures_do(client: permea.Client) -> None:
+    found = client.critical("directed", "force", (0.2, 1.2), b=0, T=1, energy={"w": -1.6},
+                            length=128, given={"force_c": 0.68, "phi": 1})
+    ax = permea.plot_collapse(found, ax=matplotlib.figure.Figure().add_subplot())
+    assert ax.get_title().startswith("$F_c$ = 0.68")
+
+
 @pytest.mark.parametrize("scaled, x", [(True, "collapse_x"), (False, "collapse_weight")])
 def test_the_plot_has_every_curve(adsorption: xr.Dataset, scaled: bool, x: str) -> None:
     figure = matplotlib.figure.Figure()

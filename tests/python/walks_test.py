@@ -75,6 +75,7 @@ def test_the_arrays_describe_the_same_walks(client: permea.Client) -> None:
     np.testing.assert_array_equal(walks[2:4].positions, [walks[2].positions, walks[3].positions])
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(walks)).positions, walks.positions)
     assert repr(walks) == "<20 Walks of full, 12 steps at b = 0.7, w = 1.5, y = 1.2, seed 5>"
+    assert "w = 1.0001," in repr(client.walks("full", w=1.0001))
 
 
 def test_a_seed_gives_the_walks_again(client: permea.Client) -> None:

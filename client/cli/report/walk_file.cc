@@ -51,7 +51,7 @@ WalkSetting SettingOf(const v1::DrawWalksResponse& response) {
 }
 
 std::string EquationOf(const v1::WeightValues& variable) {
-  return absl::StrFormat("%s = %.4g", variable.name() == "temperature" ? "T" : variable.name(),
+  return absl::StrFormat("%s = %.7g", WeightLabel(SymbolOf(OwnDescription(), variable.name())),
                          variable.values(0));
 }
 
@@ -95,10 +95,10 @@ class PictureFile final : public WalkFile {
         parts.push_back(EquationOf(weight));
     }
     for (const auto& [name, count] : drawn.Quantities()) {
-      if (content_.varied.empty()) parts.push_back(absl::StrCat(name, " = ", count));
+      if (content_.varied.empty()) parts.push_back(absl::StrCat(WeightLabel(name), " = ", count));
     }
     if (!drawn.response.reliable()) parts.emplace_back("unreliable");
-    return FormulaLabel(absl::StrJoin(parts, ",  "));
+    return absl::StrJoin(parts, ",  ");
   }
 
   FigureFiles files_;

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ._errors import InvalidArgumentError
 from ._signatures import did_you_mean, suggesting_keywords
-from ._variables import TEMPERATURE, full_name
+from ._variables import FORCE, TEMPERATURE, full_name
 
-_SYMBOLS = {TEMPERATURE: "T", "force": "f"}
+_SYMBOLS = {TEMPERATURE: "T", FORCE: "F"}
 # A phase that covers less of the figure than this gets no label.
 _LEAST_AREA = 0.01
 # These phases have one colour in every figure. Any others take the spare ones in turn.

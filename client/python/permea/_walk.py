@@ -54,7 +54,7 @@ def point_text(setting: Setting) -> str:
     pulling = [FORCE] if setting.weights.get(FORCE) else []
     hidden = {*derived_weights(pulling, setting.energies), *([] if pulling else [FORCE])}
     return ", ".join(
-        f"{'T' if name == TEMPERATURE else name} = {value:.4g}"
+        f"{'T' if name == TEMPERATURE else name} = {value:.7g}"
         for name, value in setting.weights.items()
         if name not in hidden
     )
