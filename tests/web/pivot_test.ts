@@ -143,7 +143,7 @@ async function fitsLongWalks(page: Page, folder: Folder): Promise<void> {
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
     });
   }
-  await page.getByText("Choose a shorter length").waitFor();
+  await page.getByText("the walk has 4096 steps and not 4194304").waitFor();
   await page.unrouteAll({ behavior: "ignoreErrors" }); // The page may be polling as the tab closes.
 }
 

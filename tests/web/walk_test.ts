@@ -34,6 +34,10 @@ function atomsOf(xyz: string): (string | number)[][] {
   );
 }
 
+function factsOf(xyz: string): Set<string> {
+  return new Set(xyz.split("\n")[1]?.split(" "));
+}
+
 async function changesAsThePointIsDragged(page: Page, folder: Folder): Promise<void> {
   folder.output(`permea run localised-bisolvent ${SHORT_JOB}`);
   const held: Route[] = [];
@@ -72,6 +76,23 @@ async function changesAsThePointIsDragged(page: Page, folder: Folder): Promise<v
   const saved = atomsOf((await download(page, PANEL, "XYZ")).toString());
   assert.equal(saved.length, 33);
   assert.deepEqual(saved, atomsOf(folder.read("walk.xyz")));
+}
+
+async function shortensALongWalk(page: Page, folder: Folder): Promise<void> {
+  const job = "--length 300 --keep 160 --tours 200 --seed 1 --threads 1";
+  folder.output(`permea run localised-bisolvent --fix b=0.5 ${job}`);
+  await page.goto((await folder.serve()).url);
+  await page.locator(`${WALK}[aria-label*="n = 160"]`).waitFor();
+  await page.getByText("the walk has 160 steps and not 300").waitFor();
+  await settled(page);
+  folder.output(`${await copied(page, PANEL)} --output walk.xyz`);
+  const [saved, written] = [
+    (await download(page, PANEL, "XYZ")).toString(),
+    folder.read("walk.xyz"),
+  ];
+  assert.equal(atomsOf(saved).length, 161);
+  assert.deepEqual(atomsOf(saved), atomsOf(written));
+  assert.deepEqual(factsOf(saved), factsOf(written));
 }
 
 async function turnsInThreeDimensions(page: Page, folder: Folder): Promise<void> {
@@ -138,6 +159,7 @@ async function saysWhatItCannotDraw(page: Page, folder: Folder): Promise<void> {
 
 testInTabs("walks in the page", [
   changesAsThePointIsDragged,
+  shortensALongWalk,
   turnsInThreeDimensions,
   saysWhatItCannotDraw,
 ]);

@@ -6,12 +6,10 @@ import { offerDownloads } from "../elements/downloads";
 import type { DrawWalksResponse } from "../service/messages";
 import { Panel } from "../elements/panel";
 import type { Scene } from "../state/scene";
-import { type DrawnWalk, type Viewpoint, xyzOf } from "../state/walk";
+import { type DrawnWalk, type Viewpoint, walkLengthOf, xyzOf } from "../state/walk";
 import { drawWalk } from "./walk_picture";
 
 const FIRST_VIEWPOINT: Viewpoint = { turn: 0.45, tilt: 0.35 };
-/** The page would stall on a longer walk, of which it could show no step. */
-const LONGEST_WALK = 2 ** 14;
 const RADIANS_A_PIXEL = 0.01;
 /** An arrow key turns the walk as a drag by these pixels does. */
 const ARROWS: Partial<Record<string, [right: number, down: number]>> = {
@@ -22,20 +20,21 @@ const ARROWS: Partial<Record<string, [right: number, down: number]>> = {
 };
 
 function requestFor(scene: Scene): object {
-  return { ...scene.subject, length: scene.length, weights: scene.constants() };
+  return { ...scene.subject, length: walkLengthOf(scene), weights: scene.constants() };
 }
 
 function keyOf(scene: Scene | undefined): string {
   return JSON.stringify(scene ? requestFor(scene) : null);
 }
 
-/** Says why a scene has no walk, or returns an empty text. */
-function obstacleOf({ preset, length }: Scene): string {
-  if (preset?.solved) {
+/** Says why a scene has no walk or a shorter one, or returns an empty text. */
+function remarkOn(scene: Scene): string {
+  if (scene.preset?.solved) {
     return "This model is solved exactly, so it has no walks to draw. Choose a model with samples, or start a job.";
   }
-  return length > LONGEST_WALK
-    ? `The page draws walks of up to ${LONGEST_WALK} steps. Choose a shorter length.`
+  const length = walkLengthOf(scene);
+  return length < scene.length
+    ? `To keep up with the point, the walk has ${length} steps and not ${scene.length}. The command permea walks draws longer ones.`
     : "";
 }
 
@@ -77,19 +76,17 @@ export class WalkPanel {
       const { walk } = this;
       const svg = picture.querySelector("svg");
       if (walk === undefined || svg === null) return undefined;
-      const { scene, seed } = walk;
-      const name = `walk ${scene.title([], scene.length)}`;
-      return { name, svg, data: () => xyzOf(walk), command: walksCommand(scene, seed) };
+      const name = `walk ${walk.scene.title([], walk.length)}`;
+      return { name, svg, data: () => xyzOf(walk), command: walksCommand(walk) };
     });
   }
 
   show(scene: Scene | undefined): void {
     const before = this.scene;
-    const obstacle = scene?.view.walk ? obstacleOf(scene) : "";
-    this.scene = scene?.view.walk && obstacle === "" ? scene : undefined;
+    this.scene = scene?.view.walk && !scene.preset?.solved ? scene : undefined;
     this.panel.element.hidden = scene === undefined;
     this.panel.element.classList.toggle("idle", this.scene === undefined);
-    find("#no-walks", HTMLElement).textContent = obstacle;
+    find("#walk-remark", HTMLElement).textContent = scene?.view.walk ? remarkOn(scene) : "";
     if (keyOf(before) === keyOf(this.scene)) return;
     if (before?.key !== this.scene?.key) {
       this.walk = undefined;

@@ -221,7 +221,7 @@ export function drawWalk(
   viewpoint: Viewpoint,
   { width, height }: Size,
 ): SVGElement {
-  const title = walk.scene.title([], walk.scene.length);
+  const title = walk.scene.title([], walk.length);
   const counts = walk.scene.vocabulary.weights.flatMap(({ quantity }) =>
     quantity in walk.quantities ? [`${quantity} = ${walk.quantities[quantity] ?? ""}`] : [],
   );

@@ -141,6 +141,8 @@ export interface Walk {
 
 export interface DrawWalksResponse {
   walks: Walk[];
+  length: number;
+  weights: QueryResponse["weights"];
   dimension: number;
   seed: string;
   letters: string;

@@ -3,6 +3,7 @@ import { type CommandLine, TEMPERATURE } from "../service/messages";
 import { assignmentsText, modelFlags } from "../service/model_spec";
 import type { Scene } from "./scene";
 import { lengthWord } from "./view";
+import type { DrawnWalk } from "./walk";
 
 /** This is a command's name, and then its flags but those that lead to the service. */
 export type Command = [name: string, ...flags: string[]];
@@ -59,8 +60,8 @@ export function curvesCommand(scene: Scene, variable: string): Command {
   ];
 }
 
-export function walksCommand(scene: Scene, seed: string): Command {
-  return ["walks", ...sceneFlags(scene, [scene.length]), "--seed", seed];
+export function walksCommand({ scene, length, seed }: DrawnWalk): Command {
+  return ["walks", ...sceneFlags(scene, [length]), "--seed", seed];
 }
 
 function quoted(word: string): string {

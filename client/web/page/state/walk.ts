@@ -1,5 +1,6 @@
 // A drawn walk, the way it is seen, and its files.
 import type { DrawWalksResponse, Walk } from "../service/messages";
+import { optionsOf } from "../service/model_name";
 import type { Scene } from "./scene";
 
 export interface DrawnWalk extends Omit<DrawWalksResponse, "walks">, Walk {
@@ -20,6 +21,22 @@ export const FROM_THE_SIDE: Viewpoint = { turn: 0, tilt: 0 };
 
 /** At this distance a molecular viewer joins two atoms, and not those across a square. */
 const ANGSTROMS_A_BOND = 1.5;
+const XYZ_FORMAT_VERSION = 1;
+
+/** A longer walk would take the server too long to follow a drag. */
+const LONGEST_GROWN_WALK = 256;
+const LONGEST_PIVOTED_WALK = 4096;
+
+/**
+ * Returns the length of the walk to show, which is the scene's unless that is too long. A kept
+ * length is best, since the server checks its walks against the jobs there.
+ */
+export function walkLengthOf({ model, length, lengths }: Scene): number {
+  const isPivoted = optionsOf(model.spec.name).get("method") === "pivot";
+  const longest = isPivoted ? LONGEST_PIVOTED_WALK : LONGEST_GROWN_WALK;
+  if (length <= longest) return length;
+  return lengths.filter((kept) => kept > longest / 2 && kept <= longest).at(-1) ?? longest;
+}
 
 /**
  * A flat walk stands upright at y = 0. The third axis of four runs at a slant, which leaves the
@@ -58,11 +75,14 @@ export function xyzOf(walk: DrawnWalk): string {
   });
   const facts = {
     Properties: "species:S:1:pos:R:3",
-    ...walk.scene.constants(),
+    walk: 1,
+    length: walk.length,
+    ...Object.fromEntries(walk.weights.map(({ name, values }) => [name, values[0]])),
     ...walk.quantities,
     seed: walk.seed,
     reliable: walk.reliable ? "T" : "F",
     bond_length: ANGSTROMS_A_BOND,
+    format_version: XYZ_FORMAT_VERSION,
   };
   const comment = Object.entries(facts).map((fact) => fact.join("="));
   return `${[atoms.length, comment.join(" "), ...atoms].join("\n")}\n`;
