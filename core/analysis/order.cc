@@ -32,7 +32,7 @@ std::optional<Narrowing> NarrowingOf(const Markers& markers, int longest) {
 // All three are in the last width. The limits are 0 if the gap keeps in step with the width, and
 // negative if it closes sooner. The second is noisier, but allows for a correction to scaling.
 struct Gap {
-  double size;
+  Resampled size;
   Resampled linear_limit;
   std::optional<Resampled> quadratic_limit;
 };
@@ -61,7 +61,7 @@ std::optional<Gap> GapOf(const Markers& markers, const Path& path, int longest) 
   if (gaps.size() >= kFewestFittedLengths) quadratic = PolynomialLimit(gaps, 2);
   keep_top(4);
   if (gaps.size() < 3 || 3 * gaps.front().length > last.length) return std::nullopt;
-  return Gap{last.value.value() / unit, PolynomialLimit(gaps, 1), quadratic};
+  return Gap{gaps.back().value, PolynomialLimit(gaps, 1), quadratic};
 }
 
 double Least(const Resampled& x) { return x.value() - 2 * x.error(); }
@@ -78,30 +78,34 @@ constexpr double kWideGap = 1;
 constexpr double kSteadyLimit = 0.03;
 constexpr double kClosingLimit = -0.07;
 
+bool StaysOpen(const Gap& gap) {
+  return gap.quadratic_limit && Least(*gap.quadratic_limit) > kClosingLimit;
+}
+
 bool MayClose(const Gap& gap) {
+  if (gap.size.value() < kOpenGap) return true;
+  if (gap.size.value() >= kWideGap || StaysOpen(gap)) return false;
   const std::optional<Resampled>& limit = gap.quadratic_limit;
-  const bool will_close = limit && limit->value() < kClosingLimit && Most(*limit) < 0;
-  return gap.size < kOpenGap ||
-         (gap.size < kWideGap && (will_close || Least(gap.linear_limit) < kSteadyLimit));
+  return Least(gap.linear_limit) < kSteadyLimit ||
+         (limit && limit->value() < kClosingLimit && Most(*limit) < 0);
 }
 
 Order VerdictOn(const Narrowing& narrowing, const std::optional<Gap>& gap, bool has_other_weights) {
   using enum Order::Verdict;
   const Resampled& exponent = narrowing.exponent;
-  const bool closed = gap && gap->size < kClosedGap &&
+  const bool closed = gap && Most(gap->size) < kClosedGap &&
                       (gap->linear_limit.value() < kSteadyLimit || narrowing.rise > 0);
   if (closed && narrowing.rise > -0.01) return {kFirst, true};
   if (Least(exponent) > 0.85 && (exponent.value() > 0.95 || narrowing.rise >= 0)) {
     return {kFirst, Least(exponent) > 0.93};
   }
-  if (gap && gap->size < kOpenGap && Most(gap->linear_limit) < 0) return {kFirst, false};
+  if (gap && Most(gap->size) < kOpenGap && Most(gap->linear_limit) < 0) return {kFirst, false};
   if (exponent.value() > 0.8 || Most(exponent) > 1 || (gap && MayClose(*gap)) ||
       (has_other_weights && narrowing.rise > 0.03)) {
     return {kUndecided};
   }
-  const bool stays_open = !gap || gap->size >= kWideGap ||
-                          (gap->size > kSafeGap && gap->quadratic_limit &&
-                           Least(*gap->quadratic_limit) > kClosingLimit);
+  const bool stays_open =
+      !gap || gap->size.value() >= kWideGap || (gap->size.value() > kSafeGap && StaysOpen(*gap));
   return {kContinuous, Most(exponent) < 0.75 && narrowing.rise <= 0 && stays_open};
 }
 
@@ -112,8 +116,8 @@ const char* TrendInWords(double rise) {
 
 const char* TrendInWords(const Gap& gap) {
   if (Most(gap.linear_limit) < 0) return "are closing in";
-  if (gap.size < kClosedGap) return "stay that close";
-  return MayClose(gap) ? "may yet close in" : "are parting";
+  if (Most(gap.size) < kClosedGap) return "stay that close";
+  return MayClose(gap) ? "may yet close in" : "stay apart";
 }
 
 std::string WithError(const Resampled& x) {
@@ -167,12 +171,12 @@ Order JudgeOrder(const Markers& markers, const Path& path, int longest) {
     order.evidence += " There are too few crossings to exclude a weak one.";
   }
   if (!gap.has_value()) return order;
-  order.gap = gap->size;
-  if (gap->size >= kWideGap) return order;
+  order.gap = gap->size.value();
+  if (*order.gap >= kWideGap) return order;
   absl::StrAppendFormat(&order.evidence,
-                        " The two kinds of crossing lie %.2f widths apart, and %s; at a "
+                        " The two kinds of crossing lie %s widths apart, and %s; at a "
                         "first-order transition they merge.",
-                        gap->size, TrendInWords(*gap));
+                        WithError(gap->size), TrendInWords(*gap));
   return order;
 }
 

@@ -1,10 +1,10 @@
-"""Runs the commands of the README, the tutorial and three other pages, as written.
+"""Runs the commands of the README, the tutorial and other pages, as written.
 
 A block is run if it is indented, or fenced as sh or python. A page is one shell session, in a
 folder that stands for a checkout, and its Python blocks together are one script at the end of it.
 
 Unless MANUAL_AS_WRITTEN is set, every length is divided by 4, and every budget becomes 2000 tours.
-In either case:
+The tutorial keeps its lengths and gets 10,000 tours, since its results are checked. In any case:
 
 - scripts/test, scripts/build and scripts/install-packages are only checked to exist, since they
   are what has led to this test. scripts/demo is run.
@@ -14,6 +14,7 @@ In either case:
 
 from __future__ import annotations
 
+import csv
 import os
 import re
 import socket
@@ -49,15 +50,15 @@ def blocks(page: str, language: str) -> Iterator[str]:
             yield textwrap.dedent(block["indented"] or block["fenced"])
 
 
-def shrunk(code: str) -> str:
-    def quarter(lengths: re.Match[str]) -> str:
-        return re.sub(r"\d+", lambda length: str(-(-int(length[0]) // 4)), lengths[0])
+def shrunk(code: str, divisor: int = 4, tours: str = "2000") -> str:
+    def divided(lengths: re.Match[str]) -> str:
+        return re.sub(r"\d+", lambda length: str(-(-int(length[0]) // divisor)), lengths[0])
 
     if os.environ.get("MANUAL_AS_WRITTEN"):
         return code
-    code = re.sub(r"(--length|--keep) [\d,]+|length=(\d+|\[.*?\])", quarter, code)
-    code = re.sub(r"( --(time|tours|precision) \S+)+", " --tours 2000", code)
-    return re.sub(r"\b(time|tours|precision)=[^,)]+", "tours=2000", code)
+    code = re.sub(r"(--length|--keep) [\d,]+|length=(\d+|\[.*?\])", divided, code)
+    code = re.sub(r"( --(time|tours|precision) \S+)+", f" --tours {tours}", code)
+    return re.sub(r"\b(time|tours|precision)=[^,)]+", f"tours={tours}", code)
 
 
 def lay_out_checkout(folder: Path) -> None:
@@ -71,11 +72,11 @@ def lay_out_checkout(folder: Path) -> None:
     (folder / "scripts" / "toolchain.sh").write_text("provide_toolchain() { :; }\n")
 
 
-def session(page: str) -> str:
-    commands = shrunk("".join(blocks(page, "sh")))
+def session(page: str, **shrinking) -> str:
+    commands = shrunk("".join(blocks(page, "sh")), **shrinking)
     commands = re.sub(r"^permea explore\b", r"\g<0> --no-browser", commands, flags=re.M)
     commands = re.sub(r"^permea(-server| explore)\b", r"serve \g<0>", commands, flags=re.M)
-    if script := shrunk("".join(blocks(page, "python"))):
+    if script := shrunk("".join(blocks(page, "python")), **shrinking):
         commands += f"\n{sys.executable} - <<'END'\n{script}END\n"
     assert "permea" in commands
     with socket.create_server(("127.0.0.1", 0)) as free:
@@ -84,16 +85,37 @@ def session(page: str) -> str:
     return f"{SESSION}export PERMEA_LISTEN={address}\n{commands}"
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/polymers.md",
-                                  "docs/python.md", "docs/pivot.md"])
-def test_the_commands_of_a_page_succeed(name: str, tmp_path: Path) -> None:
-    lay_out_checkout(tmp_path)
-    script = session((ROOT / name).read_text())
+def run_page(name: str, folder: Path, **shrinking) -> None:
+    lay_out_checkout(folder)
+    script = session((ROOT / name).read_text(), **shrinking)
     settings = {"PYTHONPATH": str(ROOT / "client" / "python"), "MPLBACKEND": "agg"}
-    done = subprocess.run(["bash", "-c", script], cwd=tmp_path, env={**os.environ, **settings})
+    done = subprocess.run(["bash", "-c", script], cwd=folder, env={**os.environ, **settings})
     assert done.returncode == 0
     for output in re.findall(r"--output (\S+)", script):
-        assert (tmp_path / output).stat().st_size > 0
+        assert (folder / output).stat().st_size > 0
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/polymers.md", "docs/python.md",
+                                  "docs/pivot.md", "docs/temperature.md", "docs/walks.md"])
+def test_the_commands_of_a_page_succeed(name: str, tmp_path: Path) -> None:
+    run_page(name, tmp_path)
+
+
+def test_the_tutorial_finds_what_it_says(tmp_path: Path) -> None:
+    """Its jobs are seeded. Whole errors are wider than standard ones, so another seed would put
+    a value three of them off less than once in 300 times."""
+    run_page("docs/tutorial.md", tmp_path, divisor=1, tours="10000 --seed 1")
+
+    def series(figure: str, name: str) -> list[dict[str, str]]:
+        with open(tmp_path / f"{figure}.csv") as rows:
+            return [row for row in csv.DictReader(rows) if row["series"] == name]
+
+    for name, known, largest_error in ("w_c collapse", 1.775615, 0.1), ("phi collapse", 0.5, 0.2):
+        [found] = series("collapse", name)
+        assert abs(float(found["value"]) - known) < 3 * float(found["value_error"])
+        assert float(found["value_error"]) < largest_error
+    forces = [float(row["value"]) for row in series("boundary", "force_c")]
+    assert len(forces) == 5 and forces == sorted(forces, reverse=True)
 
 
 def anchors(page: Path) -> set[str]:

@@ -64,6 +64,25 @@ TEST(Order, AMissingPeakDoesNotPassForAContinuousTransition) {
   EXPECT_NE(analysis.order.VerdictName(), "continuous");
 }
 
+// The verdict on a width that shrinks as n^(-1/2), with a gap that is steady but for noise.
+Order OrderWithGap(double gap, double error) {
+  Markers markers;
+  for (int length : {128, 192, 256, 384, 512, 768, 1024}) {
+    const Resampled width = Resampled::Exactly(1 / std::sqrt(length));
+    Resampled beside = Resampled::Exactly(2 * std::exp(gap * width.value()));
+    beside[1] += 2 * error * width.value();
+    markers.crossings.push_back({length, width, Resampled::Exactly(2)});
+    markers.density_crossings.push_back({length, width, beside});
+  }
+  return JudgeOrder(markers, Path::AlongWeight(Slot::kInterface, {0.5, 1, 1}), 1024);
+}
+
+TEST(Order, ASteadyGapIsContinuousAndANoisyOneDecidesNothing) {
+  EXPECT_EQ(OrderWithGap(0.95, 0).VerdictName(), "continuous");
+  EXPECT_EQ(OrderWithGap(0.4, 0.01).VerdictName(), "first-order");
+  EXPECT_EQ(OrderWithGap(0.4, 0.15).VerdictName(), "undecided");
+}
+
 // With no bias, fewer than 10 or more than 30 of 40 would be high once in 1,500 sets of seeds.
 TEST(Order, TheCrossingsAtAWallErrToBothSides) {
   const Slice exact = DirectedLine(Slot::kInterface, {0, 1, 1}, 128);
