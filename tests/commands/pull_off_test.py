@@ -9,11 +9,11 @@ PULL_OFF = 1.0952
 
 
 def test_the_pull_off_point_is_right_within_its_errors():
-    """The whole error is mostly systematic, and about four standard errors of the value, so
-    another seed would fail about once in 1,000 times. Release 0.1.0 gave 1.0775(35)."""
-    answer("run full --fix b=0 --length 128 --focus w=2,y=0.7:2 --tours 60000 --seed 1")
+    """If the whole error were a standard one, another seed would put the value two of them off
+    once in 20 times. Release 0.1.0 gave 1.0775(35), which is five."""
+    answer("run full --fix b=0 --length 128 --tours 200000 --seed 1")
     [found] = [row for row in answer("critical full --fix b=0 -w 2 -y 1:8") if row["preferred"]]
     error = math.hypot(found["value_error"], found["systematic_error"])
     assert found["order"] == "first-order"
-    assert abs(found["value"] - PULL_OFF) < error < 0.025
+    assert abs(found["value"] - PULL_OFF) < 2 * error < 0.05
     assert abs(found["value"] - PULL_OFF) < abs(1.0775 - PULL_OFF) / 2

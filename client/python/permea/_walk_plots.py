@@ -13,9 +13,9 @@ from ._errors import InvalidArgumentError
 from ._plots import pyplot
 from ._walk import WalkData, point_text, quantities_text, vertices_in_space
 
-_UPPER_SOLVENT, _LOWER_SOLVENT, _WALL = "#e8f2fb", "#fdeccf", "#c4c4c4"
+_UPPER_SOLVENT, _LOWER_SOLVENT, _WALL = "#fdf5e6", "#d3e8f6", "#c4c4c4"
 _INTERFACE, _BOND, _CONTACT = "#707070", "#23384d", "#009e73"
-_IN_INTERFACE, _BELOW = "#d62728", "#e08e0b"
+_IN_INTERFACE, _BELOW = "#d62728", "#0072b2"
 _PANEL_INCHES = 4
 _MOST_PANELS = 36
 # A solvent reaches this many bonds from the interface, which is beyond any view of the walk.

@@ -5,7 +5,7 @@ import { type LegendEntry, areaSample, lineSample } from "./legend";
 import type { DrawnWalk, Point } from "../state/walk";
 
 /** These show on white and on black, and colour-blind readers can tell them apart. */
-export const SIDE_COLOURS = { above: "#2f86d0", within: "#d6457f", below: "#dd9500" };
+export const SIDE_COLOURS = { above: "#dd8500", within: "#d6457f", below: "#2f86d0" };
 
 const SOLID = { fill: "#808894", "fill-opacity": 0.4 };
 const INTERFACE = { stroke: "#808894", "stroke-width": 1 };
