@@ -161,7 +161,7 @@ std::vector<CollapsedCurve> CurvesOf(const Scan& scan, const OrderParameter& q,
   for (int length : lengths) {
     const Curve curve = scan.CurveOf(q.field, length);
     const double factor = std::pow(length, -VerticalPower(q, at, 0));
-    std::vector<CollapsedCurve::Point>& points = curves.emplace_back(length).points;
+    std::vector<CollapsedCurve::Point>& points = curves.emplace_back(CollapsedCurve{length}).points;
     const auto x = [&](int node) {
       return scaled(curve.weights[std::clamp(node, 0, curve.size() - 1)], length);
     };

@@ -64,7 +64,7 @@ absl::Status AddJumps(Scan& scan, const Transition& transition, const StopFlag& 
   if (transition.order.verdict != Order::Verdict::kFirst)
     objection = "only a first-order transition has a jump";
   if (objection.empty()) {
-    const std::vector<Candidate> sides = CandidateSides(scan, crossings, weight.result.value());
+    std::vector<Candidate> sides = CandidateSides(scan, crossings, weight.result.value());
     PERMEA_RETURN_IF_ERROR(Resolve(scan, stop, [&] { return sides; }));
     if (!scan.Resolves(sides)) objection = kFullScanReason;
   }
@@ -99,7 +99,7 @@ absl::StatusOr<Collapse> CollapseOf(Scan& scan, const Transition& transition,
   } else if (transition.order.verdict != Order::Verdict::kContinuous && guess.phi.has_value()) {
     guess.phi->systematic_error = std::max(guess.phi->systematic_error, 1 - guess.phi->value);
   }
-  const std::vector<Candidate> candidates =
+  std::vector<Candidate> candidates =
       CandidateCollapse(scan, given.critical_weight.value_or(weight.result.value()));
   PERMEA_RETURN_IF_ERROR(Resolve(scan, stop, [&] { return candidates; }));
   if (!scan.Resolves(candidates)) return Collapse::Withheld(kFullScanReason);

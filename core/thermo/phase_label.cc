@@ -29,7 +29,7 @@ class TypicalWalks {
     const bool collapsed = IsCollapsed();
     const bool localised = IsLocalised();
     if (!collapsed && !localised && FollowsTheForce()) return kBallisticName;
-    const std::string place = localised ? kLocalisedName : DelocalisedName();
+    std::string place = localised ? kLocalisedName : DelocalisedName();
     if (!model_.counts(Slot::kContacts)) return place;
     return absl::StrCat(place, place.empty() ? "" : ", ", collapsed ? "collapsed" : "swollen");
   }

@@ -33,7 +33,7 @@ _permea() {
     [[ -n $words ]] || words='--help --version'
   elif [[ $program != *permea-server ]] && ((${#command[@]} == 0)); then
     words=$(cut -f 1 <<<"$entries" | grep -x '[a-z-]*')
-  elif ((COMP_CWORD == 2)) && [[ $entries == *$'\nMODEL\t'* ]]; then
+  elif ((COMP_CWORD == 2)) && [[ $entries == *$'\nMODEL'* ]]; then
     words=$(_permea_values --model <<<"$entries")
   else
     words=$(_permea_values "$previous" <<<"$entries")

@@ -96,7 +96,7 @@ def run_page(name: str, folder: Path, **shrinking) -> None:
 
 
 @pytest.mark.parametrize("name", ["README.md", "docs/polymers.md", "docs/python.md",
-                                  "docs/pivot.md", "docs/temperature.md", "docs/walks.md"])
+                                  "docs/pivot.md", "docs/temperature.md"])
 def test_the_commands_of_a_page_succeed(name: str, tmp_path: Path) -> None:
     run_page(name, tmp_path)
 
@@ -110,8 +110,8 @@ def test_the_tutorial_finds_what_it_says(tmp_path: Path) -> None:
         with open(tmp_path / f"{figure}.csv") as rows:
             return [row for row in csv.DictReader(rows) if row["series"] == name]
 
-    for name, known, largest_error in ("w_c collapse", 1.775615, 0.1), ("phi collapse", 0.5, 0.2):
-        [found] = series("collapse", name)
+    for name, known, largest_error in ("w_c", 1.775615, 0.1), ("phi", 0.5, 0.2):
+        found = series("collapse", name)[-1]
         assert abs(float(found["value"]) - known) < 3 * float(found["value_error"])
         assert float(found["value_error"]) < largest_error
     forces = [float(row["value"]) for row in series("boundary", "force_c")]

@@ -208,8 +208,8 @@ std::string Notes(const LinePlot& plot, const PanelShape& shape) {
     }
     return count;
   };
-  const PlanePoint corner =
-      std::ranges::min({PlanePoint{0, 1}, {1, 1}, {1, 0}, {0, 0}}, {}, points_under);
+  const std::vector<PlanePoint> corners = {{0, 1}, {1, 1}, {1, 0}, {0, 0}};
+  const PlanePoint corner = *std::ranges::min_element(corners, {}, points_under);
   std::string script;
   for (size_t i = 0; i < plot.notes.size(); ++i) {
     absl::StrAppendFormat(&script, "set label %s at graph %f, graph %f %s front font ',%d'\n",
