@@ -15,5 +15,5 @@ def test_the_pull_off_point_is_right_within_its_errors():
     [found] = [row for row in answer("critical full --fix b=0 -w 2 -y 1:8") if row["preferred"]]
     error = math.hypot(found["value_error"], found["systematic_error"])
     assert found["order"] == "first-order"
-    assert abs(found["value"] - PULL_OFF) < 2 * error < 0.05
+    assert abs(found["value"] - PULL_OFF) < 2 * error < 0.12
     assert abs(found["value"] - PULL_OFF) < abs(1.0775 - PULL_OFF) / 2

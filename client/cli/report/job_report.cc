@@ -24,10 +24,10 @@ std::string Activity(const v1::Job& job) {
   return EnumWord(v1::Job::Phase_Name(job.phase()));
 }
 
-std::string FocusText(const v1::JobSpec& spec) {
+std::string FocusText(const v1::JobSpec& spec, std::string (*text_of)(double)) {
   std::vector<std::string> texts;
   for (const auto& [name, range] : spec.focus()) {
-    texts.push_back(absl::StrCat(name, "=", ExactText(range.low()), ":", ExactText(range.high())));
+    texts.push_back(absl::StrCat(name, "=", text_of(range.low()), ":", text_of(range.high())));
   }
   std::sort(texts.begin(), texts.end());
   return absl::StrJoin(texts, ",");
@@ -73,7 +73,7 @@ NamedCells EveryField(const v1::Job& job) {
   cells.Add("interface_dimension", int64_t{spec.model().interface_dimension()});
   cells.Add("length", int64_t{spec.length()});
   cells.Add("method", EnumWord(v1::JobSpec::Method_Name(spec.method())));
-  cells.Add("focus", FocusText(spec));
+  cells.Add("focus", FocusText(spec, ExactText));
   cells.Add("guide_origin", job.guide_origin());
   cells.Add("seed", If(sampled, spec.seed()));
   cells.Add("stream", If(sampled, spec.stream()));
@@ -104,7 +104,8 @@ NamedCells MainFields(const v1::Job& job, bool alone) {
   cells.Add("model", ShortTitle(job.spec().model()));
   cells.Add("length", int64_t{job.spec().length()});
   cells.Add("created", CreationText(job, "%Y-%m-%d %H:%M", absl::LocalTimeZone()));
-  cells.Add("focus", FocusText(job.spec()));
+  // The weights that follow from a temperature have more digits than a table has room for.
+  cells.Add("focus", FocusText(job.spec(), [](double end) { return absl::StrCat(end); }));
   cells.Add("budget", BudgetText(job.spec().budget()));
   const bool guide = job.spec().method() == v1::JobSpec::METHOD_LEARNING;
   cells.Add("tours",
